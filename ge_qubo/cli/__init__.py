@@ -1,0 +1,33 @@
+"""The `ge-qubo` command: one thin module a subcommand, each importing its heavy parts late."""
+
+import logging
+import sys
+
+import typer
+
+from ge_qubo.errors import InputError
+
+app = typer.Typer(
+    help="Design heuristics for QUBO, Max-Cut and Ising problems, read them, and solve with them.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+class _Notes(logging.Handler):
+    """Prints to whatever standard error is now, since a live display replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
+
+
+def main() -> None:
+    notes = logging.getLogger("ge_qubo")
+    notes.handlers, notes.propagate = [_Notes()], False
+    notes.setLevel(logging.INFO)
+    try:
+        app(prog_name="ge-qubo")
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
