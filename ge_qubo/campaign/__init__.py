@@ -1,0 +1,1 @@
+"""Campaigns: the search joined to workers and a journal."""

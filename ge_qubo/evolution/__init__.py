@@ -1,0 +1,1 @@
+"""Grammars and structured grammatical evolution. It knows nothing of QUBO."""
