@@ -1,0 +1,34 @@
+"""What is sent to a worker, and what comes back."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Task(NamedTuple):
+    """One run, under a budget of `work` or of `time` in seconds."""
+
+    text: str
+    instance: int  # a place in the list of problems that the runner was given
+    seed: int
+    work: float | None = None
+    time: float | None = None
+    target: float | None = None
+
+
+class Point(NamedTuple):
+    work: float
+    seconds: float
+    value: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result of a run. One that failed has an error and no value."""
+
+    value: float | None = None  # in the problem's own units and sense
+    work: float = 0
+    seconds: float = 0.0
+    work_to_best: float = 0
+    seconds_to_best: float = 0.0
+    trace: tuple[Point, ...] = ()  # improvements only
+    error: str | None = None
