@@ -1,0 +1,1 @@
+"""Generated instances, the public benchmarks with their best-known values, and downloads."""

@@ -1,0 +1,1 @@
+"""Problems: their coefficients, their exact values, and the forms that the search needs."""

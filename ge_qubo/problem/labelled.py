@@ -1,0 +1,73 @@
+"""Terms over users' own labels, from dictionaries and graphs, turned into numbered entries."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ge_qubo.errors import InputError
+from ge_qubo.problem.coefficients import as_numbers
+
+Term: TypeAlias = tuple[Hashable, Hashable, Any]
+
+
+class Numbered(NamedTuple):
+    labels: Sequence[Hashable]
+    rows: np.ndarray
+    columns: np.ndarray
+    weights: np.ndarray
+
+
+def number_terms(terms: Sequence[Term], order: Iterable[Hashable] | None = None) -> Numbered:
+    """Number the variables in `order`; without one, integers by size and others as they appear."""
+    try:
+        ends = chain.from_iterable(term[:2] for term in terms)
+        labels: list[Any] = list(dict.fromkeys(chain(() if order is None else order, ends)))
+    except TypeError as error:
+        raise InputError(f"labels must be hashable, such as numbers or tuples: {error}") from None
+    if order is None and all(isinstance(label, int | np.integer) for label in labels):
+        labels.sort()
+    index = {label: position for position, label in enumerate(labels)}
+    return Numbered(
+        tuple(labels),
+        np.fromiter((index[term[0]] for term in terms), np.int32, len(terms)),
+        np.fromiter((index[term[1]] for term in terms), np.int32, len(terms)),
+        as_numbers([term[2] for term in terms], lambda k: f"entry {terms[k][:2]!r}"),
+    )
+
+
+def dict_terms(coefficients: Mapping[Any, Any]) -> list[Term]:
+    if not isinstance(coefficients, Mapping):
+        found = type(coefficients).__name__
+        raise InputError(f"expected a dictionary such as {{(0, 1): 2.0}}, not a {found}")
+    for key in coefficients:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(
+                f"the key {key!r} is not a pair of labels; terms are at most quadratic, "
+                "and a QUBO's linear term is written (v, v)"
+            )
+    return [(u, v, weight) for (u, v), weight in coefficients.items()]
+
+
+def graph_terms(graph: Any, weight: str) -> Numbered:
+    """The edges of a networkx graph, of a list of (u, v) or (u, v, w), or of {(u, v): w}."""
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        return number_terms(list(graph.edges(data=weight, default=1)), order=graph.nodes)
+    if isinstance(graph, Mapping):
+        return number_terms(dict_terms(graph))
+    if isinstance(graph, str) or not isinstance(graph, Iterable):
+        raise InputError(f"expected a networkx graph or a list of edges, not {graph!r:.40}")
+    edges = graph.tolist() if isinstance(graph, np.ndarray) else graph
+    return number_terms([_edge(edge, weight) for edge in edges])
+
+
+def _edge(edge: Any, weight: str) -> Term:
+    match edge:
+        case (u, v):
+            return u, v, 1
+        case (u, v, Mapping() as attributes):
+            return u, v, attributes.get(weight, 1)
+        case (u, v, value):
+            return u, v, value
+    raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r:.40}")
