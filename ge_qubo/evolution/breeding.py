@@ -1,0 +1,102 @@
+"""Selection and variation, on DEAP."""
+
+from collections.abc import Sequence
+from random import Random
+from types import FunctionType, ModuleType, SimpleNamespace
+
+from deap import algorithms, base
+from deap.tools import selection
+
+from ge_qubo.evolution import variation
+from ge_qubo.evolution._knobs import K
+from ge_qubo.evolution.mapping import Derivation, Mapper
+
+
+class Place(base.Fitness):
+    """The place in the last race: the lower, the fitter."""
+
+    weights = (-1.0,)
+
+
+class Individual:
+    def __init__(
+        self, derivation: Derivation, origin: str = "random", parents: tuple[str, ...] = ()
+    ) -> None:
+        self.derivation, self.origin, self.parents = derivation, origin, parents
+        self.fitness = Place()
+
+
+class Breeder:
+    def __init__(self, mapper: Mapper, rng: Random) -> None:
+        self._mapper, self._rng = mapper, rng
+        self._deal = variation.dealing(rng)
+        self._var_or = _drawing_from(rng, algorithms).varOr
+        self._toolbox = base.Toolbox()
+        self._toolbox.register("clone", lambda individual: individual)  # operators change nothing
+        self._toolbox.register("mate", self._cross)
+        self._toolbox.register(
+            "select", _drawing_from(rng, selection).selTournament, tournsize=K.tour
+        )
+
+    def founder(self) -> Individual:
+        """Successive founders spread evenly over the grammar's alternatives and ranges."""
+        return Individual(self._mapper.derive({}, self._deal))
+
+    def broods(
+        self, ranked: Sequence[tuple[str, Derivation]], count: int, size: int, progress: float
+    ) -> list[list[Individual]]:
+        """`count` broods of `size` siblings, from texts and their derivations, best first.
+
+        Siblings come of one operator and the same parents, so a caller that keeps the most
+        promising of each brood still gets bold offspring beside the cautious ones.
+        """
+        population = []
+        for place, (text, derivation) in enumerate(ranked):
+            population.append(Individual(derivation, parents=(text,)))
+            population[-1].fitness.values = (place,)
+        step = K.step0 * (K.step1 / K.step0) ** progress
+        toolbox, broods = self._toolbox, []
+        for operator in self._rng.choices(("numbers", "choice", "cross", "random"), K.mix, k=count):
+            if operator == "random" or not population:
+                broods.append([self.founder() for _ in range(size)])
+                continue
+            first, second = toolbox.select(population, 2)
+            if operator == "cross" and first is not second:
+                broods.append(self._var_or([first, second], toolbox, size, cxpb=1, mutpb=0))
+                continue
+            if operator == "choice":
+                toolbox.register("mutate", self._change_choice, donors=population)
+            else:
+                toolbox.register("mutate", self._move_numbers, step=step)
+            broods.append(self._var_or([first], toolbox, size, cxpb=0, mutpb=1))
+        return broods
+
+    def _cross(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
+        child = variation.cross(self._mapper, first.derivation, second.derivation, self._rng)
+        return Individual(child, "crossover", first.parents + second.parents), second
+
+    def _move_numbers(self, parent: Individual, step: float) -> tuple[Individual]:
+        child = variation.move_numbers(self._mapper, parent.derivation, self._rng, step)
+        return (Individual(child, "mutation", parent.parents),)
+
+    def _change_choice(self, parent: Individual, donors: list[Individual]) -> tuple[Individual]:
+        rng = self._rng
+        if rng.random() < K.borrow:
+            fill = variation.borrowing(rng.choice(donors).derivation, rng)
+        else:
+            fill = variation.drawing(rng)
+        child = variation.change_choice(self._mapper, parent.derivation, rng, fill)
+        return (Individual(child, "mutation", parent.parents),)
+
+
+def _drawing_from(rng: Random, module: ModuleType) -> SimpleNamespace:
+    """The functions of a DEAP module, with `rng` in place of the global generator.
+
+    Saving and restoring the global state would not do: other threads, such as a Dask client's,
+    draw from it meanwhile.
+    """
+    scope = {**vars(module), "random": rng}
+    for name, value in vars(module).items():
+        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
+            scope[name] = FunctionType(value.__code__, scope, name, value.__defaults__)
+    return SimpleNamespace(**scope)

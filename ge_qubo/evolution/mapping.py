@@ -1,0 +1,143 @@
+"""Dynamic structured grammatical evolution: from a genotype to its sentence.
+
+A genotype holds a list of codons for each rule and each range. Where one alternative has two
+places that would draw on the same list, as the branches of an IF do, the lesser place gets lists
+of its own: a scope. So a codon decides what lies below it, and never shifts its neighbours' codons.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ge_qubo.evolution.grammar import Alternative, Grammar, Ref
+from ge_qubo.evolution.ranges import Range
+
+MAX_CODONS = 300  # past this, a sentence ends as soon as it can
+
+Locus = tuple[str, str]  # scope and gene
+Genotype = Mapping[Locus, tuple[float, ...]]
+
+
+class Choice(NamedTuple):
+    """The alternatives that a rule may take at some place, with their weights."""
+
+    alternatives: tuple[int, ...]
+    weights: tuple[int, ...]
+    shortest: int
+
+
+Domain = Choice | Range
+Fill = Callable[[str, Domain], float]
+"""Supplies a codon of a gene, where the genotype has none that fits."""
+
+
+class Use(NamedTuple):
+    locus: Locus
+    place: int  # in the locus's list
+    codon: float
+    domain: Domain
+
+
+@dataclass(frozen=True)
+class Derivation:
+    sentence: str
+    uses: list[Use]  # depth first
+    genotype: Genotype  # holds every codon used, and the unused ones that it came with
+
+
+def plainest(gene: str, domain: Domain) -> float:
+    return domain.at(0.5) if isinstance(domain, Range) else domain.shortest
+
+
+def with_codon(codons: tuple[float, ...], place: int, codon: float) -> tuple[float, ...]:
+    return (*codons[:place], codon, *codons[place + 1 :])
+
+
+class _Place(NamedTuple):
+    """A slot of an alternative."""
+
+    gene: str
+    span: Range | None = None
+    own_scope: str = ""
+    recurs: bool = False
+
+
+class Mapper:
+    """Maps genotypes of one grammar. No rule occurs more than `depth` times inside itself."""
+
+    def __init__(self, grammar: Grammar, depth: int) -> None:
+        self.grammar, self.depth = grammar, depth
+        rules = grammar.rules
+        self._any = {rule: self._choice(rule, tuple(range(len(rules[rule])))) for rule in rules}
+        self._exits = {rule: self._choice(rule, grammar.exits[rule]) for rule in rules}
+        self._smallest = {rule: self._choice(rule, grammar.smallest[rule]) for rule in rules}
+        self._places = {
+            rule: [self._lay_out(rule, *numbered) for numbered in enumerate(rules[rule])]
+            for rule in rules
+        }
+
+    def derive(self, genotype: Genotype, fill: Fill = plainest) -> Derivation:
+        """A pure function of the genotype, unless `fill` draws the missing codons at random."""
+        grown = dict(genotype)
+        uses: list[Use] = []
+        cursors: dict[Locus, int] = {}
+        nesting = dict.fromkeys(self._places, 0)
+
+        def read(locus: Locus, domain: Domain, allowed: tuple[int, ...] = ()) -> float:
+            place = cursors.get(locus, 0)
+            cursors[locus] = place + 1
+            codons = grown.get(locus, ())
+            if place >= len(codons) or (allowed and codons[place] not in allowed):
+                codons = grown[locus] = with_codon(codons, place, fill(locus[1], domain))
+            uses.append(Use(locus, place, codons[place], domain))
+            return codons[place]
+
+        def expand(rule: str, scope: str, closing: bool) -> str:
+            nesting[rule] += 1
+            closing = closing or nesting[rule] >= self.depth
+            if len(uses) >= MAX_CODONS:
+                choice = self._smallest[rule]
+            else:
+                choice = self._exits[rule] if closing else self._any[rule]
+            chosen = int(read((scope, rule), choice, choice.alternatives))
+            place = uses[-1].place
+            parts = []
+            for gene, span, own_scope, recurs in self._places[rule][chosen]:
+                if span:
+                    parts.append(span.written(read((scope, gene), span)))
+                else:
+                    inner = f"{scope}/{rule}:{place}/{own_scope}" if own_scope else scope
+                    parts.append(expand(gene, inner, closing and recurs))
+            nesting[rule] -= 1
+            return self.grammar.rules[rule][chosen].template.format(*parts)
+
+        sentence = expand(self.grammar.start, "", False)
+        return Derivation(sentence, uses, grown)
+
+    def _choice(self, rule: str, alternatives: tuple[int, ...]) -> Choice:
+        weights = tuple(self.grammar.rules[rule][index].weight for index in alternatives)
+        shortest = min(alternatives, key=self.grammar.sizes[rule].__getitem__)
+        return Choice(alternatives, weights, shortest)
+
+    def _lay_out(self, rule: str, number: int, alternative: Alternative) -> list[_Place]:
+        reach, slots = self.grammar.reach, alternative.slots
+        places = {
+            at: _Place(f"{rule}:{number}:{at}", slot)
+            for at, slot in enumerate(slots)
+            if isinstance(slot, Range)
+        }
+        # The place that reaches most stays in the scope, so that a search keeps its codons when
+        # a mutation wraps it in a template or changes the template around it.
+        refs = [(at, slot.rule) for at, slot in enumerate(slots) if isinstance(slot, Ref)]
+        taken: set[str] = set()
+        repeats: Counter[str] = Counter()
+        for at, ref in sorted(refs, key=lambda placed: -len(reach[placed[1]])):
+            own_scope = ""
+            if taken & reach[ref]:
+                repeats[ref] += 1
+                own_scope = f"{ref}:{repeats[ref]}"
+            else:
+                taken |= reach[ref]
+            places[at] = _Place(ref, None, own_scope, self.grammar.recurs(rule, ref))
+        return [places[at] for at in range(len(slots))]

@@ -1,0 +1,103 @@
+"""Counts a grammar's distinct component trees without listing them.
+
+A tree is known by its components in order, each with its depth. So the count is that of the
+distinct strings of a smaller grammar, over components alone. Reading that grammar as a
+deterministic automaton counts a tree once, however many derivations it has.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import cache
+
+from ge_qubo.errors import InputError
+from ge_qubo.evolution.grammar import Alternative, Grammar, Ref, closure
+from ge_qubo.evolution.settings import with_settings
+
+MAX_STEPS = 2_000_000
+
+Node = tuple[str | Ref, int]  # a component or a rule, and the parentheses open around it
+Outline = tuple[Node, ...]
+Outlines = dict[str, set[Outline]]
+
+
+def count_structures(grammar: Grammar, components: Collection[str]) -> int | None:
+    """None if there is no end to them. `components` holds the names, in upper case."""
+    rules = _outlines(grammar, components)
+    reach = _reach(rules)
+    for rule in reach[grammar.start]:
+        for outline in rules[rule]:
+            if len(outline) > 1 and any(rule in reach[ref] for ref in _refs([outline])):
+                return None
+    try:
+        return _count_strings(rules, grammar.start)
+    except RecursionError:
+        raise InputError(
+            "the structures are too intricate to count. Use fewer nested rules.", grammar.source
+        ) from None
+
+
+def _outlines(grammar: Grammar, components: Collection[str]) -> Outlines:
+    """The rules with nothing left in them but components, and rules that can give one."""
+    rules = {
+        rule: {tuple(_nodes(alternative, components)) for alternative in alternatives}
+        for rule, alternatives in grammar.rules.items()
+    }
+    reach = _reach(rules)
+    naming = {
+        rule
+        for rule, outlines in rules.items()
+        if any(isinstance(item, str) for outline in outlines for item, _ in outline)
+    }
+
+    def counts(node: Node) -> bool:
+        return isinstance(node[0], str) or bool(reach[node[0].rule] & naming)
+
+    return {rule: {tuple(filter(counts, each)) for each in rules[rule]} for rule in rules}
+
+
+def _nodes(alternative: Alternative, components: Collection[str]) -> Iterator[Node]:
+    depth = 0
+    for item in with_settings(alternative.symbols):
+        depth += (item == "(") - (item == ")")
+        if isinstance(item, Ref):
+            yield item, depth
+        elif isinstance(item, str) and item.upper() in components:
+            yield item.upper(), depth
+
+
+def _refs(outlines: Iterable[Outline]) -> list[str]:
+    return [item.rule for outline in outlines for item, _ in outline if isinstance(item, Ref)]
+
+
+def _reach(rules: Outlines) -> dict[str, set[str]]:
+    return closure({rule: _refs(outlines) for rule, outlines in rules.items()})
+
+
+def _count_strings(rules: Outlines, start: str) -> int:
+    steps = 0
+
+    @cache
+    def expansions(rule: str, depth: int) -> list[Outline]:
+        return [tuple((item, depth + inner) for item, inner in each) for each in rules[rule]]
+
+    @cache
+    def count(endings: frozenset[Outline]) -> int:
+        """The distinct strings that any of `endings` derives."""
+        nonlocal steps
+        after: dict[Node, set[Outline]] = {}
+        seen, waiting = set(endings), list(endings)
+        while waiting:
+            steps += 1
+            if steps > MAX_STEPS:
+                raise RecursionError
+            if not (ending := waiting.pop()):
+                continue
+            (item, depth), rest = ending[0], ending[1:]
+            if isinstance(item, Ref):
+                fresh = {outline + rest for outline in expansions(item.rule, depth)} - seen
+                seen |= fresh
+                waiting += fresh
+            else:
+                after.setdefault((item, depth), set()).add(rest)
+        return (() in seen) + sum(count(frozenset(rests)) for rests in after.values())
+
+    return count(frozenset({((Ref(start), 0),)}))

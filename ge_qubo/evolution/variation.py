@@ -1,0 +1,120 @@
+"""Drawing, mutating and crossing genotypes."""
+
+from random import Random
+
+from ge_qubo.evolution.mapping import (
+    Choice,
+    Derivation,
+    Domain,
+    Fill,
+    Mapper,
+    Use,
+    with_codon,
+)
+from ge_qubo.evolution.ranges import Range
+from ge_qubo.evolution._knobs import K
+
+_STRATA = 5
+
+
+def drawing(rng: Random) -> Fill:
+    """Draws each codon independently, by the grammar's weights."""
+
+    def draw(gene: str, domain: Domain) -> float:
+        if isinstance(domain, Range):
+            return domain.at(rng.random())
+        return rng.choices(domain.alternatives, domain.weights)[0]
+
+    return draw
+
+
+def dealing(rng: Random) -> Fill:
+    """Deals codons from shuffled decks, so that a few sentences spread over the whole grammar."""
+    decks: dict[tuple[str, Domain], list[int]] = {}
+
+    def deal(gene: str, domain: Domain) -> float:
+        deck = decks.setdefault((gene, domain), [])
+        if not deck:
+            if isinstance(domain, Range):
+                deck += rng.sample(range(_STRATA), _STRATA)
+            else:
+                deck += rng.sample(domain.alternatives, sum(domain.weights), counts=domain.weights)
+        card = deck.pop()
+        return domain.at((card + rng.random()) / _STRATA) if isinstance(domain, Range) else card
+
+    return deal
+
+
+def borrowing(donor: Derivation, rng: Random) -> Fill:
+    """Copies what `donor` uses of a gene, in any scope, so that a new branch starts out sound."""
+    draw = drawing(rng)
+    spare: dict[str, list[float]] = {}
+    for use in reversed(donor.uses):
+        spare.setdefault(use.locus[1], []).append(use.codon)
+
+    def borrow(gene: str, domain: Domain) -> float:
+        if spare.get(gene):
+            codon = spare[gene].pop()
+            if isinstance(domain, Range) or codon in domain.alternatives:
+                return codon
+        return draw(gene, domain)
+
+    return borrow
+
+
+def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -> Derivation:
+    """Gives one used codon another alternative."""
+    choices = [
+        (use, use.domain)
+        for use in parent.uses
+        if isinstance(use.domain, Choice) and len(use.domain.alternatives) > 1
+    ]
+    if not choices:
+        return parent
+    use, choice = rng.choice(choices)
+    weights = [
+        0 if alternative == use.codon else weight
+        for alternative, weight in zip(choice.alternatives, choice.weights, strict=True)
+    ]
+    return _changed(mapper, parent, [(use, rng.choices(choice.alternatives, weights)[0])], fill)
+
+
+def move_numbers(mapper: Mapper, parent: Derivation, rng: Random, step: float) -> Derivation:
+    """Moves some used numbers, at least one, by about `step` of their ranges."""
+    numbers = [
+        (use, use.domain)
+        for use in parent.uses
+        if isinstance(use.domain, Range) and use.domain.low < use.domain.high
+    ]
+    if not numbers:
+        return parent
+    moved = rng.sample(numbers, rng.randint(1, min(len(numbers), K.moved)))
+    changes = [(use, _moved(use.codon, span, rng.gauss(0, step))) for use, span in moved]
+    return _changed(mapper, parent, changes, drawing(rng))
+
+
+def cross(mapper: Mapper, first: Derivation, second: Derivation, rng: Random) -> Derivation:
+    """Takes each whole list from one parent or the other; from the one that uses it, if just one."""
+    genotype = {**second.genotype, **first.genotype}
+    in_first = {use.locus for use in first.uses}
+    for locus in dict.fromkeys(use.locus for use in second.uses):
+        if locus not in in_first or rng.random() < 0.5:
+            genotype[locus] = second.genotype[locus]
+    return mapper.derive(genotype, drawing(rng))
+
+
+def _changed(
+    mapper: Mapper, parent: Derivation, changes: list[tuple[Use, float]], fill: Fill
+) -> Derivation:
+    genotype = dict(parent.genotype)
+    for use, codon in changes:
+        genotype[use.locus] = with_codon(genotype[use.locus], use.place, codon)
+    return mapper.derive(genotype, fill)
+
+
+def _moved(value: float, span: Range, step: float) -> float:
+    position = abs(span.position(value) + step) % 2
+    moved = span.at(min(position, 2 - position))  # reflected at both ends
+    if moved != value or not span.whole:
+        return moved
+    return value + 1 if value == span.low or (step > 0 and value < span.high) else value - 1

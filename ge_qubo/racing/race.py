@@ -1,0 +1,124 @@
+"""An elitist Friedman race."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from ge_qubo.racing.blocks import Block, Cost
+from ge_qubo.racing.ledger import Ledger
+from ge_qubo.racing.statistics import Ranks
+
+FIRST_TEST = 5
+_FORESIGHT = 200  # blocks
+
+
+@dataclass(frozen=True)
+class Rules:
+    blocks: Sequence[int]  # indices, in the order to be raced
+    budget: int  # runs
+    keep: int = 1  # the tests leave at least this many
+    quota: Callable[[int], float] = lambda blocks: inf  # newcomers that go on after so many blocks
+    drop_twins: bool = False
+
+
+class Race:
+    """Compares candidates block by block, dropping those that fall behind.
+
+    An elite's stored results are free, and it stays until the newcomers have run each of the race's
+    blocks that it has. Ties go to the candidate that was entered first.
+    """
+
+    def __init__(
+        self, ledger: Ledger, elites: Sequence[str], newcomers: Sequence[str], rules: Rules
+    ) -> None:
+        self.blocks: list[Block] = []
+        self.dropped: list[tuple[str, int]] = []  # worst first, with the blocks it had seen
+        self._ledger, self._rules = ledger, rules
+        self._alive = [*elites, *newcomers]
+        self._ranks = Ranks(len(self._alive))
+        self._limit = ledger.spent + rules.budget
+        places = {index: place for place, index in enumerate(rules.blocks, 1)}
+        self._safe_until = {
+            elite: max((places.get(block.index, 0) for block in ledger.costs[elite]), default=0)
+            for elite in elites
+        }
+
+    @property
+    def standing(self) -> list[str]:
+        """Those still in the race, best first."""
+        return [
+            self._alive[at]
+            for at in sorted(range(len(self._alive)), key=self._ranks.sums.__getitem__)
+        ]
+
+    @property
+    def ranking(self) -> list[str]:
+        return self.standing + [text for text, _ in reversed(self.dropped)]
+
+    def run(self) -> "Race":
+        for index in self._rules.blocks:
+            block = self._ledger.block(index)
+            missing = self._ledger.missing(self.standing, block)
+            affordable = missing[: self._limit - self._ledger.spent]
+            self._ledger.run([(text, block) for text in affordable], self._likely_next())
+            if affordable != missing:
+                break
+            self.blocks.append(block)
+            self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
+            self._drop(self._twins())
+            if len(self.blocks) < len(self._rules.blocks):
+                self._drop(self._beaten())
+                self._drop(self._over_quota())
+        return self
+
+    def _twins(self) -> list[str]:
+        """Those whose every result so far is exactly that of a shorter or older candidate.
+
+        Twins differ only where it does not matter here, such as in a branch that is never taken.
+        """
+        if not self._rules.drop_twins:
+            return []
+        families: dict[tuple[Cost, ...], list[str]] = {}
+        for text in sorted(self._alive, key=lambda text: text.count("(")):
+            costs = self._ledger.costs[text]
+            families.setdefault(tuple(costs[block] for block in self.blocks), []).append(text)
+        if len(families) == 1:  # these blocks tell nobody apart
+            return []
+        return [text for family in families.values() for text in family[1:]]
+
+    def _beaten(self) -> list[str]:
+        if len(self.blocks) < FIRST_TEST or len(self._alive) <= self._rules.keep:
+            return []
+        return [self._alive[at] for at in self._ranks.beaten()]
+
+    def _over_quota(self) -> list[str]:
+        newcomers = [text for text in self.standing if text not in self._safe_until]
+        quota = self._rules.quota(len(self.blocks))
+        return [text for place, text in enumerate(newcomers) if place >= quota]
+
+    def _drop(self, texts: list[str]) -> None:
+        unsafe = {text for text in texts if self._safe_until.get(text, 0) <= len(self.blocks)}
+        places = len(self._alive) - self._rules.keep
+        if not unsafe or places <= 0:
+            return
+        leaving = [text for text in reversed(self.standing) if text in unsafe][:places]
+        self.dropped += [(text, len(self.blocks)) for text in leaving]
+        self._alive = [text for text in self._alive if text not in leaving]
+        self._ranks = Ranks(len(self._alive))
+        for block in self.blocks:
+            self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
+
+    def _likely_next(self) -> Iterator[tuple[str, Block]]:
+        """The later runs of this race: those that the present standing predicts, then the rest."""
+        standing = self.standing
+        elites = [text for text in standing if text in self._safe_until]
+        newcomers = [text for text in standing if text not in self._safe_until]
+        later = range(
+            len(self.blocks) + 1, min(len(self.blocks) + _FORESIGHT, len(self._rules.blocks))
+        )
+        for predicted in (True, False):
+            for place in later:
+                block = self._ledger.block(self._rules.blocks[place])
+                quota = int(min(self._rules.quota(place), len(newcomers)))
+                texts = elites + newcomers[:quota] if predicted else newcomers[quota:]
+                yield from ((text, block) for text in texts)
