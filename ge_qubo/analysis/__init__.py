@@ -1,0 +1,1 @@
+"""Comparisons of algorithms, ablation of a winner, and the pages that show them."""

@@ -1,0 +1,152 @@
+"""What each part of a campaign's winner is worth. The runs are kept beside the journal."""
+
+import json
+import logging
+from dataclasses import asdict, dataclass, replace
+from math import inf
+from statistics import fmean
+
+import numpy as np
+
+from ge_qubo.analysis.comparison import Comparison, gather, unfilled
+from ge_qubo.analysis.files import save
+from ge_qubo.analysis.tables import Column, Table, exact, figure, probability
+from ge_qubo.campaign.record import Record, Run
+from ge_qubo.campaign.tasks import Task
+from ge_qubo.errors import InputError
+from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+
+log = logging.getLogger(__name__)
+
+FILE = "ablation.json"
+REPEATS = 10
+_SEED_STREAM = 0xAB1A7E  # apart from the seeds of training and testing
+
+
+@dataclass(frozen=True)
+class Ablation:
+    winner: str
+    engine: str
+    variants: list[tuple[str, str, str]]  # the part, the change and the text
+    runs: list[Run]
+
+
+@dataclass(frozen=True)
+class Worth:
+    """How a variant did against the winner, seed by seed."""
+
+    part: str
+    change: str
+    added_gap: float  # in percent of the reference value; positive if the winner is better
+    worse: int
+    same: int
+    better: int
+    p: float
+
+    @property
+    def significant(self) -> bool:
+        return self.p < SIGNIFICANCE
+
+
+def stored_ablation(record: Record) -> Ablation | None:
+    """An earlier ablation, if it is of the present winner."""
+    path = record.folder / FILE
+    if record.winner is None or not path.exists():
+        return None
+    try:
+        data = json.loads(path.read_bytes())
+        variants = [(part, change, text) for part, change, text in data["variants"]]
+        runs = [Run(**{**run, "trace": ()}) for run in data["runs"]]
+        ablation = Ablation(data["winner"], data["engine"], variants, runs)
+    except (ValueError, KeyError, TypeError):
+        log.warning("%s is damaged and was left out. `report --ablate` makes it anew.", path)
+        return None
+    return ablation if ablation.winner == record.winner.text else None
+
+
+def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[str, str]) -> None:
+    """Makes the runs that are not stored yet, and stores them even when interrupted."""
+    from ge_qubo.analysis.running import run_tasks
+    from ge_qubo.campaign.folder import reopen_problem
+
+    ablation = _plan(record, plugins)
+    places = _ablated_instances(record)
+    texts = [ablation.winner, *(text for _, _, text in ablation.variants)]
+    seeds = np.random.default_rng([record.settings.seed, _SEED_STREAM]).integers(
+        2**31, size=repeats
+    )
+    done = {(run.text, run.instance, run.seed) for run in ablation.runs}
+    tasks = [
+        Task(text, index, seed, work=record.instances[place].work)
+        for seed in seeds.tolist()
+        for index, place in enumerate(places)
+        for text in texts
+        if (text, place, seed) not in done
+    ]
+    if not tasks:
+        return
+
+    def keep(run: Run) -> None:
+        ablation.runs.append(replace(run, instance=places[run.instance], trace=()))
+
+    try:
+        run_tasks([reopen_problem(record, place) for place in places], tasks, keep, jobs, plugins)
+    finally:
+        save(record.folder / FILE, json.dumps(asdict(ablation)))
+
+
+def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
+    # A plain report needs neither the components nor the kernels.
+    from ge_qubo.algorithms.execution import ENGINE
+    from ge_qubo.algorithms.notation import parse
+    from ge_qubo.analysis.variants import variants
+
+    if record.winner is None:
+        raise InputError("there is no winner to ablate until the first race ends.", record.folder)
+    try:
+        winner = parse(record.winner.text)
+    except InputError as error:
+        missing = ", ".join(sorted(record.settings.plugins.keys() - plugins.keys()))
+        hint = f" The campaign had plugins: give {missing} with --plugin." if missing else ""
+        raise InputError(f"the winner cannot run: {error.cause}{hint}", record.folder) from error
+    stored = stored_ablation(record)
+    runs = stored.runs if stored and stored.engine == ENGINE else []
+    return Ablation(record.winner.text, ENGINE, list(variants(winner)), runs)
+
+
+def _ablated_instances(record: Record) -> list[int]:
+    """The test instances, or all when the campaign has none."""
+    tests = [place for place, entry in enumerate(record.instances) if entry.role == "test"]
+    return tests or list(range(len(record.instances)))
+
+
+def worths(record: Record, ablation: Ablation) -> list[Worth]:
+    """The most valuable part first."""
+    texts = [ablation.winner, *(text for _, _, text in ablation.variants)]
+    comparison = gather({text: text for text in texts}, unfilled(record), ablation.runs, "work")
+    if comparison is None:
+        return []
+    found = [_worth(comparison, ablation.winner, *variant) for variant in ablation.variants]
+    return sorted(found, key=lambda worth: (worth.better - worth.worse, -worth.added_gap))
+
+
+def _worth(comparison: Comparison, winner: str, part: str, change: str, variant: str) -> Worth:
+    ranks, signs, added = Ranks(2), [], []
+    for trials in comparison.instances:
+        for before, after in zip(trials.runs[winner], trials.runs[variant], strict=True):
+            # As in a race, work decides between equal values.
+            old, new = ((trials.gap(run), run.work_to_best) for run in (before, after))
+            ranks.add([old, new])
+            signs.append((new > old) - (new < old))
+            added.append(trials.percent_gap(after) - trials.percent_gap(before))
+    worse, same, better = map(signs.count, (1, 0, -1))
+    added_gap = fmean(added) if np.isfinite(added).all() else inf
+    return Worth(part, change, added_gap, worse, same, better, ranks.sign_test())
+
+
+def ablation_table(found: list[Worth]) -> Table:
+    counts = [Column(title, exact) for title in ("Worse", "Same", "Better")]
+    columns = [Column("Part"), Column("Change"), Column("Added gap, %", figure), *counts]
+    rows = [list(vars(worth).values()) for worth in found]
+    strong = frozenset((row, 6) for row, worth in enumerate(found) if worth.significant)
+    return Table("ablation", [*columns, Column("p", probability)], rows, strong)

@@ -1,0 +1,134 @@
+"""A comparison as tables, for the terminal, the page and the exports alike."""
+
+from collections.abc import Iterable
+from dataclasses import astuple
+from math import inf
+
+from ge_qubo.analysis.comparison import Comparison
+from ge_qubo.analysis.metrics import dunning_metrics, performance_ratios
+from ge_qubo.analysis.tables import Cell, Column, Table, exact, figure, fixed, probability
+from ge_qubo.campaign.record import Run
+
+TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "post_hoc")
+_FACTORS = (1, 2, 4, 10)
+
+
+def comparison_tables(comparison: Comparison) -> dict[str, Table]:
+    tables = [_instances, _results, _gaps]
+    if len(comparison.algorithms) > 1:
+        tables += [_metrics, _profile]
+    if comparison.verdict:
+        tables += [_ranks, _post_hoc]
+    return {table.name: table for table in (build(comparison) for build in tables)}
+
+
+def runs_table(name: str, labelled: Iterable[tuple[str, str, Run]]) -> Table:
+    """A row for each (instance, algorithm, run)."""
+    numbers = ("seed", "value", "work", "seconds", "work_to_best", "seconds_to_best")
+    columns = [Column(number, exact) for number in numbers]
+    rows = [
+        [instance, algorithm, *(getattr(run, number) for number in numbers), run.error]
+        for instance, algorithm, run in labelled
+    ]
+    return Table(name, [Column("instance"), Column("algorithm"), *columns, Column("error")], rows)
+
+
+def compared_runs(name: str, comparison: Comparison) -> Table:
+    labelled = (
+        (trials.name, algorithm, run)
+        for trials in comparison.instances
+        for algorithm, runs in trials.runs.items()
+        for run in runs
+    )
+    return runs_table(name, labelled)
+
+
+def _instances(comparison: Comparison) -> Table:
+    values = [Column(title, exact) for title in ("Best known", "Best found", "Target")]
+    rows = [
+        [trials.name, trials.sense, trials.best_known, trials.best_found, trials.target]
+        for trials in comparison.instances
+    ]
+    return Table("instances", [Column("Instance"), Column("Sense"), *values], rows)
+
+
+def _results(comparison: Comparison) -> Table:
+    columns = {
+        "instance": Column("Instance"),
+        "algorithm": Column("Algorithm"),
+        "mean_gap": Column("Mean gap", figure),
+        "mean_gap_percent": Column("Mean gap, %", figure),
+        "best_gap": Column("Best gap", figure),
+        "runs": Column("Runs", exact),
+        "hits": Column("Hits", exact),
+        "seconds_to_best": Column("To best, s", fixed(4)),
+        "reached_target": Column("On target", exact),
+        "seconds_to_target": Column("To target, s", fixed(4)),
+    }
+    if any(summary.failures for summary in comparison.summaries):
+        columns["failures"] = Column("Failed", exact)
+    rows = [[getattr(summary, field) for field in columns] for summary in comparison.summaries]
+    least = {(row * len(comparison.algorithms) + place, 2) for row, place in _least(comparison)}
+    return Table("results", list(columns.values()), rows, frozenset(least), grouped=True)
+
+
+def _gaps(comparison: Comparison) -> Table:
+    """The table that papers print: mean gaps, an instance a row and an algorithm a column."""
+    columns = [Column("Instance"), *(Column(name, figure) for name in comparison.algorithms)]
+    gaps = _mean_gaps(comparison)
+    rows = [(trials.name, *row) for trials, row in zip(comparison.instances, gaps, strict=True)]
+    return Table("gaps", columns, rows, frozenset((i, j + 1) for i, j in _least(comparison)))
+
+
+def _mean_gaps(comparison: Comparison) -> list[list[float]]:
+    gaps, width = [summary.mean_gap for summary in comparison.summaries], len(comparison.algorithms)
+    return [gaps[start : start + width] for start in range(0, len(gaps), width)]
+
+
+def _least(comparison: Comparison) -> list[tuple[int, int]]:
+    """The (instance, algorithm) of each least mean gap."""
+    gaps = _mean_gaps(comparison)
+    return [(i, j) for i, row in enumerate(gaps) for j, gap in enumerate(row) if gap == min(row)]
+
+
+def _metrics(comparison: Comparison) -> Table:
+    shares = ("First-equal, %", "First-strict, %", "Best achieved, %")
+    deviations = ("Worst run, %", "Mean run, %", "Best run, %")
+    columns = [
+        Column("Algorithm"),
+        *(Column(title, fixed(1)) for title in shares),
+        *(Column(title, fixed(4)) for title in deviations),
+        Column("Average rank", fixed(2)),
+    ]
+    ranked = sorted(dunning_metrics(comparison.instances), key=lambda each: each.average_rank)
+    return Table("metrics", columns, [astuple(metrics) for metrics in ranked])
+
+
+def _profile(comparison: Comparison) -> Table:
+    titles = ["Fastest, %", *(f"Within {factor}x, %" for factor in _FACTORS[1:]), "At all, %"]
+    rows: list[list[Cell]] = []
+    for name, ratios in performance_ratios(comparison.instances, comparison.clock).items():
+        reached = [ratio for ratio in ratios if ratio < inf]
+        within = [sum(ratio <= factor for ratio in reached) for factor in (*_FACTORS, inf)]
+        rows.append([name, *(100 * count / len(ratios) for count in within)])
+    return Table("profile", [Column("Algorithm"), *(Column(t, fixed(0)) for t in titles)], rows)
+
+
+def _ranks(comparison: Comparison) -> Table:
+    verdict = comparison.verdict
+    assert verdict is not None
+    beaten = [pair for pair in verdict.pairs if pair.significant]
+    rows = [
+        (name, rank, ", ".join(pair.behind for pair in beaten if pair.ahead == name) or None)
+        for name, rank in verdict.mean_ranks.items()
+    ]
+    columns = [Column("Algorithm"), Column("Mean rank", fixed(2)), Column("Better than (p < 0.05)")]
+    return Table("ranks", columns, rows)
+
+
+def _post_hoc(comparison: Comparison) -> Table:
+    assert comparison.verdict is not None
+    pairs = comparison.verdict.pairs
+    columns = [Column("Ahead"), Column("Behind"), Column("p", probability)]
+    strong = frozenset((row, 2) for row, pair in enumerate(pairs) if pair.significant)
+    return Table("post_hoc", columns, [(pair.ahead, pair.behind, pair.p) for pair in pairs], strong)

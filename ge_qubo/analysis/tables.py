@@ -1,0 +1,115 @@
+"""A table of plain values, and its forms as CSV and LaTeX. Text stays text in each."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any, NamedTuple
+
+Cell = str | float | None
+
+ABSENT = "\N{EN DASH}"
+
+
+def figure(value: float) -> str:
+    """Three significant digits, but every digit before the point."""
+    return f"{value:.0f}" if 1000 <= abs(value) + 0.5 < 1e15 else short(float(f"{value:.3g}"))
+
+
+def short(value: float) -> str:
+    """0.01 and 2e8, as users type them."""
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value:.5g}")
+
+
+def exact(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.12g}"
+
+
+def fixed(digits: int) -> Callable[[float], str]:
+    return lambda value: f"{value:.{digits}f}"
+
+
+def probability(p: float) -> str:
+    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
+class Column(NamedTuple):
+    title: str
+    format: Callable[[Any], str] | None = None  # None for a column of text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    strong: frozenset[tuple[int, int]] = frozenset()  # the (row, column) of each cell in bold
+    grouped: bool = False  # the first column names a group of rows
+
+    def shown(self) -> list[list[str]]:
+        """The rows rounded for reading."""
+        return [
+            [_shown(cell, column) for cell, column in zip(row, self.columns, strict=True)]
+            for row in self.rows
+        ]
+
+    def as_csv(self) -> str:
+        """Numbers are unrounded, and an absent one is empty."""
+        text = io.StringIO()
+        titles = [column.title for column in self.columns]
+        csv.writer(text).writerows(map(_for_spreadsheets, row) for row in (titles, *self.rows))
+        return text.getvalue()
+
+    def as_latex(self) -> str:
+        """A `tabular` for the booktabs package."""
+        alignment = "".join("r" if column.format else "l" for column in self.columns)
+        body = [
+            " & ".join(
+                rf"\textbf{{{_for_latex(cell)}}}" if (i, j) in self.strong else _for_latex(cell)
+                for j, cell in enumerate(row)
+            )
+            + r" \\"
+            for i, row in enumerate(self.shown())
+        ]
+        titles = " & ".join(_for_latex(column.title) for column in self.columns) + r" \\"
+        lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", titles, r"\midrule", *body]
+        return "\n".join(
+            [r"% Needs \usepackage{booktabs}", *lines, r"\bottomrule", "\\end{tabular}\n"]
+        )
+
+
+def _is_absent(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, float) and not isfinite(cell))
+
+
+def _shown(cell: Cell, column: Column) -> str:
+    return ABSENT if _is_absent(cell) else (column.format or str)(cell)
+
+
+def _for_spreadsheets(cell: Cell) -> Cell:
+    """A spreadsheet would run text that starts like a formula, unless an apostrophe leads it."""
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"
+    return None if _is_absent(cell) else cell
+
+
+_LATEX = str.maketrans(
+    {
+        **{special: f"\\{special}" for special in "&%$#_{}"},
+        **{option: f"{{{option}}}" for option in "[]*"},  # \\ would read these as its own
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        ABSENT: "--",
+    }
+)
+
+
+def _for_latex(text: str) -> str:
+    one_line = " ".join(text.split())
+    return "{}".join(part.translate(_LATEX) for part in re.split(r"(?<=-)(?=-)", one_line))

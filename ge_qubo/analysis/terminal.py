@@ -1,0 +1,49 @@
+"""A comparison as text."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from ge_qubo.analysis.comparison import Comparison
+from ge_qubo.analysis.comparison_tables import comparison_tables
+from ge_qubo.analysis.tables import Table
+
+_PIPE_WIDTH = 1000  # a file has no edge to wrap at
+
+
+def print_comparison(comparison: Comparison) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = _PIPE_WIDTH
+    headings = {
+        "instances": "Instances",
+        "results": "Results",
+        "metrics": "The metrics of Dunning, Gupta and Silberholz",
+        "profile": f"Performance profile: the share of runs on target, by {comparison.clock}",
+        "ranks": str(comparison.verdict),
+    }
+    tables = comparison_tables(comparison)
+    for name, heading in headings.items():
+        if name in tables:
+            console.print(heading, style="bold")
+            console.print(_as_rich(tables[name]), "")
+    for name, text in comparison.algorithms.items():
+        if "(...)" in name:
+            console.print(f"{name} is {text}", soft_wrap=True)
+
+
+def _as_rich(table: Table) -> RichTable:
+    """A narrow terminal folds cells: an ellipsis would hide digits."""
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, is_number in table.columns:
+        heading = title.replace(", ", ",\n") if "," in title else title.replace(" ", "\n", 1)
+        drawn.add_column(
+            Text(heading if is_number else title),
+            justify="right" if is_number else "left",
+            overflow="fold",
+        )
+    for i, row in enumerate(table.shown()):
+        styles = ("bold" if (i, j) in table.strong else "" for j in range(len(row)))
+        drawn.add_row(*map(Text, row, styles))
+    return drawn

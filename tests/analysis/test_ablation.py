@@ -1,0 +1,69 @@
+from dataclasses import replace
+
+import pytest
+
+from ge_qubo.algorithms.notation import parse
+from ge_qubo.analysis import running
+from ge_qubo.analysis.ablation import FILE, run_ablation, stored_ablation, worths
+from ge_qubo.analysis.files import save
+from ge_qubo.campaign import folder
+from ge_qubo.campaign.record import Described
+from ge_qubo.errors import InputError
+
+
+def won_by(record, text):
+    return replace(record, elites=(Described("winner", text, text, ""),))
+
+
+@pytest.fixture
+def campaign(record):
+    return won_by(record, parse("ILS(LS(FI), RANDOM(UNIFORM))").text)
+
+
+@pytest.fixture
+def made(monkeypatch, run):
+    """Stands in for the workers, with ILS worth 2 when minimising. Lists the tasks that ran."""
+    tasks_run = []
+
+    def run_tasks(problems, tasks, keep, jobs, plugins):
+        for task in tasks:
+            if len(tasks_run) == jobs:
+                raise KeyboardInterrupt
+            tasks_run.append((task.text, problems[task.instance], task.seed))
+            value = -100 if task.text.startswith("ILS") else -98
+            keep(run(value, task.text, task.instance, task.seed, at=9 if "BI" in task.text else 50))
+
+    monkeypatch.setattr(running, "run_tasks", run_tasks)
+    monkeypatch.setattr(folder, "reopen_problem", lambda record, place: record.instances[place])
+    return tasks_run
+
+
+def test_the_part_that_matters_comes_first(campaign, made):
+    run_ablation(campaign, 4, None, {})
+    assert {instance.role for _, instance, _ in made} == {"test"}
+    needed, idle, harmful = worths(campaign, stored_ablation(campaign))
+    assert (needed.change, needed.worse, needed.added_gap) == ("only its LS", 8, 2)
+    assert needed.p == pytest.approx(2 / 2**8)
+    assert (idle.same, idle.significant) == (8, False)
+    assert (harmful.change, harmful.better, harmful.added_gap) == ("replaced by BI", 8, 0)
+
+
+def test_an_interrupted_or_extended_ablation_repeats_no_run(campaign, made):
+    with pytest.raises(KeyboardInterrupt):
+        run_ablation(campaign, 2, 11, {})
+    assert {w.worse + w.same + w.better for w in worths(campaign, stored_ablation(campaign))} == {2}
+    run_ablation(campaign, 3, None, {})
+    assert len(made) == len(set(made)) == 4 * 2 * 3
+
+
+def test_an_ablation_of_another_winner_or_a_damaged_one_is_left_out(campaign, made):
+    run_ablation(campaign, 1, None, {})
+    assert stored_ablation(won_by(campaign, "LS(BI)")) is None
+    save(campaign.folder / FILE, '{"winner": ')
+    assert stored_ablation(campaign) is None
+
+
+def test_a_winner_from_a_plugin_asks_for_it_and_runs_no_stored_code(record):
+    settings = replace(record.settings, plugins={"mine.py": "raise SystemExit"})
+    with pytest.raises(InputError, match=r"mine\.py with --plugin"):
+        run_ablation(replace(won_by(record, "MY-OWN"), settings=settings), 1, None, {})

@@ -1,0 +1,42 @@
+import json
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from ge_qubo.analysis.comparison import distinct, gather, held_out
+from ge_qubo.analysis.comparison_plots import gaps_over_time
+from ge_qubo.analysis.comparison_tables import comparison_tables
+from ge_qubo.campaign.tasks import Point
+
+
+def test_only_seeds_that_every_algorithm_ran_count(trials, run):
+    runs = [run(1, "A", 0, 7), run(2, "B", 0, 7), run(99, "A", 0, 8), run(99, "A", 1, 7)]
+    comparison = gather({"a": "A", "b": "B"}, [trials(), trials()], runs, "work")
+    assert [each.values for each in comparison.instances] == [[1, 2]]
+    assert gather({"a": "A", "b": "B"}, [trials(), trials()], runs[2:], "work") is None
+
+
+def test_json_is_strict_even_when_every_run_failed(trials, run):
+    runs = [run(None, text, 0, seed) for text in "ABC" for seed in (1, 2)]
+    comparison = gather({text: text for text in "ABC"}, [trials()], runs, "seconds")
+    data = json.loads(json.dumps(comparison.as_json(), allow_nan=False))
+    assert data["results"][0]["mean_gap"] is None
+    assert data["friedman"]["p"] == 1
+
+
+def test_the_held_out_test_marks_the_least_gap_when_minimising(record):
+    gaps = comparison_tables(held_out(record))["gaps"]
+    assert [column.title for column in gaps.columns[1:]] == ["winner", "elite 2", "<i>base"]
+    assert gaps.rows[0] == ["=1+1", 0, 2, 7]
+    assert gaps.strong == {(0, 1), (1, 1)}
+
+
+def test_a_curve_holds_each_value_until_the_next(trials, run):
+    climbing = replace(run(10, at=80), trace=(Point(10, 0, 4), Point(30, 0, 9)))
+    gaps = gaps_over_time(trials(a=[climbing]), "a", "work", np.array([5, 10, 29, 30, 80]))
+    assert gaps.tolist() == [[inf, 6, 6, 1, 0]]
+
+
+def test_repeated_names_are_told_apart():
+    assert distinct(["a", "a (2)", "a", "b"]) == ["a", "a (2)", "a (3)", "b"]

@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import pytest
+
+from ge_qubo.analysis.history import History, alive, finishes, outermost
+
+
+def test_standing_is_the_share_of_runs_beaten_with_ties_as_half(record):
+    history = History(record)
+    assert history.standing("B(x=2)") == pytest.approx(100 * 6.5 / 8)
+    assert history.standing("A(x=1)") == pytest.approx(100 * 1 / 8)  # a failed run beats none
+
+
+def test_among_equal_values_the_faster_stands_higher(record, run):
+    history = History(replace(record, training=(run(10, "slow", at=90), run(10, "fast", at=5))))
+    assert (history.standing("slow"), history.standing("fast")) == (25, 75)
+
+
+def test_reigns_tell_birth_and_lead(record):
+    reigns = [(r.entrant.born, r.elite, r.leader) for r in History(record).reigns()]
+    assert reigns == [(1, [1, 2], [1]), (2, [2], [2])]
+
+
+def test_a_race_loses_an_entrant_after_its_last_block(record):
+    race = record.generations[0]
+    assert alive(race) == [2, 2, 1]
+    assert [finish[1:] for finish in finishes(race)] == [(3, "elite"), (2, "eliminated")]
+
+
+def test_the_census_counts_each_generation(record):
+    assert History(record).census(outermost) == [{"A": 1, "B": 1}, {"B": 2}]

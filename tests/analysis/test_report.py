@@ -1,0 +1,89 @@
+import csv
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import matplotlib
+import pytest
+
+from ge_qubo.analysis import report
+from ge_qubo.errors import InputError
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.attributes, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, attribute):
+        return [value for name, value in self.attributes if name == attribute]
+
+
+@pytest.fixture
+def page_of(monkeypatch):
+    def write(record):
+        monkeypatch.setattr(report, "open_record", lambda folder: record)
+        return Page(report.write_report(record.folder))
+
+    return write
+
+
+def test_a_finished_campaign_gets_every_section_offline_with_names_as_text(record, page_of):
+    settings = dict(matplotlib.rcParams.copy().items())
+    page = page_of(record)
+    assert dict(matplotlib.rcParams.copy().items()) == settings
+    sections = "winner test quality structures elites races convergence setting"
+    assert page.values("id") == sections.split()
+    assert "the tree" in page.text and "the pseudocode" in page.text
+
+    assert {source.partition(";")[0] for source in page.values("src")} == {"data:image/svg+xml"}
+    for link in page.values("href"):
+        assert link[1:] in page.values("id") or (record.folder / link).is_file()
+
+    assert not page.tags & {"script", "link"}
+    for name in (*(entry.name for entry in record.instances), "<i>base", "<b>broken</b>"):
+        assert name in page.text
+    with (record.folder / "tables" / "test_runs.csv").open(newline="") as file:
+        runs = list(csv.DictReader(file))
+    assert len(runs) == len(record.tests)
+    assert (runs[0]["instance"], runs[0]["value"]) == ("'=1+1", "-7")
+    assert r"\input" not in (record.folder / "tables" / "gaps.tex").read_text()
+
+
+def test_a_running_campaign_shows_its_leader_and_no_stale_exports(record, page_of):
+    stale = record.folder / "tables" / "gaps.tex"
+    stale.parent.mkdir()
+    stale.touch()
+    page = page_of(replace(record, state="training", phases=(8, 100), tests=()))
+    assert "has not finished" in page.text and "The leader so far" in page.text
+    assert "8 of 108" in page.text
+    assert "convergence" in page.values("id")
+    assert not stale.exists()
+
+
+def test_a_campaign_within_its_first_race_has_a_report(record, page_of):
+    page = page_of(replace(record, state="training", generations=(), elites=(), tests=()))
+    assert "nothing leads yet" in page.text
+    assert page.values("id") == ["setting"]
+
+
+def test_a_campaign_whose_every_run_failed_says_why(record, page_of, run):
+    training, tests = (
+        tuple(run(None, each.text, each.instance, each.seed) for each in runs)
+        for runs in (record.training, record.tests)
+    )
+    page = page_of(replace(record, training=training, tests=tests))
+    assert "26 \N{MULTIPLICATION SIGN} ValueError" in page.text
+
+
+def test_a_folder_without_a_campaign_is_refused(tmp_path):
+    with pytest.raises(InputError, match="journal"):
+        report.write_report(tmp_path)
+    assert not list(tmp_path.iterdir())
