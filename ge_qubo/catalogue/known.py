@@ -1,0 +1,55 @@
+"""The public benchmark instances: their names, best-known values and fingerprints."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING
+
+from ge_qubo.resources import shipped
+
+if TYPE_CHECKING:
+    from ge_qubo.problem.problem import Problem
+
+
+@dataclass(frozen=True)
+class Known:
+    name: str
+    family: str
+    n: int
+    sense: str
+    best_known: int
+    optimal: bool  # whether the value is proven
+    origin: str  # a generator call, or the file's path at its family's home site
+    problem: int | None  # the position in a file that holds several
+    fingerprint: str  # empty where no copy was at hand to take one from
+
+    @property
+    def generated(self) -> bool:
+        return ":" in self.origin
+
+
+@cache
+def catalogue() -> dict[str, Known]:
+    """Every instance, by its name in lower case."""
+    with (shipped("instances") / "catalogue.csv").open(encoding="utf-8", newline="") as file:
+        return {row["name"].lower(): _known(row) for row in csv.DictReader(file)}
+
+
+def _known(row: dict[str, str]) -> Known:
+    return Known(
+        name=row["name"],
+        family=row["family"],
+        n=int(row["n"]),
+        sense=row["sense"],
+        best_known=int(row["best_known"]),
+        optimal=row["optimal"] == "1",
+        origin=row["origin"],
+        problem=int(row["problem"]) if row["problem"] else None,
+        fingerprint=row["fingerprint"],
+    )
+
+
+def recognise(problem: "Problem") -> Known | None:
+    """The instance with this content. Names prove nothing: two graphs circulate as G23."""
+    alike = (k for k in catalogue().values() if (k.n, k.sense) == (problem.n, problem.sense))
+    return next((known for known in alike if known.fingerprint == problem.fingerprint), None)

@@ -1,0 +1,94 @@
+"""dimod's binary quadratic models: as objects, as JSON, and as binary files."""
+
+import io
+import json
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.coo import KINDS
+from ge_qubo.formats.documents import member
+from ge_qubo.formats.source import Source
+from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.limits import check_size
+from ge_qubo.problem.problem import Problem
+
+BQM_MAGIC = b"DIMODBQM"
+
+
+def from_bqm(bqm: Any) -> Problem:
+    """The problem of a dimod.BinaryQuadraticModel, with its labels in the model's order."""
+    labels = list(bqm.variables)
+    linear, quadratic, offset = bqm.to_numpy_vectors(variable_order=labels)
+    return _problem(bqm.vartype.name, labels, linear, *quadratic, offset)
+
+
+def read_bqm(source: Source) -> Problem:
+    return _read_binary(source) if source.starts_with(BQM_MAGIC) else _read_json(source.json)
+
+
+def _read_json(document: Any) -> Problem:
+    if member(document, "type", str) != "BinaryQuadraticModel":
+        raise InputError(
+            f"a {document['type']:.60} is not a BinaryQuadraticModel; convert it with dimod first"
+        )
+    keys = ("linear_biases", "quadratic_head", "quadratic_tail", "quadratic_biases")
+    labels = [_label(label) for label in member(document, "variable_labels", list)]
+    linear, heads, tails, weights = (member(document, key, list) for key in keys)
+    if len(set(labels)) != len(labels):
+        raise InputError("`variable_labels` names a variable twice")
+    if len(linear) != len(labels) or not len(heads) == len(tails) == len(weights):
+        raise InputError("the lists of labels, biases, heads and tails do not match in length")
+    for head, tail in zip(heads, tails, strict=True):
+        if head == tail or not all(type(i) is int and 0 <= i < len(labels) for i in (head, tail)):
+            raise InputError(f"the interaction {(head, tail)!r:.60} does not join two variables")
+    vartype = member(document, "variable_type", str)
+    return _problem(vartype, labels, linear, heads, tails, weights, document.get("offset", 0))
+
+
+def _label(label: Any, depth: int = 0) -> Hashable:
+    """JSON has no tuples, so dimod writes them as lists."""
+    if isinstance(label, dict) or depth > 50:
+        raise InputError("a label must be a number, a string or a list of those")
+    return tuple(_label(part, depth + 1) for part in label) if isinstance(label, list) else label
+
+
+def _read_binary(source: Source) -> Problem:
+    try:
+        import dimod
+    except ImportError:
+        raise InputError("reading this file needs dimod: pip install 'ge-qubo[dimod]'") from None
+    raw = bytes(source.raw)
+    try:
+        # dimod allocates what the header announces before it reads the rest.
+        n, m = json.loads(raw[14 : 14 + int.from_bytes(raw[10:14], "little")])["shape"]
+        check_size(n, m)
+        if min(n, m) < 0 or 8 * (n + m) > len(raw):
+            raise EOFError("it is shorter than its header says")
+        bqm = dimod.BinaryQuadraticModel.from_file(io.BytesIO(raw))
+    except InputError:
+        raise
+    except Exception as error:  # dimod documents no error type for a damaged file
+        raise InputError(f"dimod cannot read this model ({error}); save it again") from None
+    return from_bqm(bqm)
+
+
+def _problem(
+    vartype: str, labels: list[Any], linear: Any, heads: Any, tails: Any, weights: Any, offset: Any
+) -> Problem:
+    if vartype not in KINDS:
+        raise InputError(f"the variable type must be BINARY or SPIN, not {vartype!r:.40}")
+    linear = as_numbers(linear, lambda k: f"the bias of {labels[k]!r}")
+    weights = as_numbers(weights, lambda k: f"the bias of {labels[heads[k]], labels[tails[k]]!r}")
+    variables = np.arange(len(labels))
+    return Problem.from_entries(
+        len(labels),
+        np.concatenate([variables, heads]),
+        np.concatenate([variables, tails]),
+        np.concatenate([linear, weights]),
+        kind=KINDS[vartype],
+        offset=offset,
+        labels=tuple(labels),
+    )

@@ -1,0 +1,144 @@
+"""The cells of a table as a spreadsheet saved it: its delimiter, quotes and way with numbers."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.formats.source import Source
+from ge_qubo.problem.limits import MAX_MAGNITUDE, check_dense_size
+
+_COMMENT = re.compile(r'\s*(?:[#%!]|//)(?![,;\t]|[A-Z/0]+[!?]|N/A)|"?sep=')  # #REF! is a cell
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand or one and a bit
+_NUMBERS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+class Row(NamedTuple):
+    line: int
+    numbers: np.ndarray  # NaN where a cell is empty or holds a word
+    words: dict[int, str]  # by column
+
+    @property
+    def filled(self) -> np.ndarray:
+        filled = ~np.isnan(self.numbers)
+        filled[list(self.words)] = True
+        return filled
+
+    @property
+    def number_count(self) -> int:
+        return int(np.count_nonzero(~np.isnan(self.numbers)))
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """The first filled column, and one past the last."""
+        columns = np.flatnonzero(self.filled)
+        return (int(columns[0]), int(columns[-1]) + 1) if len(columns) else (0, 0)
+
+    def label(self, column: int) -> str | int | float | None:
+        if column >= len(self.numbers) or math.isnan(self.numbers[column]):
+            return self.words.get(column)
+        number = float(self.numbers[column])
+        return int(number) if number.is_integer() else number
+
+
+def read_rows(source: Source) -> tuple[list[Row], str]:
+    """Every row that is no comment, empty ones too if they have delimiters; and the delimiter."""
+    delimiter = _delimiter(source)
+    mark = _decimal_mark(source, delimiter)
+    if mark == ",":
+        source.notes.append("decimal commas")
+    return [_row(line, cells, mark) for line, cells in _split(source, delimiter)], delimiter
+
+
+def _lines(source: Source) -> Iterator[str]:
+    for line in map(bytes.decode, io.BytesIO(source.text)):
+        yield "\n" if _COMMENT.match(line) else re.sub(r'\s#\s[^"]*$', "\n", line)
+
+
+def _delimiter(source: Source) -> str:
+    """Judged by the lines with the most digits, since a title may hold any punctuation."""
+    lines = [line.strip(" \n") for line, _ in zip(_lines(source), range(30), strict=False)]
+    lines = [re.sub(r'"[^"]*"', "0", line) for line in lines]
+    lines.sort(key=lambda line: sum(map(line.count, "0123456789")) - 2 * _letters(line))
+    for delimiter in ";\t|,":
+        if sum(delimiter in line for line in lines[-3:]) >= min(2, sum(map(bool, lines))) or (
+            lines and delimiter in lines[-1]
+        ):
+            spaced = delimiter == "," and re.search(r"\d +[-+]?\d", lines[-1] if lines else "")
+            return " " if spaced and source.suffix != ".csv" else delimiter
+    return " "
+
+
+def _letters(line: str) -> int:
+    return len(re.findall(r"[^\W\d_]{2}", line))
+
+
+def _split(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    lines = _lines(source)
+    if delimiter == " ":
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            check_dense_size(len(cells) - 1)
+            if len(cells) > 1 or any(map(str.strip, cells)):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise source.error(f"not a table: {error}", reader.line_num) from None
+
+
+def _decimal_mark(source: Source, delimiter: str) -> str:
+    commas = b"," in source.text and (delimiter != "," or b'"' in source.text)
+    if not commas and (delimiter != ";" or b"." not in source.text):
+        return "."
+    doubtful: dict[str, tuple[str, int]] = {}
+    for line, cells in _split(source, delimiter):
+        for cell in (cell.strip() for cell in cells if "," in cell or "." in cell):
+            marks = [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(cell)]
+            if len(marks) == 1:
+                return marks[0]
+            if _GROUPED.fullmatch(cell):
+                doubtful.setdefault(cell[-4], (cell, line))
+    # Spreadsheets use semicolons exactly where the comma is the decimal mark.
+    usual, other = ",." if delimiter == ";" else ".,"
+    if other in doubtful:
+        cell, line = doubtful[other]
+        cure = "save numbers with a decimal point, no thousands separator, and commas between them"
+        raise source.error(f"{cell} may be {cell.replace(other, '')} or a fraction; {cure}", line)
+    return usual if doubtful else "."
+
+
+def _row(line: int, cells: list[str], mark: str) -> Row:
+    numbers = np.full(len(cells), math.nan)
+    doubtful: range | list[int] = range(len(cells))
+    if mark == "." and "_" not in "".join(cells[1:]):
+        try:  # the quick way, which leaves out the first cell as it may be a label
+            numbers[1:] = [cell or "nan" for cell in cells[1:]]
+            doubtful = np.flatnonzero(~(np.abs(numbers) <= MAX_MAGNITUDE)).tolist()
+        except ValueError:
+            pass
+    words = {}
+    for column in doubtful:
+        cell = cells[column].strip()
+        numbers[column] = number = _number(cell, mark) if cell else math.nan
+        if cell and math.isnan(number):
+            words[column] = cell
+    return Row(line, numbers, words)
+
+
+def _number(cell: str, mark: str) -> float:
+    if not _NUMBERS[mark].fullmatch(cell):
+        return math.nan
+    number = float(re.sub(rf"[^-+\deE{mark}]", "", cell).replace(",", "."))
+    return number if abs(number) <= MAX_MAGNITUDE else math.nan

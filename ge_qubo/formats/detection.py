@@ -1,0 +1,91 @@
+"""Which format a file is in: a mark in its content decides, then its extension, then its layout."""
+
+import re
+from itertools import islice
+
+from ge_qubo.formats.arrays import holds_arrays
+from ge_qubo.formats.bqm import BQM_MAGIC
+from ge_qubo.formats.coo import VARTYPE
+from ge_qubo.formats.lines import Lines, is_count, is_number
+from ge_qubo.formats.mtx import BANNER
+from ge_qubo.formats.qplib import TYPE_CODE
+from ge_qubo.formats.source import Source
+from ge_qubo.formats.triples import QS_OFFSET
+
+EXTENSIONS = {
+    ".sparse": "biqmac",
+    ".qs": "qs",
+    ".qplib": "qplib",
+    ".qubo": "qbsolv",
+    ".coo": "coo",
+    ".bqm": "bqm",
+    ".lp": "lp",
+    ".mtx": "mtx",
+    ".csv": "matrix",
+    ".tsv": "matrix",
+    ".npy": "matrix",
+    ".npz": "matrix",
+}
+
+_MARKS = {
+    "mtx": BANNER,
+    "qbsolv": rb"p[ \t]+qubo\b",
+    "dimacs": rb"p[ \t]+(edges?|col)[ \t]+\d",
+    "coo": VARTYPE,
+    "qs": QS_OFFSET,
+}
+_HEAD_BYTES = 2**18
+_LP_START = re.compile(rb"(\s|\\.*)*+(min|max)(imi[sz]e|imum)?\s", re.IGNORECASE)
+
+
+def detect(source: Source) -> str | None:
+    """The format's name, or None for the layout that four formats share."""
+    return marked_format(source) or EXTENSIONS.get(source.suffix) or _by_layout(source)
+
+
+def marked_format(source: Source) -> str | None:
+    if holds_arrays(source):
+        return "matrix"
+    if source.starts_with(BQM_MAGIC):
+        return "bqm"
+    lines = Lines(source)
+    lines.at_end()
+    head = source.text[: lines.position + _HEAD_BYTES]
+    if head.lstrip().startswith(b"{"):
+        return "bqpjson" if "variable_domain" in source.json else "bqm"
+    for name, mark in _MARKS.items():
+        if re.search(rb"\n[ \t]*" + mark, b"\n" + head, re.IGNORECASE):
+            return name
+    lines.next_fields()
+    second = lines.next_fields()
+    return "qplib" if len(second) == 1 and TYPE_CODE.fullmatch(second[0]) else None
+
+
+def _by_layout(source: Source) -> str | None:
+    rows = list(islice(iter(Lines(source).next_fields, []), 5))
+    if not rows:
+        raise source.error("the file is empty, or holds only comments")
+    if _LP_START.match(source.text):
+        return "lp"
+    first, widths = rows[0], [len(row) for row in rows]
+    if widths[:2] == [1, 2] and all(map(is_count, first + rows[1])) and widths[2:4] != [3, 4]:
+        return "orlib"
+    if len(first) in (2, 3) and all(map(is_count, first[:2])) and not _is_small_table(rows):
+        return None
+    if source.suffix == ".txt" or all(map(is_number, rows[-1])):
+        return "matrix"
+    raise source.error("cannot tell the format; name it with --format")
+
+
+def _is_small_table(rows: list[list[str]]) -> bool:
+    """Whether lines that start like `n m` cannot be a list of entries, but can be a matrix."""
+    widths = [len(row) for row in rows]
+    if widths in ([2, 2], [3, 2, 1]):
+        return True
+    if widths != [3, 3, 3]:
+        return False
+    indices = [word for row in rows[1:] for word in row[:2]]
+    if not all(word.isdecimal() and len(word) < 20 for word in rows[0][:2] + indices):
+        return True
+    n, m = map(int, rows[0][:2])
+    return n == 0 or (m != 2 and not all(1 <= int(word) <= n for word in indices))

@@ -1,0 +1,117 @@
+"""A cursor over the lines of a text file, which steps over blank lines and comments."""
+
+import re
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.source import Source
+from ge_qubo.problem.coefficients import INTEGER_BOUND
+from ge_qubo.problem.limits import MAX_MAGNITUDE, check_size
+
+MAX_LINE_BYTES = 2**24
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_REMARK = re.compile(rb"[#%!].*|//.*")
+_C_LINE = re.compile(rb"\n[ \t]*[cC](?![^\s]).*")
+_FILLER = re.compile(rb"(?:[\s,;]++|[#%!].*+|//.*+|[cC](?![^\s]).*+)*+")
+_SEPARATORS = bytes.maketrans(b",;\f\v", b"    ")
+
+
+def parse_number(word: str) -> int | float:
+    """A finite number; an int, exactly, if it is written as one."""
+    if len(word) > 400 or not _NUMBER.fullmatch(word):
+        raise InputError(f"{word!r:.40} is not a finite number")
+    if word.lstrip("+-").isdigit() and abs(int(word)) < INTEGER_BOUND:
+        return int(word)
+    value = float(word.lower().replace("d", "e"))  # Fortran writes 1.5D+02
+    if abs(value) > MAX_MAGNITUDE:
+        raise InputError(f"{word:.40} is past the limit of {MAX_MAGNITUDE:g} on coefficients")
+    return value
+
+
+def is_number(word: str) -> bool:
+    return len(word) <= 400 and _NUMBER.fullmatch(word) is not None
+
+
+def is_count(word: str) -> bool:
+    return is_number(word) and (value := float(word.lower().replace("d", "e"))) % 1 == 0 <= value
+
+
+def setting(source: Source, pattern: bytes, default: int) -> int | float:
+    """The number in a comment such as `c scale : 2.7`."""
+    word, line = source.find(pattern) or (str(default), None)
+    try:
+        return parse_number(word)
+    except InputError as error:
+        raise source.error(error.cause, line) from None
+
+
+def without_comments(block: bytes) -> bytes:
+    """Whole lines, each kept in its place, with only fields and white space left."""
+    bare = _C_LINE.sub(b"\n", b"\n" + _REMARK.sub(b"", block))[1:]
+    return bare.translate(_SEPARATORS, b'"')
+
+
+class Lines:
+    def __init__(self, source: Source) -> None:
+        self.source, self.text = source, source.text
+        self.position = 0  # where reading goes on
+        self.start = 0  # where the last line read began
+
+    def at_end(self) -> bool:
+        """Move to the next line that holds something, and say whether there is none."""
+        self.position = _FILLER.match(self.text, self.position).end()  # type: ignore[union-attr]
+        return self.position >= len(self.text)
+
+    def line_end(self, position: int) -> int:
+        end = self.text.find(b"\n", position) + 1 or len(self.text)
+        if end - position > MAX_LINE_BYTES:
+            cause = f"the line is past the limit of {MAX_LINE_BYTES >> 20} MiB"
+            raise self.source.error(cause, self.source.line_at(position))
+        return end
+
+    def next_fields(self) -> list[str]:
+        """The fields of the next line, or none at the end of the file."""
+        while not self.at_end():
+            self.start, self.position = self.position, self.line_end(self.position)
+            line = without_comments(self.text[self.start : self.position])
+            if fields := line.decode().split():
+                return fields
+        return []
+
+    def fields(self, expected: str) -> list[str]:
+        if fields := self.next_fields():
+            return fields
+        raise self.cut_short(f"expected {expected}")
+
+    def number(self, word: str) -> int | float:
+        try:
+            return parse_number(word)
+        except InputError as error:
+            raise self.error(error.cause) from None
+
+    def count(self, word: str, what: str) -> int:
+        if not is_count(word):
+            raise self.error(f"expected {what}, a whole number, but found {word!r:.40}")
+        return int(self.number(word))
+
+    def sizes(self, variables: str, entries: str) -> tuple[int, int]:
+        """The numbers of variables and entries in a header, if they are within the limits."""
+        n = self.count(variables, "the number of variables")
+        m = self.count(entries, "the number of entries")
+        try:
+            check_size(n, m)
+        except InputError as error:
+            raise self.error(error.cause) from None
+        return n, m
+
+    def finish(self, announced: str) -> None:
+        if self.next_fields():
+            raise self.error(f"the file goes on after {announced}; correct the count or the file")
+
+    def error(self, cause: str) -> InputError:
+        """An error in the last line read."""
+        return self.source.error(cause, self.source.line_at(self.start))
+
+    def cut_short(self, detail: str) -> InputError:
+        last = self.source.line_at(max(len(self.text) - 1, 0))
+        return self.source.error(f"the file ends too early: {detail}", last)

@@ -1,0 +1,71 @@
+"""The objective of an LP file: `obj: 3 x - y + [ 4 x * y + 2 x ^ 2 ] / 2 + 7`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.lines import parse_number
+
+NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+# Gurobi's names may hold an index in brackets, as in x[1,2].
+NAME = r"[^\s\d.,\-+*^:<>=\[\]/](?:[^\s\-+*^:<>=\[\]]|\[[^\s\[\]*^]*\])*+"
+
+_LABEL = re.compile(r"\s*+[^\s:]++[ \t]*:")
+_TERM = re.compile(
+    rf"(?P<signs>[-+\s]*+)(?:(?P<open>\[)|(?P<close>\])(?:\s*/\s*(?P<divisor>{NUMBER}))?"
+    rf"|(?P<number>{NUMBER})?(?:\s*+(?(number)\*?)\s*+(?P<u>{NAME})"
+    rf"(?:\s*\*\s*(?P<v>{NAME})|\s*\^\s*2(?![\d.]))?)?)"
+)
+
+
+@dataclass
+class Objective:
+    terms: list[tuple[str, str, int | float]] = field(default_factory=list)
+    constant: int | float = 0
+    positions: dict[str, int] = field(default_factory=dict)  # where each variable first appears
+
+
+def parse_objective(
+    text: str, start: int, end: int, error: Callable[[str, int], InputError]
+) -> Objective:
+    objective = Objective()
+    label = _LABEL.match(text, start, end)
+    position, end = label.end() if label else start, len(text[:end].rstrip())
+    bracket: tuple[int, int] | None = None  # the open one's first term, and its sign
+    leading = True  # only the first term, of all or of a bracket, may lack a sign
+    while position < end:
+        term = _TERM.match(text, position, end)
+        assert term is not None  # every part of the pattern is optional
+        here, position = term.end("signs"), term.end()
+        sign, signed = (-1) ** term["signs"].count("-"), bool(term["signs"].strip())
+        try:
+            number = parse_number(term["number"] or term["divisor"] or "1")
+        except InputError as fault:
+            raise error(fault.cause, here) from None
+
+        if term["close"] and bracket and number and not signed:
+            first, factor = bracket
+            inside = objective.terms[first:]
+            objective.terms[first:] = [(u, v, _divided(factor * w, number)) for u, v, w in inside]
+            bracket = None
+        elif term["open"] and not bracket and (signed or leading):
+            bracket = len(objective.terms), sign
+        elif term["u"] and (signed or leading):
+            u, v = term["u"], term["v"] or term["u"]
+            objective.terms.append((u, v, sign * number))
+            objective.positions.setdefault(u, here)
+            objective.positions.setdefault(v, here)
+        elif term["number"] and not bracket and (signed or leading):
+            objective.constant += sign * number
+        else:
+            found = text[here : here + 30].partition("\n")[0]
+            raise error(f"expected a term such as `+ 2 x * y`, but found {found!r}", here)
+        leading = bool(term["open"])
+    if bracket:
+        raise error("the objective ends before its `]`", end)
+    return objective
+
+
+def _divided(weight: int | float, divisor: int | float) -> int | float:
+    return weight / divisor if weight % divisor else weight // divisor

@@ -1,0 +1,44 @@
+"""Matrices, from arrays, tables or Matrix Market files, read as x'Qx or as a graph."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, issparse, triu
+
+from ge_qubo.formats.arrays import holds_arrays, read_array
+from ge_qubo.formats.mtx import read_market
+from ge_qubo.formats.source import Source
+from ge_qubo.formats.table import read_table
+from ge_qubo.problem.problem import Problem
+
+
+def read_matrix(source: Source) -> Problem:
+    if holds_arrays(source):
+        return Problem.from_matrix(read_array(source))
+    matrix, labels = read_table(source)
+    return replace(Problem.from_matrix(matrix), labels=labels)
+
+
+def read_mtx(source: Source) -> Problem:
+    problem = Problem.from_matrix(read_market(source))
+    return replace(problem, labels=range(1, problem.n + 1))
+
+
+def read_adjacency(source: Source) -> Problem:
+    """A symmetric matrix holds each edge twice; in any other, every entry is an edge."""
+    base, matrix = (0, read_array(source)) if holds_arrays(source) else (1, read_market(source))
+    qubo = Problem.from_matrix(matrix)
+    pairs = qubo.pairs
+    if _is_symmetric(matrix):
+        source.notes.append("a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge")
+        if qubo.pair_factor == 1:
+            pairs = Problem.from_matrix(triu(matrix)).pairs
+    return Problem("cut", "max", np.zeros(qubo.n), pairs, labels=range(base, base + qubo.n))
+
+
+def _is_symmetric(matrix: Any) -> bool:
+    if not issparse(matrix):
+        return np.array_equal(matrix, matrix.T)
+    summed = csr_array(matrix.astype(np.float64))
+    return (summed != summed.T).nnz == 0

@@ -1,0 +1,119 @@
+"""Solution files: ours hold one value a line, in variable order; other tools' are read too."""
+
+import json
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.formats.arrays import holds_arrays, read_array
+from ge_qubo.formats.compression import plain_suffix
+from ge_qubo.formats.documents import member
+from ge_qubo.formats.lines import is_number, parse_number
+from ge_qubo.formats.source import Source
+from ge_qubo.formats.writing import open_for_writing
+from ge_qubo.problem.problem import Problem
+
+_COMMENT = re.compile(r"(?:^|\s)(?:[#%!]|//).*|^sep=.*")
+_FIELD = re.compile(r'"([^"]+)"|((?:[^\s,;"\[\]]++(?:\[[^\s\]]*\])?)+)')  # x[1,2] is one name
+
+
+def write_solution(path: str | PathLike[str], problem: Problem, x: Any) -> None:
+    """As text; or as JSON or a numpy array if the name ends in .json or .npy."""
+    vector, suffix = problem.as_vector(x), plain_suffix(Path(path))
+    with open_for_writing(Path(path)) as file:
+        if suffix == ".npy":
+            np.save(file, vector)
+        elif suffix == ".json":
+            document = {"value": problem.evaluate(vector), "x": vector.tolist()}
+            file.write(json.dumps(document).encode() + b"\n")
+        else:
+            file.write("".join(f"{value}\n" for value in vector.tolist()).encode())
+
+
+def read_solution(path: str | PathLike[str], problem: Problem) -> np.ndarray:
+    source = Source(Path(path))
+    try:
+        values = _values(source, problem)
+        if problem.kind == "cut" and -1 in values and 0 not in values:  # sides written as spins
+            values = [0 if value == -1 else value for value in values]
+        return problem.as_vector(values)
+    except InputError as error:
+        raise source.error(error.cause, error.line) from None
+
+
+def _values(source: Source, problem: Problem) -> list[Any]:
+    if holds_arrays(source):
+        return np.ravel(read_array(source)).tolist()
+    if source.text.lstrip().startswith(b"{"):
+        if isinstance(source.json.get("x"), list):
+            return member(source.json, "x")
+        return _by_name([(None, *item) for item in source.json.items()], problem)
+
+    rows = [
+        (number, [quoted or bare for quoted, bare in _FIELD.findall(_COMMENT.sub("", line))])
+        for number, line in enumerate(source.text.decode().split("\n"), 1)
+    ]
+    rows = [(number, fields) for number, fields in rows if fields]
+    if len(rows) > 1 and not any(map(is_number, rows[0][1])) and not _is_truth(rows[0][1][-1]):
+        rows = _under_header(rows, problem)
+    words = [(number, word) for number, fields in rows for word in fields]
+    if rows and all(len(fields) == 2 for _, fields in rows):
+        numbered = len(words) == 2 * problem.n
+        if numbered or not is_number(words[0][1]):
+            return _by_name([(line, name, word) for line, (name, word) in rows], problem)
+    if len(words) == 1 < problem.n and re.fullmatch("[01]+", words[0][1]):
+        words = [(words[0][0], bit) for bit in words[0][1]]
+    return [_value(word, number, problem) for number, word in words]
+
+
+def _under_header(rows: list[tuple[int, list[str]]], problem: Problem) -> list[Any]:
+    """A header of all the variables' names over one row pairs up with it; any other is dropped."""
+    (_, names), (line, values) = rows[:2]
+    if len(rows) == 2 and sorted(names) == sorted(map(str, problem.labels)) != []:
+        return [(line, list(pair)) for pair in zip(names, values, strict=False)]
+    return rows[1:]
+
+
+def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[int]:
+    index = {str(label): position for position, label in enumerate(problem.labels)}
+    names = {name for _, name, _ in rows}
+    if not names <= index.keys():
+        if all(re.fullmatch(r"objvar|b\d+", name) for name in names):
+            # QPLIB counts `objvar` as its first variable.
+            index = {f"b{position + 2}": position for position in range(problem.n)}
+            rows = [row for row in rows if row[1] != "objvar"]
+        elif names == set(map(str, range(problem.n))):
+            index = {str(position): position for position in range(problem.n)}
+
+    values: dict[int, int] = {}
+    for line, name, word in rows:
+        if name not in index:
+            hint = did_you_mean(name, index) if len(index) < 10_000 else ""
+            raise InputError(f"the problem has no variable {name!r:.40}.{hint}", line=line)
+        if index[name] in values:
+            raise InputError(f"the variable {name!r:.40} is given twice", line=line)
+        values[index[name]] = _value(str(word), line, problem)
+    if problem.domain == "spin" and len(values) < problem.n:
+        raise InputError(f"the solution has {len(values)} values, but there are {problem.n} spins")
+    # Solvers leave out the variables that are 0.
+    return [values.get(position, 0) for position in range(problem.n)]
+
+
+def _is_truth(word: str) -> bool:
+    return word.lower() in ("true", "false")
+
+
+def _value(word: str, line: int | None, problem: Problem) -> int:
+    allowed = {"qubo": (0, 1), "ising": (-1, 1), "cut": (0, -1, 1)}[problem.kind]
+    if _is_truth(word):
+        return 1 if word.lower() == "true" else allowed[0]
+    if is_number(word):
+        value = parse_number(word)
+        # Solvers that work in floating point write 0.9999999997.
+        if round(value) in allowed and abs(value - round(value)) <= 1e-5:
+            return round(value)
+    raise InputError(f"a value must be {allowed[0]} or 1, not {word!r:.40}", line=line)

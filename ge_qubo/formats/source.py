@@ -1,0 +1,69 @@
+"""A file being read: its content, what the user asked of it, and what the reader has to say."""
+
+import json
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.compression import plain_suffix, read_bytes
+from ge_qubo.text import decode
+
+_LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u2013": "-", "\u200b": ""}
+
+
+class Source:
+    def __init__(self, path: Path, block: int | None = None) -> None:
+        self.path = path
+        self.block = block  # which problem is wanted, of a file that holds several
+        self.suffix = plain_suffix(path)
+        self.raw = read_bytes(path)
+        self.notes: list[str] = []  # every choice made in reading that the user should hear of
+
+    def starts_with(self, magic: bytes) -> bool:
+        return self.raw[: len(magic)] == magic
+
+    @cached_property
+    def text(self) -> bytes:
+        """The content in UTF-8, with `\\n` line ends and typographic signs made plain."""
+        raw = bytes(self.raw)
+        if raw.isascii() and not any(byte in raw for byte in b"\r\0\x1a"):
+            return raw
+        text = decode(raw, self.path)
+        for lookalike, plain in _LOOKALIKES.items():
+            text = text.replace(lookalike, plain)
+        return text.encode()
+
+    @cached_property
+    def json(self) -> Any:
+        try:
+            return json.loads(decode(bytes(self.raw), self.path), object_pairs_hook=self._object)
+        except json.JSONDecodeError as error:
+            raise self.error(f"not valid JSON: {error.msg}", error.lineno) from None
+        except InputError:
+            raise
+        except (RecursionError, ValueError):
+            raise self.error("the JSON is nested too deeply or holds an endless number") from None
+
+    def _object(self, members: list[tuple[str, Any]]) -> dict[str, Any]:
+        result: dict[str, Any] = {}
+        for key, value in members:
+            if key in result:
+                raise self.error(f"the key {key!r} appears twice in one object; keep one")
+            result[key] = value
+        return result
+
+    def find(self, pattern: bytes) -> tuple[str, int] | None:
+        """The first group of the first line that starts with `pattern`, and that line's number."""
+        flags = re.IGNORECASE
+        # Searching for a literal line end is many times faster than searching for `^`.
+        found = re.match(rb"[ \t]*" + pattern, self.text, flags)
+        found = found or re.search(rb"\n[ \t]*" + pattern, self.text, flags)
+        return (found[1].decode(errors="replace"), self.line_at(found.start(1))) if found else None
+
+    def line_at(self, position: int) -> int:
+        return self.text.count(b"\n", 0, position) + 1
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.path, line)

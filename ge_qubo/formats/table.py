@@ -1,0 +1,168 @@
+"""Finding the square matrix in a table, among a title, a header, labels and empty cells."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from ge_qubo.formats.cells import Row, read_rows
+from ge_qubo.formats.source import Source
+
+_WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
+_INDEX_NAMES = [("i", "j"), ("row", "col"), ("row", "column"), ("source", "target"), ("from", "to")]
+_TOTALS = {"total", "totals", "sum", "grand total"}
+_LIST_CURE = "for a list of `i j weight`, use --format coo"
+
+
+def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
+    """The matrix and its labels, if it has any."""
+    rows, delimiter = read_rows(source)
+    if delimiter == " ":
+        rows = _right_align_triangle(rows)
+    rows, left, right = _frame(source, rows)
+    labelled = _has_label_column(source, rows, left, right)
+    n = right - left - labelled
+    above, body = rows[:-n], rows[-n:]
+    if len(body) < n or (len(body[0].words) >= n > 1 and not body[0].number_count):
+        cause = f"the table has {n} columns but fewer rows of numbers; it must be square"
+        raise source.error(cause, rows[-1].line)
+
+    row_labels = [row.label(left) for row in body] if labelled else []
+    header = _header(above[-1], n, row_labels) if above else []
+    for position, title in enumerate(above[:-1] if header else above):
+        if not title.words or title.number_count >= max(n, 2):
+            cause = f"the table has {n} columns but more rows; it must be square ({_LIST_CURE})"
+            raise source.error(cause, rows[position + n].line)
+        source.notes.append(f"line {title.line} is a title")
+    if labels := header or row_labels:
+        _check_labels(source, labels, above[-1].line if header else body[-1].line)
+        source.notes.append(f"labels from the {'header' if header else 'first column'}")
+    if header != row_labels and set(header) == set(row_labels):
+        by_label = dict(zip(row_labels, body, strict=True))
+        body = [by_label[label] for label in header]
+        source.notes.append("rows were put in the header's order")
+    return _matrix(source, body, right - n), tuple(labels)
+
+
+def _right_align_triangle(rows: list[Row]) -> list[Row]:
+    """Between spaces, the empty cells to the left of an upper triangle leave no trace."""
+    n = sum(not row.words for row in rows)
+    if n < 3 or [row.number_count for row in rows[-n:]] != list(range(n, 0, -1)):
+        return rows
+    return rows[:-n] + [
+        row._replace(numbers=np.pad(row.numbers, (i, 0), constant_values=np.nan))
+        for i, row in enumerate(rows[-n:])
+    ]
+
+
+def _frame(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
+    """The rows that matter, and the range of columns that the labels and numbers fill."""
+    data = [row for row in rows if row.number_count and row.number_count >= len(row.words)]
+    data = [row for row in data if not row.words or row.filled.argmax() in row.words] or data
+    data = data or [row for row in rows if row.number_count or len(rows) == 1][-1:]
+    if not data:
+        raise source.error("the table holds no numbers", rows[-1].line if rows else None)
+    left, right = min(row.span[0] for row in data), max(row.span[1] for row in data)
+
+    # A triangle without its diagonal has an empty row and column, which are no margin.
+    n = len(data[-1].numbers)
+    bare = [row for row in rows if not row.words]
+    if len(bare) == n > 1 and all(len(row.numbers) == n for row in bare):
+        filled = np.array([row.filled for row in bare])
+        if not np.tril(filled).any() or not np.triu(filled).any():
+            return rows, 0, n
+
+    rows = [row for row in rows if row.filled.any()]
+    while len(rows) > 1 and _is_footer(rows[-1], rows[:-1]):
+        source.notes.append(f"line {rows.pop().line} is a footer")
+    if name := rows[-1].words.get(left):  # the header reaches further than an empty last column
+        right = max(right, *(row.span[1] for row in rows if name in row.words.values()))
+    return rows, left, right
+
+
+def _is_footer(row: Row, earlier: list[Row]) -> bool:
+    words = set(row.words.values())
+    is_label = len(words) == 1 and any(words <= set(other.words.values()) for other in earlier)
+    return not row.number_count and not is_label and not all(map(_is_missing, words))
+
+
+def _is_missing(word: str) -> bool:
+    return word.lower().lstrip("+-") in ("nan", "inf", "na", "n/a") or word.startswith("#")
+
+
+def _has_label_column(source: Source, rows: list[Row], left: int, right: int) -> bool:
+    n = right - left - 1
+    if not 1 <= n <= len(rows):
+        return False
+    body, top = rows[-n:], rows[-n - 1] if len(rows) > n else None
+    column = [row.label(left) for row in body]
+    if top and not top.words and top.label(left) is not None:
+        return False  # with a number in its corner, the whole square is the matrix
+    if any(isinstance(label, str) and not _is_missing(label) for label in column):
+        return 2 * sum(isinstance(label, str) for label in column) >= n
+    if top is None or None in column or not (header := _header(top, n, column)):
+        return False
+    if top.label(left) is not None:
+        return set(header) == set(column) or _counts_up(column)
+    if top.words or any(row.label(left + 1 + i) is not None for i, row in enumerate(body)):
+        return True
+    if _counts_up(column):
+        cure = "if they are labels, put a word in the corner; if not, fill the diagonal with 0"
+        raise source.error(f"the first row and column may be labels or numbers; {cure}", top.line)
+    return False
+
+
+def _counts_up(labels: Sequence[Hashable]) -> bool:
+    return any(list(labels) == list(range(base, base + len(labels))) for base in (0, 1))
+
+
+def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
+    """The row's column labels, or none if it is no header."""
+    cells = [row.label(column) for column in np.flatnonzero(row.filled).tolist()]
+    labels: list[Hashable] = list(cells[-n:])
+    if len(cells) not in (n, n + bool(row_labels)):
+        return []
+    words = all(isinstance(label, str) and not _is_missing(label) for label in labels)
+    return labels if words or _counts_up(labels) or set(labels) == set(row_labels) else []
+
+
+def _check_labels(source: Source, labels: Sequence[Hashable], line: int) -> None:
+    names = [str(label).lower() for label in labels]
+    if len(names) == 3 and (names[2] in _WEIGHT_NAMES or tuple(names[:2]) in _INDEX_NAMES):
+        if names != ["i", "j", "k"]:
+            raise source.error(f"this header is not that of a matrix; {_LIST_CURE}", line)
+    elif names[-1] in _TOTALS:
+        raise source.error(f"`{labels[-1]}` is no variable; remove its row and column", line)
+    label, count = Counter(labels).most_common(1)[0]
+    if count > 1:
+        raise source.error(f"the label {label!r:.40} appears {count} times; rename one", line)
+
+
+def _matrix(source: Source, body: list[Row], left: int) -> np.ndarray:
+    n = len(body)
+    matrix = np.full((n, n), np.nan)
+    for i, row in enumerate(body):
+        for column, word in row.words.items():
+            if column >= left:
+                cause = f"entry ({i}, {column - left}) is {word!r:.40}, not a finite number"
+                raise source.error(cause, row.line)
+        if row.span[1] > left + n:
+            raise source.error(f"this row has more than {n} entries", row.line)
+        numbers = row.numbers[left : left + n]
+        matrix[i, : len(numbers)] = numbers
+
+    # Programs write a missing value as an empty cell, so only a whole pattern of them is zero.
+    empty = np.isnan(matrix)
+    lower = np.tri(n, k=-1, dtype=bool)
+    stray = empty.copy()
+    parts = {"lower triangle": lower, "upper triangle": lower.T, "diagonal": np.eye(n, dtype=bool)}
+    for name, part in parts.items():
+        if n > 1 and empty[part].all():
+            stray &= ~part
+            source.notes.append(f"the empty {name} is zero")
+    if stray.any():
+        i, j = divmod(int(stray.argmax()), n)
+        cause = f"entry ({i}, {j}) is empty; write 0 there, or leave a whole triangle empty"
+        raise source.error(cause, body[i].line)
+    matrix[empty] = 0
+    return matrix

@@ -1,0 +1,92 @@
+"""The formats made of `n m` and m lines of `i j w`: Max-Cut, OR-Library, MQLib, Biq Mac, qs."""
+
+from ge_qubo.formats.entries import Entries, Layout, read_entries
+from ge_qubo.formats.lines import Lines, setting
+from ge_qubo.formats.source import Source
+from ge_qubo.problem.problem import Problem, Sense
+
+QS_OFFSET = rb"#[ \t]*ObjectiveOffset\b[ \t:=]*(\S*)"
+
+
+def read_maxcut(source: Source) -> Problem:
+    n, entries = _whole_file(source)
+    if (entries.rows == entries.columns).any():
+        source.notes.append("self-loops add nothing")
+    return _graph(source, n, entries)
+
+
+def read_unmarked(source: Source) -> Problem:
+    """Four formats share this layout, and only a graph has no use for a diagonal."""
+    n, entries = _whole_file(source)
+    if (entries.rows == entries.columns).any():
+        raise source.error(
+            "the file has diagonal entries, and four formats share its layout. Choose one: "
+            "--format mqlib (maximise x'Qx), --format biqmac or --format qs (minimise x'Qx), "
+            "or --format maxcut (a graph, whose self-loops add nothing)"
+        )
+    source.notes.append("taken for a graph, as it has no diagonal entry")
+    return _graph(source, n, entries)
+
+
+def read_mqlib(source: Source) -> Problem:
+    return _symmetric_qubo(source, *_whole_file(source), "max")
+
+
+def read_biqmac(source: Source) -> Problem:
+    return _symmetric_qubo(source, *_whole_file(source), "min")
+
+
+def read_qs(source: Source) -> Problem:
+    offset = setting(source, QS_OFFSET, default=0)
+    return _symmetric_qubo(source, *_whole_file(source), "min", offset)
+
+
+def read_orlib(source: Source) -> Problem:
+    lines = Lines(source)
+    fields = lines.fields("the number of problems")
+    if len(fields) != 1:
+        raise lines.error(
+            "an OR-Library file starts with its number of problems; "
+            "for one that starts with `n m`, use --format mqlib"
+        )
+    total = lines.count(fields[0], "the number of problems")
+    wanted = 1 if source.block is None else source.block
+    if not 1 <= wanted <= total:
+        raise lines.error(f"there is no problem {wanted}: the file holds {total}, counted from 1")
+    for number in range(1, total + 1):
+        block = _block(lines)
+        if number == wanted:
+            n, entries = block
+    lines.finish(f"its {total} problems")
+    hint = " (--problem picks another)" if source.block is None and total > 1 else ""
+    source.notes.append(f"problem {wanted} of {total}{hint}")
+    return _symmetric_qubo(source, n, entries, "max")
+
+
+def _whole_file(source: Source) -> tuple[int, Entries]:
+    lines = Lines(source)
+    n, entries = _block(lines)
+    lines.finish(f"the {len(entries.weights)} entries that it announces")
+    return n, entries
+
+
+def _block(lines: Lines) -> tuple[int, Entries]:
+    header = lines.fields("`n m`, the numbers of variables and entries")
+    if len(header) not in (2, 3):
+        found = " ".join(header)
+        raise lines.error(f"expected `n m`, the numbers of variables and entries: {found!r:.60}")
+    n, m = lines.sizes(*header[:2])
+    return n, read_entries(lines, Layout(n), m)
+
+
+def _graph(source: Source, n: int, entries: Entries) -> Problem:
+    return entries.problem(n, source.notes, kind="cut", sense="max", labels=range(1, n + 1))
+
+
+def _symmetric_qubo(
+    source: Source, n: int, entries: Entries, sense: Sense, offset: float = 0
+) -> Problem:
+    labels = range(1, n + 1)
+    return entries.problem(
+        n, source.notes, sense=sense, pair_factor=2, offset=offset, labels=labels
+    )
