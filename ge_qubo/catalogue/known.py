@@ -1,10 +1,13 @@
 """The public benchmark instances: their names, best-known values and fingerprints."""
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.resources import shipped
 
 if TYPE_CHECKING:
@@ -53,3 +56,21 @@ def recognise(problem: "Problem") -> Known | None:
     """The instance with this content. Names prove nothing: two graphs circulate as G23."""
     alike = (k for k in catalogue().values() if (k.n, k.sense) == (problem.n, problem.sense))
     return next((known for known in alike if known.fingerprint == problem.fingerprint), None)
+
+
+def select(patterns: Iterable[str]) -> list[Known]:
+    """The instances that names, families or patterns such as `G1?` stand for, in that order."""
+    chosen: list[Known] = []
+    for pattern in patterns:
+        matches = [
+            known
+            for name, known in catalogue().items()
+            if pattern.lower() in (known.family, name.partition(".")[0])
+            or fnmatchcase(name, pattern.lower())
+        ]
+        if not matches:
+            names = [word for known in catalogue().values() for word in (known.name, known.family)]
+            hint = did_you_mean(pattern, names)
+            raise InputError(f"not in the catalogue; see `ge-qubo instances list`.{hint}", pattern)
+        chosen += matches
+    return list(dict.fromkeys(chosen))

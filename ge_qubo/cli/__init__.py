@@ -5,6 +5,7 @@ import sys
 
 import typer
 
+from ge_qubo.cli import evaluate, instances
 from ge_qubo.errors import InputError
 
 app = typer.Typer(
@@ -13,6 +14,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+
+
+app.command()(evaluate.evaluate)
+app.add_typer(instances.app, name="instances")
 
 
 class _Notes(logging.Handler):

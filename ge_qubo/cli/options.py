@@ -15,3 +15,30 @@ Work = Annotated[
     float | None,
     typer.Option("--work", help="A repeatable budget, such as 1e9. A unit is about a nanosecond."),
 ]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, help="Worker processes.", show_default="one a core")
+]
+InstanceSpec = Annotated[
+    str,
+    typer.Argument(metavar="INSTANCE", help="A file, a catalogue name (G22), or a generator call."),
+]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        help="maxcut, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, dimacs, mtx "
+        "or matrix.",
+        show_default="detected",
+    ),
+]
+ProblemNumber = Annotated[
+    int | None, typer.Option("--problem", help="Which problem of an OR-Library file, from 1.")
+]
+Minimize = Annotated[bool, typer.Option("--minimize", help="Whatever the format's own sense.")]
+Maximize = Annotated[bool, typer.Option("--maximize", help="Whatever the format's own sense.")]
+
+
+def chosen_sense(minimize: bool, maximize: bool) -> str | None:
+    if minimize and maximize:
+        raise typer.BadParameter("give --minimize or --maximize, not both")
+    return "min" if minimize else "max" if maximize else None

@@ -21,8 +21,8 @@ BQM_MAGIC = b"DIMODBQM"
 def from_bqm(bqm: Any) -> Problem:
     """The problem of a dimod.BinaryQuadraticModel, with its labels in the model's order."""
     labels = list(bqm.variables)
-    linear, quadratic, offset = bqm.to_numpy_vectors(variable_order=labels)
-    return _problem(bqm.vartype.name, labels, linear, *quadratic, offset)
+    linear, (heads, tails, weights), offset = bqm.to_numpy_vectors(variable_order=labels)
+    return _problem(bqm.vartype.name, labels, linear, heads, tails, weights, offset)
 
 
 def read_bqm(source: Source) -> Problem:

@@ -51,7 +51,7 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     if source.text.lstrip().startswith(b"{"):
         if isinstance(source.json.get("x"), list):
             return member(source.json, "x")
-        return _by_name([(None, *item) for item in source.json.items()], problem)
+        return _by_name([(None, name, value) for name, value in source.json.items()], problem)
 
     rows = [
         (number, [quoted or bare for quoted, bare in _FIELD.findall(_COMMENT.sub("", line))])

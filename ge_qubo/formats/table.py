@@ -27,7 +27,7 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
         cause = f"the table has {n} columns but fewer rows of numbers; it must be square"
         raise source.error(cause, rows[-1].line)
 
-    row_labels = [row.label(left) for row in body] if labelled else []
+    row_labels: list[Hashable] = [row.label(left) for row in body] if labelled else []
     header = _header(above[-1], n, row_labels) if above else []
     for position, title in enumerate(above[:-1] if header else above):
         if not title.words or title.number_count >= max(n, 2):

@@ -36,21 +36,27 @@ def open_for_writing(path: Path) -> Iterator[IO[bytes]]:
                 draft.unlink()
 
 
-def write_problem(path: Path, problem: Problem) -> str:
-    """Returns the name of the format: maxcut for a graph, coo for spins, qplib for a QUBO."""
+def as_text(problem: Problem) -> tuple[str, Iterator[str]]:
+    """The format's name (maxcut for a graph, coo for spins, qplib for a QUBO), and the text."""
     format, write, sense = {
         "cut": ("maxcut", _maxcut, "max"),
         "ising": ("coo", _coo, "min"),
         "qubo": ("qplib", _qplib, problem.sense),
     }[problem.kind]
     if problem.kind != "qubo" and (problem.sense != sense or problem.offset):
-        raise InputError(f"the {format} format cannot hold this problem's sense or offset", path)
+        raise InputError(f"the {format} format cannot hold this problem's sense or offset")
+    return format, write(problem)
+
+
+def write_problem(path: Path, problem: Problem) -> str:
+    """Returns the name of the format."""
+    format, pieces = as_text(problem)
     suffix = plain_suffix(path)
     if EXTENSIONS.get(suffix, format) != format or suffix == ".json":
         ending = ".txt" if format == "maxcut" else f".{format}"
         raise InputError(f"this problem is written as {format}, so end the name in {ending}", path)
     with open_for_writing(path) as file:
-        file.writelines(piece.encode() for piece in write(problem))
+        file.writelines(piece.encode() for piece in pieces)
     return format
 
 

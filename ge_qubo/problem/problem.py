@@ -56,7 +56,9 @@ class Problem:
         """x'Qx as written, for a numpy array, nested lists or a scipy.sparse matrix."""
         if issparse(matrix):
             n, entries = square_size(matrix.shape), coo_array(matrix)
-            return cls.from_entries(n, *entries.coords, entries.data, sense=sense, offset=offset)
+            return cls(
+                "qubo", sense, *assemble(n, entries.row, entries.col, entries.data), 1, offset
+            )
         return cls("qubo", sense, *fold(_as_matrix(matrix)), offset)
 
     @classmethod
@@ -77,8 +79,8 @@ class Problem:
             raise InputError("h must be a dictionary or a sequence of numbers; give {} for none")
         fields = h if isinstance(h, Mapping) else dict(enumerate(h))
         if isinstance(J, Mapping):
-            terms = number_terms([(u, u, 0) for u in fields] + dict_terms(J))
-            couplings = cls("qubo", sense, *assemble(len(terms[0]), *terms[1:]), 1, 0, terms[0])
+            spins = {(u, u): 0 for u in fields}  # so that every spin of h is a variable
+            couplings = cls.from_dict({**spins, **J}, sense=sense)
         else:
             couplings = cls.from_matrix(J, sense=sense)
             fits = len(h) in (0, couplings.n) or isinstance(h, Mapping)
