@@ -12,6 +12,9 @@ from ge_qubo.analysis.significance import Verdict, friedman_test
 from ge_qubo.analysis.trials import Clock, Trials
 from ge_qubo.campaign.record import Record, Run
 
+ELIDED = "(...)"
+_LONGEST_NAME = 32
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -69,9 +72,18 @@ def unfilled(record: Record) -> list[Trials]:
 def held_out(record: Record) -> Comparison | None:
     """A campaign's elites and baselines on its test instances."""
     described = (*record.elites, *record.baselines)
-    names = distinct([algorithm.name for algorithm in described])
-    algorithms = {name: algorithm.text for name, algorithm in zip(names, described, strict=True)}
+    algorithms = by_short_name([(algorithm.name, algorithm.text) for algorithm in described])
     return gather(algorithms, unfilled(record), record.tests, "work")
+
+
+def by_short_name(algorithms: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """Each text by what the user typed for it, cut to head a column where that was long text."""
+    names = []
+    for typed, text in algorithms:
+        name = " ".join(typed.split())
+        is_long_text = len(name) > _LONGEST_NAME and "(" in name
+        names.append(text.partition("(")[0] + ELIDED if is_long_text else name)
+    return dict(zip(distinct(names), (text for _, text in algorithms), strict=True))
 
 
 def distinct(names: Sequence[str]) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, isfinite
 
-from ge_qubo.algorithms.named import resolve_algorithm
 from ge_qubo.analysis.comparison import Comparison, distinct, gather
 from ge_qubo.analysis.running import run_tasks
 from ge_qubo.analysis.tables import short
@@ -15,7 +14,6 @@ from ge_qubo.catalogue.resolve import Instance
 from ge_qubo.errors import InputError
 
 DEFAULT_WORK = 2e8
-_LONGEST_NAME = 32
 
 
 @dataclass(frozen=True)
@@ -76,15 +74,3 @@ class Contest:
         return gather(
             self.algorithms, instances, self.runs, "work" if self.budget.work else "seconds"
         )
-
-
-def named_texts(specs: Sequence[str]) -> dict[str, str]:
-    """Each algorithm's text, by a name short enough to head a column."""
-    algorithms = [resolve_algorithm(spec) for spec in specs]
-    names = [
-        typed
-        if len(typed := " ".join(spec.split())) <= _LONGEST_NAME or "(" not in spec
-        else f"{algorithm.name}(...)"
-        for spec, algorithm in zip(specs, algorithms, strict=True)
-    ]
-    return {name: each.text for name, each in zip(distinct(names), algorithms, strict=True)}

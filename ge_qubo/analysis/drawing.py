@@ -76,7 +76,9 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
 
 def whole_numbers(axis: Axis, label: str) -> None:
     axis.set_label_text(label)
-    axis.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1))
+    axis.set_major_locator(
+        ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+    )
 
 
 def plain_ticks(axis: Axis) -> None:

@@ -80,6 +80,7 @@ def _runs_axis(history: History, axes: Axes) -> None:
         axes.axvline(extension, color=INK, linestyle=":", linewidth=0.8)
     axes.set_xlim(0, 1.01 * history.record.budget)
     whole_numbers(axes.xaxis, "Training runs spent")
+    axes.locator_params("x", nbins=round(1.3 * axes.figure.bbox.width / axes.figure.dpi))
 
 
 def structure_plots(history: History) -> list[Plot]:

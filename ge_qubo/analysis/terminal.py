@@ -5,7 +5,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ge_qubo.analysis.comparison import Comparison
+from ge_qubo.analysis.comparison import ELIDED, Comparison
 from ge_qubo.analysis.comparison_tables import comparison_tables
 from ge_qubo.analysis.tables import Table
 
@@ -29,7 +29,7 @@ def print_comparison(comparison: Comparison) -> None:
             console.print(heading, style="bold")
             console.print(_as_rich(tables[name]), "")
     for name, text in comparison.algorithms.items():
-        if "(...)" in name:
+        if ELIDED in name:
             console.print(f"{name} is {text}", soft_wrap=True)
 
 

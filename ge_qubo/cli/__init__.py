@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ge_qubo.cli import evaluate, instances
+from ge_qubo.cli import compare, evaluate, instances, report
 from ge_qubo.errors import InputError
 
 app = typer.Typer(
@@ -17,6 +17,8 @@ app = typer.Typer(
 
 
 app.command()(evaluate.evaluate)
+app.command()(compare.compare)
+app.command()(report.report)
 app.add_typer(instances.app, name="instances")
 
 

@@ -1,0 +1,82 @@
+"""`ge-qubo compare`"""
+
+import json
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ge_qubo.cli import options
+
+log = logging.getLogger(__name__)
+
+
+def compare(
+    instances: Annotated[
+        list[str],
+        typer.Argument(metavar="INSTANCE...", help="Paths, catalogue names or generator calls."),
+    ],
+    algorithms: Annotated[
+        list[str],
+        typer.Option("--algorithm", "-a", help="A name, text, file or campaign. Give several."),
+    ],
+    time: options.Time = None,
+    work: options.Work = None,
+    repeats: Annotated[int, typer.Option(min=1, help="Seeds for each instance.")] = 10,
+    seed: Annotated[int, typer.Option(min=0, max=2**32, help="The first of those seeds.")] = 0,
+    targets: Annotated[
+        list[float] | None,
+        typer.Option(
+            "--target",
+            help="A value to time, once for each instance.",
+            show_default="the best median",
+        ),
+    ] = None,
+    jobs: options.Jobs = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A folder for plots, CSV and LaTeX.")
+    ] = None,
+    format: options.Format = None,
+    problem: options.ProblemNumber = None,
+    minimize: options.Minimize = False,
+    maximize: options.Maximize = False,
+    plugins: options.Plugins = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run algorithms side by side, with statistics. The budget is 2e8 work unless given."""
+    from ge_qubo.algorithms.named import resolve_algorithm
+    from ge_qubo.analysis.comparison import by_short_name
+    from ge_qubo.analysis.contest import Budget, Contest
+    from ge_qubo.analysis.terminal import print_comparison
+    from ge_qubo.campaign.runner import load_plugins
+    from ge_qubo.catalogue.resolve import load_instance
+
+    budget, sense = Budget.checked(work, time), options.chosen_sense(minimize, maximize)
+    sources = load_plugins(plugins or ())
+    texts = by_short_name([(spec, resolve_algorithm(spec).text) for spec in algorithms])
+    loaded = [
+        load_instance(spec, format=format, problem=problem, sense=sense) for spec in instances
+    ]
+    for instance in loaded:
+        log.info(instance.reading)
+    contest = Contest(texts, loaded, budget, range(seed, seed + repeats), targets or ())
+    if out:
+        from ge_qubo.analysis.comparison_page import prepare_folder, write_comparison
+
+        prepare_folder(out)
+    status = 0
+    try:
+        contest.run(jobs, sources)
+    except KeyboardInterrupt:
+        print("Interrupted. Only the seeds that every algorithm ran count.", file=sys.stderr)
+        status = 130
+    if comparison := contest.result():
+        if as_json:
+            print(json.dumps({**comparison.as_json(), **vars(budget)}))
+        else:
+            print_comparison(comparison)
+        if out:
+            print(f"Wrote {write_comparison(comparison, out, str(budget))}.", file=sys.stderr)
+    raise typer.Exit(status)
