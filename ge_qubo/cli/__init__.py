@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ge_qubo.cli import compare, evaluate, instances, report
+from ge_qubo.cli import compare, design, evaluate, instances, report
 from ge_qubo.errors import InputError
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
 )
 
 
+app.command()(design.design)
 app.command()(evaluate.evaluate)
 app.command()(compare.compare)
 app.command()(report.report)

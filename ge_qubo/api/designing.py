@@ -1,0 +1,93 @@
+"""`design`: evolve a heuristic for a set of instances."""
+
+import logging
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ge_qubo.algorithms.notation import Algorithm
+from ge_qubo.algorithms.notation import parse
+from ge_qubo.campaign.document import Document, read_document
+from ge_qubo.campaign.driver import Progress, run_campaign
+from ge_qubo.campaign.folder import claim
+from ge_qubo.campaign.plan import make_plan
+from ge_qubo.campaign.record import Record
+from ge_qubo.campaign.runner import check_workers
+from ge_qubo.errors import InputError
+from ge_qubo.resources import shipped
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """What a finished campaign found."""
+
+    winner: Algorithm
+    elites: tuple[Algorithm, ...] = field(repr=False)  # best first
+    runs: int  # spent on training
+    folder: Path | None
+    record: Record = field(repr=False)  # every run and race, and the held-out test
+
+
+def design(
+    campaign: str | PathLike[str] | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: "str | Client | None" = None,
+    on_progress: Callable[[Progress], None] = lambda _: None,
+    **settings: Any,
+) -> Campaign:
+    """Runs a campaign, or resumes or extends the one in `out`.
+
+    Args:
+        campaign: A campaign file. With neither it nor `train`, the built-in campaign runs.
+        out: The folder for the journal, the winner and the report. Without it, nothing is kept.
+        jobs: How many worker processes to use. The default is one a core.
+        scheduler: A Dask scheduler's address, or a `Client`, to use in their place.
+        on_progress: Called as runs finish.
+        settings: Any key of a campaign file, such as `train`, `test`, `runs`, `work` or `seed`.
+            These override the file. An instance may be a `Problem`.
+    """
+    check_workers(jobs, scheduler)
+    plan = make_plan(_document(campaign, settings))
+    kept = None if out is None else Path(out).expanduser()
+    with ExitStack() as stack:
+        folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ge-qubo-")))
+        stack.enter_context(claim(folder))
+        record = run_campaign(plan, folder, jobs=jobs, scheduler=scheduler, on_progress=on_progress)
+        _check_winner(record)
+        if kept:
+            from ge_qubo.analysis.report import write_report  # late: it imports matplotlib
+
+            write_report(kept)
+    elites = tuple(parse(elite.text) for elite in record.elites)
+    return Campaign(elites[0], elites, len(record.training), kept, record)
+
+
+def _document(campaign: str | PathLike[str] | None, settings: dict[str, Any]) -> Document:
+    if not isinstance(campaign, str | PathLike | None):
+        raise InputError("the first argument is a campaign file. Give instances as train=[...].")
+    if campaign is None and "train" in settings:
+        return Document(settings)
+    path = shipped("campaign.yaml") if campaign is None else Path(campaign).expanduser()
+    document = read_document(path)
+    document.override({key: value for key, value in settings.items() if value is not None})
+    return document
+
+
+def _check_winner(record: Record) -> None:
+    runs = [run for run in record.training + record.tests if run.text == record.elites[0].text]
+    errors = [run.error for run in runs if run.error]
+    if errors and len(errors) == len(runs):
+        raise InputError(f"no candidate worked. Even the best failed in every run: {errors[0]}")
+    if errors:
+        log.warning("The winner failed in %d of its %d runs: %s", len(errors), len(runs), errors[0])

@@ -1,0 +1,145 @@
+"""The pool of a Dask cluster's workers: the driver's side."""
+
+import hashlib
+import logging
+import socket
+import time
+from collections import Counter
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+
+from distributed import Client, Future, KilledWorker
+
+from ge_qubo.campaign import remote
+from ge_qubo.campaign.supervisor import ATTEMPTS
+from ge_qubo.campaign.tasks import Outcome, Task
+from ge_qubo.campaign.worker import Kit
+from ge_qubo.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_RECOUNT_SECONDS = 2.0
+
+
+class ClusterPool:
+    """Nothing lives only on a worker, so workers may come and go as they like."""
+
+    def __init__(self, kit: Kit, scheduler: str | Client) -> None:
+        self._kit = kit
+        self._owns_client = isinstance(scheduler, str)
+        self._client = _connect(scheduler) if isinstance(scheduler, str) else scheduler
+        # A resumed campaign has the same token, and so clears what its killed driver left.
+        home = f"{socket.gethostname()}:{kit.folder}"
+        self._token = hashlib.sha256(home.encode()).hexdigest()[:16]
+        self._running: dict[Future, Task] = {}
+        self._finished: SimpleQueue[Future] = SimpleQueue()
+        self._losses: Counter[Task] = Counter()
+        self._slots, self._counted_at = -1, -_RECOUNT_SECONDS
+        try:
+            self._client.run(remote.leave, self._token, on_error="ignore")
+        except ModuleNotFoundError as error:
+            raise _not_installed(error) from error
+
+    @property
+    def slots(self) -> int:
+        self._recount()
+        return self._slots
+
+    def submit(self, task: Task, preferably: str | None = None) -> None:
+        self._check_connection()
+        future = self._client.submit(
+            partial(remote.run, self._token, task, self._kit),  # or Dask rebuilds the arguments
+            pure=False,
+            workers=preferably,
+            allow_other_workers=preferably is not None,
+        )
+        self._running[future] = task
+        future.add_done_callback(self._finished.put)
+
+    def next_finished(self) -> tuple[Task, Outcome]:
+        while True:
+            try:
+                future = self._finished.get(timeout=_RECOUNT_SECONDS)
+            except Empty:
+                self._recount()
+                continue
+            task = self._running.pop(future)
+            if outcome := self._outcome(task, future):
+                return task, outcome
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            with suppress(OSError):
+                self._client.cancel(list(self._running))
+                self._client.run(remote.leave, self._token, on_error="ignore")
+        if self._owns_client:
+            self._client.close()
+
+    def _outcome(self, task: Task, future: Future) -> Outcome | None:
+        """The task's outcome, or None if it had to be submitted again."""
+        try:
+            answer = future.result()
+        except ModuleNotFoundError as error:
+            raise _not_installed(error) from error
+        except (KilledWorker, CancelledError) as error:
+            self._losses[task] += isinstance(error, KilledWorker)
+            if self._losses[task] >= ATTEMPTS:
+                return Outcome(error="kept killing Dask workers, perhaps by taking their memory")
+            self.submit(task)
+            return None
+        if isinstance(answer, Outcome):
+            return answer
+        self._send_problem(task, answer.address)
+        self.submit(task, preferably=answer.address)
+        return None
+
+    def _send_problem(self, task: Task, address: str) -> None:
+        folder = self._kit.problem_folder(task)
+        request = (self._token, folder.name)
+        try:
+            # Another worker on that machine may have been sent it in the meantime.
+            if self._client.run(remote.holds, *request, workers=[address])[address]:
+                return
+            files = {
+                path.relative_to(folder).as_posix(): path.read_bytes()
+                for path in folder.rglob("*")
+                if path.is_file()
+            }
+            self._client.run(remote.store, *request, files, workers=[address])
+        except (OSError, KeyError) as error:
+            trouble_on_its_disk = isinstance(error, OSError) and error.filename
+            if trouble_on_its_disk:
+                raise
+            log.debug("Worker %s has left: %s", address, error)
+
+    def _recount(self) -> None:
+        if time.monotonic() - self._counted_at < _RECOUNT_SECONDS:
+            return
+        self._check_connection()
+        slots = sum(self._client.nthreads().values())
+        if slots == 0 != self._slots:
+            log.info("The Dask cluster has no workers. Waiting for one to join.")
+        self._slots, self._counted_at = slots, time.monotonic()
+
+    def _check_connection(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError("the connection to the Dask scheduler is lost")
+
+
+def _connect(address: str) -> Client:
+    try:
+        return Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from error
+
+
+def _not_installed(error: ModuleNotFoundError) -> InputError:
+    return InputError(
+        f"the Dask cluster cannot import {error.name}. Install ge-qubo, and whatever the plugins "
+        "import, for its scheduler and for every worker."
+    )

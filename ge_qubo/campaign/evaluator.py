@@ -1,0 +1,83 @@
+"""Answers the races: from the journal if it can, from the workers if it must."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ge_qubo.campaign.journal import Journal
+from ge_qubo.campaign.record import Record, Run
+from ge_qubo.campaign.resume import cannot_replay
+from ge_qubo.campaign.runner import Runner
+from ge_qubo.campaign.tasks import Outcome, Task
+from ge_qubo.racing.blocks import FAILED, Block, Cost
+
+log = logging.getLogger(__name__)
+
+
+class JournalEvaluator:
+    """The search is a pure function of these costs, so resuming is asking for them again.
+
+    Idle workers run ahead on the race's hints. That changes when a cost is known, never what it
+    is, so the campaign does not depend on the number of workers.
+    """
+
+    def __init__(
+        self, record: Record, journal: Journal, runner: Runner, on_run: Callable[[int], None]
+    ) -> None:
+        self._record, self._journal, self._runner, self._on_run = record, journal, runner, on_run
+        self._costs = {
+            self._task(run.text, run): self._cost(run.instance, run)
+            for run in record.training + record.spare
+        }
+        self._spent = 0
+        self._failed: set[str] = set()
+
+    def costs(
+        self, wanted: Sequence[tuple[str, Block]], likely_next: Iterable[tuple[str, Block]] = ()
+    ) -> list[Cost]:
+        tasks = [self._task(text, block) for text, block in wanted]
+        new = self._after_replay(tasks)
+        missing = {task for task in new if task not in self._costs}
+        for task in new:
+            if task in missing:
+                self._runner.start(task)
+        hints = (self._task(text, block) for text, block in likely_next)
+        while missing:
+            self._run_ahead(hints)
+            task, outcome = self._runner.next_finished()
+            self.keep(task, outcome)
+            missing.discard(task)
+            self._on_run(self._spent + len(tasks) - len(missing))
+        self._spent += len(tasks)
+        if new:
+            self._journal.charge(enumerate(new, start=self._spent - len(new) + 1))
+        return [self._costs[task] for task in tasks]
+
+    def keep(self, task: Task, outcome: Outcome) -> None:
+        self._journal.add_run(task, outcome, "spare")
+        self._costs[task] = self._cost(task.instance, outcome)
+        if outcome.error and task.text not in self._failed:
+            self._failed.add(task.text)
+            name = self._record.instances[task.instance].name
+            log.warning("A candidate ranks last on %s: %s\n  %s", name, outcome.error, task.text)
+
+    def _after_replay(self, tasks: list[Task]) -> list[Task]:
+        """The tasks that the journal has not charged yet. The others must be as it recalls."""
+        recalled = self._record.training[self._spent : self._spent + len(tasks)]
+        if tasks[: len(recalled)] != [self._task(run.text, run) for run in recalled]:
+            reason = "the search now takes another path, perhaps because a library was upgraded"
+            raise cannot_replay(self._record, reason)
+        return tasks[len(recalled) :]
+
+    def _run_ahead(self, hints: Iterator[Task]) -> None:
+        while self._runner.has_idle_workers and (task := next(hints, None)):
+            if task not in self._costs:
+                self._runner.start(task)
+
+    def _task(self, text: str, block: Block | Run) -> Task:
+        return Task(text, block.instance, block.seed, self._record.instances[block.instance].work)
+
+    def _cost(self, instance: int, outcome: Outcome) -> Cost:
+        if outcome.value is None:
+            return FAILED
+        sign = -1 if self._record.instances[instance].sense == "max" else 1
+        return sign * float(outcome.value), float(outcome.work_to_best)

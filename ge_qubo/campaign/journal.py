@@ -1,0 +1,123 @@
+"""Writes the journal: a SQLite file that is whole after every finished run."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Sequence
+from contextlib import closing, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, Literal
+
+from ge_qubo.campaign.generation import Generation
+from ge_qubo.campaign.record import FORMAT, Described
+from ge_qubo.campaign.tasks import Outcome, Point, Task
+
+_TRAINING_POINTS = 32  # of each trace, which would otherwise be most of the file
+
+_SCHEMA = f"""
+PRAGMA user_version = {FORMAT};
+CREATE TABLE facts (name TEXT PRIMARY KEY, data TEXT NOT NULL);
+CREATE TABLE generations (number INTEGER PRIMARY KEY, data TEXT NOT NULL);
+CREATE TABLE runs (
+    text TEXT NOT NULL,
+    instance INTEGER NOT NULL,
+    seed INTEGER NOT NULL,
+    purpose TEXT NOT NULL,  -- 'spare' until a race uses it, then 'train'; or 'test'
+    number INTEGER,  -- its place in the training budget
+    value, work, seconds, work_to_best, seconds_to_best,
+    trace TEXT NOT NULL,
+    error TEXT,
+    UNIQUE (seed, instance, text)
+);
+"""
+_THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ?"
+
+
+def create_journal(path: Path, **facts: Any) -> None:
+    """Whole or not at all: the file takes its name last."""
+    draft = path.with_name(f".{path.name}")
+    for leftover in (draft, f"{draft}-journal", f"{path}-wal", f"{path}-shm"):
+        Path(leftover).unlink(missing_ok=True)
+    with closing(sqlite3.connect(draft)) as database, database:
+        database.executescript(f"BEGIN; {_SCHEMA}")
+        _write_facts(database, facts)
+    draft.replace(path)
+
+
+class Journal:
+    def __init__(self, path: Path) -> None:
+        self._database = sqlite3.connect(path)
+        # With a write-ahead log, readers never block us and a commit need not wait for the disk.
+        # A power cut may then cost the last runs, but not the file.
+        self._database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+
+    def set(self, **facts: Any) -> None:
+        with self._database:
+            _write_facts(self._database, facts)
+
+    def add_run(self, task: Task, outcome: Outcome, purpose: Literal["spare", "test"]) -> None:
+        trace = outcome.trace if purpose == "test" else _thinned(outcome.trace)
+        value = outcome.value
+        too_wide_for_sqlite = value is not None and abs(value) >= 2**63
+        with self._database:
+            self._database.execute(
+                "INSERT INTO runs VALUES (?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?, ?)",
+                (
+                    *_key(task),
+                    purpose,
+                    float(value or 0) if too_wide_for_sqlite else value,
+                    outcome.work,
+                    outcome.seconds,
+                    outcome.work_to_best,
+                    outcome.seconds_to_best,
+                    json.dumps([(work, round(seconds, 6), best) for work, seconds, best in trace]),
+                    outcome.error,
+                ),
+            )
+
+    def holds(self, task: Task) -> bool:
+        found = self._database.execute(f"SELECT 1 FROM runs {_THIS_RUN}", _key(task))
+        return bool(found.fetchall())
+
+    def charge(self, numbered: Iterable[tuple[int, Task]]) -> None:
+        """Counts finished runs against the budget."""
+        with self._database:
+            self._database.executemany(
+                f"UPDATE runs SET purpose = 'train', number = ? {_THIS_RUN}",
+                [(number, *_key(task)) for number, task in numbered],
+            )
+
+    def add_generation(self, generation: Generation, elites: Sequence[Described]) -> None:
+        with self._database:
+            self._database.execute(
+                "INSERT INTO generations VALUES (?, ?)", (generation.number, _json(generation))
+            )
+            _write_facts(self._database, {"elites": elites})
+
+    def close(self) -> None:
+        # Leave one plain file, which can be copied and read anywhere. A reader or a full disk may
+        # prevent that, and then the log stays beside it, which is as good.
+        with suppress(sqlite3.OperationalError):
+            self._database.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE")
+        self._database.close()
+
+
+def _key(task: Task) -> tuple[str, int, int]:
+    return task.text, task.instance, task.seed
+
+
+def _write_facts(database: sqlite3.Connection, facts: dict[str, Any]) -> None:
+    rows = [(name, _json(fact)) for name, fact in facts.items()]
+    database.executemany("INSERT OR REPLACE INTO facts VALUES (?, ?)", rows)
+
+
+def _json(data: Any) -> str:
+    return json.dumps(data, default=asdict)
+
+
+def _thinned(trace: Sequence[Point]) -> Sequence[Point]:
+    """Evenly spaced points, the first and the last among them."""
+    if len(trace) <= _TRAINING_POINTS:
+        return trace
+    last = len(trace) - 1
+    return [trace[step * last // (_TRAINING_POINTS - 1)] for step in range(_TRAINING_POINTS)]
