@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from ge_qubo.cli import compare, design, evaluate, instances, report
+from ge_qubo.cli import compare, design, evaluate, grammar, instances, report, show, solve
 from ge_qubo.errors import InputError
 
 app = typer.Typer(
@@ -17,9 +17,12 @@ app = typer.Typer(
 
 
 app.command()(design.design)
+app.command()(show.show)
+app.command()(solve.solve)
 app.command()(evaluate.evaluate)
 app.command()(compare.compare)
 app.command()(report.report)
+app.command()(grammar.grammar)
 app.add_typer(instances.app, name="instances")
 
 
