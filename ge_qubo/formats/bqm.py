@@ -41,10 +41,13 @@ def _read_json(document: Any) -> Problem:
         raise InputError("`variable_labels` names a variable twice")
     if len(linear) != len(labels) or not len(heads) == len(tails) == len(weights):
         raise InputError("the lists of labels, biases, heads and tails do not match in length")
-    for head, tail in zip(heads, tails, strict=True):
-        if head == tail or not all(type(i) is int and 0 <= i < len(labels) for i in (head, tail)):
-            raise InputError(f"the interaction {(head, tail)!r:.60} does not join two variables")
-    vartype = member(document, "variable_type", str)
+    heads = as_numbers(heads, lambda k: f"`quadratic_head`[{k}]")
+    tails = as_numbers(tails, lambda k: f"`quadratic_tail`[{k}]")
+    joins = (heads != tails) & np.isin([heads, tails], np.arange(len(labels))).all(axis=0)
+    if not joins.all():
+        k = int(joins.argmin())
+        raise InputError(f"the interaction ({heads[k]}, {tails[k]}) does not join two variables")
+    vartype = member(document, "variable_type", str).strip().upper()
     return _problem(vartype, labels, linear, heads, tails, weights, document.get("offset", 0))
 
 
@@ -62,17 +65,31 @@ def _read_binary(source: Source) -> Problem:
         raise InputError("reading this file needs dimod: pip install 'ge-qubo[dimod]'") from None
     raw = bytes(source.raw)
     try:
-        # dimod allocates what the header announces before it reads the rest.
-        n, m = json.loads(raw[14 : 14 + int.from_bytes(raw[10:14], "little")])["shape"]
-        check_size(n, m)
-        if min(n, m) < 0 or 8 * (n + m) > len(raw):
-            raise EOFError("it is shorter than its header says")
+        _check_indices(raw)
         bqm = dimod.BinaryQuadraticModel.from_file(io.BytesIO(raw))
     except InputError:
         raise
     except Exception as error:  # dimod documents no error type for a damaged file
         raise InputError(f"dimod cannot read this model ({error}); save it again") from None
     return from_bqm(bqm)
+
+
+def _check_indices(raw: bytes) -> None:
+    """dimod's C++ trusts a file's indices, and crashes the process on a damaged one."""
+    start = 14 + int.from_bytes(raw[10:14], "little")  # after the magic, version and JSON header
+    header = json.loads(raw[14:start])
+    n, m = header["shape"]
+    check_size(n, m)
+    bias = np.dtype(header["dtype"])
+    start += bias.itemsize  # the offset
+    rows = np.frombuffer(raw, [("start", header["ntype"]), ("bias", bias)], n, start)
+    pairs = np.frombuffer(
+        raw, [("index", header["itype"]), ("bias", bias)], 2 * m, start + rows.nbytes
+    )
+    starts = np.append(rows["start"].astype(np.int64), 2 * m)
+    in_range = (pairs["index"] >= 0) & (pairs["index"] < n)
+    if starts[0] or (np.diff(starts) < 0).any() or not in_range.all():
+        raise ValueError("an index is out of range")
 
 
 def _problem(

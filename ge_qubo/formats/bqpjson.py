@@ -14,7 +14,7 @@ _KINDS: dict[str, Kind] = {"boolean": "qubo", "spin": "ising"}
 
 def read_bqpjson(source: Source) -> Problem:
     document = source.json
-    domain = member(document, "variable_domain", str)
+    domain = member(document, "variable_domain", str).strip().lower()
     if domain not in _KINDS:
         raise InputError(f"`variable_domain` must be boolean or spin, not {domain!r:.40}")
     ids = member(document, "variable_ids", list)

@@ -16,7 +16,7 @@ def read_coo(source: Source) -> Problem:
         raise source.error(f"the vartype must be BINARY or SPIN, not {vartype!r:.40}", line)
 
     lines = Lines(source)
-    first = lines.next_fields()
+    first = lines.next_fields() if line else lines.fields("lines of `i j weight`")
     if len(first) == 3 and all(word.isidentifier() for word in first):
         source.notes.append(f"`{' '.join(first):.60}` is a header")
     else:

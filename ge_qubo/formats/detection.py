@@ -51,7 +51,7 @@ def marked_format(source: Source) -> str | None:
     lines = Lines(source)
     lines.at_end()
     head = source.text[: lines.position + _HEAD_BYTES]
-    if head.lstrip().startswith(b"{"):
+    if head.startswith(b"{", lines.position):
         return "bqpjson" if "variable_domain" in source.json else "bqm"
     for name, mark in _MARKS.items():
         if re.search(rb"\n[ \t]*" + mark, b"\n" + head, re.IGNORECASE):

@@ -10,7 +10,7 @@ from ge_qubo.problem.limits import MAX_MAGNITUDE, check_size
 MAX_LINE_BYTES = 2**24
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_REMARK = re.compile(rb"[#%!].*|//.*")
+_REMARK = re.compile(rb"[#%!](?<!\d[%!]).*|//.*")  # 50% is no number with a comment
 _C_LINE = re.compile(rb"\n[ \t]*[cC](?![^\s]).*")
 _FILLER = re.compile(rb"(?:[\s,;]++|[#%!].*+|//.*+|[cC](?![^\s]).*+)*+")
 _SEPARATORS = bytes.maketrans(b",;\f\v", b"    ")

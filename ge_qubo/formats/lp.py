@@ -126,7 +126,7 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
 
 
 def _fold_constants(objective: Objective, variables: _Variables) -> set[str]:
-    """Gurobi, Pyomo and others write the objective's constant as a variable fixed at 1."""
+    """Some writers give the objective's constant as a variable fixed at 1."""
     fixed = {name for name, low in variables.low.items() if low == variables.high[name] == 1}
     fixed -= variables.kinds.keys()
     if fixed:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ge_qubo.formats.entries import Entries, Layout, read_entries
-from ge_qubo.formats.lines import Lines
+from ge_qubo.formats.lines import Lines, is_number
 from ge_qubo.formats.source import Source
 from ge_qubo.problem.coefficients import widened
 from ge_qubo.problem.problem import Problem
@@ -20,12 +20,12 @@ def read_qplib(source: Source) -> Problem:
     sense = lines.fields("`minimize` or `maximize`")[0].lower()
     if not re.fullmatch("(min|max)(imi[sz]e)?", sense):
         raise lines.error(f"expected `minimize` or `maximize`, not {sense!r:.40}")
-    n, _ = lines.sizes(lines.fields("the number of variables")[0], "0")
+    n, _ = lines.sizes(_single(lines, "the number of variables"), "0")
 
     count = 0 if code[0] == "L" else _count(lines, "the number of quadratic terms")
     quadratic = read_entries(lines, Layout(n), count)
     linear = _vector(lines, n, "linear coefficient")
-    constant = lines.number(lines.fields("the objective's constant")[0])
+    constant = lines.number(_single(lines, "the objective's constant"))
     _check_ending(lines, n)
 
     weights = quadratic.weights
@@ -52,13 +52,21 @@ def _type_code(lines: Lines) -> str:
     return code
 
 
+def _single(lines: Lines, what: str) -> str:
+    """A line's one value. Words may follow it, but another number means a count was wrong."""
+    word, *rest = lines.fields(what)
+    if rest and is_number(rest[0]):
+        raise lines.error(f"expected only {what}, but found {' '.join([word, *rest])!r:.60}")
+    return word
+
+
 def _count(lines: Lines, what: str) -> int:
-    return lines.count(lines.fields(what)[0], what)
+    return lines.count(_single(lines, what), what)
 
 
 def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
     """A default value, a count, and that many lines of `i value`."""
-    default = lines.number(lines.fields(f"the default {what}")[0])
+    default = lines.number(_single(lines, f"the default {what}"))
     listed = read_entries(lines, Layout(n, indices=1), _count(lines, f"the number of {what}s"))
     if len(np.unique(listed.rows)) < len(listed.rows):
         raise lines.error(f"this list gives a variable two {what}s; keep one")
@@ -69,7 +77,7 @@ def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
 
 def _check_ending(lines: Lines, n: int) -> None:
     """The rest does not change the objective, but shows whether the counts above were right."""
-    lines.fields("the value for infinity")
+    _single(lines, "the value for infinity")
     for what in ("starting value", "starting dual value"):
         if not lines.at_end():
             _vector(lines, n, what)

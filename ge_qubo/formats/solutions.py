@@ -1,6 +1,7 @@
 """Solution files: ours hold one value a line, in variable order; other tools' are read too."""
 
 import json
+import logging
 import re
 from os import PathLike
 from pathlib import Path
@@ -12,13 +13,18 @@ from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.arrays import holds_arrays, read_array
 from ge_qubo.formats.compression import plain_suffix
 from ge_qubo.formats.documents import member
-from ge_qubo.formats.lines import is_number, parse_number
+from ge_qubo.formats.lines import is_count, is_number, parse_number
 from ge_qubo.formats.source import Source
 from ge_qubo.formats.writing import open_for_writing
 from ge_qubo.problem.problem import Problem
 
 _COMMENT = re.compile(r"(?:^|\s)(?:[#%!]|//).*|^sep=.*")
 _FIELD = re.compile(r'"([^"]+)"|((?:[^\s,;"\[\]]++(?:\[[^\s\]]*\])?)+)')  # x[1,2] is one name
+_QPLIB_NAME = re.compile(r"objvar|b\d+")
+
+Row = tuple[int, list[str]]  # a line's number and its fields
+
+log = logging.getLogger(__name__)
 
 
 def write_solution(path: str | PathLike[str], problem: Problem, x: Any) -> None:
@@ -58,8 +64,7 @@ def _values(source: Source, problem: Problem) -> list[Any]:
         for number, line in enumerate(source.text.decode().split("\n"), 1)
     ]
     rows = [(number, fields) for number, fields in rows if fields]
-    if len(rows) > 1 and not any(map(is_number, rows[0][1])) and not _is_truth(rows[0][1][-1]):
-        rows = _under_header(rows, problem)
+    rows = _without_headings(rows, problem)
     words = [(number, word) for number, fields in rows for word in fields]
     if rows and all(len(fields) == 2 for _, fields in rows):
         numbered = len(words) == 2 * problem.n
@@ -70,19 +75,26 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     return [_value(word, number, problem) for number, word in words]
 
 
-def _under_header(rows: list[tuple[int, list[str]]], problem: Problem) -> list[Any]:
-    """A header of all the variables' names over one row pairs up with it; any other is dropped."""
-    (_, names), (line, values) = rows[:2]
-    if len(rows) == 2 and sorted(names) == sorted(map(str, problem.labels)) != []:
-        return [(line, list(pair)) for pair in zip(names, values, strict=False)]
-    return rows[1:]
+def _without_headings(rows: list[Row], problem: Problem) -> list[Row]:
+    """A header of the variables' names over one row pairs up with it; any other is dropped."""
+    labels = set(map(str, problem.labels))
+    if len(rows) == 2 and set(rows[0][1]) == labels and len(rows[1][1]) == problem.n > 1:
+        (_, names), (line, values) = rows
+        if not set(names) <= {"0", "1", "-1"}:
+            return [(line, list(pair)) for pair in zip(names, values, strict=False)]
+    for position, (_, fields) in enumerate(rows):
+        named = fields[0] in labels or _QPLIB_NAME.fullmatch(fields[0])
+        if named or any(is_number(word) or _is_truth(word) for word in fields):
+            return rows[position:]
+    return rows
 
 
 def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[int]:
     index = {str(label): position for position, label in enumerate(problem.labels)}
+    rows = [(line, _plain_name(name, index), word) for line, name, word in rows]
     names = {name for _, name, _ in rows}
     if not names <= index.keys():
-        if all(re.fullmatch(r"objvar|b\d+", name) for name in names):
+        if all(map(_QPLIB_NAME.fullmatch, names)):
             # QPLIB counts `objvar` as its first variable.
             index = {f"b{position + 2}": position for position in range(problem.n)}
             rows = [row for row in rows if row[1] != "objvar"]
@@ -99,8 +111,14 @@ def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[
         values[index[name]] = _value(str(word), line, problem)
     if problem.domain == "spin" and len(values) < problem.n:
         raise InputError(f"the solution has {len(values)} values, but there are {problem.n} spins")
-    # Solvers leave out the variables that are 0.
+    if len(values) < problem.n:
+        log.info("The solution leaves out %s variables, which are 0.", problem.n - len(values))
     return [values.get(position, 0) for position in range(problem.n)]
+
+
+def _plain_name(name: str, index: dict[str, int]) -> str:
+    """numpy.savetxt writes the variable 1 as 1.000e+00."""
+    return str(int(parse_number(name))) if name not in index and is_count(name) else name
 
 
 def _is_truth(word: str) -> bool:

@@ -9,7 +9,7 @@ from ge_qubo.formats.cells import Row, read_rows
 from ge_qubo.formats.source import Source
 
 _WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
-_INDEX_NAMES = [("i", "j"), ("row", "col"), ("row", "column"), ("source", "target"), ("from", "to")]
+_LIST_HEADERS = {"i j w", "i j q", "i j v", "u v w", "row col data", "source target w"}
 _TOTALS = {"total", "totals", "sum", "grand total"}
 _LIST_CURE = "for a list of `i j weight`, use --format coo"
 
@@ -20,10 +20,14 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     if delimiter == " ":
         rows = _right_align_triangle(rows)
     rows, left, right = _frame(source, rows)
+    _check_no_totals(source, rows)
     labelled = _has_label_column(source, rows, left, right)
     n = right - left - labelled
     above, body = rows[:-n], rows[-n:]
     if len(body) < n or (len(body[0].words) >= n > 1 and not body[0].number_count):
+        if word := rows[-1].words.get(right - 1):
+            cause = f"the last column holds text ({word!r:.40}); only the first may"
+            raise source.error(cause, rows[-1].line)
         cause = f"the table has {n} columns but fewer rows of numbers; it must be square"
         raise source.error(cause, rows[-1].line)
 
@@ -126,13 +130,17 @@ def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
     return labels if words or _counts_up(labels) or set(labels) == set(row_labels) else []
 
 
+def _check_no_totals(source: Source, rows: list[Row]) -> None:
+    """With a row and a column of totals, a table is square again."""
+    for word in rows[-1].words.values():
+        if word.lower().rstrip(":") in _TOTALS:
+            raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
+
+
 def _check_labels(source: Source, labels: Sequence[Hashable], line: int) -> None:
     names = [str(label).lower() for label in labels]
-    if len(names) == 3 and (names[2] in _WEIGHT_NAMES or tuple(names[:2]) in _INDEX_NAMES):
-        if names != ["i", "j", "k"]:
-            raise source.error(f"this header is not that of a matrix; {_LIST_CURE}", line)
-    elif names[-1] in _TOTALS:
-        raise source.error(f"`{labels[-1]}` is no variable; remove its row and column", line)
+    if len(names) == 3 and (names[2] in _WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS):
+        raise source.error(f"this header is not that of a matrix; {_LIST_CURE}", line)
     label, count = Counter(labels).most_common(1)[0]
     if count > 1:
         raise source.error(f"the label {label!r:.40} appears {count} times; rename one", line)

@@ -78,7 +78,7 @@ def _qplib(problem: Problem) -> Iterator[str]:
     yield f"ge-qubo\nQBB\n{problem.sense}imize\n{problem.n} # variables\n"
     yield f"{problem.pair_count} # quadratic terms, each counting half\n"
     for rows, columns, weights in _pairs(problem):
-        yield from _lines(columns + 1, rows + 1, 2 * weights)
+        yield from _lines(columns + 1, rows + 1, 2 * weights.astype(object))
     present = np.flatnonzero(problem.linear)
     yield f"0 # default linear coefficient\n{len(present)} # other linear coefficients\n"
     yield from _lines(present + 1, problem.linear[present])

@@ -23,7 +23,7 @@ DENSE_SHARE = 1 / 8  # a matrix with at least this share of non-zeros is stored 
 def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray, Pairs]:
     """Add up entries. Repeats add, and (i, j) and (j, i) name the same pair."""
     check_size(n, len(weights))
-    rows, columns = np.asarray(rows, np.int32), np.asarray(columns, np.int32)
+    rows, columns = _as_indices(rows, n), _as_indices(columns, n)
     weights = as_numbers(weights, lambda k: f"entry ({rows[k]}, {columns[k]})")
     weights = weights.astype(_summing_type(n, rows, columns, weights), copy=False)
 
@@ -38,6 +38,13 @@ def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray,
     if n <= MAX_DENSE_VARIABLES and pairs.nnz >= DENSE_SHARE * n * n:
         return diagonal, pairs.toarray(order="C")
     return diagonal, pairs
+
+
+def _as_indices(values: Any, n: int) -> np.ndarray:
+    indices = as_numbers(values, lambda k: f"index {k}")
+    if indices.size and (indices.dtype.kind != "i" or not 0 <= indices.min() <= indices.max() < n):
+        raise InputError(f"indices must be whole numbers from 0 to {n - 1}")
+    return indices.astype(np.int32, copy=False)
 
 
 def _summing_type(n: int, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> np.dtype:

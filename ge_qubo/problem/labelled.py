@@ -58,8 +58,15 @@ def graph_terms(graph: Any, weight: str) -> Numbered:
         return number_terms(dict_terms(graph))
     if isinstance(graph, str) or not isinstance(graph, Iterable):
         raise InputError(f"expected a networkx graph or a list of edges, not {graph!r:.40}")
-    edges = graph.tolist() if isinstance(graph, np.ndarray) else graph
-    return number_terms([_edge(edge, weight) for edge in edges])
+    if not isinstance(graph, np.ndarray):
+        return number_terms([_edge(edge, weight) for edge in graph])
+    # An array with real weights holds its vertex numbers as floats.
+    edges = (_edge(edge, weight) for edge in graph.tolist())
+    return number_terms([(_whole(u), _whole(v), value) for u, v, value in edges])
+
+
+def _whole(label: Hashable) -> Hashable:
+    return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
 def _edge(edge: Any, weight: str) -> Term:

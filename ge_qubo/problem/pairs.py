@@ -61,10 +61,13 @@ def weight_between(pairs: Pairs, rows: np.ndarray, columns: np.ndarray) -> Fract
 
 def digest(pairs: Pairs, factor: int) -> bytes:
     """A hash of `factor * pairs` that depends on neither the storage nor the width of its type."""
-    streams = [hashlib.sha256() for _ in range(3)]
-    wide = np.dtype("<f8" if pairs.dtype.kind == "f" else "<i8")
+    streams = [hashlib.sha256() for _ in range(4)]
     for rows, columns, weights in upper_entries(pairs):
-        parts = np.asarray(rows, "<i4"), np.asarray(columns, "<i4"), weights.astype(wide) * factor
+        doubles = weights.astype("<f8")
+        # What a double drops of a very large integer.
+        dropped = weights - doubles.astype(np.int64) if weights.dtype == np.int64 else np.empty(0)
+        parts = [np.asarray(rows, "<i4"), np.asarray(columns, "<i4"), doubles * factor]
+        parts.append(dropped[dropped != 0].astype("<i8") * factor)
         for stream, part in zip(streams, parts, strict=True):
             stream.update(part.data)
     return b"".join(stream.digest() for stream in streams)

@@ -1,0 +1,107 @@
+"""ge-qubo as a dimod sampler."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+try:
+    import dimod
+except ImportError as error:
+    raise ImportError("the sampler needs dimod: pip install 'ge-qubo[dimod]'") from error
+
+from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.api.solving import solve
+from ge_qubo.errors import InputError
+from ge_qubo.formats.bqm import from_bqm
+from ge_qubo.problem.problem import Problem
+
+_PARAMETERS = ("num_reads", "seed", "time_limit", "work", "initial_states", "algorithm")
+
+
+class EvolvedSampler(dimod.Sampler):
+    """Minimises a binary quadratic model, with one independent run for each read.
+
+    `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
+    """
+
+    def __init__(self, algorithm: Any = "default") -> None:
+        self.algorithm = resolve_algorithm(algorithm)
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        return {name: [] for name in _PARAMETERS} | {"algorithm": ["algorithm"]}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {"algorithm": str(self.algorithm)}
+
+    def sample(
+        self,
+        bqm: dimod.BinaryQuadraticModel,
+        *,
+        num_reads: int | None = None,
+        seed: int | None = None,
+        time_limit: float | None = None,
+        work: float | None = None,
+        initial_states: Any = None,
+        algorithm: Any = None,
+        **unknown: Any,
+    ) -> dimod.SampleSet:
+        """The best solution of each of `num_reads` runs.
+
+        `time_limit` is in seconds for the whole call, and is shared among the reads. `work` is a
+        budget for each read, which with a `seed` makes the samples repeatable. Reads start from
+        `initial_states` (anything that dimod.as_samples takes) in turn; if there are more reads
+        than states, the rest start as the algorithm does by itself.
+        """
+        self.remove_unknown_kwargs(**unknown)
+        problem = from_bqm(bqm)
+        chosen = self.algorithm if algorithm is None else resolve_algorithm(algorithm)
+        starts = _starts(initial_states, problem)
+        reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
+            raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+        entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
+        results = [
+            solve(
+                problem,
+                chosen,
+                time=None if time_limit is None else time_limit / reads,
+                work=work,
+                seed=read_seed,
+                start=starts[read] if read < len(starts) else None,
+            )
+            for read, read_seed in enumerate(entropy.generate_state(reads).tolist())
+        ]
+        return dimod.SampleSet.from_samples(
+            (np.array([result.x for result in results], np.int8), list(problem.labels)),
+            bqm.vartype,
+            energy=np.array([result.value for result in results], np.float64),
+            info={"algorithm": str(chosen), "seed": entropy.entropy},
+            sort_labels=False,
+            work=[result.work for result in results],
+            seconds=[result.seconds for result in results],
+        )
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
+    return int(value)
+
+
+def _starts(states: Any, problem: Problem) -> list[np.ndarray]:
+    """As in dimod's own samplers, states may be binary or spin whatever the model is."""
+    if states is None:
+        return []
+    try:
+        values, labels = dimod.as_samples(states)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"initial_states are not samples: {error}") from None
+    if len(values) and set(labels) != set(problem.labels):
+        raise InputError("initial_states must have exactly the model's variables")
+    if not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
+        raise InputError("initial_states must hold only 0 and 1, or only -1 and +1")
+    values = np.where(values == 1, 1, -1 if problem.domain == "spin" else 0)
+    return [problem.as_vector(dict(zip(labels, row, strict=True))) for row in values.tolist()]

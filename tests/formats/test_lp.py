@@ -1,0 +1,55 @@
+import dimod
+import pytest
+
+from ge_qubo.errors import InputError
+from ge_qubo.problem.problem import Problem
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Minimize / obj: 3 x - y + [ 8 x * y ]/2 + 7 / Subject To / Binaries / x y / End",
+        "min / 3x -1e0y+[4x*y]+7 / st / bin x y / end",
+        "MINIMISE cost: 7 - [ -6 x^2 + 2 y ^ 2 / - 8 x * y ]/ 2 / BINARY / x / y / END",
+        "\\* a / b *\\ / min / 3 x \\ note / - y + 4 x * y + 7 / bin / x y / end",
+        "min / 3 x - y + 4 x*y + 7 / bounds / 0 <= x <= 1 / 1 >= y / general / x y / end",
+        "min / 3 x[0] - x[1,2] + [ 8 x[0] * x[1,2] ]/2 + 7 Constant / bounds / Constant = 1"
+        " / binaries / x[0] x[1,2] / end",
+    ],
+)
+def test_spellings_of_one_objective(read, content):
+    expected = Problem.from_matrix([[3, 4], [0, -1]], offset=7)
+    assert read(content, "a.lp").problem.fingerprint == expected.fingerprint
+
+
+def test_a_file_written_by_dimod(read):
+    bqm = dimod.BQM({"a": 1.5, "b": -2, "c": 0}, {"ab": -3.25}, 4, "BINARY")
+    written = dimod.lp.dumps(dimod.ConstrainedQuadraticModel.from_bqm(bqm))
+    problem = read(written.encode(), "a.lp").problem
+    for sample, energy in dimod.ExactSolver().sample(bqm).data(["sample", "energy"]):
+        assert problem.evaluate(sample) == energy
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("min / x / st / c1: x >= 1 / bin / x / end", "line 4: a constraint"),
+        ("min / x / + y / bin / x / end", "line 3: the variable y"),
+        ("min / x / gen / x / end", "line 4: the variable x"),
+        ("min / x / bounds / x <= 1 / end", "line 4: the variable x"),
+        ("min / x / bounds / x = 1 / bin / x / end", "line 4: the variable x"),
+        ("min / x / bounds / -1 <= x <= 1 / gen / x / end", "line 4: the variable x"),
+        ("min / x / bounds / x + 1 / bin / x / end", "line 4: expected a bound"),
+        ("min / [ x * y * z ]/2 / bin / x y z / end", "line 2: expected a term"),
+        ("min / x ^ 3 / bin / x / end", "line 2: expected a term"),
+        ("min / x y / bin / x y / end", "line 2: expected a term"),
+        ("min / x + / bin / x / end", "line 2: expected a term"),
+        ("min / [ x * y ]/0 / bin / x y / end", "line 2: expected a term"),
+        ("min / [ x * y / bin / x y / end", "line 2: .*before its `]`"),
+        ("min / x / bin / x", "line 4: .*expected End"),
+        ("min / x / max / x / bin / x / end", "line 4: unexpected"),
+    ],
+)
+def test_what_is_no_qubo_is_refused_at_its_line(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content, "a.lp")

@@ -1,0 +1,181 @@
+import gzip
+import io
+import os
+import threading
+import tracemalloc
+import zipfile
+from itertools import product
+
+import numpy as np
+import pytest
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats import compression
+from ge_qubo.formats.reading import read_problem
+
+SHARED_LAYOUT = "3 3 / 1 2 3 / 2 3 -2 / 1 3 1"
+MARKET = "%%MatrixMarket matrix coordinate"
+
+
+def optimum(problem):
+    values = map(problem.evaluate, product((0, 1), repeat=problem.n))
+    return min(values) if problem.sense == "min" else max(values)
+
+
+@pytest.mark.parametrize(
+    ("format", "value"), [(None, 4), ("maxcut", 4), ("mqlib", 6), ("biqmac", -4), ("QS", -4)]
+)
+def test_the_same_bytes_mean_what_their_format_says(read, format, value):
+    assert optimum(read(SHARED_LAYOUT, format=format).problem) == value
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "format"),
+    [
+        ("# vartype=SPIN / p qubo 0 2 0 1 / 0 1 1", "a.coo", "qbsolv"),
+        ("# vartype: BINARY / 0 1 1", "a.sparse", "coo"),
+        ("# ObjectiveOffset 3 / 1 1 / 1 1 1", "a.txt", "qs"),
+        (SHARED_LAYOUT, "A.SPARSE", "biqmac"),
+        ("3 2 0 / 1 2 1 / 2 3 1", "a.txt", "maxcut"),
+        ("3,2,0 / 1,2,1 / 2,3,1", "a.csv", "matrix"),
+        ("1 2 0 / -1 2 1 / 2 3 1", "a.txt", "matrix"),
+        ("0 1 2 / 1 0 3 / 2 3 0", "a.txt", "matrix"),
+        ("2 1 / 1 2", "a.txt", "matrix"),
+        ("7", "a.txt", "matrix"),
+        ("1 / 2 3 / 4 5 6 / 7 8 9 1", "a.txt", "matrix"),
+        ("1 / 2 1 / 1 2 5", "a.txt", "orlib"),
+        ("5 0", "a.txt", "maxcut"),
+        ("\\ note / min / x / bin / x / end", "a.txt", "lp"),
+    ],
+)
+def test_marks_come_before_extensions_and_those_before_layout(read, content, name, format):
+    assert read(content, name).format == format
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# é / 3 2 0 / % a / 1 2 1e1 # b / c c / 2 3 -2.0",
+        "3 2 / 1.0e+00 2.0e+00 +10 / 2 3 -0.2D+01",
+        "3,2 / 1,2,10 / ,, / 2,3,-2",
+        "3\u00a02 / 1 2 10 / 2 3 \u22122",
+        "3 4 / 1 2 4 / 2 1 6 / 2 3 -2 / 1 3 0",
+        "p edge 3 3 / e 1 2 9 / c note / e 2 1 / e 2 3 -2",
+        f"{MARKET} real general / 3 3 4 / 1 2 10 / 2 1 10 / 2 3 -2 / 3 2 -2",
+        f"{MARKET} real general / 3 3 2 / 1 2 10 / 3 2 -2",
+    ],
+)
+def test_spellings_of_one_graph(read, content):
+    expected = read("3 2 / 1 2 10 / 2 3 -2").problem.fingerprint
+    assert read(content, format="maxcut").problem.fingerprint == expected
+
+
+def test_choices_made_in_reading_are_told(read):
+    assert "no diagonal entry" in " ".join(read(SHARED_LAYOUT).notes)
+    assert "added up" in " ".join(read("2 2 / 1 2 1 / 2 1 1").notes)
+    two = "2 / 1 1 / 1 1 5 / 2 1 / 1 2 4"
+    assert "problem 1 of 2 (--problem" in " ".join(read(two).notes)
+    assert optimum(read(two, block=2).problem) == 8
+
+
+def test_large_integers_are_read_exactly(read):
+    assert read(f"2 1 / 1 2 {2**60 + 1}").problem.evaluate([0, 1]) == 2**60 + 1
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "message"),
+    [
+        ("", "a", "empty"),
+        ("", "a.coo", "ends too early"),
+        ("hello there", "a", "--format"),
+        ("2 2 / 1 1 1 / 1 2 1", "a", "mqlib.*biqmac.*qs.*maxcut"),
+        ("3 3 / 1 2 1 / 2 3 1", "a", "line 3: .*announces 3 entries and holds 2"),
+        ("3 1 / 1 2 1 / # x / 2 3 1", "a", "line 4: .*goes on"),
+        ("3 2 / 1 2 1 /  / 2 4 1", "a", "line 4: the index 4 .* 1 to 3"),
+        ("3 2 / 0 1 1 / 1 2 1", "a", "line 2: .*counts from 1"),
+        ("3 2 / 1 2 1 / 1.5 2 1", "a", "line 3: the index 1.5"),
+        ("3 2 / 1 2 1 / 2 3 nan", "a", "line 3: 'nan' is not a finite"),
+        ("3 2 / 1 2 1 / 2 3 1e999", "a", "line 3: .*limit"),
+        ("3 2 / 1 2 1 / 2 3 50%", "a", "line 3: '50%'"),
+        ("3 2 / 1 2 1,5 / 2 3 1,5", "a", "line 2: .*decimal point"),
+        ("3 2 / 1 2 1 / 2 3", "a", "line 3: expected `i j weight`"),
+        ("2 / 1 1 / 1 1 5", "a", "line 3: .*ends too early"),
+        ("999999999999 1 / 1 2 1", "a", "line 1: .*limit of 20,000,000"),
+        ("5 99999999999 / 1 2 1", "a", "line 1: .*limit of 500,000,000"),
+        ("0 99999999999 1", "a.coo", "line 1: .*limit"),
+        ("# vartype=INTEGER / 0 1 1", "a", "line 1: .*BINARY or SPIN"),
+        ("# ObjectiveOffset 1,5 / 1 0", "a", "line 1: '1,5'"),
+        ("p qubo 0 2 1 1 / 0 0 1", "a", "line 2: .*announces 2"),
+        ("p edge 2 1 / n 1 5 / e 1 2", "a", "line 2: 'n'"),
+        ("a / QBL / minimize / 2", "a", "line 2: .*constraints"),
+        ("a / QBB / minimize / 2 / 1 / 2 1 1 / 2 2 1 / 0", "a", "line 7: expected only"),
+        ("a / QBB / minimize / 2 / 0 / 0 / 0 / 1,5 / 1e30", "a", "line 8: expected only"),
+        (f"{MARKET} real general / 2 3 0", "a", "line 2: .*square"),
+        (f"{MARKET} complex general / 2 2 0", "a", "line 1: .*real, integer"),
+        (f"{MARKET} real general / 2 2 1 / 1 2 1,5", "a", "line 3"),
+        ("%%MatrixMarket matrix array real general / 90000 90000", "a", "limit of 50,000"),
+        ('{ / "variable_domain": }', "a", "line 2: not valid JSON"),
+        ('{"a": 1, "a": 2}', "a", "'a' appears twice"),
+        ('{"a": ' + "[" * 5000, "a", "nested too deeply|not valid JSON"),
+        ('{"type": "DiscreteQuadraticModel"}', "a", "not a BinaryQuadraticModel"),
+        (gzip.compress(b"2 1\n1 2 1\n")[:-5], "a.gz", "cut short"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_faults_name_the_line_and_the_cause(read, content, name, message):
+    with pytest.raises(InputError, match=message):
+        read(content, name)
+
+
+def test_a_fault_deep_in_a_long_file_has_its_line(read):
+    lines = ["9 300000", *["1 2 3"] * 300_000]
+    lines[250_000] = "1 2 x"
+    with pytest.raises(InputError, match="line 250001: 'x'"):
+        read("\n".join(lines))
+
+
+def test_wrong_options_are_refused(read):
+    with pytest.raises(InputError, match="Did you mean biqmac"):
+        read(SHARED_LAYOUT, format="bigmac")
+    for content in SHARED_LAYOUT, "1 / 1 1 / 1 1 5":
+        with pytest.raises(InputError, match="no problem 2"):
+            read(content, block=2)
+
+
+def test_pickled_arrays_are_never_loaded(read):
+    np.save(buffer := io.BytesIO(), np.array([[1]], object))
+    with pytest.raises(InputError, match="pickled"):
+        read(buffer.getvalue(), "a.npy")
+
+
+def test_a_sparse_archive_with_wild_indices_is_refused(read):
+    parts = {"format": "csr", "shape": (2, 2), "data": [1], "indices": [9], "indptr": [0, 1, 1]}
+    np.savez(buffer := io.BytesIO(), **parts)
+    with pytest.raises(InputError, match="damaged"):
+        read(buffer.getvalue(), "a.npz")
+
+
+def test_bombs_are_refused_before_memory_is_taken(read, monkeypatch):
+    monkeypatch.setattr(compression, "MAX_UNPACKED_BYTES", 2**25)
+    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 2**20)
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
+        file.writestr("Q.npy", bytes(2**25 + 1))
+    for bomb in gzip.compress(bytes(2**20)) * 100, archive.getvalue():
+        tracemalloc.start()
+        with pytest.raises(InputError, match="unpacks to more than"):
+            read(bomb)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak < 2**23
+
+
+def test_a_large_compressed_file_within_the_limit_is_read_whole(read, monkeypatch):
+    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 5)
+    assert optimum(read(gzip.compress(b"2 1\n1 2 77\n")).problem) == 77
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
+def test_a_pipe_is_read(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[gzip.compress(b"2 1\n1 2 7\n")]).start()
+    assert optimum(read_problem(pipe).problem) == 7
