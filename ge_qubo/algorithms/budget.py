@@ -1,0 +1,71 @@
+"""A run's budget, in work or in seconds."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ge_qubo.kernels.layout import METER, new_record
+from ge_qubo.kernels.waiting import Stopwatch
+
+MOST_WORK = 1 << 62
+NOMINAL_RATE = 1e9  # units a second
+
+
+class Exhausted(BaseException):
+    """Unwinds the search when the budget ends. A plugin's `except Exception` lets it through."""
+
+
+class Budget:
+    def __init__(self, seed: int, work: int | None = None, time: float | None = None) -> None:
+        self.work, self.time = work, time
+        self.meter = new_record(METER, limit=MOST_WORK if work is None else work, random=seed)
+        self.stopwatch = Stopwatch()
+        self.closing = False  # asks schedules to skip to their end, ahead of a halt
+
+    @property
+    def spent(self) -> int:
+        # Looking for a move is charged afterwards, and a move found past the limit is not made.
+        return int(min(self.meter["spent"], self.meter["limit"]))
+
+    def charge(self, units: float) -> None:
+        """Pay for a step before taking it."""
+        meter = self.meter
+        spent = meter["spent"] + int(units)
+        if meter["halted"] or spent > meter["limit"]:
+            self.halt()
+            raise Exhausted
+        meter["spent"] = spent
+
+    def halt(self) -> None:
+        """Stop the run, from any thread. Kernels notice within a move."""
+        self.meter["halted"] = 1
+
+    def used(self) -> float:
+        """The share of the budget that is gone."""
+        by_work = self.spent / self.work if self.work else 0.0
+        return max(by_work, self.stopwatch.seconds() / self.time) if self.time else by_work
+
+    def size(self) -> float:
+        """The whole budget in work. For seconds, that is an estimate from the pace so far."""
+        if not self.time:
+            return self.work or MOST_WORK
+        rate = (self.spent + 0.01 * NOMINAL_RATE) / (self.stopwatch.seconds() + 0.01)
+        return min(self.time * rate, self.work or MOST_WORK)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Start the clock, in the thread that will search."""
+        self.stopwatch, done = Stopwatch(), threading.Event()
+
+        def watch(limit: float) -> None:
+            while (left := limit - self.stopwatch.seconds()) > 0:
+                if done.wait(min(max(left, 0.0005), 60)):
+                    return
+            self.halt()
+
+        if self.time is not None:
+            threading.Thread(target=watch, args=(self.time,), daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()

@@ -1,0 +1,154 @@
+"""What all components share, and the one place where each is declared."""
+
+import dataclasses
+import inspect
+import keyword
+import re
+import types
+import typing
+from abc import ABC
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
+
+from ge_qubo.algorithms.parameters import Condition, Parameter, from_default, write_value
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.errors import InputError
+
+
+class Slot(NamedTuple):
+    """A place for a child component."""
+
+    kind: type["Component"]
+    optional: bool
+
+
+@dataclasses.dataclass(frozen=True)
+class Component(ABC):
+    """A node of an algorithm: an immutable value whose canonical form is `text`."""
+
+    name: ClassVar[str]
+    source: ClassVar[str]
+    kind: ClassVar[type["Component"]]
+    slots: ClassVar[dict[str, Slot]]
+    declared: ClassVar[dict[str, Parameter]]
+    # Pseudocode for `--explain`. `{name}` stands for a parameter or a child.
+    steps: ClassVar[str] = ""
+
+    def __init_subclass__(cls) -> None:
+        if Component in cls.__bases__:
+            cls.kind = cls
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():
+            object.__setattr__(self, field_of(name), self.checked(name, value))
+
+    @classmethod
+    def checked(cls, name: str, value: Any) -> Any:
+        """`value` as the parameter `name` stores it."""
+        parameter = cls.declared[name]
+        try:
+            return parameter.check(value)
+        except InputError:
+            raise
+        except (ValueError, TypeError):
+            raise InputError(
+                f"{name} of {cls.name} must be {parameter.allowed}, not {write_value(value)}."
+            ) from None
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return self.text
+
+    @property
+    def children(self) -> dict[str, "Component"]:
+        return {slot: child for slot in self.slots if (child := getattr(self, slot)) is not None}
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, field_of(name)) for name in self.declared}
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {name: parameter.default for name, parameter in self.declared.items()}
+
+    @property
+    def arguments(self) -> list["Component | str"]:
+        """What stands between the brackets, in order."""
+        values = self.parameters
+        conditions = [name for name, value in values.items() if isinstance(value, Condition)]
+        leading = [str(values.pop(name)) for name in conditions]
+        named = [f"{name}={write_value(value)}" for name, value in values.items()]
+        return [*leading, *self.children.values(), *named]
+
+    @cached_property
+    def text(self) -> str:
+        return _call(self.name, [str(argument) for argument in self.arguments])
+
+    @cached_property
+    def structure(self) -> str:
+        """The text without its parameters."""
+        return _call(self.name, [child.structure for child in self.children.values()])
+
+    def replace(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **{field_of(k): v for k, v in changes.items()})
+
+
+registry: dict[str, type[Component]] = {}
+_C = TypeVar("_C", bound=Component)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
+    """Declare a component. Fields typed as a kind of component are its children, in order."""
+
+    def declare(cls: type[_C]) -> type[_C]:
+        key = name.upper()
+        _check_declaration(key, cls)
+        hints = typing.get_type_hints(cls)
+        for field in inspect.get_annotations(cls):
+            default = vars(cls).get(field)
+            if isinstance(default, int | float | Size):
+                setattr(cls, field, from_default(default))
+        dataclasses.dataclass(frozen=True, kw_only=True, repr=False)(cls)
+        cls.name, cls.source, cls.slots, cls.declared = key, source, {}, {}
+        for each in dataclasses.fields(cls):
+            if "parameter" in each.metadata:
+                cls.declared[each.name.rstrip("_")] = each.metadata["parameter"]
+            else:
+                cls.slots[each.name] = _slot(key, each.name, hints[each.name])
+        registry[key] = cls
+        return cls
+
+    return declare
+
+
+def field_of(parameter: str) -> str:
+    """The field that holds a parameter: `lambda_` for `lambda`, as that name is taken."""
+    taken = keyword.iskeyword(parameter) or parameter == "steps"
+    return f"{parameter}_" if taken else parameter
+
+
+def _check_declaration(name: str, cls: type[Component]) -> None:
+    if not re.fullmatch(r"[A-Z][A-Z0-9_-]*", name):
+        raise InputError(f"{name!r} cannot name a component: use letters, digits and hyphens.")
+    if name in registry and registry[name].__module__ != cls.__module__:
+        raise InputError(f"there is already a component called {name}. Choose another name.")
+    if not hasattr(cls, "kind"):
+        raise InputError(f"{name} must derive from a kind of component, such as Search.")
+    if inspect.isabstract(cls):
+        raise InputError(f"{name} must define {', '.join(sorted(cls.__abstractmethods__))}.")
+
+
+def _slot(owner: str, field: str, hint: Any) -> Slot:
+    optional = isinstance(hint, types.UnionType)
+    kind = typing.get_args(hint)[0] if optional else hint
+    if not (isinstance(kind, type) and issubclass(kind, Component)):
+        raise InputError(f"{field} of {owner} must be a component, or a number with a default.")
+    return Slot(kind, optional)
+
+
+def _call(name: str, arguments: list[str]) -> str:
+    return f"{name}({', '.join(arguments)})" if arguments else name

@@ -1,0 +1,91 @@
+"""Simulated annealing and parallel tempering."""
+
+from collections.abc import Sequence
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.local_search import descend
+from ge_qubo.algorithms.kinds import Crossover, Search
+from ge_qubo.algorithms.lanes import Lanes, threshold_table
+from ge_qubo.algorithms.pacing import split_length, stages, temperature_scale
+from ge_qubo.algorithms.parameters import choice, count, length, number
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import LANES
+
+
+@component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
+class Annealing(Search):
+    """Metropolis sweeps at a falling temperature, ending in a descent.
+
+    Temperatures are multiples of the instance's own scale. Replicas run 64 at a time in vector
+    lanes, for about the price of one; where most pairs interact they run in turn instead. A
+    crossover, if there is one, merges them at the end. Started cool, this is reannealing.
+    """
+
+    crossover: Crossover | None = None
+    hot: float = number(0.35, 1e-12, 1e6, "the first temperature")
+    cold: float = number(0.04, 1e-12, 1e6, "the last temperature")
+    schedule: str = choice(["linear", "geometric"], "how the temperature falls")
+    length: Size = length(1000, "sweeps")
+    replicas: int = count(1, 1, 4096, "how many copies anneal")
+    steps = """
+        Anneal {replicas} replica(s) from {hot} to {cold} ({schedule}) over {length}, then descend.
+        {crossover}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        population = self._anneal(run, [solution], self.replicas)
+        return self.crossover.merge(run, population) if self.crossover else max(population)
+
+    def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
+        if self.crossover:
+            return super().improve_all(run, solutions)
+        return self._anneal(run, solutions, max(self.replicas, len(solutions)))
+
+    def temperature(self, progress: float) -> float:
+        if self.schedule == "geometric":
+            return self.hot * (self.cold / self.hot) ** progress
+        return self.hot + (self.cold - self.hot) * progress
+
+    def _anneal(self, run: Run, starts: Sequence[Solution], count: int) -> list[Solution]:
+        scale, origins = temperature_scale(run), [starts[k % len(starts)] for k in range(count)]
+        if self.replicas > 1 and run.model.graph:
+            return self._in_lanes(run, origins, scale)
+        length = split_length(run, self.length, count)
+        return [self._alone(run, origin, scale, length) for origin in origins]
+
+    def _alone(self, run: Run, solution: Solution, scale: float, length: float) -> Solution:
+        quantiles = kernels.annealing.exponential_quantiles()
+        table = run.remember("thresholds", lambda: threshold_table(run.model.gains.dtype))
+        prices = run.prices
+        row = run.model.couplings.weights.size / run.n * prices.edge / 1024
+        flip = prices.move + prices.look + row
+        run.go_to(solution.x)
+        for stage in stages(run, length, run.n * flip / 8, 4 * prices.walk + run.n * flip / 8):
+            temperature = scale * self.temperature(stage.progress)
+            run.call(kernels.annealing.sweep, table, quantiles, temperature, stage.sweeps)
+        visited, last = run.best_of_walk(), run.position()
+        # Started cool, the best visited is often the start. A population gains nothing from that.
+        found = descend(run, last)
+        return descend(run, visited) if visited > max(found, solution) else found
+
+    def _in_lanes(self, run: Run, origins: list[Solution], scale: float) -> list[Solution]:
+        chunks = [origins[first : first + LANES] for first in range(0, len(origins), LANES)]
+        groups = [Lanes(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
+        quantiles = kernels.annealing.exponential_quantiles()
+        table = run.remember("lane thresholds", lambda: threshold_table(groups[0].dtype))
+        reserve = sum(group.closing_price for group in groups)
+        if self.crossover:
+            reserve += len(origins) * (60_000 + 8 * groups[0].sweep_price)
+        for stage in stages(
+            run, run.real(self.length), len(groups) * groups[0].sweep_price, reserve
+        ):
+            temperature = scale * self.temperature(stage.progress)
+            kernels.replicas.set_temperature(table, quantiles, temperature)
+            for group in groups:
+                group.sweep(table, stage.sweeps)
+        for group in groups:
+            group.descend()
+        return [solution for group in groups for solution in group.solutions()]

@@ -1,0 +1,153 @@
+"""Crossovers that treat what parents share as one piece."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.kinds import Crossover, Search
+from ge_qubo.algorithms.parameters import choice, count
+from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import Sparse
+from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
+
+_OUTSIDE = -2  # one below the kernels' UNSEEN
+
+
+class Clusters(NamedTuple):
+    labels: np.ndarray  # negative for a variable that is in none
+    members: np.ndarray  # cluster by cluster
+    count: int
+
+    def flipped(self, x: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        """x with the `chosen` clusters flipped."""
+        return x ^ np.concatenate([chosen, [0, 0]], dtype=np.int8)[self.labels]
+
+
+def find_clusters(run: Run, marks: np.ndarray, inside: np.ndarray) -> Clusters:
+    """Connected groups of the variables `inside` that carry one mark."""
+    size = np.count_nonzero(inside)
+    run.charge(KERNEL_CALL + 5 * NUMPY_CALL + 2 * run.n + 12 * size)
+    labels, queue = inside.astype(np.int32) + _OUTSIDE, np.empty(run.n + 1, np.uint32)
+    count, reads = kernels.clusters.label(run.model.adjacency, marks, labels, queue)
+    run.charge(1.4 * reads * run.prices.listed_edge)
+    return Clusters(labels, queue[:size], count)
+
+
+def cluster_gains(run: Run, x: np.ndarray, clusters: Clusters) -> np.ndarray:
+    """What flipping each cluster alone would gain."""
+    model, gains = run.model, np.zeros(clusters.count, np.int64)
+    reads = kernels.clusters.flip_gains(model.adjacency, model.fields, x, *clusters[:2], gains)
+    run.charge(KERNEL_CALL + 8 * len(clusters.members) + 0.6 * reads * run.prices.listed_edge)
+    return gains
+
+
+@component("CLUSTER", source="Houdayer 2001; Whitley, Hains and Howe 2009")
+class ClusterCrossover(Crossover):
+    """Split where the parents differ into connected clusters, and flip each that gains.
+
+    The clusters do not touch, so their gains add and the child is no worse than either parent.
+    """
+
+    steps = (
+        "Take each connected cluster in which two parents differ from the one that is better there."
+    )
+
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        child, other = sorted(parents, reverse=True)
+        other = run.facing(other, child)
+        for x in (other.x, other.x ^ 1) if run.model.symmetric else (other.x,):
+            differs = child.x != x
+            clusters = find_clusters(run, differs.astype(np.uint64), differs)
+            gains = cluster_gains(run, child.x, clusters)
+            run.charge(8 * NUMPY_CALL + 2 * run.n)
+            # Taking the neutral clusters too keeps a population moving on plateaus.
+            taken = gains >= 0
+            child = Solution(
+                clusters.flipped(child.x, taken), child.score + int(gains[taken].sum())
+            )
+            run.offer(child)
+        return child
+
+
+@component("CONTRACT", source="Houdayer and Martin 1999; Wang, Lü, Glover and Hao 2013")
+class Contraction(Crossover):
+    """Shrink the problem to what the parents disagree on, search that, and expand the result.
+
+    `merge` joins neighbours that keep their relation in every parent into one variable. `fix`
+    holds the variables that are the same in every parent, and leaves the others as they are. A
+    problem in which most pairs interact is always fixed.
+    """
+
+    search: Search
+    parents: int = count(8, 2, 64, "how many parents a child has")
+    mode: str = choice(["merge", "fix"], "what becomes of the variables on which parents agree")
+    steps = """
+        Take {parents} parents and {mode} what they agree on. On the small problem that remains:
+            {search}
+    """
+
+    @property
+    def arity(self) -> int:
+        return self.parents
+
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        best = max(parents)
+        clusters = self._clusters(run, best, parents)
+        if clusters.count == 0:
+            return best
+        graph = run.model.graph
+        model = (
+            _contracted(run, graph, best, clusters) if graph else _restricted(run, best, clusters)
+        )
+        run.charge(60_000 + 5 * run.n)
+        small = Run(model, run.budget, run.rng)
+        try:
+            self.search.improve(small, small.zero)
+        finally:  # what it found counts even if the budget ends inside it
+            x = clusters.flipped(best.x, small.best.x)
+            child = run.offer(Solution(x, best.score + small.best.score))
+        return child
+
+    def _clusters(self, run: Run, best: Solution, parents: Sequence[Solution]) -> Clusters:
+        marks = np.zeros(run.n, np.uint64)
+        for parent in parents:
+            run.charge(3 * NUMPY_CALL + 1.2 * run.n)
+            marks = 2 * marks + (run.facing(parent, best).x != best.x)
+        if self.mode == "merge" and run.model.graph:
+            return find_clusters(run, marks, np.ones(run.n, bool))
+        members = np.flatnonzero(marks).astype(np.uint32)
+        labels = np.full(run.n, _OUTSIDE, np.int32)
+        labels[members] = np.arange(len(members))
+        return Clusters(labels, members, len(members))
+
+
+# In both small problems, a one means "flip this cluster of `origin`", so x = 0 scores 0 as always.
+
+
+def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -> Model:
+    gains, entries = cluster_gains(run, origin.x, clusters), len(graph.weights)
+    run.charge(150_000 + 40 * clusters.count + 3 * entries * len(clusters.members) / run.n)
+    starts, places = np.zeros(clusters.count + 1, np.int64), np.full(clusters.count, -1)
+    out = Sparse(starts, np.empty(entries, np.uint32), np.empty(entries, np.int64))
+    kernels.clusters.contract(graph, origin.x, *clusters[:2], places, out)
+    neighbours, weights = out.neighbours[: starts[-1]], out.weights[: starts[-1]]
+    run.charge(6 * len(weights))
+    sums = np.diff(np.concatenate([[0], weights.cumsum()])[starts])
+    return build_model(gains + sums, None, sparse_storage(starts, neighbours, weights, np.int64))
+
+
+def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
+    free, weights = clusters.members, run.model.couplings.weights
+    gains = run.gains(origin)[free]
+    run.charge(150_000 + len(free) * (0.2 * run.n + 2 * len(free)) * weights.itemsize**0.5)
+    spins = 2 * origin.x[free] - 1
+    matrix = weights[free].take(free, axis=1)
+    matrix *= spins
+    matrix *= spins[:, None]
+    fields = gains + matrix.sum(axis=1, dtype=np.int64)
+    return build_model(fields, dense_storage(matrix, matrix.dtype), None)

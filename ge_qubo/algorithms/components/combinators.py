@@ -1,0 +1,59 @@
+"""Searches made of two others."""
+
+from collections.abc import Sequence
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.kinds import Search
+from ge_qubo.algorithms.parameters import Condition, condition
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.problem.model import FEATURES
+
+
+@component("SEQ")
+class Sequential(Search):
+    """One search, then another from its result."""
+
+    first: Search
+    second: Search
+    steps = """
+        {first}
+        {second}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        found = self.first.improve(run, solution)
+        return max(self.second.improve(run, found), found)
+
+    def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
+        # Only as many as were asked for go on: the second search may be dear for each.
+        found = sorted(self.first.improve_all(run, solutions), reverse=True)[: len(solutions)]
+        return self.second.improve_all(run, found)
+
+
+@component("IF", source="Dunning, Gupta and Silberholz 2018")
+class Choice(Search):
+    """Choose a search by a cheap feature of the instance, as it stands after presolve."""
+
+    then: Search
+    otherwise: Search
+    condition: Condition = condition(list(FEATURES), "a feature and its limit")
+    steps = """
+        If {condition}:
+            {then}
+        Otherwise:
+            {otherwise}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        return self._chosen(run).improve(run, solution)
+
+    def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
+        return self._chosen(run).improve_all(run, solutions)
+
+    def outermost(self) -> Search:
+        return self.replace(then=self.then.outermost(), otherwise=self.otherwise.outermost())
+
+    def _chosen(self, run: Run) -> Search:
+        feature, limit = self.condition
+        return self.then if run.model.features[feature] < limit else self.otherwise

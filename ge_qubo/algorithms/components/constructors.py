@@ -1,0 +1,101 @@
+"""Ways to build a solution, one variable at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.kinds import Constructor
+from ge_qubo.algorithms.parameters import choice, number, size
+from ge_qubo.algorithms.prices import NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.algorithms.sources import MERZ_FREISLEBEN, PALUBECKIS_2004
+
+_KEY_RANGE = 2**28
+
+
+def _decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: Any) -> Solution:
+    """Decide the `free` variables afresh, taking each as `assumed` (0 to 1) until its turn."""
+    x, walker = start.x.copy(), run.walker
+    fields = (run.gains(start) * (1 - 2 * x)).astype(np.float64)
+    run.charge(10 * NUMPY_CALL + 4 * run.n)
+    keys, scale = walker.keys.copy(), _KEY_RANGE / max(run.model.largest_gain, 1)
+    settings = 2 * assumed - 1, scale, greed, run.prices.decide_edge
+    run.call(kernels.construction.decide, x, free, fields, *settings)
+    walker.keys[:] = keys
+    return run.solution(x)
+
+
+@component("ZERO", source=MERZ_FREISLEBEN)
+class FromZero(Constructor):
+    """Start from zeros, and set variables to one while that gains.
+
+    By `rank` (2018), candidates are the best share alpha of the variables left. By `value` (2023),
+    they gain at least min + alpha (max - min). A long list's cut-off is estimated from a sample.
+    """
+
+    alpha: float = number(0.1, 0, 1, "the breadth of the candidate list")
+    candidates: str = choice(["rank", "value"], "how alpha makes the list")
+    steps = "From zeros, set good variables to one (alpha {alpha}, by {candidates}) while it gains."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        return run.walk(run.zero, kernels.construction.set_ones, self.greed())
+
+    def greed(self) -> Any:
+        return kernels.construction.Greed(self.alpha, self.candidates == "value")
+
+
+@component("HALF", source=MERZ_FREISLEBEN)
+class FromHalf(FromZero):
+    """Start from halves, and round one variable at a time, drawn from those that gain most."""
+
+    steps = "From halves, round variables that gain much (alpha {alpha}, by {candidates}) in turn."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        return _decide(run, previous, np.arange(run.n), 0.5, self.greed())
+
+
+@component("ONE-PASS", source="Glover, Alidaee, Rego and Kochenberger 2002")
+class OnePass(Constructor):
+    """Fix the variable with the most at stake, counting the undecided ones at a fixed level."""
+
+    level: float = number(0.5, 0, 1, "what an undecided variable counts as")
+    steps = "Fix the variable with most at stake, in turn, counting undecided ones as {level}."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        return _decide(run, previous, np.arange(run.n), self.level, kernels.construction.Greed(0.0))
+
+
+@component("SP", source=PALUBECKIS_2004)
+class RowSums(Constructor):
+    """Fix variables by their row sums, drawing each from the mu largest, in proportion to size."""
+
+    mu: Size = size(5, "how many variables each is drawn from")
+    steps = "Fix variables by the sign of their row sum, each drawn from the {mu} largest."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        greed = kernels.construction.Greed(0.0, roulette=run.size(self.mu, 1, run.n))
+        return _decide(run, previous, np.arange(run.n), 1.0, greed)
+
+
+@component("PT2", source=PALUBECKIS_2004)
+class Reconstruction(Constructor):
+    """Free the variables of the previous solution that seem unsettled, and decide them afresh."""
+
+    alpha: float = number(0.4, 0, 1, "the share of variables that is freed, though at least 10")
+    lambda_: float = number(500, 0, 10_000, "how strongly a gaining variable is favoured")
+    steps = (
+        "Free a share {alpha} of the last solution, favouring (weight {lambda}) variables that "
+        "would gain, and decide them again by steepest ascent."
+    )
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        count = min(run.n, max(10, int(self.alpha * run.n)))
+        worst = int(run.gains(previous).min())
+        run.call(kernels.construction.flip_the_unsettled, count, worst, self.lambda_)
+        flipped = run.position()
+        free = np.flatnonzero(flipped.x != previous.x)
+        return _decide(run, flipped, free, 0.5, kernels.construction.Greed(0.0))

@@ -1,0 +1,89 @@
+"""Templates that perturb and search in turn."""
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.perturbations import shake
+from ge_qubo.algorithms.elite import EliteSet
+from ge_qubo.algorithms.kinds import Perturbation, Search
+from ge_qubo.algorithms.parameters import choice, count, rounds, size
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.algorithms.sources import DELAZERI, GLOVER, PALUBECKIS_2006
+
+
+@component("ILS", source=PALUBECKIS_2006)
+class IteratedSearch(Search):
+    """Perturb the current solution, search from there, and repeat."""
+
+    search: Search
+    perturbation: Perturbation
+    origin: str = choice(["latest", "best"], "which solution is perturbed")
+    rounds: Size = rounds()
+    steps = """
+        Search, then repeat {rounds} times, perturbing the {origin} result first:
+            {perturbation}
+            {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        best = current = self.search.improve(run, solution)
+        for _ in run.rounds(self.rounds):
+            origin = best if self.origin == "best" else current
+            current = self.search.improve(run, self.perturbation.apply(run, origin))
+            best = max(current, best)
+        return best
+
+
+@component("ILSE", source=GLOVER)
+class EliteIteratedSearch(Search):
+    """Perturb a random member of an elite set, search from there, and update the set."""
+
+    search: Search
+    perturbation: Perturbation
+    r: int = count(20, 1, 1000, "the size of the elite set")
+    rounds: Size = rounds()
+    steps = """
+        Search, then repeat {rounds} times, from a random one of the {r} best results:
+            {perturbation}
+            {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        elite = EliteSet(run, self.r)
+        elite.add(self.search.improve(run, solution))
+        for _ in run.rounds(self.rounds):
+            start = self.perturbation.apply_among(run, elite.pick(), elite)
+            elite.add(self.search.improve(run, start))
+        return max(elite)
+
+
+@component("VNS", source=DELAZERI)
+class VariableNeighbourhoodSearch(Search):
+    """Perturb; then flip k variables at random and search, raising k until that gains."""
+
+    search: Search
+    perturbation: Perturbation
+    kmax: Size = size(10, "the most random flips before a round ends")
+    rounds: Size = rounds()
+    steps = """
+        Repeat {rounds} times:
+            {perturbation}
+            For k from 1 to {kmax}, keeping any better result and then starting again at 1:
+                Flip k variables at random.
+                {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        best = current = solution
+        for _ in run.rounds(self.rounds):
+            current = self.explore(run, current)
+            best = max(best, current)
+        return best
+
+    def explore(self, run: Run, solution: Solution) -> Solution:
+        current, k = self.perturbation.apply(run, solution), 1
+        kmax = run.size(self.kmax, 1, run.n)
+        while k <= kmax:
+            found = self.search.improve(run, shake(run, current, k))
+            current, k = (found, 1) if found > current else (current, k + 1)
+        return current

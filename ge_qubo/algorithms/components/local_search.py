@@ -1,0 +1,64 @@
+"""Searches that follow improving flips."""
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.kinds import Improvement, Search
+from ge_qubo.algorithms.parameters import number, size
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.algorithms.sources import SOUZA_RITT
+from ge_qubo.kernels.layout import BEST, NEXT, SOME, Rule
+
+
+def descend(run: Run, solution: Solution, rule: Rule = Rule(NEXT)) -> Solution:  # noqa: B008
+    return run.walk(solution, kernels.descent.climb, rule, 0.0, UNBOUNDED)
+
+
+@component("LS", source=SOUZA_RITT)
+class LocalSearch(Search):
+    """Make improving flips until there is none."""
+
+    improvement: Improvement
+    steps = "Make {improvement}, again and again, until no flip gains."
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        return descend(run, solution, self.improvement.rule(run))
+
+
+@component("NMLS", source=SOUZA_RITT)
+class NonMonotoneSearch(Search):
+    """Local search that sometimes flips at random, and always does so at a local optimum."""
+
+    improvement: Improvement
+    p: float = number(0.1, 0, 1, "the probability of a random flip")
+    stagnation: Size = size("n", "moves without a new best before it stops")
+    steps = """
+        Until {stagnation} moves in a row find nothing better:
+            Make {improvement}; with probability {p}, or if none gains, a random flip.
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        rule, stagnation = self.improvement.rule(run), run.size(self.stagnation, 1)
+        return run.walk(solution, kernels.descent.climb, rule, self.p, stagnation)
+
+
+@component("KOPT", source="Merz and Katayama 2004")
+class VariableDepthSearch(Search):
+    """Flip and lock one variable after another, keep the best prefix, and repeat while it gains."""
+
+    depth: Size = size(100, "flips past the best prefix before a chain ends")
+    randomness: float = number(1, 0, 1, "the share of chains that take gaining flips at random")
+    steps = """
+        Repeat while it finds something better:
+            Flip and lock variables, gaining or else losing least, until {depth} flips are in vain.
+            Go back to the best solution of that chain.
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        while True:
+            rule = Rule(SOME, run.n) if run.rng.random() < self.randomness else Rule(BEST)
+            found = run.walk(solution, kernels.descent.chain, rule, run.size(self.depth, 1))
+            if not found > solution:
+                return solution
+            solution = found

@@ -1,0 +1,85 @@
+"""A population that breeds and searches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.perturbations import shake
+from ge_qubo.algorithms.elite import Population
+from ge_qubo.algorithms.kinds import Crossover, Search
+from ge_qubo.algorithms.parameters import count, number, rounds
+from ge_qubo.algorithms.prices import NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+
+
+@component("UNIFORM-X", source="Merz and Freisleben 1999")
+class UniformCrossover(Crossover):
+    """Keep what the parents share, and take half of the rest, at random, from each."""
+
+    steps = "Keep what the parents share, and take a random half of the rest from each."
+
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        mother, father = parents
+        differing = np.flatnonzero(mother.x != run.facing(father, mother).x)
+        run.charge(5 * NUMPY_CALL + run.n + 15 * len(differing))
+        return run.flipped(mother, run.rng.permutation(differing)[: len(differing) // 2])
+
+
+@component("MEMETIC", source="Lü, Glover and Hao 2010")
+class Memetic(Search):
+    """Breed a population, search from each child, and keep those that are good or distant.
+
+    A search with replicas takes a whole brood at once, and all its replicas come back.
+    """
+
+    search: Search
+    crossover: Crossover
+    size: int = count(20, 2, 1000, "the size of the population")
+    brood: int = count(1, 1, 1000, "children in a generation")
+    quality: float = number(0.6, 0, 1, "the weight of quality, against distance, in who stays")
+    stagnation: int = count(30, 1, 1e9, "generations without a new best before a restart")
+    mutation: float = number(1 / 3, 0, 0.5, "the share of variables that a restart flips")
+    rounds: Size = rounds("generations")
+    steps = """
+        Fill a population of {size} by searching, as below, from random solutions.
+        Repeat {rounds} times:
+            For each of {brood} children of random parents:
+                {crossover}
+                {search}
+            Drop those who do least for quality (weight {quality}) and for distance from the rest.
+            After {stagnation} generations in vain, flip {mutation} of all but the best and search.
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        starts = [solution, *(run.random_solution() for _ in range(self.size - 1))]
+        population = self._populate(run, [], starts)
+        best, idle = max(population), 0
+        for _ in run.rounds(self.rounds):
+            children = [self._breed(run, population) for _ in range(self.brood)]
+            for child in self.search.improve_all(run, children):
+                population.add(child)
+            best, idle = max(best, *population), 0 if max(population) > best else idle + 1
+            if idle >= self.stagnation:
+                population, idle = self._restart(run, population), 0
+        return max(population)
+
+    def _breed(self, run: Run, population: Population) -> Solution:
+        if len(population) == 1:
+            return self.crossover.cross(run, [population.pick(), run.random_solution()])
+        run.charge(4 * NUMPY_CALL)
+        chosen = run.rng.permutation(len(population))[: self.crossover.arity]
+        return self.crossover.cross(run, [population.members[place] for place in chosen])
+
+    def _restart(self, run: Run, population: Population) -> Population:
+        flips = max(1, int(self.mutation * run.n))
+        mutants = [shake(run, population.pick(), flips) for _ in range(self.size - 1)]
+        return self._populate(run, [max(population)], mutants)
+
+    def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> Population:
+        population = Population(run, self.size, self.quality)
+        for member in kept + self.search.improve_all(run, starts):
+            population.add(member)
+        return population

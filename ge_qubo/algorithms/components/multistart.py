@@ -1,0 +1,91 @@
+"""Templates that make new starting points again and again."""
+
+import math
+
+import numpy as np
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.elite import EliteSet
+from ge_qubo.algorithms.kinds import Constructor, Search
+from ge_qubo.algorithms.parameters import count, number, rounds, size
+from ge_qubo.algorithms.prices import NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.algorithms.sources import SOUZA_RITT
+
+
+@component("GRA", source=SOUZA_RITT)
+class RepeatedConstruction(Search):
+    """Construct m solutions and keep the best."""
+
+    constructor: Constructor
+    m: Size = size(10, "how many solutions are constructed")
+    steps = """
+        Repeat {m} times:
+            {constructor}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        best = current = solution
+        for _ in run.rounds(self.m):
+            current = self.constructor.construct(run, current)
+            best = max(best, current)
+        return best
+
+
+@component("GRASP", source="Feo and Resende 1995")
+class Grasp(Search):
+    """Construct a solution and search from it, m times."""
+
+    constructor: Constructor
+    search: Search
+    m: Size = size(10, "how many solutions are constructed")
+    steps = """
+        Repeat {m} times:
+            {constructor}
+            {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        best = current = solution
+        for _ in run.rounds(self.m):
+            current = self.search.improve(run, self.constructor.construct(run, current))
+            best = max(best, current)
+        return best
+
+
+@component("GES", source="Shylo and Shylo 2011")
+class GlobalEquilibriumSearch(Search):
+    """Draw starts from Boltzmann-weighted frequencies of past solutions, cooling in cycles."""
+
+    search: Search
+    stages: int = count(10, 1, 1000, "temperatures in a cycle, with one search at each")
+    sharpness: float = number(4, 0, 100, "the coldest stage weighs the worst solution e^-this")
+    size: int = count(20, 1, 1000, "how many past solutions are kept")
+    rounds: Size = rounds("cycles")
+    steps = """
+        Repeat {rounds} times, keeping the {size} best solutions:
+            For each of {stages} falling temperatures:
+                Draw each variable by how often good solutions set it, the more so when cold.
+                {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        past = EliteSet(run, self.size)
+        past.add(self.search.improve(run, solution))
+        for _ in run.rounds(self.rounds):
+            for stage in range(self.stages):
+                chances = self.chances(run, past, stage / self.stages)
+                past.add(self.search.improve(run, run.solution(run.rng.random(run.n) < chances)))
+        return max(past)
+
+    def chances(self, run: Run, past: EliteSet, coldness: float) -> np.ndarray:
+        """The probability of a one for each variable: a half when hot, the best's when cold."""
+        run.charge(10 * NUMPY_CALL + run.n * (6 + len(past)))
+        best = max(past)
+        pressure = self.sharpness * coldness / max(best.score - min(past).score, 1)
+        weights = np.array([int(4096 * math.exp(pressure * (s.score - best.score))) for s in past])
+        frequency = (weights[:, None] * past.ones(best)).sum(axis=0) / weights.sum()
+        doubt = (1 - coldness) ** 2
+        return doubt / 2 + (1 - doubt) * frequency

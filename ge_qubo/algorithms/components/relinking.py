@@ -1,0 +1,164 @@
+"""Path relinking, and the templates built on it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.iterated import VariableNeighbourhoodSearch
+from ge_qubo.algorithms.elite import EliteSet
+from ge_qubo.algorithms.kinds import Constructor, Crossover, Improvement, Search
+from ge_qubo.algorithms.parameters import choice, count, number, rounds
+from ge_qubo.algorithms.prices import NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.algorithms.sources import DELAZERI, WANG
+from ge_qubo.kernels.layout import BEST, FIRST, NEXT
+
+_GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()}
+_WALK = "by {improvement} ({path} path), and take its best point at least {gamma} from both ends."
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _Relinking:
+    gamma: float = number(1 / 3, 0, 0.5, "the share of the path that is left out at each end")
+    path: str = choice(list(_GREEDY_RULES), "what the path does where no flip gains")
+
+    def relink(
+        self, run: Run, improvement: Improvement, start: Solution, guide: Solution
+    ) -> Solution:
+        """The best point of the path's middle, or `start` if the path is too short to have one."""
+        differing = np.flatnonzero(start.x != run.facing(guide, start).x)
+        run.charge(8 * NUMPY_CALL + run.n + 15 * len(differing))
+        run.rng.shuffle(differing)
+        rule, nearest = improvement.rule(run), max(1, int(np.ceil(self.gamma * len(differing))))
+        manner = self.path != "random", rule.kind in _GREEDY_RULES[self.path]
+        run.go_to(start.x)
+        length, score = run.call(kernels.descent.relink, differing, rule, *manner, nearest)
+        x = start.x.copy()
+        x[run.walker.order[:length]] ^= 1
+        return Solution(x, score)
+
+
+@component("PATH", source=WANG)
+class PathCrossover(Crossover, _Relinking):
+    """The best point in the middle of a path from one parent to the other.
+
+    Where no flip gains, a `souza` path loses least under BI and is random otherwise. A `delazeri`
+    path also loses least under FI and FI-RR. A `random` path ignores gains altogether.
+    """
+
+    improvement: Improvement
+    steps = f"Walk from one parent to the other {_WALK}"
+
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        return self.relink(run, self.improvement, *parents)
+
+
+@component("RER", source=WANG)
+class RepeatedEliteRecombination(Search, _Relinking):
+    """Relink each pair of an elite set, as PATH does, and search from the result.
+
+    When no new pair is left, the set is built afresh around its best member.
+    """
+
+    improvement: Improvement
+    search: Search
+    e: int = count(10, 1, 1000, "the size of the elite set")
+    rounds: Size = rounds("pairs relinked")
+    steps = f"""
+        Fill an elite set of {{e}} by searching, as below, from random solutions.
+        Repeat {{rounds}} times, for an untried pair of elites, refilling when there is none:
+            Walk from one to the other {_WALK}
+            {{search}}
+            Let the result replace the worst elite, if it is better and new.
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        elite = EliteSet(run, self.e)
+        elite.add(self.search.improve(run, solution))
+        pairs = self._pairs(run, elite)
+        for _ in run.rounds(self.rounds):
+            middle = self.relink(run, self.improvement, *next(pairs))
+            elite.add(self.search.improve(run, middle))
+        return max(elite)
+
+    def _pairs(self, run: Run, elite: EliteSet) -> Iterator[tuple[Solution, Solution]]:
+        while True:
+            elite.members = [max(elite)]
+            for _ in range(max(1, self.e - 1)):
+                elite.add(self.search.improve(run, run.random_solution()))
+            if len(elite) == 1:  # nothing to pair it with
+                yield max(elite), run.random_solution()
+            tried: set[Solution] = set()
+            while novel := set(elite) - tried:
+                members = sorted(elite, reverse=True)
+                run.charge(100 * len(members) ** 2)
+                yield from (pair for pair in permutations(members, 2) if novel.intersection(pair))
+                tried = set(members)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _EliteRelinking(_Relinking):
+    e: int = count(10, 1, 1000, "the size of the elite set")
+
+    def relink_each(
+        self,
+        run: Run,
+        improvement: Improvement,
+        rounds: Size,
+        solution: Solution,
+        advance: Callable[[Solution], Solution],
+    ) -> Solution:
+        """Each round advances, then relinks the result towards a random elite solution."""
+        elite, best, current = EliteSet(run, self.e), solution, solution
+        for _ in run.rounds(rounds):
+            found = current = advance(current)
+            if elite:
+                current = self.relink(run, improvement, found, elite.pick())
+            # The thesis offers only the relinked point, which is seldom as good as either end.
+            elite.add(max(found, current))
+            best = max(best, found, current)
+        return best
+
+
+@component("VNSPR", source=DELAZERI)
+class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
+    """VNS that relinks each round's result, as PATH does, towards a random elite solution."""
+
+    improvement: Improvement
+    steps = (
+        VariableNeighbourhoodSearch.steps.rstrip()
+        + f"\n            Walk towards a random one of the {{e}} best {_WALK}"
+    )
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        return self.relink_each(
+            run, self.improvement, self.rounds, solution, lambda last: self.explore(run, last)
+        )
+
+
+@component("GRASPPR", source=DELAZERI)
+class RelinkedGrasp(Search, _EliteRelinking):
+    """GRASP that relinks each result, as PATH does, towards a random elite solution."""
+
+    constructor: Constructor
+    search: Search
+    improvement: Improvement
+    rounds: Size = rounds()
+    steps = f"""
+        Repeat {{rounds}} times:
+            {{constructor}}
+            {{search}}
+            Walk towards a random one of the {{e}} best {_WALK}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        def advance(last: Solution) -> Solution:
+            return self.search.improve(run, self.constructor.construct(run, last))
+
+        return self.relink_each(run, self.improvement, self.rounds, solution, advance)

@@ -1,0 +1,66 @@
+"""How many variables a perturbation flips."""
+
+from dataclasses import dataclass
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.kinds import Step
+from ge_qubo.algorithms.parameters import number, size
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.sources import SOUZA_RITT
+
+
+@dataclass(frozen=True, repr=False)
+class _Ranged(Step):
+    d1: Size = size(10, "the fewest flips")
+    d2: float = number(10, 1, float("inf"), "the most flips are n/d2, or d1 if that is more")
+
+    def bounds(self, run: Run) -> tuple[int, int]:
+        low = run.size(self.d1, 1, run.n)
+        return low, max(low, int(run.n / self.d2))
+
+
+@component("UNIFORM", source=SOUZA_RITT)
+class Uniform(_Ranged):
+    """Any size from d1 to n/d2, equally likely."""
+
+    steps = "{d1} to n/{d2}"
+
+    def draw(self, run: Run) -> float:
+        low, high = self.bounds(run)
+        return low + run.rng.random() * (high - low + 1)
+
+
+@component("GAUSSIAN", source=SOUZA_RITT)
+class Gaussian(_Ranged):
+    """A normal draw around the middle of d1 and n/d2, redrawn until it lies between them."""
+
+    steps = "{d1} to n/{d2} (normally distributed)"
+
+    def draw(self, run: Run) -> float:
+        low, high = self.bounds(run)
+        while not low <= (flips := round(run.rng.normal((low + high) / 2, high - low))) <= high:
+            pass
+        return flips
+
+
+@component("EXPONENTIAL", source=SOUZA_RITT)
+class Exponential(_Ranged):
+    """An exponential draw whose mean is the middle of d1 and n/d2, cut off at both."""
+
+    steps = "{d1} to n/{d2} (exponentially distributed)"
+
+    def draw(self, run: Run) -> float:
+        low, high = self.bounds(run)
+        return low + run.rng.exponential((low + high) / 2) % (high - low + 1)
+
+
+@component("GAMMAM", source=SOUZA_RITT)
+class Fraction(Step):
+    """Always n/g."""
+
+    g: float = number(10, 1, float("inf"), "the size is n/g")
+    steps = "n/{g}"
+
+    def draw(self, run: Run) -> float:
+        return run.n / self.g

@@ -1,0 +1,107 @@
+"""Replica exchange."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.clusters import cluster_gains, find_clusters
+from ge_qubo.algorithms.kinds import Crossover, Search
+from ge_qubo.algorithms.lanes import Lanes
+from ge_qubo.algorithms.pacing import stages, temperature_scale
+from ge_qubo.algorithms.parameters import count, length, number
+from ge_qubo.algorithms.prices import NUMPY_CALL
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import LANES, aligned_zeros
+
+_ROWS = 512  # thresholds for each lane
+
+
+@component("PT", source="Hukushima and Nemoto 1996; Houdayer 2001")
+class Tempering(Search):
+    """Two ladders of replicas at fixed temperatures, in which neighbours exchange places.
+
+    Two replicas of one temperature also exchange a cluster in which they differ. A crossover, if
+    there is one, merges the replicas at the end.
+    """
+
+    crossover: Crossover | None = None
+    replicas: int = count(64, 4, LANES, "how many replicas there are, two to a temperature")
+    hot: float = number(0.3, 1e-12, 1e6, "the highest temperature")
+    cold: float = number(0.06, 1e-12, 1e6, "the lowest temperature")
+    length: Size = length(1, "sweeps")
+    interval: int = count(10, 1, 10_000, "sweeps between exchanges")
+    clusters: int = count(1, 0, 32, "cluster moves at each exchange")
+    steps = """
+        Over {length}, sweep {replicas} replicas at temperatures from {hot} to {cold}.
+            Every {interval} sweeps, let neighbours exchange, and make {clusters} cluster move(s).
+        {crossover}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        rungs, scale = self.replicas // 2, temperature_scale(run)
+        ladder = [
+            scale * self.cold * (self.hot / self.cold) ** (k / (rungs - 1)) for k in range(rungs)
+        ]
+        lanes, best, turn = Lanes(run, [solution], 2 * rungs), solution, 0
+        table = run.remember((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
+        reserve = lanes.closing_price * (20 if self.crossover else 1)
+        waiting = 0  # sweeps since the last exchange
+        for stage in stages(run, run.real(self.length), lanes.sweep_price, reserve):
+            left = stage.sweeps
+            while left:
+                sweeps = min(left, self.interval - waiting)
+                lanes.sweep(table, sweeps, stride=LANES)
+                left, waiting = left - sweeps, (waiting + sweeps) % self.interval
+                if waiting == 0:
+                    scores, turn = lanes.scores(), turn + 1
+                    if (top := max(scores)) > best.score:
+                        best = lanes.take(scores.index(top), top)
+                    for _ in range(self.clusters if run.model.graph else 0):
+                        rung = int(run.rng.random() * rungs / 2)  # hot clusters span the graph
+                        exchange_cluster(run, lanes, scores, rung, rungs + rung)
+                    lanes.swap_with_next(exchanges(run, ladder, scores, turn % 2))
+        lanes.descend()
+        population = [best, *lanes.solutions()]
+        return self.crossover.merge(run, population) if self.crossover else max(population)
+
+
+def exchanges(run: Run, ladder: Sequence[float], scores: Sequence[int], parity: int) -> list[int]:
+    """The replicas that change places with the next hotter one, by the Metropolis rule."""
+    run.charge(4 * NUMPY_CALL + 150 * len(scores))
+    rungs, luck = len(ladder), run.rng.exponential(size=len(scores)).tolist()
+    return [
+        lane
+        for rung in range(parity, rungs - 1, 2)
+        for lane in (rung, rungs + rung)
+        if (1 / ladder[rung] - 1 / ladder[rung + 1]) * (scores[lane] - scores[lane + 1])
+        <= luck[lane]
+    ]
+
+
+def exchange_cluster(run: Run, lanes: Lanes, scores: list[int], first: int, second: int) -> None:
+    """Houdayer's move: one replica gains what the other loses, so it is always accepted."""
+    a, b = lanes.take(first, scores[first]), lanes.take(second, scores[second])
+    differs = a.x != run.facing(b, a).x
+    clusters = find_clusters(run, differs.astype(np.uint64), differs)
+    if clusters.count < 2:
+        return
+    chosen = np.arange(clusters.count) == int(run.rng.random() * clusters.count)
+    gain = int(cluster_gains(run, a.x, clusters)[chosen][0])
+    run.charge(10 * NUMPY_CALL + 3 * run.n)
+    for lane, replica, change in ((first, a, gain), (second, b, -gain)):
+        scores[lane] += change
+        lanes.put([lane], run.offer(Solution(clusters.flipped(replica.x, chosen), scores[lane])))
+
+
+def _thresholds(run: Run, temperatures: Sequence[float], dtype: np.dtype) -> np.ndarray:
+    """A column for each lane, of evenly spread quantiles in an order of its own."""
+    run.charge(25 * _ROWS * LANES)
+    quantiles = np.array([-math.log((rank + 0.5) / _ROWS) for rank in range(_ROWS)])
+    depths = run.rng.permuted(np.outer(quantiles, temperatures), axis=0)
+    table = aligned_zeros((_ROWS, LANES), dtype)
+    table[:, : len(temperatures)] = -np.minimum(depths, 0.999 * np.iinfo(dtype).max).astype(dtype)
+    return table.reshape(-1)

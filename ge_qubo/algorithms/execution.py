@@ -1,0 +1,125 @@
+"""Running an algorithm on a prepared problem."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.budget import MOST_WORK, Budget, Exhausted
+from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.result import Point, Result
+from ge_qubo.algorithms.run import Run
+from ge_qubo.kernels.layout import NEVER
+from ge_qubo.problem.prepare import Prepared
+
+# Raise this when the same text, seed and work would give another vector. A campaign cannot be
+# resumed across such a change.
+ENGINE = "1"
+
+_TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
+# Between them, these reach the kernels that most algorithms use.
+_REHEARSAL = ("LS(BI)", "STS", "SA(length=2)", "SA(length=2, replicas=2)")
+_rehearsed: set[tuple[object, ...]] = set()
+
+
+class Execution:
+    """One run. While `search` goes on in one thread, another may stop it and take its result."""
+
+    def __init__(
+        self,
+        prepared: Prepared,
+        algorithm: Algorithm,
+        *,
+        seed: int | np.random.SeedSequence,
+        work: float | None = None,
+        time: float | None = None,
+        target: float | None = None,
+        start: np.ndarray | None = None,
+    ) -> None:
+        kernels.load()
+        self.prepared, self.algorithm, self.start = prepared, algorithm, start
+        rng = np.random.default_rng(seed)
+        whole_work = None if work is None else int(min(work, MOST_WORK))
+        self.budget = Budget(int(rng.integers(1 << 63)), whole_work, time)
+        self.target = NEVER if target is None else _score_of(prepared, target)
+        self.run = Run(prepared.model, self.budget, rng, self.target)
+        self.seconds = 0.0
+
+    def search(self) -> None:
+        run, algorithm = self.run, self.algorithm.outermost()
+        if run.n == 0 or self.target <= 0:
+            return
+        with self.budget.running(), suppress(Exhausted):
+            if self.start is not None:
+                algorithm.improve(run, run.solution(self.prepared.to_model(self.start)))
+            while True:
+                algorithm.improve(run, run.random_solution())
+        self.seconds = self.budget.stopwatch.seconds()
+
+    @property
+    def reached_target(self) -> bool:
+        return self.run.best.score >= self.target
+
+    def result(self) -> Result:
+        problem, best, budget = self.prepared.problem, self.run.best, self.budget
+        x = self.prepared.to_problem(best.x)
+        value = problem.evaluate(x)
+        trace = self._trace(best.score, value)
+        if self.start is not None:  # the budget may have been too small even to get there
+            given = problem.evaluate(self.start)
+            if (given - value) * self.prepared.unit > 0:
+                x, value, trace = self.start.copy(), given, (Point(0, 0.0, given),)
+        moves = int(budget.meter["moves"])
+        return Result(
+            value, x, problem.sense, budget.spent, moves, self.seconds, trace, problem.labels
+        )
+
+    def _trace(self, best_score: int, best_value: float) -> tuple[Point, ...]:
+        """Thinned from the end, so that the last point is always the best one."""
+        points: list[Point] = []
+        for work, seconds, score in reversed(self.run.records):
+            if score <= best_score and (not points or work * _TRACE_STEP < points[-1].work):
+                short = (best_score - score) * self.prepared.unit
+                value = best_value - (round(short) if isinstance(best_value, int) else short)
+                points.append(Point(work, seconds, value))
+        return tuple(reversed(points))
+
+
+def run_once(
+    prepared: Prepared,
+    algorithm: Algorithm,
+    *,
+    seed: int,
+    work: float | None = None,
+    time: float | None = None,
+    target: float | None = None,
+    start: np.ndarray | None = None,
+) -> Result:
+    """Search in the calling thread."""
+    execution = Execution(
+        prepared, algorithm, seed=seed, work=work, time=time, target=target, start=start
+    )
+    execution.search()
+    return execution.result()
+
+
+def warm_up(prepared: Prepared) -> None:
+    """Compile the common kernels for this storage. Whoever first needs a rarer one compiles it."""
+    model = prepared.model
+    kind = (type(model.couplings), model.couplings.weights.dtype, model.graph is None)
+    if kind not in _rehearsed:
+        _rehearsed.add(kind)
+        for text in _REHEARSAL:
+            work = 1e6 + model.n * (200 + 2 * model.features["degree"])
+            run_once(prepared, parse(text), seed=0, work=work)
+
+
+def _score_of(prepared: Prepared, value: float) -> int:
+    """The least score that is as good as `value`."""
+    at_zero = prepared.problem.evaluate(prepared.to_problem(np.zeros(prepared.model.n, np.int8)))
+    whole = isinstance(at_zero, int) and abs(value) < NEVER and value == int(value)
+    score = ((int(value) if whole else value) - at_zero) / prepared.unit
+    # Rounding in the value or in the coefficients must not hide a solution that reaches it.
+    slack = 1e-3 if prepared.exact else abs(score) * 1e-14 + math.sqrt(prepared.problem.pair_count)
+    return NEVER if score >= NEVER else math.ceil(max(score - slack, -1))

@@ -1,0 +1,91 @@
+"""The kinds of component. A new component derives from one and defines its abstract method."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ge_qubo.algorithms.component import Component
+
+if TYPE_CHECKING:
+    from ge_qubo.algorithms.elite import EliteSet
+    from ge_qubo.algorithms.run import Run
+    from ge_qubo.algorithms.solution import Solution
+    from ge_qubo.kernels.layout import Rule
+
+
+class Search(Component):
+    """Takes a solution to a better one. Any search is a whole algorithm."""
+
+    @abstractmethod
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        """The best solution found from `solution`."""
+
+    def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
+        """At least one result a solution. Searches with replicas treat them side by side."""
+        return [self.improve(run, solution) for solution in solutions]
+
+    def outermost(self) -> Search:
+        """This search as it runs at the top, where it goes on until the budget ends."""
+        return self.replace(rounds="inf") if "rounds" in self.declared else self
+
+
+class Improvement(Component):
+    """Chooses one improving flip."""
+
+    @abstractmethod
+    def rule(self, run: Run) -> Rule:
+        """The choice, as the kernels make it."""
+
+
+class Step(Component):
+    """Says how many variables a perturbation flips."""
+
+    @abstractmethod
+    def draw(self, run: Run) -> float:
+        """A number of flips, which `flips` rounds and clamps."""
+
+    def flips(self, run: Run) -> int:
+        return int(min(max(self.draw(run), 1), run.n))
+
+
+class Perturbation(Component):
+    """Moves a solution away from its local optimum."""
+
+    @abstractmethod
+    def apply(self, run: Run, solution: Solution) -> Solution:
+        """A solution some way from `solution`."""
+
+    def apply_among(self, run: Run, solution: Solution, elite: EliteSet) -> Solution:
+        """The same, under a template that keeps an elite set."""
+        return self.apply(run, solution)
+
+
+class Constructor(Component):
+    """Builds a solution, one variable at a time."""
+
+    @abstractmethod
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        """A new solution. Most constructors ignore the previous one."""
+
+
+class Crossover(Component):
+    """Makes a child from parents."""
+
+    @property
+    def arity(self) -> int:
+        return 2
+
+    @abstractmethod
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        """The child of two to `arity` parents."""
+
+    def merge(self, run: Run, population: Sequence[Solution]) -> Solution:
+        """Fold a population into one solution, in a knock-out of families."""
+        alive = sorted(population, reverse=True)
+        while len(alive) > 1:
+            count = -(-len(alive) // self.arity)
+            families = [alive[first::count] for first in range(count)]
+            alive = [max(self.cross(run, f), *f) if len(f) > 1 else f[0] for f in families]
+        return alive[0]

@@ -1,0 +1,90 @@
+"""A group of 64 replicas that anneal side by side."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import LANES, Sparse, aligned_zeros
+
+_NEIGHBOURHOOD = 4096  # variables that are reordered among themselves, to stay in the cache
+
+
+class Lanes:
+    """`count` replicas are in use. Each of `starts` begins in every so-manieth of them."""
+
+    def __init__(self, run: Run, starts: Sequence[Solution], count: int) -> None:
+        self.run, self.count = run, count
+        self.lattice = run.remember("lattice", lambda: _lattice(run))
+        self.dtype = self.lattice.gains.dtype
+        self.sweep_price = lane_sweep_price(run.model, self.dtype)
+        self.spins = np.zeros(run.n, np.uint64)
+        for first, start in enumerate(starts):
+            self.put(range(first, LANES, len(starts)), start)
+
+    @property
+    def closing_price(self) -> float:
+        """About what `descend` and `solutions` cost."""
+        return 8 * self.sweep_price + self.count * self._copy_price
+
+    @property
+    def _copy_price(self) -> float:
+        return PYTHON_STEP + 0.2 * self.run.n
+
+    def put(self, lanes: Sequence[int], solution: Solution) -> None:
+        self.run.charge(self._copy_price)
+        kernels.replicas.put(self.spins, _mask(lanes), solution.x)
+
+    def take(self, lane: int, score: int) -> Solution:
+        self.run.charge(self._copy_price)
+        x = np.empty(self.run.n, np.int8)
+        kernels.replicas.take(self.spins, lane, x)
+        return self.run.offer(Solution(x, score))
+
+    def swap_with_next(self, lanes: Sequence[int]) -> None:
+        self.run.charge(self._copy_price)
+        kernels.replicas.swap_with_next(self.spins, _mask(lanes))
+
+    def sweep(self, thresholds: np.ndarray, sweeps: int, stride: int = 1) -> bool:
+        meter = self.run.budget.meter
+        self.run.charge(KERNEL_CALL + sweeps * self.sweep_price)
+        meter["moves"] += sweeps * self.run.n * self.count
+        return kernels.replicas.sweep(self.lattice, self.spins, thresholds, stride, sweeps, meter)
+
+    def descend(self) -> None:
+        must_gain = np.ones(LANES, self.dtype)
+        while self.sweep(must_gain, 1):
+            pass
+
+    def scores(self) -> list[int]:
+        self.run.charge(KERNEL_CALL + self.sweep_price + 4 * self.run.n)
+        scores = np.empty(LANES, np.int64)
+        kernels.replicas.score(self.lattice, self.spins, scores)
+        return scores[: self.count].tolist()
+
+    def solutions(self) -> list[Solution]:
+        """Best first, so that the best is not lost if the budget ends on the way."""
+        ranked = sorted(enumerate(self.scores()), key=lambda lane: -lane[1])
+        return [self.take(lane, score) for lane, score in ranked]
+
+
+def threshold_table(dtype: np.dtype) -> np.ndarray:
+    return aligned_zeros(len(kernels.annealing.exponential_quantiles()), dtype)
+
+
+def _mask(lanes: Sequence[int]) -> np.uint64:
+    return np.uint64(sum(1 << lane for lane in lanes))
+
+
+def _lattice(run: Run) -> "kernels.replicas.Lattice":
+    model, sites = run.model, np.arange(run.n)
+    run.charge(30_000 + 25 * run.n)
+    if isinstance(model.adjacency, Sparse):
+        # Equal degrees in a row spare the branch predictor. Even before odd keeps neighbours on
+        # a lattice from waiting for each other.
+        sites = np.lexsort((sites % 2, np.diff(model.adjacency.starts), sites // _NEIGHBOURHOOD))
+    gains = model.gains.astype(np.min_scalar_type(-model.largest_gain - 1))
+    return kernels.replicas.Lattice(model.adjacency, gains, sites.astype(np.uint32))

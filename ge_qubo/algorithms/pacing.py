@@ -1,0 +1,75 @@
+"""Schedules that stretch to a number of sweeps or to a share of the budget."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP
+from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.kernels.layout import SOME, Rule
+
+_FEWEST_STAGES, _MOST_STAGES = 12, 300
+_SHORTEST_STAGE, _LONGEST_STAGE = 200_000, 10_000_000
+_STAGE_PRICE = 3 * PYTHON_STEP + 2 * KERNEL_CALL
+
+
+class Stage(NamedTuple):
+    progress: float  # from 0 to 1, at the middle of the stage
+    sweeps: int
+    sweeps_left: float  # these included
+
+
+def stages(run: Run, length: float, sweep_price: float, reserve: float) -> Iterator[Stage]:
+    """Cut a schedule into stages, leaving `reserve` units of the budget for what must follow.
+
+    `sweep_price` is a first guess; later stages go by what the last one cost.
+    """
+    budget, start = run.budget, run.budget.used()
+    room = (1 - start) - min(reserve / budget.size(), (1 - start) / 2)
+    share, count = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
+    count, done = int(min(count, UNBOUNDED)), 0
+    work = min(share * budget.size(), count * sweep_price)
+    parts = min(max(work / _SHORTEST_STAGE, _FEWEST_STAGES), _MOST_STAGES)
+    while share > 0 and not budget.closing:
+        progress = max(done / count, (budget.used() - start) / share)
+        if progress >= 1:
+            return
+        whole = min(count, share * budget.size() / sweep_price)  # sweeps, at the present price
+        left = whole * (1 - progress)
+        sweeps = max(1, math.ceil(min(whole / parts, left, _LONGEST_STAGE / sweep_price) - 1e-6))
+        run.charge(_STAGE_PRICE)
+        before = budget.spent
+        yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left)
+        sweep_price, done = max(1, budget.spent - before) / sweeps, done + sweeps
+
+
+def split_length(run: Run, length: Size, parts: int) -> float:
+    """The length of each of `parts` schedules that run in turn and share one length."""
+    value = run.real(length)
+    return value / parts if value <= 1 else value
+
+
+def temperature_scale(run: Run) -> float:
+    """The instance's own unit of temperature: the typical pull of a variable's couplings.
+
+    Where penalties dwarf costs, some flips out of a local optimum lose far less than that, and
+    those are the ones that matter. The scale then comes from them.
+    """
+
+    def measure() -> float:
+        pull = run.model.pull
+        if run.model.symmetric:
+            return pull
+        rule = Rule(SOME, run.n)
+        optimum = run.walk(run.random_solution(), kernels.descent.climb, rule, 0.0, UNBOUNDED)
+        losses = -run.gains(optimum)
+        run.charge(20_000 + 8 * run.n)
+        losses = np.sort(losses[losses > 0])
+        small = float(losses[len(losses) // 20]) if len(losses) else pull
+        return 3 * small if 12 * small < pull else pull
+
+    return run.remember("temperature scale", measure)

@@ -1,0 +1,121 @@
+"""How a component declares a parameter: its default, its range and its meaning."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ge_qubo.algorithms.sizes import Size, write_number
+from ge_qubo.errors import InputError, did_you_mean
+
+SHARE_OR_COUNT = " or, if at most 1, a share of the budget"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: Any
+    meaning: str
+    allowed: str
+    check: Callable[[Any], Any]  # gives the value to store, or raises ValueError
+
+
+class Condition(NamedTuple):
+    feature: str
+    limit: float
+
+    def __str__(self) -> str:
+        return f"{self.feature} < {write_number(self.limit)}"
+
+
+def size(default: float | str, meaning: str) -> Any:
+    """An expression over `n`, clamped to what the instance allows."""
+
+    def check(value: Any) -> Size:
+        expression = value if isinstance(value, Size) else Size(value)
+        if expression.is_constant and not expression.values(0) >= 0:
+            raise ValueError
+        return expression
+
+    return _declare(Parameter(Size(default), meaning, "a size, at least 0", check))
+
+
+def rounds(meaning: str = "rounds") -> Any:
+    """What stops a template that is nested in another."""
+    return size(5, f"{meaning} before it returns, unless it is the outermost component")
+
+
+def length(default: float, steps: str) -> Any:
+    """How long a schedule is. It is shortened to end within the budget."""
+    return size(default, steps + SHARE_OR_COUNT)
+
+
+def number(default: float, low: float, high: float, meaning: str) -> Any:
+    def check(value: Any) -> float:
+        if not low <= (constant := _constant(value)) <= high:
+            raise ValueError
+        return constant
+
+    return _declare(Parameter(float(default), meaning, f"a number {_span(low, high)}", check))
+
+
+def count(default: int, low: float, high: float, meaning: str) -> Any:
+    def check(value: Any) -> int:
+        constant = _constant(value)
+        if not (low <= constant <= high and constant.is_integer()):
+            raise ValueError
+        return int(constant)
+
+    return _declare(Parameter(default, meaning, f"a whole number {_span(low, high)}", check))
+
+
+def choice(options: list[str], meaning: str) -> Any:
+    """One of some words; the first is the default."""
+
+    def check(value: Any) -> str:
+        if str(value).lower() not in options:
+            raise ValueError
+        return str(value).lower()
+
+    return _declare(Parameter(options[0], meaning, " or ".join(options), check))
+
+
+def condition(features: list[str], meaning: str) -> Any:
+    """A comparison such as `degree < 12`, written first and without a name."""
+
+    def check(value: Any) -> Condition:
+        if not isinstance(value, Condition):
+            raise ValueError
+        if value.feature not in features:
+            hint = did_you_mean(value.feature, features)
+            raise InputError(f"unknown feature {value.feature!r}: use {', '.join(features)}.{hint}")
+        if math.isnan(limit := _constant(value.limit)):
+            raise ValueError
+        return Condition(value.feature, limit)
+
+    return _declare(Parameter(Condition(features[0], 1000.0), meaning, "feature < number", check))
+
+
+def from_default(default: Any) -> Any:
+    """The declaration that a bare default, as in `k: int = 3`, stands for."""
+    if isinstance(default, Size):
+        return size(str(default), "")
+    declare = count if isinstance(default, int) else number
+    return declare(default, -math.inf, math.inf, "")
+
+
+def write_value(value: Any) -> str:
+    return write_number(value) if isinstance(value, float) else str(value)
+
+
+def _declare(parameter: Parameter) -> Any:
+    return field(default=parameter.default, kw_only=True, metadata={"parameter": parameter})
+
+
+def _constant(value: Any) -> float:
+    if isinstance(value, Size) and not value.is_constant:
+        raise ValueError
+    return float(value.values(0) if isinstance(value, Size) else value)
+
+
+def _span(low: float, high: float) -> str:
+    return f"from {write_number(low)} to {write_number(high)}"

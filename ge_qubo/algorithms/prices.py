@@ -1,0 +1,80 @@
+"""What each step costs in work. A unit is about a nanosecond on a current x86 core.
+
+Prices depend only on the model, never on the machine, so a budget of work gives the same result
+anywhere. `python -m experiments.calibration` compares them with the clock.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ge_qubo.kernels.layout import Dense, Sparse
+from ge_qubo.problem.model import Model
+
+PYTHON_STEP = 2_000  # a line or two of a template
+KERNEL_CALL = 3_500  # handing a walker to a kernel
+NUMPY_CALL = 1_500
+
+# For an entry of a dense row, by the bytes of a weight.
+_DENSE_ENTRY = {1: 0.055, 2: 0.07, 4: 0.11, 8: 0.3}
+# For a neighbour of a variable in all 64 replicas, by the bytes of a lane.
+_LANE_ENTRY = {1: 0.5, 2: 0.8, 4: 1.4, 8: 2.8}
+_CACHE = 1 << 20
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Those that kernels apply themselves are for 1024 entries, to keep them whole numbers."""
+
+    move: int
+    edge: int
+    blind_edge: int
+    look: int
+    float_edge: int  # adding a row to real-valued sums
+    decide_edge: int  # the same, and ranking the sums
+    listed_edge: float  # one entry of `model.adjacency`, read in scalar code
+    walk: float  # starting a walk and taking its result
+
+
+def prices_for(model: Model) -> Prices:
+    couplings, n = model.couplings, model.n
+    walk = 3 * KERNEL_CALL + 0.3 * n
+    listed = 1.6 * _far(n * 64) if model.graph else 1.0
+    if isinstance(couplings, Dense):
+        size = couplings.weights.itemsize
+        entry = _DENSE_ENTRY[size]
+        streamed = max(entry, size * 0.05 * (couplings.weights.nbytes > 24 * _CACHE))
+        return Prices(
+            move=12,
+            edge=int(1024 * entry),
+            blind_edge=int(1024 * streamed),
+            look=25 + n // 160,
+            float_edge=int(1024 * (0.05 + streamed)),
+            decide_edge=int(1024 * (0.5 + streamed)),
+            listed_edge=listed,
+            walk=walk,
+        )
+    far = _far(couplings.weights.nbytes + couplings.neighbours.nbytes + 32 * n)
+    return Prices(
+        move=int(14 * far),
+        edge=int(1024 * 2.4 * far),
+        blind_edge=int(1024 * 1.0 * far),
+        look=int(22 * far),
+        float_edge=int(1024 * 0.8 * far),
+        decide_edge=int(1024 * 5 * far),
+        listed_edge=listed,
+        walk=walk,
+    )
+
+
+def lane_sweep_price(model: Model, lane: np.dtype) -> int:
+    """One sweep of 64 replicas."""
+    graph = model.adjacency
+    entries = len(graph.weights) if isinstance(graph, Sparse) else model.n**2
+    entry = _LANE_ENTRY[lane.itemsize]
+    return int((model.n * (2 + 4 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
+
+
+def _far(size: int) -> float:
+    """How much slower scattered reads get as their data outgrows the caches."""
+    return 1 + 0.12 * max(0, (size // _CACHE).bit_length() - 1)

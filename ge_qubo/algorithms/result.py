@@ -1,0 +1,40 @@
+"""What a run gives back."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Point(NamedTuple):
+    """A moment at which the best value improved."""
+
+    work: int
+    seconds: float
+    value: int | float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    value: int | float  # recomputed from the problem's own coefficients
+    x: np.ndarray = field(repr=False)  # in variable order, and in the problem's domain
+    sense: str
+    work: int
+    moves: int  # flips made, or attempted by annealing
+    seconds: float  # of search alone: loading and compiling are left out
+    trace: tuple[Point, ...] = field(repr=False)
+    labels: Sequence[Hashable] = field(repr=False)
+    interrupted: bool = False  # by Ctrl-C
+
+    @property
+    def sample(self) -> dict[Hashable, int]:
+        return dict(zip(self.labels, self.x.tolist(), strict=True))
+
+    @property
+    def work_to_best(self) -> int:
+        return self.trace[-1].work
+
+    @property
+    def seconds_to_best(self) -> float:
+        return self.trace[-1].seconds

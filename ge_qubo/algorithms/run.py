@@ -1,0 +1,163 @@
+"""One run: what a component may do to the instance, and what that costs."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.budget import Budget, Exhausted
+from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP, prices_for
+from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import NEVER, key_bias, new_walker
+from ge_qubo.problem.model import Model
+
+_T = TypeVar("_T")
+
+
+class Run:
+    """Components reach the instance only through this. Any call may end the run.
+
+    There is one walker. A solution holds no gains: the walker goes to it by flipping what
+    differs, so populations are small and a step from a nearby solution is cheap.
+    """
+
+    def __init__(
+        self, model: Model, budget: Budget, rng: np.random.Generator, target: int = NEVER
+    ) -> None:
+        self.model, self.budget, self.rng, self.n = model, budget, rng, model.n
+        self.prices = prices = prices_for(model)
+        self.walker = new_walker(
+            model.couplings,
+            model.gains,
+            budget.meter,
+            symmetric=model.symmetric,
+            target=target,
+            move_price=prices.move,
+            edge_price=prices.edge,
+            blind_edge_price=prices.blind_edge,
+            look_price=prices.look,
+        )
+        self.best = self.zero = Solution(np.zeros(model.n, np.int8), 0)
+        self.records: list[tuple[int, float, int]] = [(0, 0.0, 0)]  # work, seconds, score
+        self._memory: dict[Hashable, Any] = {}
+
+    def charge(self, units: float) -> None:
+        """Pay for work done in Python: about one unit a nanosecond."""
+        self.budget.charge(units)
+
+    def rounds(self, size: Size) -> Iterator[int]:
+        for number in range(self.size(size)):
+            self.charge(PYTHON_STEP)
+            yield number
+
+    def size(self, size: Size, low: int = 0, high: int = UNBOUNDED) -> int:
+        """A size for this instance, rounded down and clamped."""
+        value = self.real(size)
+        return int(min(max(value, low), high))
+
+    def real(self, size: Size) -> float:
+        if size.is_random:
+            self.charge(5 * NUMPY_CALL)
+            value = float(size.values(self.n, self.rng.random))
+        else:
+            value = self.remember(size, lambda: float(size.values(self.n)))
+        return 0.0 if math.isnan(value) else value
+
+    def remember(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        """Something that lasts for this run, made on first use."""
+        if key not in self._memory:
+            self._memory[key] = make()
+        return self._memory[key]
+
+    def random_solution(self) -> Solution:
+        return self.solution(self.random_vector())
+
+    def random_vector(self) -> np.ndarray:
+        self.charge(4 * NUMPY_CALL + 0.4 * self.n)
+        packed = np.frombuffer(self.rng.bytes(-(-self.n // 8)), np.uint8)
+        return np.unpackbits(packed, count=self.n).view(np.int8)
+
+    def solution(self, x: np.ndarray) -> Solution:
+        """Score a vector of zeros and ones."""
+        x = np.array(x, np.int8)
+        if x.shape != (self.n,) or x.view(np.uint8).max(initial=0) > 1:
+            raise ValueError(f"a solution is {self.n} zeros and ones")
+        self.charge(3 * NUMPY_CALL)
+        self.go_to(x)
+        return Solution(x, int(self.walker.tally["score"]))
+
+    def flipped(self, solution: Solution, variables: Any) -> Solution:
+        """`solution` with distinct `variables` flipped."""
+        x = solution.x.copy()
+        x[variables] ^= 1
+        return self.solution(x)
+
+    def gains(self, solution: Solution) -> np.ndarray:
+        """What flipping each variable alone would add to the score."""
+        self.go_to(solution.x)
+        self.charge(2 * NUMPY_CALL + 0.5 * self.n)
+        return self.walker.keys[: self.n].astype(np.int64) - key_bias(self.walker.keys.dtype)
+
+    def distance(self, a: Solution, b: Solution) -> int:
+        """How many variables differ. A mirror image that scores the same counts as the same."""
+        self.charge(900 + 0.04 * self.n)
+        differing = (a.bits ^ b.bits).bit_count()
+        return min(differing, self.n - differing) if self.model.symmetric else differing
+
+    def facing(self, solution: Solution, other: Solution) -> Solution:
+        """`solution`, or its mirror image where that scores the same and is nearer to `other`."""
+        self.charge(2 * NUMPY_CALL + 0.1 * self.n)
+        if self.model.symmetric and 2 * np.count_nonzero(solution.x != other.x) > self.n:
+            return Solution(solution.x ^ 1, solution.score)
+        return solution
+
+    def offer(self, solution: Solution) -> Solution:
+        """Report a solution that was scored without the walker."""
+        if solution > self.best:
+            self.best, tally = solution, self.walker.tally
+            tally["record"] = solution.score
+            seconds = self.budget.stopwatch.seconds()
+            self.records.append((self.budget.spent, seconds, solution.score))
+            if solution.score >= tally["target"]:
+                self.budget.halt()
+        return solution
+
+    def go_to(self, x: np.ndarray) -> None:
+        """Begin a walk at x."""
+        self.charge(self.prices.walk)
+        self.call(kernels.walker.start_walk, x)
+
+    def walk(self, solution: Solution, kernel: Callable[..., Any], *arguments: Any) -> Solution:
+        """The best solution that a kernel visits from `solution`."""
+        self.go_to(solution.x)
+        self.call(kernel, *arguments)
+        return self.best_of_walk()
+
+    def call(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
+        """Go on with the current walk."""
+        walker, budget = self.walker, self.budget
+        before = int(budget.meter["spent"]), budget.stopwatch.seconds()
+        result = kernel(walker, *arguments)
+        if walker.tally["logged"]:
+            self._take_records(*before)
+        if budget.meter["halted"]:
+            raise Exhausted
+        return result
+
+    def best_of_walk(self) -> Solution:
+        return Solution(self.walker.best_x[: self.n].copy(), int(self.walker.tally["best"]))
+
+    def position(self) -> Solution:
+        return Solution(self.walker.x[: self.n].copy(), int(self.walker.tally["score"]))
+
+    def _take_records(self, work: int, seconds: float) -> None:
+        """Kernels have no clock, so their records get times in proportion to work."""
+        tally, budget = self.walker.tally, self.budget
+        pace = (budget.stopwatch.seconds() - seconds) / max(budget.spent - work, 1)
+        for at, score in self.walker.log[: tally["logged"]].tolist():
+            self.records.append((at, seconds + (at - work) * pace, score))
+        tally["logged"] = 0
+        self.best = self.best_of_walk()

@@ -1,0 +1,11 @@
+"""The papers that components come from."""
+
+BURER = "Burer, Monteiro and Zhang 2002"
+DELAZERI = "Delazeri 2023"
+GLOVER = "Glover, Lü and Hao 2010"
+MERZ_FREISLEBEN = "Merz and Freisleben 2002"
+PALUBECKIS_2004 = "Palubeckis 2004"
+PALUBECKIS_2006 = "Palubeckis 2006"
+SOUZA_RITT = "de Souza and Ritt 2018"
+TARI = "Tari, Basseur and Goëffon 2018"
+WANG = "Wang, Lü, Glover and Hao 2012"

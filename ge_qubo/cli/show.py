@@ -1,0 +1,35 @@
+"""`ge-qubo show`."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from ge_qubo.cli import options
+
+
+def show(
+    algorithm: Annotated[
+        str | None, typer.Argument(help="A name, the text itself, a file, or a campaign folder.")
+    ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Print it as pseudocode.")] = False,
+    plugins: options.Plugins = None,
+    as_json: options.Json = False,
+) -> None:
+    """Print an algorithm as a tree that parses back. With no argument, list the named ones."""
+    from ge_qubo.algorithms import named, printing
+    from ge_qubo.algorithms.plugins import load_plugin
+
+    for plugin in plugins or []:
+        load_plugin(plugin)
+    if algorithm is None:
+        descriptions = {name: named.describe(name) for name in named.named_files()}
+        table = "\n".join(f"{name:10}{text}" for name, text in descriptions.items())
+        print(json.dumps({"algorithms": descriptions}) if as_json else table)
+        return
+    search = named.resolve_algorithm(algorithm)
+    tree, pseudocode = printing.as_tree(search), printing.explain(search)
+    if as_json:
+        print(json.dumps({"text": search.text, "tree": tree, "pseudocode": pseudocode}))
+    else:
+        print(pseudocode if explain else tree)

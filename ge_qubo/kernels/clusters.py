@@ -1,0 +1,99 @@
+"""Connected clusters of variables that carry the same mark.
+
+These kernels give the number of row entries that they read, which is what they cost.
+"""
+
+import numpy as np
+from numba import uint64
+
+from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.layout import Couplings, Sparse
+from ge_qubo.kernels.storage import edge, row
+
+UNSEEN = -1
+
+
+@inline
+def _grow(
+    couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray, head: int
+) -> tuple[int, int]:
+    """Spread the label of queue[head] over its cluster. Gives the queue's end, and the reads."""
+    tail, reads = head + 1, 0
+    mark, label = marks[queue[head]], labels[queue[head]]
+    while head < tail:
+        i, head = np.int64(queue[uint64(head)]), head + 1
+        first, last = row(couplings, i)
+        reads += last - first
+        for at in range(first, last):
+            j, weight = edge(couplings, i, at)
+            # No branch: on sparse graphs it would be mispredicted half of the time.
+            joins = (marks[uint64(j)] == mark) & (labels[uint64(j)] == UNSEEN) & (weight != 0)
+            queue[uint64(tail)] = j
+            labels[uint64(j)] += joins * (label - UNSEEN)
+            tail += joins
+    return tail, reads
+
+
+@kernel
+def label(
+    couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray
+) -> tuple[int, int]:
+    """Number the clusters of the UNSEEN variables, and list their members in turn in `queue`."""
+    count, tail, reads = 0, 0, 0
+    for root in range(len(marks)):
+        if labels[root] == UNSEEN:
+            labels[root], queue[tail] = count, root
+            tail, more = _grow(couplings, marks, labels, queue, tail)
+            count, reads = count + 1, reads + more
+    return count, reads
+
+
+@kernel
+def flip_gains(
+    couplings: Couplings,
+    fields: np.ndarray,
+    x: np.ndarray,
+    labels: np.ndarray,
+    members: np.ndarray,
+    gains: np.ndarray,
+) -> int:
+    """Add to `gains` what flipping each whole cluster of x would gain."""
+    reads = 0
+    for member in members:
+        i = np.int64(member)
+        field, (first, last) = fields[i], row(couplings, i)
+        reads += last - first
+        for at in range(first, last):
+            j, weight = edge(couplings, i, at)
+            field += weight * (2 * x[uint64(j)] - 1) * (labels[uint64(j)] != labels[i])
+        gains[labels[i]] += field * (1 - 2 * x[i])
+    return reads
+
+
+@kernel
+def contract(
+    graph: Sparse,
+    x: np.ndarray,
+    labels: np.ndarray,
+    members: np.ndarray,
+    places: np.ndarray,
+    out: Sparse,
+) -> None:
+    """The couplings between clusters, each taken as one variable that says whether to flip it.
+
+    `members` lists the clusters in turn, and `places` starts as -1 for each.
+    """
+    end = 0
+    for member in members:
+        i = np.int64(member)
+        cluster, (first, last) = labels[i], row(graph, i)
+        for at in range(first, last):
+            j, weight = edge(graph, i, at)
+            other = labels[j]
+            if other < 0 or other == cluster:
+                continue
+            if places[other] < out.starts[cluster]:
+                places[other], out.neighbours[end], out.weights[end] = end, other, 0
+                end += 1
+            out.weights[places[other]] += weight if x[i] == x[j] else -weight
+        out.starts[cluster + 1] = end

@@ -1,0 +1,167 @@
+"""Tabu search, over single flips and over pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from ge_qubo.kernels import vectors as v
+from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.layout import Walker
+from ge_qubo.kernels.meter import below, uniform
+from ge_qubo.kernels.selection import ANY, best, put_back
+from ge_qubo.kernels.storage import FREE, LOCKED, edge, is_dense, row, weight_between
+from ge_qubo.kernels.walker import gain, is_locked, lock, move, unlock
+
+PAIR_PRICE = 4
+
+
+class TabuList(NamedTuple):
+    """A timing wheel: a linked list for each coming move, so no tenure costs more than O(1)."""
+
+    tenures: np.ndarray  # draws to choose from
+    due: np.ndarray  # the head of each list; a power of two longer than any tenure
+    following: np.ndarray
+    until: np.ndarray
+
+
+class Pairs(NamedTuple):
+    """Where and when to look for a 2-flip."""
+
+    candidates: int
+    along_edges: bool
+    largest_weight: int
+    share: float  # union: the probability of looking at pairs too
+    lap: int  # token ring: moves in vain before changing neighbourhood; 0 for a union
+
+
+def new_tabu_list(n: int, tenures: np.ndarray) -> TabuList:
+    wheel = 1 << int(tenures.max() + 1).bit_length()
+    return TabuList(
+        tenures, np.empty(wheel, np.int32), np.empty(n, np.int32), np.empty(n, np.int64)
+    )
+
+
+@inline
+def _enqueue(tabu: TabuList, k: int) -> None:
+    slot = uint64(tabu.until[uint64(k)] & (len(tabu.due) - 1))
+    tabu.following[uint64(k)], tabu.due[slot] = tabu.due[slot], k
+
+
+@inline
+def _forbid(w: Walker, tabu: TabuList, k: int, now: int) -> None:
+    until = now + 1 + tabu.tenures[uint64(below(w.meter, len(tabu.tenures)))]
+    if is_locked(w, k):  # it is in a list already, and moves on when that falls due
+        tabu.until[k] = max(tabu.until[k], until)
+    else:
+        tabu.until[uint64(k)] = until
+        _enqueue(tabu, k)
+        lock(w, k)
+
+
+@inline
+def _release(w: Walker, tabu: TabuList, now: int) -> None:
+    slot = uint64(now & (len(tabu.due) - 1))
+    k, tabu.due[slot] = tabu.due[slot], -1
+    while k >= 0:
+        following = tabu.following[uint64(k)]
+        if tabu.until[uint64(k)] <= now:
+            unlock(w, k)
+        else:
+            _enqueue(tabu, k)
+        k = following
+
+
+@inline
+def _best_allowed(w: Walker) -> int:
+    """The best free flip, unless a tabu one is better and beats the best of this walk."""
+    k = best(w, FREE, ANY)
+    # No gain reaches the bias, so the clamp changes nothing but keeps the key in range.
+    needed = min(w.tally.best - w.tally.score, v.bias_of(w.keys) - 2)
+    if k >= 0:
+        needed = max(needed, gain(w, k))
+    aspiring = best(w, LOCKED, v.bias_of(w.keys) + needed + 1)
+    return aspiring if aspiring >= 0 else k
+
+
+@kernel
+def search(w: Walker, tabu: TabuList, noise: float, stagnation: int, iterations: int) -> None:
+    tabu.due[:] = -1
+    improved = 0
+    for now in range(iterations):
+        if now - improved >= stagnation:
+            return
+        _release(w, tabu, now)
+        k = -1 if noise > 0 and uniform(w.meter) < noise else _best_allowed(w)
+        if k < 0:
+            k = below(w.meter, w.tally.n)
+        before = w.tally.best
+        _forbid(w, tabu, k, now)
+        if not move(w, k):
+            return
+        if w.tally.best > before:
+            improved = now + 1
+
+
+@inline
+def _pair_gain(w: Walker, i: int, j: int, weight: int) -> int:
+    return gain(w, i) + gain(w, j) + (2 * weight if w.x[i] == w.x[j] else -2 * weight)
+
+
+@inline
+def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
+    """Take candidates best first, and stop once no later one can be in a better pair."""
+    first, second, top, taken = -1, -1, 0, 0
+    while taken < pairs.candidates:
+        i = best(w, FREE, ANY)
+        if i < 0:
+            break
+        partner = i if pairs.along_edges or taken == 0 else np.int64(w.order[0])
+        if first >= 0 and gain(w, i) + gain(w, partner) + 2 * pairs.largest_weight <= top:
+            break
+        start, end = row(w.couplings, i)
+        lookup = 0 if pairs.along_edges or is_dense(w.couplings) else (end - start) >> 1
+        if not pairs.along_edges:
+            start, end = 0, taken
+        w.meter.spent += (end - start) * (PAIR_PRICE + lookup)
+        for at in range(start, end):
+            if pairs.along_edges:
+                j, weight = edge(w.couplings, i, at)
+                if weight == 0 or is_locked(w, j):
+                    continue
+            else:
+                j = np.int64(w.order[at])
+                weight = weight_between(w.couplings, i, j)
+            if first < 0 or _pair_gain(w, i, j, weight) > top:
+                first, second, top = i, j, _pair_gain(w, i, j, weight)
+        lock(w, i)
+        w.order[taken] = i
+        taken += 1
+    put_back(w, taken)
+    return first, second, top
+
+
+@kernel
+def search_pairs(w: Walker, tabu: TabuList, pairs: Pairs, stagnation: int, iterations: int) -> None:
+    tabu.due[:] = -1
+    improved = 0
+    for now in range(iterations):
+        if now - improved >= stagnation:
+            return
+        _release(w, tabu, now)
+        first, second = _best_allowed(w), -1
+        if first < 0:
+            first = below(w.meter, w.tally.n)
+        ring_on_pairs = pairs.lap > 0 and (now - improved) // pairs.lap % 2 == 1
+        if ring_on_pairs or (pairs.lap == 0 and uniform(w.meter) < pairs.share):
+            i, j, top = _best_pair(w, pairs)
+            if i >= 0 and (ring_on_pairs or top > gain(w, first)):
+                first, second = i, j
+        before = w.tally.best
+        for k in (first, second):
+            if k >= 0:
+                _forbid(w, tabu, k, now)
+                if not move(w, k):
+                    return
+        if w.tally.best > before:
+            improved = now + 1

@@ -1,0 +1,166 @@
+"""Vectors of 64 integers, as values in compiled code. LLVM lowers them for any CPU.
+
+A mask is a uint64 with one bit a lane. Arithmetic wraps at the width of a lane.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from ge_qubo.kernels.layout import LANES
+
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+_MASK = ir.VectorType(ir.IntType(1), LANES)
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), LANES)
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def _emit(signature: Any, build: Callable[..., Any]) -> Any:
+    """An intrinsic's result. `build` takes the builder and the arguments, arrays as pointers."""
+
+    def codegen(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        values = [
+            context.make_array(kind)(context, builder, value).data
+            if isinstance(kind, types.Array)
+            else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        ]
+        result = build(builder, *values)
+        return context.get_dummy_value() if signature.return_type == types.void else result
+
+    return signature, codegen
+
+
+def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _address(builder: Any, data: Any, at: Any, vector: Vector) -> Any:
+    return builder.bitcast(builder.gep(data, [at]), vector.llvm.as_pointer())
+
+
+def _resized(builder: Any, value: Any, bits: int, to: Any, new_bits: int) -> Any:
+    if bits == new_bits:
+        return value
+    return builder.sext(value, to) if bits < new_bits else builder.trunc(value, to)
+
+
+@intrinsic
+def load(_: Any, array: Any, at: Any) -> Any:
+    """The lanes that start at position `at` of a contiguous array, read as flat."""
+    vector = Vector(array.dtype)
+    return _emit(
+        vector(array, types.int64),
+        lambda b, data, at: b.load(_address(b, data, at, vector), align=1),
+    )
+
+
+@intrinsic
+def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
+    return _emit(
+        types.void(array, types.int64, Vector(array.dtype)),
+        lambda b, data, at, lanes: b.store(lanes, _address(b, data, at, vector), align=1),
+    )
+
+
+@intrinsic
+def splat(_: Any, number: Any, like: Any) -> Any:
+    """`number` in every lane, in the type of the array or vector `like`."""
+    vector = Vector(like.dtype)
+
+    def build(b: Any, number: Any, _: Any) -> Any:
+        lane = _resized(b, number, 64, vector.llvm.element, like.dtype.bitwidth)
+        one = b.insert_element(ir.Constant(vector.llvm, None), lane, _I32(0))
+        return b.shuffle_vector(one, one, ir.Constant(ir.VectorType(_I32, LANES), None))
+
+    return _emit(vector(types.int64, like), build)
+
+
+@intrinsic
+def widen(_: Any, lanes: Any, like: Any) -> Any:
+    wide = Vector(like.dtype)
+    bits = lanes.dtype.bitwidth, like.dtype.bitwidth
+    return _emit(wide(lanes, like), lambda b, v, _: _resized(b, v, bits[0], wide.llvm, bits[1]))
+
+
+def _lanewise(build: Callable[..., Any]) -> Any:
+    def operation(_: Any, left: Any, right: Any) -> Any:
+        return _emit(left(left, left), build)
+
+    return intrinsic(operation)
+
+
+def _comparison(relation: str) -> Any:
+    def operation(_: Any, left: Any, right: Any) -> Any:
+        return _emit(
+            types.uint64(left, left), lambda b, u, v: b.bitcast(b.icmp_signed(relation, u, v), _I64)
+        )
+
+    return intrinsic(operation)
+
+
+add = _lanewise(lambda b, u, v: b.add(u, v))
+xor = _lanewise(lambda b, u, v: b.xor(u, v))
+maximum = _lanewise(lambda b, u, v: b.select(b.icmp_signed(">", u, v), u, v))
+unsigned_maximum = _lanewise(lambda b, u, v: b.select(b.icmp_unsigned(">", u, v), u, v))
+at_least = _comparison(">=")
+differ = _comparison("!=")
+
+
+@intrinsic
+def add_where(_: Any, mask: Any, left: Any, right: Any) -> Any:
+    return _emit(
+        left(types.uint64, left, left),
+        lambda b, mask, u, v: b.select(b.bitcast(mask, _MASK), b.add(u, v), u),
+    )
+
+
+@intrinsic
+def negate_where(_: Any, mask: Any, lanes: Any) -> Any:
+    return _emit(
+        lanes(types.uint64, lanes),
+        lambda b, mask, v: b.select(b.bitcast(mask, _MASK), b.sub(v.type(None), v), v),
+    )
+
+
+@intrinsic
+def largest(_: Any, lanes: Any) -> Any:
+    bits = lanes.dtype.bitwidth
+    name = f"llvm.vector.reduce.smax.v{LANES}i{bits}"
+    return _emit(
+        types.int64(lanes),
+        lambda b, v: _resized(b, _llvm(b, name, lanes.llvm.element, v), bits, _I64, 64),
+    )
+
+
+@intrinsic
+def lowest_bit(_: Any, mask: Any) -> Any:
+    """The first lane of a mask, or 64 if it is empty."""
+    return _emit(types.int64(types.uint64), lambda b, mask: b.cttz(mask, ir.IntType(1)(0)))
+
+
+@intrinsic
+def bit_count(_: Any, mask: Any) -> Any:
+    return _emit(types.int64(types.uint64), lambda b, mask: b.ctpop(mask))
+
+
+@intrinsic
+def bias_of(_: Any, keys: Any) -> Any:
+    """`layout.key_bias` as a constant in compiled code."""
+    return _emit(types.int64(keys), lambda *_: _I64(1 << (keys.dtype.bitwidth - 2)))

@@ -1,0 +1,94 @@
+"""An instance as the search sees it: integers to maximise, with no name and no labels."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.kernels.layout import Couplings, Dense, Sparse, aligned_zeros, key_bias, padded
+
+FEATURES = {
+    "n": "the number of variables",
+    "degree": "the mean number of neighbours",
+    "hubs": "the standard deviation of the degrees, over their mean",
+    "spread": "the largest coupling, over the mean one",
+    "field": "the mean linear term in spin form, over the typical pull of a variable's couplings",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    couplings: Couplings  # as a walker flips them fastest
+    graph: Sparse | None  # the same as lists of neighbours, unless most pairs interact
+    fields: np.ndarray
+    gains: np.ndarray  # at x = 0, in the type of the keys
+    largest_gain: int  # a proven bound
+    largest_weight: int
+    pull: float  # the typical force of a variable's couplings in a random solution
+    features: dict[str, float]
+
+    @property
+    def n(self) -> int:
+        return len(self.fields)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether x and 1 - x always score the same, as in Max-Cut."""
+        return not self.fields.any()
+
+    @property
+    def adjacency(self) -> Couplings:
+        """The storage that lists a variable's neighbours fastest."""
+        return self.graph or self.couplings
+
+
+def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -> Model:
+    """From either storage or both. A walker uses the dense one where there is one."""
+    n, given = len(fields), graph or dense
+    sums, sizes, degrees = np.zeros((3, n), np.int64)
+    largest_weight = kernels.rows.measure(given, sums, sizes, degrees)
+    largest_gain = int((sizes + np.abs(fields)).max(initial=0))
+    wide = largest_gain >= key_bias(np.int32) - 2 or (dense and dense.weights.itemsize == 8)
+    key_type = np.int64 if wide else np.int32
+    if graph:
+        graph = sparse_storage(graph.starts, graph.neighbours, graph.weights, key_type)
+    if dense and wide and dense.weights.itemsize < 8:  # one compiled form fewer
+        dense = dense_storage(dense.weights[:, :n], np.int64)
+    # Medians, so that neither one tiny weight nor one huge penalty moves the scale.
+    pulls = sizes[degrees > 0] / np.sqrt(degrees[degrees > 0])
+    pull = float(np.median(pulls)) if len(pulls) else 1.0
+    entries = max(int(degrees.sum()), 1)
+    variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
+    features = {
+        "n": n,
+        "degree": entries / max(n, 1),
+        "hubs": variance**0.5,
+        "spread": largest_weight * entries / max(int(sizes.sum()), 1),
+        "field": int(np.abs(fields).sum()) / max(n, 1) / pull,
+    }
+    couplings = dense or graph
+    assert couplings is not None
+    gains = frozen(fields - sums, key_type)
+    fields = frozen(fields, np.int64)
+    return Model(couplings, graph, fields, gains, largest_gain, largest_weight, pull, features)
+
+
+def dense_storage(matrix: np.ndarray, dtype: Any) -> Dense:
+    weights = aligned_zeros((len(matrix), padded(len(matrix))), dtype)
+    weights[:, : len(matrix)] = matrix
+    return Dense(frozen(weights, dtype))
+
+
+def sparse_storage(
+    starts: np.ndarray, neighbours: np.ndarray, weights: np.ndarray, dtype: Any
+) -> Sparse:
+    return Sparse(frozen(starts, np.int64), frozen(neighbours, np.uint32), frozen(weights, dtype))
+
+
+def frozen(array: np.ndarray, dtype: Any) -> np.ndarray:
+    """Read-only, as a memory-mapped array is: numba would compile twice for the two kinds."""
+    view = np.ascontiguousarray(array, dtype).view()
+    view.flags.writeable = False
+    return view
