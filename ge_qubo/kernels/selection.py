@@ -30,7 +30,7 @@ def best(w: Walker, side: int, floor: int) -> int:
                 return -1
         bounds = v.load(w.tops, first_block(w, side) + group * LANES)
         top = v.largest(bounds)
-        if top < promised:
+        if w.tally.groups > 1 and top < promised:
             w.tops[uint64(first_group(w, side) + group)] = top
             w.meter.spent += w.tally.look_price
             continue
