@@ -1,6 +1,7 @@
 """A group of 64 replicas that anneal side by side."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def _mask(lanes: Sequence[int]) -> np.uint64:
     return np.uint64(sum(1 << lane for lane in lanes))
 
 
-def _lattice(run: Run) -> "kernels.replicas.Lattice":
+def _lattice(run: Run) -> Any:
     model, sites = run.model, np.arange(run.n)
     run.charge(30_000 + 25 * run.n)
     if isinstance(model.adjacency, Sparse):

@@ -15,6 +15,7 @@ from ge_qubo.algorithms.syntax import read_tree
 from ge_qubo.errors import InputError, did_you_mean
 
 Algorithm = Search
+MAX_NESTING = 64
 
 
 def parse(text: str, source: str | None = None) -> Algorithm:
@@ -31,14 +32,16 @@ class _Builder:
     def __init__(self, source: str | None) -> None:
         self.source = source
 
-    def build(self, tree: Tree[Token], kind: type[Component]) -> Component:
+    def build(self, tree: Tree[Token], kind: type[Component], depth: int = 1) -> Component:
         name, *arguments = cast(list[Any], tree.children)
         with self.at(name):
+            if depth > MAX_NESTING:
+                raise InputError(f"components may nest at most {MAX_NESTING} deep.")
             cls = _look_up(name, kind)
             children = [argument for argument in arguments if argument.data == "component"]
             _check_child_count(cls, len(children))
         fields: dict[str, Any] = {
-            field: self.build(child, slot.kind)
+            field: self.build(child, slot.kind, depth + 1)
             for (field, slot), child in zip(cls.slots.items(), children, strict=False)
         }
         for argument in arguments:

@@ -24,7 +24,7 @@ class Condition(NamedTuple):
     limit: float
 
     def __str__(self) -> str:
-        return f"{self.feature} < {write_number(self.limit)}"
+        return f"{self.feature} < {write_value(self.limit)}"
 
 
 def size(default: float | str, meaning: str) -> Any:

@@ -7,7 +7,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, Unexp
 
 from ge_qubo.errors import InputError
 
-MAX_NESTING = 64
+MAX_BRACKETS = 200
 MAX_LENGTH = 200_000
 
 _SYNTAX = r"""
@@ -66,6 +66,6 @@ def _check_limits(text: str, source: str | None) -> None:
     depth = 0
     for match in re.finditer(r"#[^\n]*|[()]", text):
         depth += {"(": 1, ")": -1}.get(match[0], 0)
-        if depth > MAX_NESTING:
+        if depth > MAX_BRACKETS:
             line = text.count("\n", 0, match.start()) + 1
-            raise InputError(f"brackets may nest at most {MAX_NESTING} deep.", source, line)
+            raise InputError(f"brackets may nest at most {MAX_BRACKETS} deep.", source, line)

@@ -66,7 +66,9 @@ def _check_arguments(time: Any, work: Any, target: Any, seed: Any, threads: Any)
     if time is not None and work is not None:
         raise InputError("give time or work, not both.")
     for name, budget in (("time", time), ("work", work)):
-        if budget is not None and not (isinstance(budget, numbers.Real) and 0 < budget < math.inf):
+        if budget is not None and not (
+            isinstance(budget, numbers.Real) and 0 < float(budget) < math.inf
+        ):
             raise InputError(f"{name} must be a positive number, not {budget!r}.")
     if target is not None and not (isinstance(target, numbers.Real) and math.isfinite(target)):
         raise InputError(f"target must be a finite number, not {target!r}.")

@@ -4,7 +4,7 @@ These kernels give the number of row entries that they read, which is what they 
 """
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from ge_qubo.kernels.jit import inline, kernel
 from ge_qubo.kernels.layout import Couplings, Sparse
@@ -21,7 +21,7 @@ def _grow(
     tail, reads = head + 1, 0
     mark, label = marks[queue[head]], labels[queue[head]]
     while head < tail:
-        i, head = np.int64(queue[uint64(head)]), head + 1
+        i, head = int64(queue[uint64(head)]), head + 1
         first, last = row(couplings, i)
         reads += last - first
         for at in range(first, last):
@@ -60,7 +60,7 @@ def flip_gains(
     """Add to `gains` what flipping each whole cluster of x would gain."""
     reads = 0
     for member in members:
-        i = np.int64(member)
+        i = int64(member)
         field, (first, last) = fields[i], row(couplings, i)
         reads += last - first
         for at in range(first, last):
@@ -85,7 +85,7 @@ def contract(
     """
     end = 0
     for member in members:
-        i = np.int64(member)
+        i = int64(member)
         cluster, (first, last) = labels[i], row(graph, i)
         for at in range(first, last):
             j, weight = edge(graph, i, at)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from ge_qubo.kernels import vectors as v
 from ge_qubo.kernels.jit import inline, kernel
@@ -39,7 +39,7 @@ def _cut_by_rank(w: Walker, length: float) -> int:
     samples = int(4 * w.tally.n / length)
     w.meter.spent += SAMPLE_PRICE * samples
     for _ in range(samples):
-        key = np.int64(w.keys[uint64(below(w.meter, w.tally.n))])
+        key = int64(w.keys[uint64(below(w.meter, w.tally.n))])
         a, b, c, d = max(a, key), max(b, min(a, key)), max(c, min(b, key)), max(d, min(c, key))
     return d
 
@@ -90,7 +90,7 @@ def _spin_roulette(w: Walker, fields: np.ndarray, count: int) -> int:
         total += weight
         if uniform(w.meter) * total < weight:
             chosen = w.order[place]
-    return np.int64(chosen)
+    return int64(chosen)
 
 
 @inline

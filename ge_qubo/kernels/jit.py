@@ -15,7 +15,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 # Kernels never allocate. Without numba's runtime, passing an array counts no references.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINE = {**_OPTIONS, "forceinline": True}
+_INLINE: Any = {**_OPTIONS, "forceinline": True}
 
 
 class _Kernel(CPUDispatcher):
@@ -27,7 +27,7 @@ class _Kernel(CPUDispatcher):
 
 def kernel(function: _F) -> _F:
     """Called from Python: compiled on first use for each storage, cached, and free of the GIL."""
-    dispatcher = _Kernel(function, targetoptions={**_OPTIONS, "nopython": True, "nogil": True})
+    dispatcher: Any = _Kernel(function, targetoptions={**_OPTIONS, "nopython": True, "nogil": True})
     dispatcher._cache = KernelCache(function)
     return cast(_F, dispatcher)
 

@@ -6,7 +6,7 @@ Gains are summed afresh at each attempt, in the narrowest lanes that hold them.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from ge_qubo.kernels import vectors as v
 from ge_qubo.kernels.annealing import fill_thresholds
@@ -50,7 +50,7 @@ def sweep(
     state, offsets, flipped = meter.random, (len(table) - LANES) // stride + 1, uint64(0)
     for _ in range(sweeps):
         for site in lattice.sites:
-            i = np.int64(site)
+            i = int64(site)
             state = next_random(state)
             thresholds = v.load(table, scaled(state, offsets) * stride)
             gains = v.negate_where(spins[site], _gains_of_setting(lattice, spins, i))

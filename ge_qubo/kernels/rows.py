@@ -1,6 +1,7 @@
 """Sums over the rows of the couplings."""
 
 import numpy as np
+from numba import int64
 
 from ge_qubo.kernels.jit import kernel
 from ge_qubo.kernels.layout import Couplings
@@ -15,7 +16,7 @@ def measure(couplings: Couplings, sums: np.ndarray, sizes: np.ndarray, degrees: 
         first, last = row(couplings, i)
         total = size = degree = 0
         for at in range(first, last):
-            weight = np.int64(edge(couplings, i, at)[1])
+            weight = int64(edge(couplings, i, at)[1])
             total, size, degree = total + weight, size + abs(weight), degree + (weight != 0)
             largest = max(largest, abs(weight))
         sums[i], sizes[i], degrees[i] = total, size, degree

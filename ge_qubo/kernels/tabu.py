@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from ge_qubo.kernels import vectors as v
 from ge_qubo.kernels.jit import inline, kernel
@@ -116,7 +116,7 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
         i = best(w, FREE, ANY)
         if i < 0:
             break
-        partner = i if pairs.along_edges or taken == 0 else np.int64(w.order[0])
+        partner = i if pairs.along_edges or taken == 0 else int64(w.order[0])
         if first >= 0 and gain(w, i) + gain(w, partner) + 2 * pairs.largest_weight <= top:
             break
         start, end = row(w.couplings, i)
@@ -130,7 +130,7 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
                 if weight == 0 or is_locked(w, j):
                     continue
             else:
-                j = np.int64(w.order[at])
+                j = int64(w.order[at])
                 weight = weight_between(w.couplings, i, j)
             if first < 0 or _pair_gain(w, i, j, weight) > top:
                 first, second, top = i, j, _pair_gain(w, i, j, weight)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +77,9 @@ def _choose_scale(problem: Problem) -> tuple[float, bool]:
     digits = -math.floor(math.log10(largest))
     for scale in (10.0**power for power in range(digits, min(digits + 14, 308))):
         fits = largest * scale < _LONGEST_DECIMAL and total * scale < WIDE_BOUND
-        if fits and _is_whole(linear, scale) and all(_is_whole(b, scale) for b in _blocks(pairs)):
+        if fits and all(
+            _is_whole(part, scale, largest) for part in chain([linear], _blocks(pairs))
+        ):
             return scale, True
     if isinstance(pairs, np.ndarray) and problem.n >= NARROW_FROM:
         narrow = _power_of_two_below(NARROW_BOUND, sizes.max())
@@ -89,9 +92,10 @@ def _power_of_two_below(bound: float, size: float) -> float:
     return 2.0 ** min(math.frexp(bound)[1] - 1 - math.frexp(size)[1], 1000)
 
 
-def _is_whole(values: np.ndarray, scale: float) -> bool:
+def _is_whole(values: np.ndarray, scale: float, largest: float) -> bool:
+    """Up to the rounding that a double as large as the largest has suffered."""
     scaled = values.astype(np.float64) * scale
-    return bool((np.abs(scaled - np.rint(scaled)) <= np.abs(scaled) * 2.0**-51).all())
+    return magnitude(scaled - np.rint(scaled)) <= largest * scale * 2.0**-51
 
 
 def _stay_distinct(values: np.ndarray, scale: float) -> bool:

@@ -21,7 +21,7 @@ _OUTSIDE = -2  # one below the kernels' UNSEEN
 class Clusters(NamedTuple):
     labels: np.ndarray  # negative for a variable that is in none
     members: np.ndarray  # cluster by cluster
-    count: int
+    total: int
 
     def flipped(self, x: np.ndarray, chosen: np.ndarray) -> np.ndarray:
         """x with the `chosen` clusters flipped."""
@@ -30,7 +30,7 @@ class Clusters(NamedTuple):
 
 def find_clusters(run: Run, marks: np.ndarray, inside: np.ndarray) -> Clusters:
     """Connected groups of the variables `inside` that carry one mark."""
-    size = np.count_nonzero(inside)
+    size = int(np.count_nonzero(inside))
     run.charge(KERNEL_CALL + 5 * NUMPY_CALL + 2 * run.n + 12 * size)
     labels, queue = inside.astype(np.int32) + _OUTSIDE, np.empty(run.n + 1, np.uint32)
     count, reads = kernels.clusters.label(run.model.adjacency, marks, labels, queue)
@@ -40,7 +40,7 @@ def find_clusters(run: Run, marks: np.ndarray, inside: np.ndarray) -> Clusters:
 
 def cluster_gains(run: Run, x: np.ndarray, clusters: Clusters) -> np.ndarray:
     """What flipping each cluster alone would gain."""
-    model, gains = run.model, np.zeros(clusters.count, np.int64)
+    model, gains = run.model, np.zeros(clusters.total, np.int64)
     reads = kernels.clusters.flip_gains(model.adjacency, model.fields, x, *clusters[:2], gains)
     run.charge(KERNEL_CALL + 8 * len(clusters.members) + 0.6 * reads * run.prices.listed_edge)
     return gains
@@ -98,7 +98,7 @@ class Contraction(Crossover):
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         best = max(parents)
         clusters = self._clusters(run, best, parents)
-        if clusters.count == 0:
+        if clusters.total == 0:
             return best
         graph = run.model.graph
         model = (
@@ -131,8 +131,8 @@ class Contraction(Crossover):
 
 def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -> Model:
     gains, entries = cluster_gains(run, origin.x, clusters), len(graph.weights)
-    run.charge(150_000 + 40 * clusters.count + 3 * entries * len(clusters.members) / run.n)
-    starts, places = np.zeros(clusters.count + 1, np.int64), np.full(clusters.count, -1)
+    run.charge(150_000 + 40 * clusters.total + 3 * entries * len(clusters.members) / run.n)
+    starts, places = np.zeros(clusters.total + 1, np.int64), np.full(clusters.total, -1)
     out = Sparse(starts, np.empty(entries, np.uint32), np.empty(entries, np.int64))
     kernels.clusters.contract(graph, origin.x, *clusters[:2], places, out)
     neighbours, weights = out.neighbours[: starts[-1]], out.weights[: starts[-1]]

@@ -11,7 +11,7 @@ from ge_qubo.algorithms.sources import SOUZA_RITT
 from ge_qubo.kernels.layout import BEST, NEXT, SOME, Rule
 
 
-def descend(run: Run, solution: Solution, rule: Rule = Rule(NEXT)) -> Solution:  # noqa: B008
+def descend(run: Run, solution: Solution, rule: Rule = Rule(NEXT)) -> Solution:
     return run.walk(solution, kernels.descent.climb, rule, 0.0, UNBOUNDED)
 
 

@@ -87,9 +87,9 @@ def exchange_cluster(run: Run, lanes: Lanes, scores: list[int], first: int, seco
     a, b = lanes.take(first, scores[first]), lanes.take(second, scores[second])
     differs = a.x != run.facing(b, a).x
     clusters = find_clusters(run, differs.astype(np.uint64), differs)
-    if clusters.count < 2:
+    if clusters.total < 2:
         return
-    chosen = np.arange(clusters.count) == int(run.rng.random() * clusters.count)
+    chosen = np.arange(clusters.total) == int(run.rng.random() * clusters.total)
     gain = int(cluster_gains(run, a.x, clusters)[chosen][0])
     run.charge(10 * NUMPY_CALL + 3 * run.n)
     for lane, replica, change in ((first, a, gain), (second, b, -gain)):

@@ -1,0 +1,125 @@
+"""What every component must do. A new one is covered by being declared."""
+
+import json
+import random
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy.sparse import block_diag
+
+import ge_qubo as gq
+from ge_qubo.algorithms import kinds
+from ge_qubo.algorithms.component import registry
+from ge_qubo.algorithms.execution import Execution
+from ge_qubo.algorithms.named import named_files, resolve_algorithm
+from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.printing import as_tree, explain
+from ge_qubo.problem.prepare import prepare
+
+WORK = 6_000_000
+SIMPLEST = {
+    kinds.Search: "LS(BI)",
+    kinds.Improvement: "BI",
+    kinds.Step: "GAMMAM",
+    kinds.Perturbation: "RANDOM(GAMMAM)",
+    kinds.Constructor: "ZERO",
+    kinds.Crossover: "UNIFORM-X",
+}
+HOSTS = {
+    kinds.Search: ["{}", "ILS({}, RANDOM(GAMMAM))", "MEMETIC({}, UNIFORM-X, size=2)"],
+    kinds.Improvement: ["LS({})", "NMLS({})", "RER({}, LS(BI), e=3)"],
+    kinds.Step: ["ILS(LS(BI), RANDOM({}))"],
+    kinds.Perturbation: ["ILS(LS(BI), {})", "ILSE(LS(BI), {}, r=40)"],
+    kinds.Constructor: ["GRA({})", "GRASP({}, LS(BI))"],
+    kinds.Crossover: ["MEMETIC(LS(BI), {}, size=4)", "SA({}, replicas=5, length=5)"],
+}
+
+
+def random_matrix(n, density, real=False):
+    rng = np.random.default_rng(n)
+    values = rng.normal(size=(n, n)) if real else rng.integers(-50, 51, (n, n))
+    return values * (rng.random((n, n)) < density)
+
+
+PROBLEMS = {
+    "empty": lambda: gq.Problem.from_matrix(np.zeros((0, 0)), offset=1.5),
+    "one variable": lambda: gq.Problem.from_matrix([[-2]]),
+    "three spins": lambda: gq.Problem.from_ising([1, 0, -1], 5 * np.triu(np.ones((3, 3)), 1)),
+    "dense": lambda: gq.Problem.from_matrix(random_matrix(70, 1.0)),
+    "sparse": lambda: gq.load("torus:rows=12,columns=12,weights=pm1,seed=1"),
+    "real": lambda: gq.Problem.from_matrix(random_matrix(90, 0.04, real=True), sense="max"),
+    "disconnected": lambda: gq.Problem.from_matrix(
+        block_diag([random_matrix(6, 0.9)] * 30 + [np.zeros((3, 3))])
+    ),
+}
+
+
+@cache
+def prepared(name):
+    return prepare(PROBLEMS[name]())
+
+
+def assert_conforms(algorithm, problem_name, work=WORK):
+    ready = prepared(problem_name)
+    runs = [Execution(ready, algorithm, seed=7, work=work) for _ in range(2)]
+    for each in runs:
+        each.search()
+    result, again, problem = runs[0].result(), runs[1].result(), ready.problem
+
+    assert result.work <= work
+    assert result.value == problem.evaluate(result.x) == result.trace[-1].value
+    assert np.array_equal(result.x, again.x)
+    assert (result.work, result.moves) == (again.work, again.moves)
+    if ready.model.n:
+        assert result.work > 0.7 * work
+        # The score that steered the search is the vector's too.
+        at_zero = problem.evaluate(ready.to_problem(runs[0].run.zero.x))
+        assert at_zero + runs[0].run.best.score * ready.unit == pytest.approx(result.value)
+
+
+def built_in():
+    return [name for name, cls in registry.items() if cls.__module__.startswith("ge_qubo.")]
+
+
+def hosted(name):
+    cls = registry[name]
+    required = [SIMPLEST[slot.kind] for slot in cls.slots.values() if not slot.optional]
+    return [parse(host.format(f"{name}({', '.join(required)})")) for host in HOSTS[cls.kind]]
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("name", built_in())
+def test_every_component_conforms(name, problem):
+    for algorithm in hosted(name):
+        assert_conforms(algorithm, problem)
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_every_component_prints_and_parses_back(name):
+    for algorithm in hosted(name):
+        assert parse(algorithm.text) == parse(as_tree(algorithm)) == algorithm
+        assert "{" not in explain(algorithm)
+
+
+@pytest.mark.parametrize("grammar", ["default", "2018", "2023"])
+def test_random_sentences_conform(grammar, command):
+    drawn = command("grammar", grammar, "--sample", 120, "--seed", 1, "--json")
+    pick = random.Random(0).choice
+    for text in json.loads(drawn.stdout)["samples"]:
+        assert parse(as_tree(parse(text))) == parse(text)
+        assert_conforms(parse(text), pick(list(PROBLEMS)[2:]))
+
+
+@pytest.mark.parametrize("work", [1, 500, 20_000, 150_000])
+@pytest.mark.parametrize("name", list(named_files()))
+def test_a_budget_too_small_to_begin_is_kept(name, work):
+    result = gq.solve(prepared("dense").problem, name, work=work)
+    assert result.work <= work
+    assert result.value == prepared("dense").problem.evaluate(result.x)
+
+
+@pytest.mark.parametrize("name", list(named_files()))
+def test_every_named_algorithm_solves_bqp500_4(name, data):
+    problem = gq.load(data / "orlib" / "bqp500.gz", problem=4)
+    assert gq.solve(problem, resolve_algorithm(name), work=1.5e9, target=130097).value == 130097

@@ -1,0 +1,109 @@
+import json
+import random
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import ge_qubo as gq
+
+
+@pytest.fixture(scope="module")
+def glass():
+    return gq.load("glass:n=150,weights=pm1,seed=1")
+
+
+def test_a_call_changes_no_argument_and_no_global_generator(glass):
+    start, states = np.ones(150, int), (random.getstate(), np.random.get_state()[1].copy())
+    gq.solve(glass, work=1e7, start=start)
+    assert start.min() == 1
+    assert random.getstate() == states[0]
+    assert np.array_equal(np.random.get_state()[1], states[1])
+
+
+def test_a_target_ends_the_search_where_it_is_first_reached(glass):
+    whole = gq.solve(glass, "STS", work=1e8)
+    goal = whole.trace[len(whole.trace) // 2]
+    early = gq.solve(glass, "STS", work=1e8, target=goal.value)
+    assert (early.value, early.work) == (goal.value, goal.work)
+    assert gq.solve(glass, "STS", work=1e7, target=whole.value - 1e6).work > 9e6
+
+
+def test_the_trace_improves_up_to_the_result(glass):
+    result = gq.solve(glass, "STS", work=1e7, threads=2)
+    works, _, values = zip(*result.trace, strict=True)
+    assert list(works) == sorted(works)
+    assert list(values) == sorted(set(values), reverse=True)
+    assert values[-1] == result.value
+
+
+@pytest.mark.parametrize("work", [1, 1e5, 1e6])
+def test_the_result_is_no_worse_than_the_start(glass, work):
+    good = gq.solve(glass, "STS", work=1e8)
+    assert gq.solve(glass, "SA", work=work, start=good.sample).value <= good.value
+
+
+def test_threads_add_runs_to_the_single_one(glass):
+    one, three, again = (gq.solve(glass, "LS(BI)", work=3e5, threads=k) for k in (1, 3, 3))
+    assert three.value <= one.value
+    assert three.work > 2.5 * one.work
+    assert np.array_equal(three.x, again.x)
+
+
+@pytest.mark.parametrize("text", ["STS(stagnation=inf)", "SA(length=1)", "PT"])
+def test_a_time_limit_is_used_in_full_and_ends_an_endless_kernel(glass, text):
+    assert gq.solve(glass, text, time=0.05).seconds >= 0.05
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"time": 0},
+        {"work": float("nan")},
+        {"work": "1e6"},
+        {"time": 1, "work": 1},
+        {"threads": 0},
+        {"seed": -1},
+        {"target": float("nan")},
+        {"start": [1, 1]},
+        {"algorithm": 3},
+    ],
+)
+def test_bad_arguments_are_refused(glass, arguments):
+    with pytest.raises(gq.InputError):
+        gq.solve(glass, **arguments)
+
+
+INTERRUPTED = """
+import os, signal, sys
+from ge_qubo.algorithms import pacing
+from ge_qubo.cli import main
+stage, seen = pacing.Stage, []
+def interrupting(*arguments):
+    seen.append(0)
+    if len(seen) == 3:
+        os.kill(os.getpid(), signal.SIGINT)
+    return stage(*arguments)
+import ge_qubo as gq
+gq.solve(gq.load(sys.argv[2]), sys.argv[4], work=1e7)
+pacing.Stage = interrupting
+main()
+"""
+
+
+def test_ctrl_c_prints_and_saves_the_best_so_far(tmp_path, command):
+    instance, saved = "torus:rows=20,columns=20,weights=one", tmp_path / "x.txt"
+    arguments = ["solve", instance, "-a", "SA(replicas=64, length=1)", "--time", "900"]
+    done = subprocess.run(
+        [sys.executable, "-c", INTERRUPTED, *arguments, "--json", "-o", saved],
+        capture_output=True,
+        text=True,
+        timeout=200,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    value = json.loads(done.stdout)["value"]
+    assert done.returncode == 130
+    assert value > 600  # of 800; a random cut has 400
+    assert int(command("evaluate", instance, saved).stdout) == value

@@ -1,0 +1,61 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.notation import parse
+
+
+def test_solve_gives_the_promised_json_and_starts_from_a_saved_solution(command, tmp_path):
+    (tmp_path / "graph").write_text("5 2\n1 2 1\n2 5 2\n")
+    done = command("solve", "graph", "--json", "-o", "x.txt", "--seed", 4)
+    facts = json.loads(done.stdout)
+    expected = {
+        "value": 3,
+        "sense": "max",
+        "n": 5,
+        "format": "maxcut",
+        "seed": 4,
+        "best_known": None,
+    }
+    assert facts.items() >= expected.items()
+    assert facts.keys() >= {"x", "algorithm", "work", "moves", "seconds"}
+    assert "3 (maximised)" in command("solve", "graph", "--start", "x.txt").stdout
+
+
+def test_show_prints_what_parses_back(command):
+    assert parse(command("show", "aac-r").stdout) == resolve_algorithm("aac-r")
+    assert json.loads(command("show", "ls(bi)", "--json").stdout)["text"] == "LS(BI)"
+    assert "d2ts" in command("show").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["show", "mine.alg"], "mine.alg, line 2: unknown component 'BO'"),
+        (["solve", "graph", "-o", "graph"], "would overwrite the instance"),
+        (["solve", "graph", "-o", "no/such/x"], "a folder that exists"),
+        (["solve", "graph", "--time", "-1"], "time must be a positive number"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(command, tmp_path, arguments, words):
+    (tmp_path / "mine.alg").write_text("LS(\nBO)")
+    (tmp_path / "graph").write_text("2 1\n1 2 1\n")
+    done = command(*arguments)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_show_imports_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "ge_qubo", "show", "default", "--explain"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "lark" in imported
+    assert not imported & {"numba", "matplotlib", "scipy", "pydantic"}

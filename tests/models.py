@@ -1,0 +1,71 @@
+"""Small models in every storage, and slow, obvious references for what the kernels compute."""
+
+import itertools
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ge_qubo.algorithms.budget import Budget
+from ge_qubo.algorithms.run import Run
+from ge_qubo.problem.model import build_model, dense_storage, sparse_storage
+
+STORAGES = ["dense", "sparse"]
+
+
+class Case:
+    """A run on couplings J and fields h, beside the matrices themselves."""
+
+    def __init__(self, couplings, fields, storage="sparse", seed=0, work=10**10):
+        self.J, self.h, self.n = couplings.astype(np.int64), fields.astype(np.int64), len(fields)
+        if storage == "dense":
+            narrow = np.int8 if np.abs(couplings).max() < 128 else np.int64
+            model = build_model(self.h, dense_storage(couplings, narrow), None)
+        else:
+            graph = csr_array(self.J)
+            lists = sparse_storage(graph.indptr, graph.indices, graph.data, np.int64)
+            model = build_model(self.h, None, lists)
+        self.run = Run(model, Budget(seed + 1, work), np.random.default_rng(seed))
+
+    def score(self, x):
+        def energy(spins):
+            return spins @ self.J @ spins // 2 + self.h @ spins
+
+        return (energy(2 * np.asarray(x, np.int64) - 1) - energy(-np.ones(self.n, np.int64))) // 2
+
+    def gains(self, x):
+        spins = 2 * np.asarray(x, np.int64) - 1
+        return -spins * (self.h + self.J @ spins)
+
+    def optimum(self):
+        return max(self.score(x) for x in itertools.product((0, 1), repeat=self.n))
+
+    def holds(self, solution):
+        return solution.score == self.score(solution.x)
+
+
+def random_case(n=70, density=0.2, storage="sparse", largest=50, fields=True, seed=0, **options):
+    rng = np.random.default_rng(seed)
+    upper = np.triu(rng.integers(-largest, largest + 1, (n, n)) * (rng.random((n, n)) < density), 1)
+    h = rng.integers(-largest, largest + 1, n) * fields
+    return Case(upper + upper.T, h, storage, seed, **options)
+
+
+def flips_of(case, start, kernel, *arguments, count):
+    """The first flips of a walk, found by replaying it with more and more work."""
+    run, meter = case.run, case.run.budget.meter
+    state, flips, last, allowance = int(meter["random"]), [], start.x, 0
+    while len(flips) < count:
+        allowance += 8
+        meter["halted"], meter["limit"] = 0, 1 << 62
+        run.go_to(start.x)
+        meter["random"], meter["limit"] = state, meter["spent"] + allowance
+        run.walker.tally["cursor"] = 0
+        kernel(run.walker, *arguments)
+        x = run.position().x
+        changed = np.flatnonzero(x != last).tolist()
+        assert len(changed) <= 1
+        flips, last = flips + changed, x
+        if not meter["halted"]:
+            break
+    meter["halted"], meter["limit"] = 0, 1 << 62
+    return flips
