@@ -11,6 +11,8 @@ from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, Sparse, aligned_zeros
 
+_TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
+_TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
 _NEIGHBOURHOOD = 4096  # variables that are reordered among themselves, to stay in the cache
 
 
@@ -19,7 +21,7 @@ class Lanes:
 
     def __init__(self, run: Run, starts: Sequence[Solution], count: int) -> None:
         self.run, self.count = run, count
-        self.lattice = run.remember("lattice", lambda: _lattice(run))
+        self.lattice, self.tier_pulls = run.remember("lattice", lambda: _lattice(run))
         self.dtype = self.lattice.gains.dtype
         self.sweep_price = lane_sweep_price(run.model, self.dtype)
         self.spins = np.zeros(run.n, np.uint64)
@@ -49,6 +51,17 @@ class Lanes:
         self.run.charge(self._copy_price)
         kernels.replicas.swap_with_next(self.spins, _mask(lanes))
 
+    def thresholds(self, temperature: float, local: float = 0.0) -> np.ndarray:
+        """For `sweep`. Each variable is hotter by its relative pull to the power `local`."""
+        pulls = self.tier_pulls if local else [1.0]
+        quantiles = kernels.annealing.exponential_quantiles()
+        shape = len(pulls), len(quantiles)
+        table = self.run.remember(("thresholds", shape), lambda: aligned_zeros(shape, self.dtype))
+        self.run.charge(KERNEL_CALL + 0.4 * table.size)
+        temperatures = np.array([temperature * pull**local for pull in pulls])
+        kernels.replicas.set_temperatures(table, quantiles, temperatures)
+        return table
+
     def sweep(self, thresholds: np.ndarray, sweeps: int, stride: int = 1) -> bool:
         meter = self.run.budget.meter
         self.run.charge(KERNEL_CALL + sweeps * self.sweep_price)
@@ -56,7 +69,7 @@ class Lanes:
         return kernels.replicas.sweep(self.lattice, self.spins, thresholds, stride, sweeps, meter)
 
     def descend(self) -> None:
-        must_gain = np.ones(LANES, self.dtype)
+        must_gain = np.ones((1, LANES), self.dtype)
         while self.sweep(must_gain, 1):
             pass
 
@@ -72,20 +85,21 @@ class Lanes:
         return [self.take(lane, score) for lane, score in ranked]
 
 
-def threshold_table(dtype: np.dtype) -> np.ndarray:
-    return aligned_zeros(len(kernels.annealing.exponential_quantiles()), dtype)
-
-
 def _mask(lanes: Sequence[int]) -> np.uint64:
     return np.uint64(sum(1 << lane for lane in lanes))
 
 
-def _lattice(run: Run) -> Any:
+def _lattice(run: Run) -> tuple[Any, list[float]]:
+    """What the kernels sweep, and the pull of each tier relative to the typical one."""
     model, sites = run.model, np.arange(run.n)
-    run.charge(30_000 + 25 * run.n)
+    run.charge(70_000 + 50 * run.n)
     if isinstance(model.adjacency, Sparse):
         # Equal degrees in a row spare the branch predictor. Even before odd keeps neighbours on
         # a lattice from waiting for each other.
         sites = np.lexsort((sites % 2, np.diff(model.adjacency.starts), sites // _NEIGHBOURHOOD))
     gains = model.gains.astype(np.min_scalar_type(-model.largest_gain - 1))
-    return kernels.replicas.Lattice(model.adjacency, gains, sites.astype(np.uint32))
+    steps = np.searchsorted(_TIER_EDGES, model.pulls / model.pull)
+    present = np.bincount(steps) > 0
+    tiers = (present.cumsum() - 1)[steps].astype(np.uint8)
+    pulls = [_TIER_RATIO ** (_LOWEST_TIER + step) for step in np.flatnonzero(present).tolist()]
+    return kernels.replicas.Lattice(model.adjacency, gains, sites.astype(np.uint32), tiers), pulls

@@ -20,6 +20,7 @@ class Lattice(NamedTuple):
     couplings: Couplings
     gains: np.ndarray  # at x = 0, in the type of a lane
     sites: np.ndarray  # the order of a sweep
+    tiers: np.ndarray  # variables of one tier have about the same pull, and share a temperature
 
 
 @inline
@@ -34,8 +35,9 @@ def _gains_of_setting(lattice: Lattice, spins: np.ndarray, i: int) -> Any:
 
 
 @kernel
-def set_temperature(table: np.ndarray, quantiles: np.ndarray, temperature: float) -> None:
-    fill_thresholds(table, quantiles, temperature, 0)
+def set_temperatures(table: np.ndarray, quantiles: np.ndarray, temperatures: np.ndarray) -> None:
+    for tier in range(len(temperatures)):
+        fill_thresholds(table[tier], quantiles, temperatures[tier], 0)
 
 
 @kernel
@@ -44,17 +46,18 @@ def sweep(
 ) -> bool:
     """Flip where the gain reaches a threshold, and say whether anything flipped.
 
-    Thresholds start at a random multiple of `stride`. A stride of LANES keeps each replica to its
-    own column of the table, and so to its own temperature.
+    The table has one row, or one for each tier. Thresholds start at a random multiple of `stride`
+    in a row. A stride of LANES keeps each replica to its own column, and so its own temperature.
     """
-    state, offsets, flipped = meter.random, (len(table) - LANES) // stride + 1, uint64(0)
+    width = table.shape[1]
+    offsets, tier_step = (width - LANES) // stride + 1, width if len(table) > 1 else 0
+    state, flipped = meter.random, uint64(0)
     for _ in range(sweeps):
         for site in lattice.sites:
-            i = int64(site)
             state = next_random(state)
-            thresholds = v.load(table, scaled(state, offsets) * stride)
-            gains = v.negate_where(spins[site], _gains_of_setting(lattice, spins, i))
-            accepted = v.at_least(gains, thresholds)
+            place = lattice.tiers[site] * tier_step + scaled(state, offsets) * stride
+            gains = v.negate_where(spins[site], _gains_of_setting(lattice, spins, int64(site)))
+            accepted = v.at_least(gains, v.load(table, place))
             spins[site] ^= accepted
             flipped |= accepted
     meter.random = state

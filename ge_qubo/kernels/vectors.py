@@ -7,14 +7,11 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
+from numba import types
 from numba.core import cgutils
-from numba.extending import models, register_model
+from numba.extending import intrinsic, models, register_model
 
 from ge_qubo.kernels.layout import LANES
-
-# Callers leave out an intrinsic's first argument, which its annotations cannot say.
-intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _MASK = ir.VectorType(ir.IntType(1), LANES)

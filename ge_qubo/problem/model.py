@@ -24,9 +24,10 @@ class Model:
     graph: Sparse | None  # the same as lists of neighbours, unless most pairs interact
     fields: np.ndarray
     gains: np.ndarray  # at x = 0, in the type of the keys
+    pulls: np.ndarray  # the force of each variable's couplings in a random solution, roughly
     largest_gain: int  # a proven bound
     largest_weight: int
-    pull: float  # the typical force of a variable's couplings in a random solution
+    pull: float  # the median of those
     features: dict[str, float]
 
     @property
@@ -57,8 +58,8 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     if dense and wide and dense.weights.itemsize < 8:  # one compiled form fewer
         dense = dense_storage(dense.weights[:, :n], np.int64)
     # Medians, so that neither one tiny weight nor one huge penalty moves the scale.
-    pulls = sizes[degrees > 0] / np.sqrt(degrees[degrees > 0])
-    pull = float(np.median(pulls)) if len(pulls) else 1.0
+    pulls = sizes / np.sqrt(np.maximum(degrees, 1))
+    pull = float(np.median(pulls[degrees > 0])) if degrees.any() else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
     features = {
@@ -72,7 +73,9 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     assert couplings is not None
     gains = frozen(fields - sums, key_type)
     fields = frozen(fields, np.int64)
-    return Model(couplings, graph, fields, gains, largest_gain, largest_weight, pull, features)
+    return Model(
+        couplings, graph, fields, gains, pulls, largest_gain, largest_weight, pull, features
+    )
 
 
 def dense_storage(matrix: np.ndarray, dtype: Any) -> Dense:

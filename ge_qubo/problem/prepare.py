@@ -75,7 +75,8 @@ def save_prepared(prepared: Prepared, folder: Path) -> None:
     """For workers on this machine to map into memory. Not a format that lasts."""
     save_problem(prepared.problem, folder / "problem")
     model = prepared.model
-    arrays = {"model_fields": model.fields, "gains": model.gains, **prepared.removals._asdict()}
+    arrays = {"model_fields": model.fields, "gains": model.gains, "pulls": model.pulls}
+    arrays |= prepared.removals._asdict()
     if isinstance(model.couplings, Dense):
         arrays["dense"] = model.couplings.weights
     if model.graph:
@@ -99,7 +100,9 @@ def open_prepared(folder: Path) -> Prepared:
     couplings = Dense(arrays["dense"]) if "dense" in arrays else graph
     assert couplings is not None
     scalars = (facts[name] for name in _SCALARS)
-    model = Model(couplings, graph, arrays["model_fields"], arrays["gains"], *scalars)
+    model = Model(
+        couplings, graph, arrays["model_fields"], arrays["gains"], arrays["pulls"], *scalars
+    )
     removals = Removals(*(arrays[name] for name in Removals._fields))
     problem = open_problem(folder / "problem")
     return Prepared(problem, model, removals, facts["unit"], facts["exact"])

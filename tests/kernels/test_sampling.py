@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.lanes import Lanes, threshold_table
-from tests.models import STORAGES, random_case
+from ge_qubo.algorithms.lanes import Lanes
+from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
 
@@ -22,7 +22,7 @@ def distance_from_boltzmann(case, samples, temperature):
 @storages
 def test_single_sweeps_sample_the_boltzmann_distribution(storage):
     case = random_case(4, 1.0, storage, largest=9, seed=3)
-    run, table, samples = case.run, threshold_table(np.int32), []
+    run, table, samples = case.run, np.empty(kernels.annealing.TABLE + 64, np.int32), []
     run.go_to(run.zero.x)
     for _ in range(6000):
         run.call(kernels.annealing.sweep, table, kernels.annealing.exponential_quantiles(), 8.0, 3)
@@ -34,8 +34,7 @@ def test_single_sweeps_sample_the_boltzmann_distribution(storage):
 def test_replicas_sample_the_boltzmann_distribution():
     case = random_case(4, 1.0, largest=9, seed=3)
     lanes, samples = Lanes(case.run, [case.run.zero], 64), []
-    table = threshold_table(lanes.dtype)
-    kernels.replicas.set_temperature(table, kernels.annealing.exponential_quantiles(), 8.0)
+    table = lanes.thresholds(8.0)
     for _ in range(100):
         lanes.sweep(table, 10)
         samples += [tuple(solution.x) for solution in lanes.solutions()]
@@ -58,7 +57,7 @@ def test_each_lane_follows_a_scalar_sweep(storage, largest, lane_bytes):
     lanes = Lanes(case.run, starts, 64)
     assert lanes.dtype.itemsize == lane_bytes
     thresholds = (np.linspace(-1, 1, 64) * largest).astype(lanes.dtype)
-    lanes.sweep(thresholds, 1)
+    lanes.sweep(thresholds[None], 1)
     for lane, (start, score) in enumerate(zip(starts, lanes.scores(), strict=True)):
         x = start.x.copy()
         for site in lanes.lattice.sites:
@@ -104,3 +103,16 @@ def test_aligned_rotors_point_along_their_forces(storage):
     kernels.relaxation.align(run.model.couplings, rotors, fields.copy(), 300, 1, run.budget.meter)
     forces = fields + rotors @ case.J
     assert np.allclose(rotors, forces / np.hypot(*forces), atol=1e-2)
+
+
+def test_local_temperatures_keep_a_hub_moving():
+    star = np.zeros((65, 65))
+    star[0, 1:] = star[1:, 0] = 1
+    run = Case(star, np.zeros(65)).run
+
+    def hubs_that_flip(local):
+        lanes = Lanes(run, [run.zero], 64)
+        lanes.sweep(lanes.thresholds(0.1, local), 1)
+        return int(lanes.spins[0]).bit_count()
+
+    assert hubs_that_flip(0) == 0 < hubs_that_flip(4)

@@ -6,13 +6,13 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.kinds import Crossover, Search
-from ge_qubo.algorithms.lanes import Lanes, threshold_table
+from ge_qubo.algorithms.lanes import Lanes
 from ge_qubo.algorithms.pacing import split_length, stages, temperature_scale
 from ge_qubo.algorithms.parameters import choice, count, length, number
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import LANES
+from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 
 @component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
@@ -22,6 +22,10 @@ class Annealing(Search):
     Temperatures are multiples of the instance's own scale. Replicas run 64 at a time in vector
     lanes, for about the price of one; where most pairs interact they run in turn instead. A
     crossover, if there is one, merges them at the end. Started cool, this is reannealing.
+
+    At one temperature, hubs freeze before the rest have found their order. With `local`, each
+    variable starts at a temperature of its own, and the differences fade as the anneal goes on.
+    That needs lanes, so it is ignored where most pairs interact.
     """
 
     crossover: Crossover | None = None
@@ -30,8 +34,10 @@ class Annealing(Search):
     schedule: str = choice(["linear", "geometric"], "how the temperature falls")
     length: Size = length(1000, "sweeps")
     replicas: int = count(1, 1, 4096, "how many copies anneal")
+    local: float = number(0, 0, 4, "at first, a variable is hotter by its pull to this power")
     steps = """
-        Anneal {replicas} replica(s) from {hot} to {cold} ({schedule}) over {length}, then descend.
+        Anneal {replicas} replica(s) from {hot} to {cold} ({schedule}) over {length}, with strongly \
+coupled variables hotter at first (power {local}). Then descend.
         {crossover}
     """
 
@@ -51,14 +57,16 @@ class Annealing(Search):
 
     def _anneal(self, run: Run, starts: Sequence[Solution], count: int) -> list[Solution]:
         scale, origins = temperature_scale(run), [starts[k % len(starts)] for k in range(count)]
-        if self.replicas > 1 and run.model.graph:
+        if (self.replicas > 1 or self.local) and run.model.graph:
             return self._in_lanes(run, origins, scale)
         length = split_length(run, self.length, count)
         return [self._alone(run, origin, scale, length) for origin in origins]
 
     def _alone(self, run: Run, solution: Solution, scale: float, length: float) -> Solution:
         quantiles = kernels.annealing.exponential_quantiles()
-        table = run.remember("thresholds", lambda: threshold_table(run.model.gains.dtype))
+        table = run.remember(
+            "thresholds", lambda: aligned_zeros(len(quantiles), run.model.gains.dtype)
+        )
         prices = run.prices
         row = run.model.couplings.weights.size / run.n * prices.edge / 1024
         flip = prices.move + prices.look + row
@@ -74,8 +82,6 @@ class Annealing(Search):
     def _in_lanes(self, run: Run, origins: list[Solution], scale: float) -> list[Solution]:
         chunks = [origins[first : first + LANES] for first in range(0, len(origins), LANES)]
         groups = [Lanes(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
-        quantiles = kernels.annealing.exponential_quantiles()
-        table = run.remember("lane thresholds", lambda: threshold_table(groups[0].dtype))
         reserve = sum(group.closing_price for group in groups)
         if self.crossover:
             reserve += len(origins) * (60_000 + 8 * groups[0].sweep_price)
@@ -83,7 +89,7 @@ class Annealing(Search):
             run, run.real(self.length), len(groups) * groups[0].sweep_price, reserve
         ):
             temperature = scale * self.temperature(stage.progress)
-            kernels.replicas.set_temperature(table, quantiles, temperature)
+            table = groups[0].thresholds(temperature, self.local * (1 - stage.progress))
             for group in groups:
                 group.sweep(table, stage.sweeps)
         for group in groups:

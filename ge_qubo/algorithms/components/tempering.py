@@ -104,4 +104,4 @@ def _thresholds(run: Run, temperatures: Sequence[float], dtype: np.dtype) -> np.
     depths = run.rng.permuted(np.outer(quantiles, temperatures), axis=0)
     table = aligned_zeros((_ROWS, LANES), dtype)
     table[:, : len(temperatures)] = -np.minimum(depths, 0.999 * np.iinfo(dtype).max).astype(dtype)
-    return table.reshape(-1)
+    return table.reshape(1, -1)
