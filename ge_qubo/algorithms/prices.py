@@ -12,13 +12,13 @@ from ge_qubo.kernels.layout import Dense, Sparse
 from ge_qubo.problem.model import Model
 
 PYTHON_STEP = 2_000  # a line or two of a template
-KERNEL_CALL = 3_500  # handing a walker to a kernel
-NUMPY_CALL = 1_500
+KERNEL_CALL = 4_500  # handing a walker to a kernel
+NUMPY_CALL = 1_800
 
 # For an entry of a dense row, by the bytes of a weight.
-_DENSE_ENTRY = {1: 0.055, 2: 0.07, 4: 0.11, 8: 0.3}
+_DENSE_ENTRY = {1: 0.07, 2: 0.08, 4: 0.11, 8: 0.3}
 # For a neighbour of a variable in all 64 replicas, by the bytes of a lane.
-_LANE_ENTRY = {1: 0.5, 2: 0.8, 4: 1.4, 8: 2.8}
+_LANE_ENTRY = {1: 0.65, 2: 0.95, 4: 1.6, 8: 3.0}
 _CACHE = 1 << 20
 
 
@@ -49,18 +49,18 @@ def prices_for(model: Model) -> Prices:
             edge=int(1024 * entry),
             blind_edge=int(1024 * streamed),
             look=25 + n // 160,
-            float_edge=int(1024 * (0.05 + streamed)),
+            float_edge=int(1024 * streamed),
             decide_edge=int(1024 * (0.5 + streamed)),
             listed_edge=listed,
             walk=walk,
         )
     far = _far(couplings.weights.nbytes + couplings.neighbours.nbytes + 32 * n)
     return Prices(
-        move=int(14 * far),
+        move=int(16 * far),
         edge=int(1024 * 2.4 * far),
         blind_edge=int(1024 * 1.0 * far),
-        look=int(22 * far),
-        float_edge=int(1024 * 0.8 * far),
+        look=int((28 if n <= 4096 else 44) * far**2),
+        float_edge=int(1024 * 0.65 * far),
         decide_edge=int(1024 * 5 * far),
         listed_edge=listed,
         walk=walk,
@@ -72,7 +72,7 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
     graph = model.adjacency
     entries = len(graph.weights) if isinstance(graph, Sparse) else model.n**2
     entry = _LANE_ENTRY[lane.itemsize]
-    return int((model.n * (2 + 4 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
+    return int((model.n * (1.5 + 2.5 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
 
 
 def _far(size: int) -> float:

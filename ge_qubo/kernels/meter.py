@@ -5,7 +5,7 @@ from typing import Any
 from numba import int64, uint64
 
 from ge_qubo.kernels.jit import inline
-from ge_qubo.kernels.vectors import bit_count, lowest_bit
+from ge_qubo.kernels.vectors import bit_count, nth_bit
 
 
 @inline
@@ -44,12 +44,4 @@ def uniform(meter: Any) -> float:
 @inline
 def random_lane(meter: Any, mask: Any) -> int:
     """Any lane of a mask, all equally likely."""
-    if not mask & (mask - uint64(1)):
-        return lowest_bit(mask)
-    rank, lane = below(meter, bit_count(mask)), 0
-    for step in range(6):  # a binary search without branches
-        width = 32 >> step
-        passed = bit_count((mask >> uint64(lane)) & uint64((1 << width) - 1))
-        beyond = rank >= passed
-        rank, lane = rank - beyond * passed, lane + beyond * width
-    return lane
+    return nth_bit(mask, below(meter, bit_count(mask)))

@@ -13,9 +13,9 @@ from ge_qubo.kernels.layout import Couplings
 from ge_qubo.kernels.meter import afford
 from ge_qubo.kernels.storage import row, spread
 
-SPREAD_PRICE = 12
+SPREAD_PRICE = 4
 OSCILLATOR_PRICE = 2
-ROTOR_PRICE = 14
+ROTOR_PRICE = 16
 
 
 class Oscillators(NamedTuple):

@@ -9,6 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, models, register_model
 
 from ge_qubo.kernels.layout import LANES
@@ -158,6 +159,29 @@ def lowest_bit(_: Any, mask: Any) -> Any:
 @intrinsic
 def bit_count(_: Any, mask: Any) -> Any:
     return _emit(types.int64(types.uint64), lambda b, mask: b.ctpop(mask))
+
+
+@intrinsic
+def nth_bit(_: Any, mask: Any, rank: Any) -> Any:
+    """The lane of a mask that has `rank` others before it."""
+
+    def deposit(b: Any, mask: Any, rank: Any) -> Any:
+        bit = _llvm(b, "llvm.x86.bmi.pdep.64", _I64, b.shl(_I64(1), rank), mask)
+        return b.cttz(bit, ir.IntType(1)(0))
+
+    def bisect(b: Any, mask: Any, rank: Any) -> Any:
+        lane = _I64(0)
+        for width in (32, 16, 8, 4, 2, 1):
+            further = b.add(lane, _I64(width))
+            before = b.ctpop(b.and_(mask, b.sub(b.shl(_I64(1), further), _I64(1))))
+            lane = b.select(b.icmp_signed("<=", before, rank), further, lane)
+        return lane
+
+    return _emit(types.int64(types.uint64, types.int64), deposit if has_pdep() else bisect)
+
+
+def has_pdep() -> bool:
+    return "+bmi2" in cpu_target.target_context.codegen().magic_tuple()[2]
 
 
 @intrinsic

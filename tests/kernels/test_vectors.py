@@ -42,3 +42,13 @@ def test_each_intrinsic_matches_numpy(dtype):
     assert np.array_equal(wide, a)
     assert masks == (as_mask(a >= b), as_mask(a != b))
     assert numbers == (a.max(), chosen.argmax(), chosen.sum(), 2 ** (limits.bits - 2))
+
+
+@pytest.mark.parametrize("pdep", sorted({False, v.has_pdep()}))
+def test_nth_bit_with_and_without_its_instruction(monkeypatch, pdep):
+    monkeypatch.setattr(v, "has_pdep", lambda: pdep)
+    nth_bit = njit(lambda mask, rank: v.nth_bit(mask, rank))
+    for density in (0.05, 0.5, 1):
+        chosen = np.random.default_rng(0).random(64) < density
+        lanes = [nth_bit(np.uint64(as_mask(chosen)), rank) for rank in range(chosen.sum())]
+        assert lanes == np.flatnonzero(chosen).tolist()
