@@ -15,18 +15,22 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Bytes that are no UTF-8 are Windows-1252, one by one, since editors mix the two in a file.
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 def read_text(path: str | PathLike[str]) -> str:
     """The text of a file, with `\\n` line endings and no byte-order mark."""
+    data = bytearray()
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            while len(data) <= MAX_TEXT_BYTES and (chunk := file.read(2**16)):
+                data += chunk
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"a text file may hold at most {MAX_TEXT_BYTES >> 20} MiB", path)
-    return decode(data, path)
+    return decode(bytes(data), path)
 
 
 def unreadable(path: str | PathLike[str], error: Exception) -> InputError:
@@ -45,7 +49,7 @@ def decode(data: bytes, source: str | PathLike[str] | None = None) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"damaged {encoding.upper()} text; save it as UTF-8", source) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     # DOS tools end a file with Ctrl-Z, and joining files leaves marks at the start of lines.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")

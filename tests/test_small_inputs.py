@@ -74,7 +74,7 @@ def test_memory_follows_the_edges_and_not_the_square_of_the_vertices(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert value == 1
-    assert peak < 1000 * 200_000
+    assert peak < 500 * 200_000
 
 
 def test_nan_is_an_error_that_names_the_entry():

@@ -15,6 +15,11 @@ def test_every_way_of_saving_gives_the_same_text(tmp_path, encoding, ending):
     assert read_text(tmp_path / "a") == TEXT
 
 
+def test_one_stray_byte_does_not_spoil_the_rest(tmp_path):
+    (tmp_path / "a").write_bytes("café ".encode("utf-8-sig") + "né".encode("cp1252"))
+    assert read_text(tmp_path / "a") == "café né"
+
+
 def test_unreadable_files_name_the_cause(tmp_path):
     (tmp_path / "binary").write_bytes(b"one\ntwo\0\x01\x02")
     (tmp_path / "cut").write_bytes(TEXT.encode("utf-16")[:-1])

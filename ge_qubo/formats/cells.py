@@ -5,13 +5,17 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ge_qubo.formats.source import Source
-from ge_qubo.problem.limits import MAX_MAGNITUDE, check_dense_size
+from ge_qubo.problem.limits import MAX_DENSE_VARIABLES, MAX_MAGNITUDE, check_dense_size
 
+LIST_CURE = "for a list of `i j weight`, use --format coo"
+
+_MAX_ROWS = MAX_DENSE_VARIABLES + 1000  # with room for titles
 _COMMENT = re.compile(r'\s*(?:[#%!]|//)(?![,;\t]|[A-Z/0]+[!?]|N/A)|"?sep=')  # #REF! is a cell
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand or one and a bit
 _NUMBERS = {
@@ -67,21 +71,17 @@ def _lines(source: Source) -> Iterator[str]:
 
 
 def _delimiter(source: Source) -> str:
-    """Judged by the lines with the most digits, since a title may hold any punctuation."""
-    lines = [line.strip(" \n") for line, _ in zip(_lines(source), range(30), strict=False)]
-    lines = [re.sub(r'"[^"]*"', "0", line) for line in lines]
-    lines.sort(key=lambda line: sum(map(line.count, "0123456789")) - 2 * _letters(line))
-    for delimiter in ";\t|,":
-        if sum(delimiter in line for line in lines[-3:]) >= min(2, sum(map(bool, lines))) or (
-            lines and delimiter in lines[-1]
-        ):
-            spaced = delimiter == "," and re.search(r"\d +[-+]?\d", lines[-1] if lines else "")
-            return " " if spaced and source.suffix != ".csv" else delimiter
-    return " "
+    """Judged by the most numeric of the first lines, since a title may hold any punctuation."""
+    first_lines = islice(filter(str.strip, _lines(source)), 20)
+    unquoted = (re.sub(r'"[^"]*"', "0", line.strip(" \n")) for line in first_lines)
+    sample = max(unquoted, key=_numbers_less_words, default="")
+    delimiter = next((candidate for candidate in ";\t|," if candidate in sample), " ")
+    spaced = source.suffix != ".csv" and re.search(r"\d +[-+]?\d", sample)  # as in `1,5 2,5`
+    return " " if delimiter == "," and spaced else delimiter
 
 
-def _letters(line: str) -> int:
-    return len(re.findall(r"[^\W\d_]{2}", line))
+def _numbers_less_words(line: str) -> int:
+    return len(re.findall(r"\d+", line)) - len(re.findall(r"[^\W\d_]{2,}", line))
 
 
 def _split(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -89,11 +89,15 @@ def _split(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    rows = (cells for cells in reader if len(cells) > 1 or any(map(str.strip, cells)))
     try:
-        for cells in reader:
+        for count, cells in enumerate(rows):
             check_dense_size(len(cells) - 1)
-            if len(cells) > 1 or any(map(str.strip, cells)):
+            if count < _MAX_ROWS:
                 yield reader.line_num, cells
+            elif any(cells):  # a spreadsheet may save a million empty rows
+                cause = f"a table has at most {MAX_DENSE_VARIABLES:,} rows; {LIST_CURE}"
+                raise source.error(cause, reader.line_num)
     except csv.Error as error:
         raise source.error(f"not a table: {error}", reader.line_num) from None
 

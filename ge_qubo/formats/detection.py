@@ -65,7 +65,7 @@ def _by_layout(source: Source) -> str | None:
     rows = list(islice(iter(Lines(source).next_fields, []), 5))
     if not rows:
         raise source.error("the file is empty, or holds only comments")
-    if _LP_START.match(source.text):
+    if _LP_START.match(source.text) and source.find(rb"(end)\b"):
         return "lp"
     first, widths = rows[0], [len(row) for row in rows]
     if widths[:2] == [1, 2] and all(map(is_count, first + rows[1])) and widths[2:4] != [3, 4]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ge_qubo.errors import InputError
 
-_NAMES = {list: "a list", str: "a string"}
+_NAMES: dict[type, str] = {list: "a list", str: "a string"}
 
 
 def member(document: Any, key: str, kind: type = object) -> Any:

@@ -5,13 +5,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ge_qubo.formats.cells import Row, read_rows
+from ge_qubo.formats.cells import LIST_CURE, Row, read_rows
 from ge_qubo.formats.source import Source
 
 _WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
 _LIST_HEADERS = {"i j w", "i j q", "i j v", "u v w", "row col data", "source target w"}
 _TOTALS = {"total", "totals", "sum", "grand total"}
-_LIST_CURE = "for a list of `i j weight`, use --format coo"
 
 
 def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
@@ -35,11 +34,13 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     header = _header(above[-1], n, row_labels) if above else []
     for position, title in enumerate(above[:-1] if header else above):
         if not title.words or title.number_count >= max(n, 2):
-            cause = f"the table has {n} columns but more rows; it must be square ({_LIST_CURE})"
+            cause = f"the table has {n} columns but more rows; it must be square ({LIST_CURE})"
             raise source.error(cause, rows[position + n].line)
         source.notes.append(f"line {title.line} is a title")
     if labels := header or row_labels:
-        _check_labels(source, labels, above[-1].line if header else body[-1].line)
+        if not row_labels and _heads_a_list(header):
+            raise source.error(f"this header is not that of a matrix; {LIST_CURE}", above[-1].line)
+        _check_distinct(source, labels, above[-1].line if header else body[-1].line)
         source.notes.append(f"labels from the {'header' if header else 'first column'}")
     if header != row_labels and set(header) == set(row_labels):
         by_label = dict(zip(row_labels, body, strict=True))
@@ -63,7 +64,7 @@ def _frame(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
     """The rows that matter, and the range of columns that the labels and numbers fill."""
     data = [row for row in rows if row.number_count and row.number_count >= len(row.words)]
     data = [row for row in data if not row.words or row.filled.argmax() in row.words] or data
-    data = data or [row for row in rows if row.number_count or len(rows) == 1][-1:]
+    data = data or [row for row in rows if row.number_count or (row.words and len(rows) == 1)][-1:]
     if not data:
         raise source.error("the table holds no numbers", rows[-1].line if rows else None)
     left, right = min(row.span[0] for row in data), max(row.span[1] for row in data)
@@ -137,10 +138,13 @@ def _check_no_totals(source: Source, rows: list[Row]) -> None:
             raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
 
 
-def _check_labels(source: Source, labels: Sequence[Hashable], line: int) -> None:
-    names = [str(label).lower() for label in labels]
-    if len(names) == 3 and (names[2] in _WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS):
-        raise source.error(f"this header is not that of a matrix; {_LIST_CURE}", line)
+def _heads_a_list(header: Sequence[Hashable]) -> bool:
+    """A list of three entries is square too."""
+    names = [str(label).lower() for label in header]
+    return len(names) == 3 and (names[2] in _WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS)
+
+
+def _check_distinct(source: Source, labels: Sequence[Hashable], line: int) -> None:
     label, count = Counter(labels).most_common(1)[0]
     if count > 1:
         raise source.error(f"the label {label!r:.40} appears {count} times; rename one", line)

@@ -39,7 +39,7 @@ def load_sample(path):
 
 def reaches(problem, value):
     """Stops at the value, and fails if it is passed as well as if it is missed."""
-    return gq.solve(problem, "d2ts", work=2e9, target=value, seed=0).value == value
+    return gq.solve(problem, "aac-r", work=5e9, target=value, seed=0).value == value
 
 
 def test_every_benchmark_matches_the_catalogue(data, monkeypatch):
