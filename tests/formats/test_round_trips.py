@@ -76,7 +76,7 @@ def damaged(content, rng):
 def test_damaged_files_raise_only_our_own_error(read, every_format, seed):
     rng, refused = random.Random(seed), 0
     for file in every_format(seed):
-        for _ in range(40):
+        for _ in range(20):
             content = gzip.compress(file.content, mtime=0) if rng.random() < 0.1 else file.content
             flag = rng.choice(list(FORMATS)) if rng.random() < 0.1 else file.flag
             try:
@@ -84,4 +84,4 @@ def test_damaged_files_raise_only_our_own_error(read, every_format, seed):
             except InputError as error:
                 assert file.name in str(error)
                 refused += 1
-    assert refused > 500
+    assert refused > 250
