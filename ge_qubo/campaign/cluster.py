@@ -5,10 +5,12 @@ import logging
 import socket
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
+from typing import Any
 
 from distributed import Client, Future, KilledWorker
 
@@ -97,22 +99,20 @@ class ClusterPool:
 
     def _send_problem(self, task: Task, address: str) -> None:
         folder = self._kit.problem_folder(task)
-        request = (self._token, folder.name)
+        if self._ask(address, remote.holds, folder.name):
+            return  # another worker on that machine has been sent it in the meantime
+        paths = [path for path in folder.rglob("*") if path.is_file()]
+        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+        if trouble := self._ask(address, remote.store, folder.name, files):
+            raise OSError(f"the Dask worker {address} cannot store an instance: {trouble}")
+
+    def _ask(self, address: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        """One worker's answer, or None if it has left."""
         try:
-            # Another worker on that machine may have been sent it in the meantime.
-            if self._client.run(remote.holds, *request, workers=[address])[address]:
-                return
-            files = {
-                path.relative_to(folder).as_posix(): path.read_bytes()
-                for path in folder.rglob("*")
-                if path.is_file()
-            }
-            self._client.run(remote.store, *request, files, workers=[address])
-        except (OSError, KeyError) as error:
-            trouble_on_its_disk = isinstance(error, OSError) and error.filename
-            if trouble_on_its_disk:
-                raise
-            log.debug("Worker %s has left: %s", address, error)
+            answers = self._client.run(function, self._token, *arguments, workers=[address])
+        except OSError:
+            return None
+        return answers.get(address)
 
     def _recount(self) -> None:
         if time.monotonic() - self._counted_at < _RECOUNT_SECONDS:

@@ -47,7 +47,7 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    text = read_text(path)
+    text = _without_paste_marks(read_text(path))
     try:
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
@@ -70,6 +70,12 @@ def read_document(path: Path) -> Document:
     document = Document(path=path)
     document.data = _convert(root, (), document)
     return document
+
+
+def _without_paste_marks(text: str) -> str:
+    """Text copied from a web page comes with code fences and no-break spaces."""
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+    return re.sub(r"(?<![\w.])\xa0|\xa0(?![\w.])", " ", text)  # but one may be part of a name
 
 
 def _convert(node: yaml.Node, place: Place, document: Document) -> Any:

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,7 +16,7 @@ from ge_qubo.campaign.folder import SCRATCH, write_inputs, write_winner
 from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.journal import Journal, create_journal
 from ge_qubo.campaign.plan import Plan, describe
-from ge_qubo.campaign.record import JOURNAL, Record, open_record
+from ge_qubo.campaign.record import JOURNAL, Described, Record, open_record
 from ge_qubo.campaign.resume import phases_to_run
 from ge_qubo.campaign.runner import Runner, open_runner
 from ge_qubo.campaign.search import search
@@ -45,7 +46,9 @@ def run_campaign(
     with _resumable(folder):
         record = begin(plan, folder)
         if record.state == "finished":
-            log.info("This campaign has spent its %d runs. More runs extend it.", record.budget)
+            log.info(
+                "This campaign has finished. A budget above %d runs extends it.", record.budget
+            )
             return record
         with (
             open_runner(
@@ -130,7 +133,7 @@ class Driver:
         if generation.number <= len(self._record.generations):
             return  # a replay
         elites = [
-            describe("winner" if place == 1 else f"elite {place}", parse(text))
+            replace(_described(text), name="winner" if place == 1 else f"elite {place}")
             for place, text in enumerate(generation.elites, start=1)
         ]
         self._journal.add_generation(generation, elites)
@@ -153,6 +156,11 @@ class Driver:
         if missing:
             log.info("Testing on the held-out instances: %d runs.", len(missing))
             self._runner.run([task for task in tasks if task in missing], keep)
+
+
+@lru_cache(maxsize=32)  # most elites stay for several generations
+def _described(text: str) -> Described:
+    return describe("", parse(text))
 
 
 def _held_out_tasks(record: Record, texts: list[str]) -> list[Task]:

@@ -29,7 +29,7 @@ class JournalEvaluator:
             for run in record.training + record.spare
         }
         self._spent = 0
-        self._failed: set[str] = set()
+        self._told: set[str] = set()  # causes of failure, each logged once
 
     def costs(
         self, wanted: Sequence[tuple[str, Block]], likely_next: Iterable[tuple[str, Block]] = ()
@@ -55,8 +55,8 @@ class JournalEvaluator:
     def keep(self, task: Task, outcome: Outcome) -> None:
         self._journal.add_run(task, outcome, "spare")
         self._costs[task] = self._cost(task.instance, outcome)
-        if outcome.error and task.text not in self._failed:
-            self._failed.add(task.text)
+        if outcome.error and outcome.error not in self._told:
+            self._told.add(outcome.error)
             name = self._record.instances[task.instance].name
             log.warning("A candidate ranks last on %s: %s\n  %s", name, outcome.error, task.text)
 

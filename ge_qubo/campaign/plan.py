@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ge_qubo.algorithms.notation import Algorithm
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.notation import Algorithm
 from ge_qubo.algorithms.printing import as_tree, explain
 from ge_qubo.campaign.config import Config, InstanceConfig, validate
 from ge_qubo.campaign.document import Document, Place
@@ -102,8 +102,7 @@ def _baselines(config: Config, document: Document) -> tuple[Described, ...]:
     for index, spec in enumerate(config.baselines):
         with _blaming(document, ("baselines", index)):
             algorithm = resolve_algorithm(spec, base=document.base("baselines"))
-        is_name = isinstance(spec, str) and "(" not in spec
-        name = str(spec) if is_name else f"baseline {index + 1}"
+        name = spec if isinstance(spec, str) else algorithm.structure
         by_text.setdefault(algorithm.text, describe(name, algorithm))
     return tuple(by_text.values())
 

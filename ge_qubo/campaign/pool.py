@@ -1,12 +1,15 @@
 """Where runs happen: the interface, and the pool of this machine's cores."""
 
+import logging
 from concurrent.futures import Future, ThreadPoolExecutor
-from queue import LifoQueue, SimpleQueue
+from queue import Empty, LifoQueue, SimpleQueue
 from typing import Protocol
 
 from ge_qubo.campaign.supervisor import Supervisor
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.campaign.worker import Kit
+
+log = logging.getLogger(__name__)
 
 
 class Pool(Protocol):
@@ -36,6 +39,7 @@ class LocalPool:
         self._supervisors = [Supervisor() for _ in range(jobs)]
         self._idle: LifoQueue[Supervisor] = LifoQueue()
         self._finished: SimpleQueue[Future[tuple[Task, Outcome]]] = SimpleQueue()
+        self._noted: set[str] = set()
         for supervisor in self._supervisors:
             self._idle.put(supervisor)
 
@@ -43,13 +47,25 @@ class LocalPool:
         self._threads.submit(self._run, task).add_done_callback(self._finished.put)
 
     def next_finished(self) -> tuple[Task, Outcome]:
-        return self._finished.get().result()
+        while True:
+            try:
+                return self._finished.get(timeout=1).result()
+            except Empty:
+                self._pass_on_notes()
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for supervisor in self._supervisors:
             supervisor.close()
         self._threads.shutdown()
+
+    def _pass_on_notes(self) -> None:
+        """A wait is explained once, however many workers say that they are compiling."""
+        if self._kit.notes.exists():
+            for note in self._kit.notes.read_text("utf-8", errors="replace").splitlines():
+                if note not in self._noted:
+                    self._noted.add(note)
+                    log.info("A worker says: %s", note)
 
     def _run(self, task: Task) -> tuple[Task, Outcome]:
         supervisor = self._idle.get()

@@ -64,14 +64,19 @@ def holds(token: str, fingerprint: str, dask_worker: Worker) -> bool:
     return (_folder(dask_worker, token) / fingerprint).exists()
 
 
-def store(token: str, fingerprint: str, files: dict[str, bytes], dask_worker: Worker) -> None:
+def store(token: str, fingerprint: str, files: dict[str, bytes], dask_worker: Worker) -> str | None:
+    """Returns what went wrong. Raised, it would look to the driver like a broken connection."""
     folder = _folder(dask_worker, token)
-    folder.mkdir(mode=0o700, exist_ok=True)
-    draft = Path(tempfile.mkdtemp(dir=folder))
-    for name, content in files.items():
-        (draft / name).parent.mkdir(parents=True, exist_ok=True)
-        (draft / name).write_bytes(content)
-    draft.rename(folder / fingerprint)  # whole or not at all
+    try:
+        folder.mkdir(mode=0o700, exist_ok=True)
+        draft = Path(tempfile.mkdtemp(dir=folder))
+        for name, content in files.items():
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            (draft / name).write_bytes(content)
+        draft.rename(folder / fingerprint)  # whole or not at all
+    except OSError as error:
+        return str(error)
+    return None
 
 
 def leave(token: str, dask_worker: Worker) -> None:

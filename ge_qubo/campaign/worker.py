@@ -2,6 +2,7 @@
 
 import errno
 import faulthandler
+import logging
 import math
 import os
 import signal
@@ -16,6 +17,7 @@ from pathlib import Path
 
 from numba.core import event
 
+from ge_qubo import kernels
 from ge_qubo.algorithms.execution import ENGINE, run_once
 from ge_qubo.algorithms.notation import parse
 from ge_qubo.algorithms.plugins import load_plugin_source
@@ -40,6 +42,11 @@ class Kit:
     plugins: dict[str, str]
     patience: float = PATIENCE
     engine: str = ENGINE
+
+    @property
+    def notes(self) -> Path:
+        """Where workers log, for the driver to pass on."""
+        return self.folder / "notes.txt"
 
     def problem_folder(self, task: Task) -> Path:
         return self.folder / self.fingerprints[task.instance]
@@ -73,6 +80,7 @@ def execute(task: Task, kit: Kit, last_words: Path) -> Outcome:
             f"a worker has engine {ENGINE}, and the driver {kit.engine}. "
             "Install the same release of ge-qubo on every machine."
         )
+    _get_ready(kit.notes)
     for name, source in kit.plugins.items():
         load_plugin_source(name, source)
     try:
@@ -107,6 +115,15 @@ def execute(task: Task, kit: Kit, last_words: Path) -> Outcome:
         seconds_to_best=result.seconds_to_best,
         trace=tuple(Point(point.work, point.seconds, point.value) for point in result.trace),
     )
+
+
+@cache
+def _get_ready(notes: Path) -> None:
+    logging.raiseExceptions = False  # a full disk may cost a note
+    log = logging.getLogger("ge_qubo")
+    log.addHandler(logging.FileHandler(notes, encoding="utf-8", delay=True))
+    log.setLevel(logging.INFO)
+    kernels.load()  # before any clock runs
 
 
 def _describe(error: BaseException) -> str:

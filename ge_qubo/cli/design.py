@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,6 +55,7 @@ def design(
             _print(open_record(out), as_json)
         raise typer.Exit(130) from None
     _print(record, as_json)
+    _note_test_results(record)
     print(f"Wrote {out / 'winner.alg'} and {out / 'report.html'}.", file=sys.stderr)
 
 
@@ -73,6 +75,18 @@ def _print(record: "Record", as_json: bool) -> None:
     elif record.winner:
         title = "The winner" if record.state != "training" else "The best so far"
         print(f"# {title}, after {len(record.training)} runs\n{record.winner.tree}")
+
+
+def _note_test_results(record: "Record") -> None:
+    from ge_qubo.analysis.comparison import held_out
+
+    if not (comparison := held_out(record)):
+        return
+    print("Mean gap on the test instances, to the best value known or found:", file=sys.stderr)
+    for name in comparison.instances[0].runs:
+        gaps = [each.percent_gap(run) for each in comparison.instances for run in each.runs[name]]
+        gap = "failed" if inf in gaps else f"{sum(gaps) / len(gaps):.3f}%"
+        print(f"{gap:>10}  {name}", file=sys.stderr)
 
 
 @contextmanager

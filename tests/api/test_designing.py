@@ -66,3 +66,14 @@ def test_bad_input_leaves_no_folder(tmp_path):
     with pytest.raises(InputError, match=r"train=\["):
         design(["G1"], out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_campaign_in_which_nothing_works_has_no_winner(tmp_path, command):
+    (tmp_path / "my.py").write_text(PLUGIN)
+    (tmp_path / "my.bnf").write_text("<start> ::= BROKEN | MINE(BROKEN)")
+    (tmp_path / "my.yaml").write_text("train: random:n=150\ngrammar: my.bnf\nplugins: my.py\n")
+    done = command("design", "my.yaml", "--runs", 10, "--jobs", 1, "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "no candidate worked" in done.stderr
+    assert "KeyError: 'oops' (my.py, line" in done.stderr
+    assert (tmp_path / "runs" / "my" / "journal.sqlite").exists()

@@ -1,0 +1,105 @@
+"""A real `dask scheduler` and `dask worker`, on loopback and without dashboards."""
+
+import json
+import subprocess
+from random import Random
+
+import pytest
+
+from ge_qubo.campaign.runner import open_runner
+from ge_qubo.campaign.tasks import Task
+from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.errors import InputError
+
+distributed = pytest.importorskip("distributed")
+
+# Dask serves health checks over HTTP even without a dashboard, on every interface unless told.
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self, processes, folder):
+        self._processes, self._folder = processes, folder
+        file = folder / "scheduler.json"
+        self.scheduler = self._dask("scheduler", "--port", 0, "--scheduler-file", file)
+        processes.wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def add_worker(self, machine, *options):
+        """Each `machine` has a disk of its own, which starts empty."""
+        disk = ("--local-directory", self._folder / machine)
+        return self._dask("worker", self.address, "--nthreads", 1, *disk, *options)
+
+    def listens_on(self, worker):
+        everyone = [self.scheduler, worker, *worker.children()]
+        sockets = [socket for process in everyone for socket in process.net_connections()]
+        return {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"}
+
+    def stored_problems(self):
+        return list(self._folder.glob("**/ge-qubo-*/*/"))
+
+    def _dask(self, *arguments):
+        options = {"cwd": self._folder, "stderr": subprocess.DEVNULL}
+        return self._processes.start("dask", *arguments, *LOOPBACK, **options)
+
+
+@pytest.fixture
+def cluster(processes, tmp_path_factory):
+    return Cluster(processes, tmp_path_factory.mktemp("cluster"))
+
+
+def test_workers_come_and_go_and_the_driver_is_killed(
+    cluster, processes, campaign_file, run_small, undisturbed, essence, faults, tmp_path
+):
+    moments = sorted(Random().sample(range(1, 100), 2))
+    print("killed after these runs:", moments)
+    out, notes = tmp_path / "out", tmp_path / "notes.txt"
+    with notes.open("w") as file:
+        command = ("design", campaign_file, "--out", out, "--scheduler", cluster.address)
+        driver = processes.start("ge_qubo", *command, stderr=file)
+    processes.wait_until(lambda: "no workers" in notes.read_text() or driver.poll() is not None)
+
+    first = cluster.add_worker("first", "--no-nanny")
+    so_far = processes.pause_after_runs(driver, out, moments[0])
+    children = processes.workers_of(first)
+    first.kill()
+    processes.wait_for_end(children)
+    assert children
+
+    second = cluster.add_worker("second")
+    finished = processes.pause_after_runs(driver, out, max(moments[1], len(so_far) + 50))
+    assert cluster.listens_on(second) == {"127.0.0.1"}
+    driver.kill()
+    driver.wait()
+
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        record = run_small(out, {"scheduler": client})
+        assert essence(record) == essence(undisturbed)
+        assert finished <= set(record.training)
+        processes.wait_for_end(processes.workers_of(second))
+        assert not [path for path in cluster.stored_problems() if "second" in path.parts]
+
+        # A plugin reaches the cluster, and its crash costs no Dask worker.
+        before = client.nthreads()
+        problem = load_instance("random:n=150,degree=6,seed=1").problem
+        plugins = {faults.name: faults.read_text()}
+        with open_runner([problem], scheduler=client, plugins=plugins) as runner:
+            (outcome,) = runner.run([Task("CRASHES", 0, seed=1, work=1e5)])
+        assert "SIGSEGV" in outcome.error
+        assert client.nthreads() == before
+
+
+def test_a_lost_scheduler_is_reported(cluster):
+    problem = load_instance("random:n=150,degree=6,seed=1").problem
+    with (
+        pytest.raises(OSError, match="scheduler"),
+        open_runner([problem], scheduler=cluster.address) as runner,
+    ):
+        runner.start(Task("STS", 0, seed=1, work=1e5))
+        cluster.scheduler.terminate()
+        runner.next_finished()
+
+
+def test_an_address_that_makes_no_sense():
+    with pytest.raises(InputError, match="no Dask scheduler"), open_runner([], scheduler="no://"):
+        pass
