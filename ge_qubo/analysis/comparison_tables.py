@@ -76,7 +76,9 @@ def _gaps(comparison: Comparison) -> Table:
     """The table that papers print: mean gaps, an instance a row and an algorithm a column."""
     columns = [Column("Instance"), *(Column(name, figure) for name in comparison.algorithms)]
     gaps = _mean_gaps(comparison)
-    rows = [(trials.name, *row) for trials, row in zip(comparison.instances, gaps, strict=True)]
+    rows: list[list[Cell]] = [
+        [each.name, *row] for each, row in zip(comparison.instances, gaps, strict=True)
+    ]
     return Table("gaps", columns, rows, frozenset((i, j + 1) for i, j in _least(comparison)))
 
 

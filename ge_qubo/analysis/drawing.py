@@ -5,6 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle
+from math import floor, log10
 
 from matplotlib import style, ticker
 from matplotlib.axes import Axes
@@ -24,6 +25,7 @@ INK = "#1f2933"
 # Inches. The page shows them at about 96 pixels each, so all plots have one size of type.
 FULL, HALF, THIRD = (10.8, 2.9), (5.3, 2.9), (3.5, 2.5)
 
+_MOST_DECADES = 7
 _STYLE = {
     "font.size": 9,
     "svg.hashsalt": "ge-qubo",  # the same campaign gives the same file
@@ -88,14 +90,12 @@ def plain_ticks(axis: Axis) -> None:
 
 def gap_axis(axes: Axes, gaps: Sequence[float]) -> None:
     """Logarithmic, since gaps span many decades, but with room for zero."""
-    positive = [gap for gap in gaps if gap > 0] or [1.0]
-    top = _decade(max(positive)) * 10
-    floor = max(_decade(min(positive)), top / 1e7)
-    axes.set_yscale("symlog", linthresh=floor, linscale=0.7)
-    axes.set_ylim(-floor / 4 if min(gaps, default=0) < floor else floor, top)
-    axes.set_ylabel("Gap")
+    powers = [floor(log10(gap)) for gap in gaps if gap > 0] or [0]
+    top = max(powers) + 1
+    decades = [10.0**power for power in range(max(min(powers), top - _MOST_DECADES), top + 1)]
+    least = decades[0]
+    reaches_zero = min(gaps, default=0) < least
+    axes.set_yscale("symlog", linthresh=least, linscale=0.7)
+    axes.set_yticks([0, *decades] if reaches_zero else decades)
+    axes.set(ylim=(-least / 4 if reaches_zero else least, decades[-1]), ylabel="Gap")
     plain_ticks(axes.yaxis)
-
-
-def _decade(value: float) -> float:
-    return float(f"1e{f'{value:e}'.partition('e')[2]}")

@@ -1,6 +1,5 @@
 """Writes pages and their exports."""
 
-import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +9,7 @@ import jinja2
 
 from ge_qubo.analysis.drawing import panel_columns
 from ge_qubo.analysis.tables import Table
+from ge_qubo.formats.writing import open_for_writing
 
 _pages = jinja2.Environment(
     loader=jinja2.PackageLoader("ge_qubo.analysis"),
@@ -27,12 +27,8 @@ _pages.filters |= {
 
 def save(path: Path, text: str) -> Path:
     """All or nothing: a browser, or a second writer, never meets half a file."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(text.encode(errors="replace"))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with open_for_writing(path) as file:
+        file.write(text.encode(errors="replace"))
     return path
 
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf, nan
-from statistics import fmean, median
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +60,7 @@ class History:
         born = [
             entrant.text for entrant in generation.entrants if entrant.born == generation.number
         ]
-        return median([self.standing(text) for text in born if text in self._standings] or [nan])
+        return fmean([self.standing(text) for text in born if text in self._standings] or [nan])
 
     def runs_of(self, text: str) -> int:
         return sum(len(trials.runs.get(text, ())) for trials in self.instances.values())

@@ -44,7 +44,7 @@ def quality_plot(history: History) -> Plot:
             axes.plot(spent, standings, "o-", color=colour, markersize=4, clip_on=False)
         axes.set(ylim=(0, 100), ylabel="Standing, %")
         _runs_axis(history, axes)
-        return {"the leader after each race": BLUE, "the median newcomer": ORANGE}
+        return {"the leader after each race": BLUE, "the average newcomer": ORANGE}
 
     return plot("All training instances", FULL, draw)
 
@@ -70,7 +70,7 @@ def _draw_runs(history: History, place: int, trials: Trials, axes: Axes) -> None
         for race in races
     ]
     axes.plot([race.runs for race in races], leaders, "o-", color=BLUE, markersize=3, clip_on=False)
-    gap_axis(axes, [*gaps, *(gap for gap in leaders if gap < inf)])
+    gap_axis(axes, gaps)
     _runs_axis(history, axes)
 
 
@@ -99,17 +99,18 @@ def _draw_census(history: History, group: Callable[[Entrant], str], axes: Axes) 
     census = history.census(group)
     legend = _commonest(census)
     layers = [[counts[label] for counts in census] for label in legend]
-    rest = np.array([counts.total() for counts in census]) - np.sum(layers, axis=0)
+    totals = np.array([counts.total() for counts in census])
+    rest = totals - np.sum(layers, axis=0)
     if rest.any():
         layers.append(rest.tolist())
         legend[_OTHERS] = GREY
     numbers, bottom = np.arange(1, len(census) + 1), np.zeros(len(census))
-    for layer, colour in zip(np.array(layers), legend.values(), strict=True):
+    for layer, colour in zip(100 * np.array(layers) / totals, legend.values(), strict=True):
         there = layer > 0
         axes.bar(numbers[there], layer[there], 0.85, bottom[there], color=colour)
         bottom += layer
     _generation_axis(history, axes)
-    whole_numbers(axes.yaxis, "Entrants")
+    axes.set(ylim=(0, 100), ylabel="Entrants, %")
     return legend
 
 

@@ -1,5 +1,8 @@
 """A comparison as text."""
 
+from collections.abc import Iterator
+from itertools import groupby
+
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -25,19 +28,31 @@ def print_comparison(comparison: Comparison) -> None:
     }
     tables = comparison_tables(comparison)
     for name, heading in headings.items():
-        if name in tables:
-            console.print(heading, style="bold")
-            console.print(_as_rich(tables[name]), "")
+        for title, table in _groups(heading, tables[name]) if name in tables else ():
+            console.print(title, style="bold", soft_wrap=True)
+            console.print(_as_rich(table), "")
     for name, text in comparison.algorithms.items():
         if ELIDED in name:
             console.print(f"{name} is {text}", soft_wrap=True)
+
+
+def _groups(heading: str, table: Table) -> Iterator[tuple[str, Table]]:
+    """A table for each group of rows, so that long names of instances take no column."""
+    if not table.grouped:
+        yield heading, table
+        return
+    for group, numbered in groupby(enumerate(table.rows), key=lambda each: each[1][0]):
+        places, rows = zip(*numbered, strict=True)
+        strong = frozenset((i - places[0], j - 1) for i, j in table.strong if i in places)
+        rest = [row[1:] for row in rows]
+        yield f"{heading} on {group}", Table(table.name, table.columns[1:], rest, strong)
 
 
 def _as_rich(table: Table) -> RichTable:
     """A narrow terminal folds cells: an ellipsis would hide digits."""
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for title, is_number in table.columns:
-        heading = title.replace(", ", ",\n") if "," in title else title.replace(" ", "\n", 1)
+        heading = title.replace(" ", "\n").replace("-", "-\n")
         drawn.add_column(
             Text(heading if is_number else title),
             justify="right" if is_number else "left",

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ge_qubo.algorithms.component import Component
 from ge_qubo.algorithms.kinds import Search
 from ge_qubo.algorithms.notation import parse_part
-from ge_qubo.algorithms.parameters import Condition, write_value
+from ge_qubo.algorithms.parameters import Condition
+from ge_qubo.analysis.tables import short
 
 # The plainest components of each kind. The second stands in for the first.
 _PLAIN = {
@@ -51,7 +52,7 @@ def _changes(node: Component, path: tuple[str, ...]) -> Iterator[Change]:
     for name, value in node.parameters.items():
         # A condition's worth shows when either branch stands alone.
         if value != (default := node.defaults[name]) and not isinstance(value, Condition):
-            change = f"{name}={write_value(default)} in place of {write_value(value)}"
+            change = f"{name}={_written(default)} in place of {_written(value)}"
             yield path, change, node.replace(**{name: default})
     for field, child in node.children.items():
         below = (*path, labels[field])
@@ -59,6 +60,10 @@ def _changes(node: Component, path: tuple[str, ...]) -> Iterator[Change]:
             yield below, "left out", node.replace(**{field: None})
         for where, change, changed in _changes(child, below):
             yield where, change, node.replace(**{field: changed})
+
+
+def _written(value: object) -> str:
+    return short(value) if isinstance(value, float) else str(value)
 
 
 def _labels(node: Component) -> dict[str, str]:

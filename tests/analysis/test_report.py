@@ -1,4 +1,5 @@
 import csv
+import shutil
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -6,6 +7,7 @@ import matplotlib
 import pytest
 
 from ge_qubo.analysis import report
+from ge_qubo.campaign.record import JOURNAL
 from ge_qubo.errors import InputError
 
 
@@ -87,3 +89,8 @@ def test_a_folder_without_a_campaign_is_refused(tmp_path):
     with pytest.raises(InputError, match="journal"):
         report.write_report(tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_journal_of_the_first_release_still_gets_its_report(tmp_path, request):
+    shutil.copy(request.config.rootpath / "tests/campaign/fixtures/format-1" / JOURNAL, tmp_path)
+    assert {"winner", "races"} <= set(Page(report.write_report(tmp_path)).values("id"))

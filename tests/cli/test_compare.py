@@ -21,7 +21,7 @@ def test_a_real_comparison_finds_the_stronger_and_keeps_names_as_text(tmp_path):
     named = tmp_path / "=1+1 [bold]<script>"
     named.write_text("3 2\n1 2 1\n2 3 1\n")
     out = tmp_path / "versus"
-    options = ("--work", 2e6, "--repeats", 8, "--jobs", 1, "--format", "maxcut", "--out", out)
+    options = ("--work", 2e6, "--repeats", 8, "--jobs", 1, "--out", out)
     printed = compare(TORUS, named, "-a", WEAK, "-a", STRONG, *options).stdout
     assert "=1+1 [bold]<script>" in printed
     assert "STS(...) is STS(tenure=" in printed
