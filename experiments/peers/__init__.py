@@ -1,0 +1,1 @@
+"""ge-qubo beside dwave-samplers, OpenJij and MQLib, on one core each."""
