@@ -28,7 +28,7 @@ def test_json_is_strict_even_when_every_run_failed(trials, run):
 def test_the_held_out_test_marks_the_least_gap_when_minimising(record):
     gaps = comparison_tables(held_out(record))["gaps"]
     assert [column.title for column in gaps.columns[1:]] == ["winner", "elite 2", "<i>base"]
-    assert gaps.rows[0] == ("=1+1", 0, 2, 7)
+    assert list(gaps.rows[0]) == ["=1+1", 0, 2, 7]
     assert gaps.strong == {(0, 1), (1, 1)}
 
 
