@@ -1,7 +1,7 @@
 """A run's budget, in work or in seconds."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ge_qubo.kernels.layout import METER, new_record
@@ -39,6 +39,21 @@ class Budget:
     def halt(self) -> None:
         """Stop the run, from any thread. Kernels notice within a move."""
         self.meter["halted"] = 1
+
+    @contextmanager
+    def rescuing(self, price: float, rescue: Callable[[], object]) -> Iterator[None]:
+        """Set `price` aside. If the budget ends inside, it pays for scoring what is under way."""
+        meter, limit = self.meter, int(self.meter["limit"])
+        meter["limit"] = max(limit - int(price), self.spent)
+        try:
+            yield
+        except Exhausted:
+            meter["limit"], meter["halted"] = limit, 0
+            rescue()
+            self.halt()
+            raise
+        finally:
+            meter["limit"] = limit
 
     def used(self) -> float:
         """The share of the budget that is gone."""

@@ -31,7 +31,15 @@ class Lanes:
     @property
     def closing_price(self) -> float:
         """About what `descend` and `solutions` cost."""
-        return 8 * self.sweep_price + self.count * self._copy_price
+        return 12 * self.sweep_price + self.count * self._copy_price
+
+    @property
+    def best_price(self) -> float:
+        return self._scores_price + self._copy_price
+
+    @property
+    def _scores_price(self) -> float:
+        return KERNEL_CALL + self.sweep_price + 4 * self.run.n
 
     @property
     def _copy_price(self) -> float:
@@ -63,10 +71,12 @@ class Lanes:
         return table
 
     def sweep(self, thresholds: np.ndarray, sweeps: int, stride: int = 1) -> bool:
+        """Says whether any replica in use moved."""
         meter = self.run.budget.meter
         self.run.charge(KERNEL_CALL + sweeps * self.sweep_price)
         meter["moves"] += sweeps * self.run.n * self.count
-        return kernels.replicas.sweep(self.lattice, self.spins, thresholds, stride, sweeps, meter)
+        moved = kernels.replicas.sweep(self.lattice, self.spins, thresholds, stride, sweeps, meter)
+        return int(moved) % (1 << self.count) != 0
 
     def descend(self) -> None:
         must_gain = np.ones((1, LANES), self.dtype)
@@ -74,10 +84,14 @@ class Lanes:
             pass
 
     def scores(self) -> list[int]:
-        self.run.charge(KERNEL_CALL + self.sweep_price + 4 * self.run.n)
+        self.run.charge(self._scores_price)
         scores = np.empty(LANES, np.int64)
         kernels.replicas.score(self.lattice, self.spins, scores)
         return scores[: self.count].tolist()
+
+    def best(self) -> Solution:
+        scores = self.scores()
+        return self.take(scores.index(max(scores)), max(scores))
 
     def solutions(self) -> list[Solution]:
         """Best first, so that the best is not lost if the budget ends on the way."""

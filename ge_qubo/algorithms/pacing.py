@@ -29,6 +29,8 @@ def stages(run: Run, length: float, sweep_price: float, reserve: float) -> Itera
     `sweep_price` is a first guess; later stages go by what the last one cost.
     """
     budget, start = run.budget, run.budget.used()
+    if budget.time:  # a clock is less exact than a meter
+        reserve += min(0.01 * budget.size(), 1e7)
     room = (1 - start) - min(reserve / budget.size(), (1 - start) / 2)
     share, count = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
     count, done = int(min(count, UNBOUNDED)), 0
@@ -65,7 +67,7 @@ def temperature_scale(run: Run) -> float:
         if run.model.symmetric:
             return pull
         rule = Rule(SOME, run.n)
-        optimum = run.walk(run.random_solution(), kernels.descent.climb, rule, 0.0, UNBOUNDED)
+        optimum = run.walk(run.random_solution(), kernels.descent.climb, rule, 0.0, 0)
         losses = -run.gains(optimum)
         run.charge(20_000 + 8 * run.n)
         losses = np.sort(losses[losses > 0])

@@ -59,7 +59,7 @@ def prices_for(model: Model) -> Prices:
         move=int(16 * far),
         edge=int(1024 * 2.4 * far),
         blind_edge=int(1024 * 1.0 * far),
-        look=int((28 if n <= 4096 else 44) * far**2),
+        look=int((28 if n <= 4096 else 44) * far * min(far, 1.5)),
         float_edge=int(1024 * 0.65 * far),
         decide_edge=int(1024 * 5 * far),
         listed_edge=listed,
@@ -77,4 +77,5 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
 
 def _far(size: int) -> float:
     """How much slower scattered reads get as their data outgrows the caches."""
-    return 1 + 0.12 * max(0, (size // _CACHE).bit_length() - 1)
+    doublings = (size // _CACHE).bit_length()
+    return 1 + 0.12 * max(0, doublings - 1) + 0.6 * max(0, doublings - 5)

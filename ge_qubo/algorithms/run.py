@@ -25,9 +25,10 @@ class Run:
     """
 
     def __init__(
-        self, model: Model, budget: Budget, rng: np.random.Generator, target: int = NEVER
+        self, model: Model, budget: Budget, rng: "np.random.Generator", target: int = NEVER
     ) -> None:
         self.model, self.budget, self.rng, self.n = model, budget, rng, model.n
+        self.has_target = target != NEVER
         self.prices = prices = prices_for(model)
         self.walker = new_walker(
             model.couplings,

@@ -14,13 +14,13 @@ from ge_qubo.kernels.walker import is_locked, lock, move, unlock
 def climb(w: Walker, rule: Rule, noise: float, stagnation: int) -> None:
     """Improving flips, and with probability `noise` random ones.
 
-    Without noise this ends at a local optimum. With it, a local optimum is left at random, and
-    the walk ends after `stagnation` moves that found nothing better.
+    A local optimum is left at random, until `stagnation` moves in a row have found nothing
+    better. With a stagnation of 0, the walk ends at the first local optimum instead.
     """
     idle = 0
-    while idle < stagnation:
+    while idle < stagnation or stagnation == 0:
         k = -1 if noise > 0 and uniform(w.meter) < noise else choose(w, rule)
-        if k < 0 and noise == 0:
+        if k < 0 and stagnation == 0:
             return
         before = w.tally.best
         if not move(w, k if k >= 0 else below(w.meter, w.tally.n)):

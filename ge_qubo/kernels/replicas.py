@@ -43,8 +43,8 @@ def set_temperatures(table: np.ndarray, quantiles: np.ndarray, temperatures: np.
 @kernel
 def sweep(
     lattice: Lattice, spins: np.ndarray, table: np.ndarray, stride: int, sweeps: int, meter: Any
-) -> bool:
-    """Flip where the gain reaches a threshold, and say whether anything flipped.
+) -> int:
+    """Flip where the gain reaches a threshold, and give the mask of replicas that moved.
 
     The table has one row, or one for each tier. Thresholds start at a random multiple of `stride`
     in a row. A stride of LANES keeps each replica to its own column, and so its own temperature.
@@ -61,7 +61,7 @@ def sweep(
             spins[site] ^= accepted
             flipped |= accepted
     meter.random = state
-    return flipped != 0
+    return flipped
 
 
 @kernel

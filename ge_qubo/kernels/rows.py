@@ -9,15 +9,18 @@ from ge_qubo.kernels.storage import edge, row
 
 
 @kernel
-def measure(couplings: Couplings, sums: np.ndarray, sizes: np.ndarray, degrees: np.ndarray) -> int:
-    """Each row's sum, sum of sizes and number of non-zeros. Gives the largest size of all."""
+def measure(couplings: Couplings, totals: np.ndarray, squares: np.ndarray) -> int:
+    """Fill in each row's sum, sum of sizes and number of non-zeros, and its sum of squares.
+
+    Gives the largest size of all.
+    """
     largest = 0
-    for i in range(len(sums)):
+    for i in range(len(squares)):
         first, last = row(couplings, i)
-        total = size = degree = 0
+        total, size, degree, square = 0, 0, 0, 0.0
         for at in range(first, last):
             weight = int64(edge(couplings, i, at)[1])
             total, size, degree = total + weight, size + abs(weight), degree + (weight != 0)
-            largest = max(largest, abs(weight))
-        sums[i], sizes[i], degrees[i] = total, size, degree
+            largest, square = max(largest, abs(weight)), square + float(weight) * float(weight)
+        totals[0, i], totals[1, i], totals[2, i], squares[i] = total, size, degree, square
     return largest

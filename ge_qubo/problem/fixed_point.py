@@ -83,7 +83,8 @@ def _choose_scale(problem: Problem) -> tuple[float, bool]:
             return scale, True
     if isinstance(pairs, np.ndarray) and problem.n >= NARROW_FROM:
         narrow = _power_of_two_below(NARROW_BOUND, sizes.max())
-        if _stay_distinct(linear, narrow) and _stay_distinct(pairs[0], narrow):
+        samples = [linear, *pairs[:: problem.n // 16]]
+        if _survive(pairs, narrow) and all(_stay_distinct(sample, narrow) for sample in samples):
             return narrow, False
     return _power_of_two_below(WIDE_BOUND, total), False
 
@@ -95,7 +96,16 @@ def _power_of_two_below(bound: float, size: float) -> float:
 def _is_whole(values: np.ndarray, scale: float, largest: float) -> bool:
     """Up to the rounding that a double as large as the largest has suffered."""
     scaled = values.astype(np.float64) * scale
-    return magnitude(scaled - np.rint(scaled)) <= largest * scale * 2.0**-51
+    rounded = np.rint(scaled)
+    vanished = np.count_nonzero(rounded) < np.count_nonzero(values)
+    return not vanished and magnitude(scaled - rounded) <= largest * scale * 2.0**-51
+
+
+def _survive(pairs: Pairs, scale: float) -> bool:
+    """Whether nearly all non-zeros keep several bits. A few huge entries would prevent that."""
+    sizes = (np.abs(block) * scale for block in _blocks(pairs))
+    faint, present = np.sum([(((s > 0) & (s < 16)).sum(), (s > 0).sum()) for s in sizes], axis=0)
+    return bool(faint <= 0.01 * present)
 
 
 def _stay_distinct(values: np.ndarray, scale: float) -> bool:

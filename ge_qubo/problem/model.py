@@ -24,7 +24,7 @@ class Model:
     graph: Sparse | None  # the same as lists of neighbours, unless most pairs interact
     fields: np.ndarray
     gains: np.ndarray  # at x = 0, in the type of the keys
-    pulls: np.ndarray  # the force of each variable's couplings in a random solution, roughly
+    pulls: np.ndarray  # each row's norm: the force of its couplings in a random solution
     largest_gain: int  # a proven bound
     largest_weight: int
     pull: float  # the median of those
@@ -48,8 +48,9 @@ class Model:
 def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -> Model:
     """From either storage or both. A walker uses the dense one where there is one."""
     n, given = len(fields), graph or dense
-    sums, sizes, degrees = np.zeros((3, n), np.int64)
-    largest_weight = kernels.rows.measure(given, sums, sizes, degrees)
+    totals, squares = np.zeros((3, n), np.int64), np.zeros(n)
+    largest_weight = kernels.rows.measure(given, totals, squares)
+    sums, sizes, degrees = totals
     largest_gain = int((sizes + np.abs(fields)).max(initial=0))
     wide = largest_gain >= key_bias(np.int32) - 2 or (dense and dense.weights.itemsize == 8)
     key_type = np.int64 if wide else np.int32
@@ -58,7 +59,7 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     if dense and wide and dense.weights.itemsize < 8:  # one compiled form fewer
         dense = dense_storage(dense.weights[:, :n], np.int64)
     # Medians, so that neither one tiny weight nor one huge penalty moves the scale.
-    pulls = sizes / np.sqrt(np.maximum(degrees, 1))
+    pulls = np.sqrt(squares)
     pull = float(np.median(pulls[degrees > 0])) if degrees.any() else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)

@@ -77,7 +77,7 @@ def test_bad_text_names_its_line_and_cause(text, line, words):
 
 
 def test_text_at_the_nesting_limit_works():
-    deepest = parse("SEQ(STS, " * 63 + "LS(BI)" + ")" * 63)
+    deepest = parse("SEQ(STS, " * 63 + "STS" + ")" * 63)
     assert parse(as_tree(deepest)) == deepest
     assert len(explain(deepest).splitlines()) > 63
 

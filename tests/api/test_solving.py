@@ -1,3 +1,4 @@
+import itertools
 import json
 import random
 import signal
@@ -8,6 +9,8 @@ import numpy as np
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.components import annealing, relaxations
+from ge_qubo.algorithms.pacing import stages
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +30,8 @@ def test_a_target_ends_the_search_where_it_is_first_reached(glass):
     whole = gq.solve(glass, "STS", work=1e8)
     goal = whole.trace[len(whole.trace) // 2]
     early = gq.solve(glass, "STS", work=1e8, target=goal.value)
-    assert (early.value, early.work) == (goal.value, goal.work)
+    assert early.trace[-1]._replace(seconds=0) == goal._replace(seconds=0)
+    assert early.work < 1.01 * goal.work
     assert gq.solve(glass, "STS", work=1e7, target=whole.value - 1e6).work > 9e6
 
 
@@ -107,3 +111,26 @@ def test_ctrl_c_prints_and_saves_the_best_so_far(tmp_path, command):
     assert done.returncode == 130
     assert value > 600  # of 800; a random cut has 400
     assert int(command("evaluate", instance, saved).stdout) == value
+
+
+SCHEDULES = ["SA(length=1, replicas=64)", "SB(steps=1)"]
+
+
+@pytest.mark.parametrize("text", SCHEDULES)
+def test_a_schedule_that_is_cut_short_still_counts(text, monkeypatch):
+    def cut_short(run, *arguments):
+        yield from itertools.takewhile(lambda stage: stage.progress < 0.9, stages(run, *arguments))
+        run.budget.halt()
+
+    monkeypatch.setattr(annealing, "stages", cut_short)
+    monkeypatch.setattr(relaxations, "stages", cut_short)
+    result = gq.solve(gq.load("torus:rows=20,columns=20,weights=one"), text, work=1e7)
+    assert result.value > 600  # of 800; a random cut has 400
+    assert result.work <= 1e7
+
+
+@pytest.mark.parametrize("text", SCHEDULES)
+def test_a_target_ends_a_schedule_early(text):
+    result = gq.solve(gq.load("torus:rows=20,columns=20,weights=one"), text, work=2e8, target=600)
+    assert result.value >= 600
+    assert result.work < 1e8

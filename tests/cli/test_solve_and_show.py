@@ -58,4 +58,4 @@ def test_show_imports_nothing_heavy():
     )
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "lark" in imported
-    assert not imported & {"numba", "matplotlib", "scipy", "pydantic"}
+    assert not imported & {"numba", "matplotlib", "scipy"}

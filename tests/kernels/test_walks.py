@@ -25,7 +25,7 @@ def replay(case, start, flips):
 
 def climb(case, rule, count=25):
     start = case.run.random_solution()
-    flips = flips_of(case, start, kernels.descent.climb, rule, 0.0, LONG, count=count)
+    flips = flips_of(case, start, kernels.descent.climb, rule, 0.0, 0, count=count)
     assert len(flips) > 5
     return list(replay(case, start, flips))
 
@@ -152,7 +152,7 @@ def test_a_descent_through_many_groups_of_blocks_ends_at_a_local_optimum(n, kind
     )
     graph = (ring + ring.T).tocsr()
     run = Run(model_of(graph, np.zeros(n, np.int64)), Budget(1), rng)
-    found = run.walk(run.random_solution(), kernels.descent.climb, Rule(kind, n), 0.0, LONG)
+    found = run.walk(run.random_solution(), kernels.descent.climb, Rule(kind, n), 0.0, 0)
     spins = 2 * found.x.astype(int) - 1
     assert (spins * (graph @ spins)).min() >= 0
     assert 4 * found.score == spins @ graph @ spins - graph.sum()

@@ -101,3 +101,12 @@ def test_a_saved_model_gives_the_same_run(tmp_path, spec):
         for each in (prepared, open_prepared(tmp_path))
     )
     assert np.array_equal(first.x, second.x)
+
+
+@pytest.mark.parametrize(("n", "huge"), [(1000, 1e9 * np.pi), (20, 1e15)])
+def test_one_huge_entry_does_not_erase_the_others(n, huge):
+    matrix = np.triu(np.random.default_rng(0).normal(size=(n, n)), 1)
+    matrix[0] = 0
+    matrix[0, 1] = huge
+    couplings = integer_form(gq.Problem.from_matrix(matrix)).couplings
+    assert np.count_nonzero(couplings) > 0.95 * 2 * np.count_nonzero(matrix)

@@ -14,6 +14,8 @@ from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
+_WORTH_SCORING = 10  # sweeps; scoring the replicas costs about one
+
 
 @component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
 class Annealing(Search):
@@ -36,8 +38,8 @@ class Annealing(Search):
     replicas: int = count(1, 1, 4096, "how many copies anneal")
     local: float = number(0, 0, 4, "at first, a variable is hotter by its pull to this power")
     steps = """
-        Anneal {replicas} replica(s) from {hot} to {cold} ({schedule}) over {length}, with strongly \
-coupled variables hotter at first (power {local}). Then descend.
+        Anneal {replicas} replica(s) over {length}, then descend:
+            Cool from {hot} to {cold} ({schedule}), hubs starting hotter by the power {local}.
         {crossover}
     """
 
@@ -82,16 +84,24 @@ coupled variables hotter at first (power {local}). Then descend.
     def _in_lanes(self, run: Run, origins: list[Solution], scale: float) -> list[Solution]:
         chunks = [origins[first : first + LANES] for first in range(0, len(origins), LANES)]
         groups = [Lanes(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
-        reserve = sum(group.closing_price for group in groups)
+        rescue_price = sum(group.best_price for group in groups)
+        reserve = rescue_price + sum(group.closing_price for group in groups)
         if self.crossover:
             reserve += len(origins) * (60_000 + 8 * groups[0].sweep_price)
-        for stage in stages(
-            run, run.real(self.length), len(groups) * groups[0].sweep_price, reserve
-        ):
-            temperature = scale * self.temperature(stage.progress)
-            table = groups[0].thresholds(temperature, self.local * (1 - stage.progress))
+        sweep_price = len(groups) * groups[0].sweep_price
+
+        def offer_best() -> None:
             for group in groups:
-                group.sweep(table, stage.sweeps)
-        for group in groups:
-            group.descend()
+                group.best()
+
+        with run.budget.rescuing(rescue_price, offer_best):
+            for stage in stages(run, run.real(self.length), sweep_price, reserve):
+                temperature = scale * self.temperature(stage.progress)
+                table = groups[0].thresholds(temperature, self.local * (1 - stage.progress))
+                for group in groups:
+                    group.sweep(table, stage.sweeps)
+                if run.has_target and stage.sweeps >= _WORTH_SCORING:
+                    offer_best()
+            for group in groups:
+                group.descend()
         return [solution for group in groups for solution in group.solutions()]

@@ -144,7 +144,7 @@ def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -
 def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
     free, weights = clusters.members, run.model.couplings.weights
     gains = run.gains(origin)[free]
-    run.charge(150_000 + len(free) * (0.2 * run.n + 2 * len(free)) * weights.itemsize**0.5)
+    run.charge(150_000 + len(free) * (0.2 * run.n + 3 * len(free)) * weights.itemsize**0.5)
     spins = 2 * origin.x[free] - 1
     matrix = weights[free].take(free, axis=1)
     matrix *= spins

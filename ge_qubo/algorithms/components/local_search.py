@@ -5,14 +5,14 @@ from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.kinds import Improvement, Search
 from ge_qubo.algorithms.parameters import number, size
 from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.algorithms.sources import SOUZA_RITT
 from ge_qubo.kernels.layout import BEST, NEXT, SOME, Rule
 
 
 def descend(run: Run, solution: Solution, rule: Rule = Rule(NEXT)) -> Solution:
-    return run.walk(solution, kernels.descent.climb, rule, 0.0, UNBOUNDED)
+    return run.walk(solution, kernels.descent.climb, rule, 0.0, 0)
 
 
 @component("LS", source=SOUZA_RITT)

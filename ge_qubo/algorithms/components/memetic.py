@@ -41,7 +41,7 @@ class Memetic(Search):
     brood: int = count(1, 1, 1000, "children in a generation")
     quality: float = number(0.6, 0, 1, "the weight of quality, against distance, in who stays")
     stagnation: int = count(30, 1, 1e9, "generations without a new best before a restart")
-    mutation: float = number(1 / 3, 0, 0.5, "the share of variables that a restart flips")
+    mutation: float = number(0.333, 0, 0.5, "the share of variables that a restart flips")
     rounds: Size = rounds("generations")
     steps = """
         Fill a population of {size} by searching, as below, from random solutions.

@@ -44,11 +44,20 @@ class Bifurcation(Search):
             discrete, self.dt, self.coupling / model.pull, 0.0 if discrete else self.damping
         )
         all_rows = model.couplings.weights.size * price / 1024 + 20 * run.n
-        for stage in stages(run, run.real(self.steps_), all_rows / 2, 3 * all_rows + 50_000):
-            kernels.relaxation.bifurcate(
-                model.couplings, state, dynamics, stage.sweeps, stage.sweeps_left, price, meter
-            )
-        return descend(run, run.solution(position > 0))
+
+        def signs() -> Solution:
+            return run.solution(position > 0)
+
+        rescue_price = all_rows + 2 * run.prices.walk
+        with run.budget.rescuing(rescue_price, signs):
+            for stage in stages(run, run.real(self.steps_), all_rows / 2, 4 * rescue_price):
+                kernels.relaxation.bifurcate(
+                    model.couplings, state, dynamics, stage.sweeps, stage.sweeps_left, price, meter
+                )
+                if run.has_target and stage.sweeps * run.n > rescue_price:
+                    signs()
+            found = signs()
+        return descend(run, found)
 
 
 @component("RANK2", source=BURER)

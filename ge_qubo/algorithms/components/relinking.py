@@ -25,7 +25,7 @@ _WALK = "by {improvement} ({path} path), and take its best point at least {gamma
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class _Relinking:
-    gamma: float = number(1 / 3, 0, 0.5, "the share of the path that is left out at each end")
+    gamma: float = number(0.333, 0, 0.5, "the share of the path that is left out at each end")
     path: str = choice(list(_GREEDY_RULES), "what the path does where no flip gains")
 
     def relink(

@@ -1,4 +1,4 @@
 # Genetic local search.
 # Source: Merz and Freisleben 1999, as the survey of Wang and Hao describes it.
 # Departs: it restarts after 30 generations without a new best, and does not watch the mean distance.
-MEMETIC(LS(BI), UNIFORM-X, size=40, brood=20, quality=1, stagnation=30, mutation=1/3)
+MEMETIC(LS(BI), UNIFORM-X, size=40, brood=20, quality=1, stagnation=30, mutation=0.333)

@@ -52,7 +52,17 @@ def test_worse_improvements_climb_for_longer():
     assert length("BI") < length("SI") < length("WI(k=2)") < length("WI(k=inf)")
 
 
-@pytest.mark.parametrize("text", ["NMLS(BI, p=0.2, stagnation=3000)", "KOPT", "STS", "RTS", "TS2"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NMLS(BI, p=0.2, stagnation=3000)",
+        "NMLS(SI, p=0, stagnation=3000)",
+        "KOPT",
+        "STS",
+        "RTS",
+        "TS2",
+    ],
+)
 def test_it_leaves_a_poor_local_optimum(text):
     case = random_case(150)
     trap = min(improved(case, "LS(FI)") for _ in range(10))
