@@ -56,7 +56,7 @@ def test_ctrl_c_and_a_full_disk(start, processes, undisturbed, essence, tmp_path
 
     driver = start("--jobs", 1, preexec_fn=limit_file_size, **pipes)
     _, notes = driver.communicate()
-    assert driver.returncode == 2
+    assert driver.returncode == 2, notes
     assert "the same command goes on" in notes
     assert "Traceback" not in notes
 
