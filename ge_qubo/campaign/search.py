@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from math import ceil, sqrt
+from typing import NamedTuple
 
 from ge_qubo.campaign.generation import Elimination, Generation
 from ge_qubo.campaign.nursery import Nursery
 from ge_qubo.campaign.space import Space
-from ge_qubo.evolution._knobs import K
 from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.ledger import Ledger
 from ge_qubo.racing.race import FIRST_TEST, Race, Rules
 
-SEARCH_VERSION = "1"
+SEARCH_VERSION = "2"
 """Changes whenever the same arguments and costs would lead to other runs."""
+
+ELITES = 4
+_FINAL_SHARE = 0.08  # of a phase's runs
+_THINNING = 1.3  # after b blocks, one newcomer in (b + 1) ** this goes on
+_SHORTEST_RACE = FIRST_TEST + 1
 
 
 def search(
@@ -37,6 +42,21 @@ def search(
     return state.elites
 
 
+class _Sizes(NamedTuple):
+    """A phase of R runs has about sqrt(R) / 3 generations, so all else grows with sqrt(R) too."""
+
+    founders: int
+    newcomers: int
+    blocks: int  # in a race
+
+    @classmethod
+    def of(cls, runs: int) -> "_Sizes":
+        root = sqrt(runs)
+        newcomers = max(4, round(0.8 * root))
+        founders = max(newcomers, round(min(runs / 8, 6 * root)))
+        return cls(founders, newcomers, max(_SHORTEST_RACE, round(0.4 * root)))
+
+
 class Search:
     def __init__(
         self,
@@ -46,55 +66,57 @@ class Search:
         on_generation: Callable[[Generation], None],
     ) -> None:
         self._nursery, self._ledger, self._on_generation = nursery, ledger, on_generation
-        self._ranking = list(dict.fromkeys(map(nursery.adopt, start_from)))
-        self.elites = list(self._ranking)
+        self.elites = list(dict.fromkeys(map(nursery.adopt, start_from)))
+        self._ranking: list[str] = []  # of the last race
         self._generation = self._phase = 0
-        self._opened = 0  # blocks of the stream that have been raced
+        self._opened = 0  # blocks that have been raced
 
     def run_phase(self, runs: int) -> None:
         self._phase += 1
-        ledger = self._ledger
-        end = ledger.spent + runs
-        evolution_end = end - int(K.final * runs)
-        window = max(FIRST_TEST + 1, round(K.window * sqrt(runs)))
-        fresh = 1 + ledger.instances // 12
-        recalled: list[str] = []
-        while ledger.spent < evolution_end:
-            first = self._generation == 0
-            blocks = self._latest(FIRST_TEST + 1 if first else fresh, window)
-            left = evolution_end - ledger.spent
-            count = max(4, round(K.size * sqrt(runs)))
-            if first:
-                count = max(count, round(K.first * runs / 2.6))
-            while count and self._most_runs(count, blocks) > left:
-                count -= 1
-            if first:
-                count = max(count, min(2, runs) - len(self.elites))
-            if not count:
-                break
-            progress = ledger.spent / evolution_end
-            parents = [] if first else self._ranking
-            newcomers = self._nursery.newcomers(count, parents, self._generation + 1, progress)
-            if not newcomers:  # the space is exhausted, so there is time for second chances
-                others = [text for text in self._nursery.entrants if text not in self.elites]
-                recalled = others[: left // (2 * window)]
-                break
-            self._race(newcomers, Rules(blocks, left, K.elites, _quota(count), K.twins))
-        if ledger.spent < end and len(self.elites) > 1:
-            left = end - ledger.spent
-            blocks = [*self._latest(0, window), *range(self._opened, self._opened + left)]
+        sizes, end = _Sizes.of(runs), self._ledger.spent + runs
+        exhausted = self._evolve(sizes, end - int(_FINAL_SHARE * runs))
+        left = end - self._ledger.spent
+        # With nothing new to try, there is time to give those that were dropped a second chance.
+        others = [text for text in self._nursery.entrants if exhausted and text not in self.elites]
+        recalled = others[: left // (2 * sizes.blocks)]
+        if left and len(self.elites) > 1:
+            unseen = range(self._opened, self._opened + left + sizes.blocks)  # more than it can run
+            blocks = [*self._latest(0, sizes.blocks), *unseen]
             self._race(recalled, Rules(blocks, left, keep=2))
 
-    def _latest(self, fresh: int, window: int) -> range:
-        top = self._opened + fresh
-        return range(top - 1, max(top - window, 0) - 1, -1)
+    def _evolve(self, sizes: _Sizes, until: int) -> bool:
+        """Runs generations while they fit. True if it ran out of new algorithms first."""
+        ledger = self._ledger
+        while (left := until - ledger.spent) > 0:
+            if self._generation:
+                # The more instances there are, the faster new ones must come round.
+                blocks = self._latest(1 + ledger.instances // 12, sizes.blocks)
+                count = self._affordable(sizes.newcomers, blocks, left)
+            else:
+                blocks = range(_SHORTEST_RACE)
+                count = self._affordable(sizes.founders, blocks, left)
+            count = max(count, min(2 - len(self.elites), left))  # a final takes two
+            if not count:
+                break
+            born, progress = self._generation + 1, ledger.spent / until
+            newcomers = self._nursery.newcomers(count, self._ranking, born, progress)
+            if not newcomers:
+                return True
+            self._race(newcomers, Rules(blocks, left, ELITES, _quota(count), screen=True))
+        return False
 
-    def _most_runs(self, count: int, blocks: Sequence[int]) -> int:
-        ledger, quota = self._ledger, _quota(count)
-        return sum(
-            quota(place) + len(ledger.missing(self.elites, ledger.block(index)))
-            for place, index in enumerate(blocks)
-        )
+    def _latest(self, fresh: int, most: int) -> range:
+        """`fresh` new blocks, then the old ones from the latest back: `most` in all."""
+        top = self._opened + min(fresh, most // 2)
+        return range(top - 1, max(top - most, 0) - 1, -1)
+
+    def _affordable(self, wanted: int, blocks: Sequence[int], runs: int) -> int:
+        """The most newcomers, up to `wanted`, whose race can reach its last block in `runs`."""
+        ledger = self._ledger
+        runs -= sum(len(ledger.missing(self.elites, ledger.block(index))) for index in blocks)
+        while wanted and sum(map(_quota(wanted), range(len(blocks)))) > runs:
+            wanted -= 1
+        return wanted
 
     def _race(self, newcomers: list[str], rules: Rules) -> None:
         entrants = [*self.elites, *newcomers]
@@ -102,7 +124,7 @@ class Search:
         self._generation += 1
         self._opened = max([self._opened, *(block.index + 1 for block in race.blocks)])
         self._ranking = race.ranking
-        self.elites = self._ranking[: K.elites]
+        self.elites = [text for text in self._ranking[:ELITES] if self._ledger.costs[text]]
         self._on_generation(
             Generation(
                 number=self._generation,
@@ -118,4 +140,4 @@ class Search:
 
 
 def _quota(newcomers: int) -> Callable[[int], int]:
-    return lambda blocks: ceil(newcomers / (blocks + 1) ** K.alpha)
+    return lambda blocks: ceil(newcomers / (blocks + 1) ** _THINNING)

@@ -33,7 +33,7 @@ class Space:
 
     @property
     def structures(self) -> int | None:
-        """Distinct component trees, parameters ignored. None if only the depth limit bounds them."""
+        """Distinct component trees, parameters ignored. None if recursion leaves no bound."""
         return count_structures(self.mapper.grammar, registry)
 
     def samples(self, seed: int) -> Iterator[Algorithm]:
@@ -43,7 +43,7 @@ class Space:
             try:
                 yield parse(self.mapper.derive({}, draw).sentence)
                 refused = 0
-            except InputError as error:  # numbers that are each allowed, but not together
+            except InputError as error:  # parts that are each allowed, but not together
                 refused += 1
                 if refused == _ATTEMPTS:
                     raise InputError(error.cause, self.mapper.grammar.source) from None

@@ -8,8 +8,12 @@ from deap import algorithms, base
 from deap.tools import selection
 
 from ge_qubo.evolution import variation
-from ge_qubo.evolution._knobs import K
 from ge_qubo.evolution.mapping import Derivation, Mapper
+
+_OPERATORS = {"numbers": 0.4, "choice": 0.35, "cross": 0.15, "random": 0.1}
+_TOURNAMENT = 3
+_FIRST_STEP, _LAST_STEP = 0.3, 0.15  # of a number's range
+_BORROWED = 0.6  # how often a new branch is copied from another parent, not drawn
 
 
 class Place(base.Fitness):
@@ -19,6 +23,8 @@ class Place(base.Fitness):
 
 
 class Individual:
+    """`parents` are the texts that it comes from. A candidate that has raced stands for itself."""
+
     def __init__(
         self, derivation: Derivation, origin: str = "random", parents: tuple[str, ...] = ()
     ) -> None:
@@ -35,7 +41,7 @@ class Breeder:
         self._toolbox.register("clone", lambda individual: individual)  # operators change nothing
         self._toolbox.register("mate", self._cross)
         self._toolbox.register(
-            "select", _drawing_from(rng, selection).selTournament, tournsize=K.tour
+            "select", _drawing_from(rng, selection).selTournament, tournsize=_TOURNAMENT
         )
 
     def founder(self) -> Individual:
@@ -54,10 +60,10 @@ class Breeder:
         for place, (text, derivation) in enumerate(ranked):
             population.append(Individual(derivation, parents=(text,)))
             population[-1].fitness.values = (place,)
-        step = K.step0 * (K.step1 / K.step0) ** progress
+        step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
         toolbox, broods = self._toolbox, []
-        for operator in self._rng.choices(("numbers", "choice", "cross", "random"), K.mix, k=count):
-            if operator == "random" or not population:
+        for operator in self._rng.choices(list(_OPERATORS), list(_OPERATORS.values()), k=count):
+            if operator == "random":
                 broods.append([self.founder() for _ in range(size)])
                 continue
             first, second = toolbox.select(population, 2)
@@ -76,12 +82,12 @@ class Breeder:
         return Individual(child, "crossover", first.parents + second.parents), second
 
     def _move_numbers(self, parent: Individual, step: float) -> tuple[Individual]:
-        child = variation.move_numbers(self._mapper, parent.derivation, self._rng, step)
+        child = variation.move_numbers(parent.derivation, self._rng, step)
         return (Individual(child, "mutation", parent.parents),)
 
     def _change_choice(self, parent: Individual, donors: list[Individual]) -> tuple[Individual]:
         rng = self._rng
-        if rng.random() < K.borrow:
+        if rng.random() < _BORROWED:
             fill = variation.borrowing(rng.choice(donors).derivation, rng)
         else:
             fill = variation.drawing(rng)

@@ -42,10 +42,10 @@ def check_sentences(grammar: Grammar, parse: Callable[[str], object]) -> None:
                 if position is None:
                     sound.update(used)
     if failures:
-        sentence, used, error = min(failures, key=lambda failure: len(failure[1]))
-        culprit = _blame(used, sound, error.cause)
+        sentence, used, refusal = min(failures, key=lambda failure: len(failure[1]))
+        culprit = _blame(used, sound, refusal.cause)
         raise InputError(
-            f"{error.cause} The grammar derives: {sentence[:300]}", grammar.source, culprit.line
+            f"{refusal.cause} The grammar derives: {sentence[:300]}", grammar.source, culprit.line
         )
 
 
@@ -86,7 +86,7 @@ def _write(grammar: Grammar, path: Path, position: float | None, used: list[Alte
 
 
 def _blame(used: list[Alternative], sound: set[Alternative], cause: str) -> Alternative:
-    """One that is in no sound sentence and that the message names; else the one on trial, the last."""
+    """Of those in no sound sentence, the one that the message names first. Else the last."""
     suspects = [alternative for alternative in used if alternative not in sound] or used[-1:]
     words = re.findall(r"\w[\w-]*", cause.lower())
 

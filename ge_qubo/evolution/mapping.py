@@ -8,6 +8,7 @@ of its own: a scope. So a codon decides what lies below it, and never shifts its
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ge_qubo.evolution.grammar import Alternative, Grammar, Ref
@@ -41,9 +42,23 @@ class Use(NamedTuple):
 
 @dataclass(frozen=True)
 class Derivation:
-    sentence: str
+    grammar: Grammar
     uses: list[Use]  # depth first
     genotype: Genotype  # holds every codon used, and the unused ones that it came with
+
+    @cached_property
+    def sentence(self) -> str:
+        """Written on demand, since most offspring are discarded unread."""
+        uses = iter(self.uses)
+
+        def write() -> str:
+            (_, gene), _, codon, domain = next(uses)
+            if isinstance(domain, Range):
+                return domain.written(codon)
+            alternative = self.grammar.rules[gene][int(codon)]
+            return alternative.template.format(*[write() for _ in alternative.slots])
+
+        return write()
 
 
 def plainest(gene: str, domain: Domain) -> float:
@@ -84,36 +99,33 @@ class Mapper:
         cursors: dict[Locus, int] = {}
         nesting = dict.fromkeys(self._places, 0)
 
-        def read(locus: Locus, domain: Domain, allowed: tuple[int, ...] = ()) -> float:
+        def read(locus: Locus, domain: Domain, allowed: tuple[int, ...] = ()) -> Use:
             place = cursors.get(locus, 0)
             cursors[locus] = place + 1
             codons = grown.get(locus, ())
             if place >= len(codons) or (allowed and codons[place] not in allowed):
                 codons = grown[locus] = with_codon(codons, place, fill(locus[1], domain))
-            uses.append(Use(locus, place, codons[place], domain))
-            return codons[place]
+            uses.append(use := Use(locus, place, codons[place], domain))
+            return use
 
-        def expand(rule: str, scope: str, closing: bool) -> str:
+        def expand(rule: str, scope: str, closing: bool) -> None:
             nesting[rule] += 1
             closing = closing or nesting[rule] >= self.depth
             if len(uses) >= MAX_CODONS:
                 choice = self._smallest[rule]
             else:
                 choice = self._exits[rule] if closing else self._any[rule]
-            chosen = int(read((scope, rule), choice, choice.alternatives))
-            place = uses[-1].place
-            parts = []
-            for gene, span, own_scope, recurs in self._places[rule][chosen]:
+            _, place, codon, _ = read((scope, rule), choice, choice.alternatives)
+            for gene, span, own_scope, recurs in self._places[rule][int(codon)]:
                 if span:
-                    parts.append(span.written(read((scope, gene), span)))
+                    read((scope, gene), span)
                 else:
                     inner = f"{scope}/{rule}:{place}/{own_scope}" if own_scope else scope
-                    parts.append(expand(gene, inner, closing and recurs))
+                    expand(gene, inner, closing and recurs)
             nesting[rule] -= 1
-            return self.grammar.rules[rule][chosen].template.format(*parts)
 
-        sentence = expand(self.grammar.start, "", False)
-        return Derivation(sentence, uses, grown)
+        expand(self.grammar.start, "", False)
+        return Derivation(self.grammar, uses, grown)
 
     def _choice(self, rule: str, alternatives: tuple[int, ...]) -> Choice:
         weights = tuple(self.grammar.rules[rule][index].weight for index in alternatives)

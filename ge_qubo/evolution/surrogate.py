@@ -1,74 +1,90 @@
 """A cheap model of past results that guesses how good a sentence is before it is run."""
 
 from collections.abc import Hashable, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
+from scipy.sparse import csr_array, hstack
 
-from ge_qubo.evolution._knobs import K
 from ge_qubo.evolution.mapping import Derivation
 from ge_qubo.evolution.ranges import Range
 
 _BINS = 4
+_LENGTH = 36.0  # another alternative adds 2 to the squared distance, a number's whole range 16
+_ADDITIVE = 0.3  # the share of the variance in which each decision counts by itself
+_NOISE, _MISFIT = 0.3, 0.05  # variances of one run and of the model, that of the scores being 1
 
-Features = tuple[list[int], list[float]]  # a sparse vector: columns and values
+
+class Features(NamedTuple):
+    choices: list[int]  # a column for each alternative taken
+    numbers: list[int]  # a column for each range used
+    positions: list[float]  # of those numbers in their ranges
 
 
-class Encoder:
-    """Turns derivations into vectors whose distance counts the decisions on which they differ."""
+class Surrogate:
+    """Gaussian process regression over the decisions of derivations."""
 
     def __init__(self) -> None:
-        self._columns: dict[Hashable, int] = {}
+        self._choices: dict[Hashable, int] = {}
+        self._numbers: dict[Hashable, int] = {}
 
     def encode(self, derivation: Derivation) -> Features:
-        columns, values, known = [], [], self._columns
+        choices, numbers, positions = features = Features([], [], [])
         for locus, place, codon, domain in derivation.uses:
-            if not K.scoped:
-                locus = locus[1]
             if isinstance(domain, Range):
-                # The number fills bins like a thermometer, so distance grows with the difference.
-                level = domain.position(codon) * _BINS
-                for step in range(_BINS):
-                    columns.append(known.setdefault((locus, place, step), len(known)))
-                    values.append(0.7 * (min(max(level - step, 0.0), 1.0) - 0.5))
+                numbers.append(self._numbers.setdefault((locus, place), len(self._numbers)))
+                positions.append(domain.position(codon))
             elif len(domain.alternatives) > 1:
-                columns.append(known.setdefault((locus, place, codon), len(known)))
-                values.append(0.7)
-        return columns, values
+                choices.append(self._choices.setdefault((locus, place, codon), len(self._choices)))
+        return features
+
+    def predict(
+        self,
+        known: Sequence[Features],
+        scores: Sequence[float],
+        runs: Sequence[int],
+        unknown: Sequence[Features],
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The expected score of each unknown, and its deviation.
+
+        Each known score is a mean over `runs` runs, and is trusted accordingly.
+        """
+        size = len(known)
+        kernel = _kernel(self._vectors([*known, *unknown]), size)
+        observed = np.array(scores)
+        prior = np.quantile(observed, 0.7)  # the unfamiliar is mostly worse than the usual
+        noise = _MISFIT + _NOISE / np.array(runs)
+        factor = cholesky(kernel[:size] + np.diag(noise), lower=True, check_finite=False)
+        right = np.column_stack([observed - prior, kernel[size:].T])
+        solved = solve_triangular(factor, right, lower=True, check_finite=False)
+        unexplained = np.maximum(1 - (solved[:, 1:] ** 2).sum(axis=0), 0)
+        return prior + solved[:, 0] @ solved[:, 1:], observed.std() * np.sqrt(unexplained)
+
+    def _vectors(self, rows: Sequence[Features]) -> csr_array:
+        choices, numbers, positions = zip(*rows, strict=True)
+        taken = _sparse(choices, np.ones(sum(map(len, choices))), len(self._choices))
+        # A number fills its bins like a thermometer, so distance grows with the difference.
+        levels = _BINS * np.fromiter(chain.from_iterable(positions), float)
+        used = _sparse(numbers, levels, len(self._numbers))
+        bins = [
+            csr_array((2 * np.clip(levels - step, 0, 1) - 1, used.indices, used.indptr), used.shape)
+            for step in range(_BINS)
+        ]
+        return hstack([taken, *bins], format="csr")
 
 
-def predict(
-    known: Sequence[Features],
-    scores: Sequence[float],
-    runs: Sequence[int],
-    unknown: Sequence[Features],
-) -> tuple[np.ndarray, np.ndarray]:
-    """Gaussian process regression: the expected score of each unknown, and its deviation.
+def _sparse(columns: Sequence[list[int]], values: np.ndarray, width: int) -> csr_array:
+    starts = np.cumsum([0, *map(len, columns)])
+    indices = np.fromiter(chain.from_iterable(columns), np.int64)
+    return csr_array((values, indices, starts), shape=(len(columns), width + 1))
 
-    Each known score is a mean over `runs` runs, and is trusted accordingly.
-    """
-    from scipy.sparse import csr_array
-    from itertools import chain
 
-    rows = [*known, *unknown]
-    starts = np.cumsum([0] + [len(columns) for columns, _ in rows])
-    columns = np.fromiter(chain.from_iterable(c for c, _ in rows), np.int64)
-    values = np.fromiter(chain.from_iterable(v for _, v in rows), np.float64)
-    vectors = csr_array((values, columns, starts), shape=(len(rows), columns.max(initial=0) + 1))
-    size = len(known)
-    norms = (vectors * vectors).sum(axis=1)
-    products = vectors @ vectors[:size].T
-    products = products.toarray()
-    distances = norms[:, None] + norms[:size] - 2 * products
-    cosine = products / np.sqrt(np.outer(norms + 1e-9, norms[:size] + 1e-9))
-    kernel = 0.7 * np.exp(-distances / K.length) + 0.3 * cosine
-
-    observed = np.array(scores)
-    prior, spread = np.quantile(observed, 0.7), observed.std() + 1e-9
-    noise = 0.05 + K.noise / np.array(runs)
-    factor = cholesky(kernel[:size] + np.diag(noise), lower=True, check_finite=False)
-    right = np.column_stack([observed - prior, kernel[size:].T])
-    solved = solve_triangular(factor, right, lower=True, check_finite=False)
-    mean = prior + solved[:, 0] @ solved[:, 1:]
-    deviation = spread * np.sqrt(np.maximum(1 - (solved[:, 1:] ** 2).sum(axis=0), 0))
-    return mean, deviation
+def _kernel(vectors: csr_array, known: int) -> np.ndarray:
+    """How alike each vector is to the first `known`: near as a whole, or sharing some parts."""
+    norms = (vectors * vectors).sum(axis=1)[:, None] + 1e-9
+    products = vectors @ vectors[:known].T.toarray()
+    distances = norms + norms[:known].T - 2 * products
+    cosines = products / np.sqrt(norms * norms[:known].T)
+    return (1 - _ADDITIVE) * np.exp(-distances / _LENGTH) + _ADDITIVE * cosines

@@ -8,13 +8,12 @@ from ge_qubo.evolution.mapping import (
     Domain,
     Fill,
     Mapper,
-    Use,
     with_codon,
 )
 from ge_qubo.evolution.ranges import Range
-from ge_qubo.evolution._knobs import K
 
-_STRATA = 5
+_STRATA = 5  # equal parts of a range, dealt in turn
+_MOST_MOVED = 4  # numbers, in one mutation
 
 
 def drawing(rng: Random) -> Fill:
@@ -76,40 +75,35 @@ def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -
         0 if alternative == use.codon else weight
         for alternative, weight in zip(choice.alternatives, choice.weights, strict=True)
     ]
-    return _changed(mapper, parent, [(use, rng.choices(choice.alternatives, weights)[0])], fill)
+    codon = rng.choices(choice.alternatives, weights)[0]
+    codons = with_codon(parent.genotype[use.locus], use.place, codon)
+    return mapper.derive({**parent.genotype, use.locus: codons}, fill)
 
 
-def move_numbers(mapper: Mapper, parent: Derivation, rng: Random, step: float) -> Derivation:
+def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
     """Moves some used numbers, at least one, by about `step` of their ranges."""
     numbers = [
-        (use, use.domain)
-        for use in parent.uses
+        (at, use.domain)
+        for at, use in enumerate(parent.uses)
         if isinstance(use.domain, Range) and use.domain.low < use.domain.high
     ]
     if not numbers:
         return parent
-    moved = rng.sample(numbers, rng.randint(1, min(len(numbers), K.moved)))
-    changes = [(use, _moved(use.codon, span, rng.gauss(0, step))) for use, span in moved]
-    return _changed(mapper, parent, changes, drawing(rng))
+    uses, genotype = list(parent.uses), dict(parent.genotype)
+    for at, span in rng.sample(numbers, rng.randint(1, min(len(numbers), _MOST_MOVED))):
+        use = uses[at] = uses[at]._replace(codon=_moved(uses[at].codon, span, rng.gauss(0, step)))
+        genotype[use.locus] = with_codon(genotype[use.locus], use.place, use.codon)
+    return Derivation(parent.grammar, uses, genotype)  # numbers steer no mapping
 
 
 def cross(mapper: Mapper, first: Derivation, second: Derivation, rng: Random) -> Derivation:
-    """Takes each whole list from one parent or the other; from the one that uses it, if just one."""
+    """Takes each whole list from either parent, or from the only one that uses it."""
     genotype = {**second.genotype, **first.genotype}
     in_first = {use.locus for use in first.uses}
     for locus in dict.fromkeys(use.locus for use in second.uses):
         if locus not in in_first or rng.random() < 0.5:
             genotype[locus] = second.genotype[locus]
     return mapper.derive(genotype, drawing(rng))
-
-
-def _changed(
-    mapper: Mapper, parent: Derivation, changes: list[tuple[Use, float]], fill: Fill
-) -> Derivation:
-    genotype = dict(parent.genotype)
-    for use, codon in changes:
-        genotype[use.locus] = with_codon(genotype[use.locus], use.place, codon)
-    return mapper.derive(genotype, fill)
 
 
 def _moved(value: float, span: Range, step: float) -> float:

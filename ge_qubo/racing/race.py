@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from ge_qubo.racing.blocks import Block, Cost
+from ge_qubo.racing.blocks import FAILED, Block, Cost
 from ge_qubo.racing.ledger import Ledger
 from ge_qubo.racing.statistics import Ranks
 
 FIRST_TEST = 5
-_FORESIGHT = 200  # blocks
+_FORESIGHT = 200  # blocks ahead that hints may reach
 
 
 @dataclass(frozen=True)
 class Rules:
     blocks: Sequence[int]  # indices, in the order to be raced
     budget: int  # runs
-    keep: int = 1  # the tests leave at least this many
+    keep: int = 1  # at least this many stay to the end
     quota: Callable[[int], float] = lambda blocks: inf  # newcomers that go on after so many blocks
-    drop_twins: bool = False
+    screen: bool = False  # drop at once those that only fail, and twins
 
 
 class Race:
@@ -65,19 +65,26 @@ class Race:
                 break
             self.blocks.append(block)
             self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
-            self._drop(self._twins())
+            if self._rules.screen:
+                self._drop(self._failing())
+                self._drop(self._twins())
             if len(self.blocks) < len(self._rules.blocks):
                 self._drop(self._beaten())
                 self._drop(self._over_quota())
         return self
+
+    def _failing(self) -> list[str]:
+        costs = self._ledger.costs
+        failing = [
+            text for text in self._alive if all(costs[text][b] == FAILED for b in self.blocks)
+        ]
+        return failing if len(failing) < len(self._alive) else []
 
     def _twins(self) -> list[str]:
         """Those whose every result so far is exactly that of a shorter or older candidate.
 
         Twins differ only where it does not matter here, such as in a branch that is never taken.
         """
-        if not self._rules.drop_twins:
-            return []
         families: dict[tuple[Cost, ...], list[str]] = {}
         for text in sorted(self._alive, key=lambda text: text.count("(")):
             costs = self._ledger.costs[text]
@@ -103,7 +110,8 @@ class Race:
             return
         leaving = [text for text in reversed(self.standing) if text in unsafe][:places]
         self.dropped += [(text, len(self.blocks)) for text in leaving]
-        self._alive = [text for text in self._alive if text not in leaving]
+        gone = set(leaving)
+        self._alive = [text for text in self._alive if text not in gone]
         self._ranks = Ranks(len(self._alive))
         for block in self.blocks:
             self._ranks.add([self._ledger.costs[text][block] for text in self._alive])

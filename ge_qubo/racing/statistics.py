@@ -37,7 +37,7 @@ class Ranks:
         self._decided += ordered[0] != ordered[-1]
 
     def friedman(self) -> Friedman:
-        """With the correction for ties. `friedmanchisquare` gives p = 0 or NaN when all are tied."""
+        """Corrected for ties. `friedmanchisquare` gives p = 0 or NaN when all are tied."""
         n, k = self.blocks, len(self.sums)
         spread = self._squares - n * k * (k + 1) ** 2 / 4
         if spread == 0 or n < 2:

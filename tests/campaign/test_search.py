@@ -59,13 +59,21 @@ class Campaign:
         return [self.cost(text, block) for text, block in wanted]
 
 
-@pytest.mark.parametrize("phases", [[1], [2], [3], [7], [23], [61], [400], [100, 1, 5, 60]], ids=str)
+@pytest.mark.parametrize(
+    "phases", [[1], [2], [3], [7], [23], [61], [400], [1, 1, 2], [100, 1, 5, 60]], ids=str
+)
 def test_each_phase_spends_exactly_its_runs_and_repeats_none(phases):
     campaign = Campaign(phases)
     assert len(campaign.asked) == len(set(campaign.asked)) == sum(phases)
     spent = {generation.phase: generation.runs for generation in campaign.generations}
     assert list(spent.values()) == [sum(phases[:end]) for end in range(1, len(phases) + 1)]
     assert campaign.elites == list(campaign.generations[-1].elites) != []
+
+
+def test_no_small_budget_is_left_unspent():
+    space = space_from_text("<a> ::= RTS(p=real[0, 1])")
+    for runs in range(1, 40):
+        assert len(Campaign([runs, 40 - runs], space).asked) == 40
 
 
 def test_the_outcome_depends_on_the_seed_and_not_on_hints_or_later_phases():
@@ -115,14 +123,18 @@ def test_a_start_that_the_grammar_derives_has_offspring():
 
 def test_a_start_from_outside_the_grammar_races_and_can_win():
     campaign = Campaign(
-        [200], cost=lambda text, block: (flaw(text) - 9 * ("NMLS" in text), 0), start_from=["NMLS(BI)"]
+        [200],
+        cost=lambda text, block: (flaw(text) - 9 * ("NMLS" in text), 0),
+        start_from=["NMLS(BI)"],
     )
     assert campaign.elites[0] == parse("NMLS(BI)").text
     assert len(campaign.asked) == 200
 
 
 def test_in_a_small_space_one_unlucky_run_is_forgiven():
-    space = space_from_text("<a> ::= LS(<b>) | NMLS(<b>)\n<b> ::= FI | FI-RR | BI | SI | SI-PARTIAL")
+    space = space_from_text(
+        "<a> ::= LS(<b>) | NMLS(<b>)\n<b> ::= FI | FI-RR | BI | SI | SI-PARTIAL"
+    )
     tried = Counter()
 
     def cost(text, block):

@@ -48,7 +48,7 @@ def test_moving_numbers_keeps_the_choices_the_ranges_and_the_unused_codons(mappe
     rng = Random(0)
     for parent in drawn(mapper, rng):
         parent = mapper.derive({**parent.genotype, ("elsewhere", "tabu"): (1,)})
-        child = variation.move_numbers(mapper, parent, rng, step=3.0)
+        child = variation.move_numbers(parent, rng, step=3.0)
         assert child.genotype["elsewhere", "tabu"] == (1,)
         for before, after in zip(parent.uses, child.uses, strict=True):
             assert before == after or after.domain.low <= after.codon <= after.domain.high
@@ -57,7 +57,7 @@ def test_moving_numbers_keeps_the_choices_the_ranges_and_the_unused_codons(mappe
 def test_an_integer_moves_however_small_the_step():
     mapper, rng = Mapper(read_grammar("<a> ::= int[1, 3]"), 3), Random(0)
     for parent in drawn(mapper, rng, 50):
-        child = variation.move_numbers(mapper, parent, rng, step=1e-9)
+        child = variation.move_numbers(parent, rng, step=1e-9)
         assert abs(int(child.sentence) - int(parent.sentence)) == 1
 
 

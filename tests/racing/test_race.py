@@ -75,8 +75,14 @@ def test_the_quota_thins_newcomers_but_not_elites():
 
 def test_of_twins_the_shorter_stays():
     ledger, _ = ledger_of(alphabetical)
-    race = Race(ledger, [], ["a(x(y))", "a(x)", "b"], Rules(range(3), 100, drop_twins=True)).run()
+    race = Race(ledger, [], ["a(x(y))", "a(x)", "b"], Rules(range(3), 100, screen=True)).run()
     assert race.dropped == [("a(x(y))", 1)]
+
+
+def test_a_twin_that_works_ranks_above_a_candidate_that_fails():
+    ledger, _ = ledger_of(lambda text, block: nan if text == "x" else 1)
+    race = Race(ledger, [], list("xab"), Rules(range(3), 100, keep=2, screen=True)).run()
+    assert race.ranking == list("abx")
 
 
 def test_hints_name_every_later_run_and_none_that_is_known():

@@ -1,0 +1,1 @@
+"""Our search against random sampling, irace and TPE: `python -m experiments.designers`."""

@@ -1,0 +1,98 @@
+"""Compares designers on the same grammar, instances and runs, by their winners on new instances.
+
+Each finished campaign is appended to a file, so the same command goes on where it stopped. Lines
+made with another grammar, scenario, search or price of work are ignored.
+"""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Callable
+from concurrent.futures import as_completed
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from loky import get_reusable_executor
+
+from experiments.designers.irace import irace
+from experiments.designers.ours import evolution, sampling
+from experiments.designers.scenarios import SCENARIOS, TUNING_SCENARIOS, Trainer, held_out_values
+from experiments.designers.table import Outcome, table
+from experiments.designers.tpe import tpe
+from ge_qubo.algorithms.execution import ENGINE
+from ge_qubo.algorithms.notation import parse
+from ge_qubo.campaign.search import SEARCH_VERSION
+from ge_qubo.campaign.space import Space, load_space
+
+Designer = Callable[[Space, Trainer, int], str]
+
+ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
+    "ours": (evolution, 1),
+    "ours-half": (evolution, 0.5),
+    "random": (sampling, 1),
+    "irace": (irace, 1),
+    "tpe": (tpe, 1),
+}
+_ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
+_RESULTS = Path(__file__).with_name("results.jsonl")
+
+
+def main(
+    scenario: Annotated[list[str] | None, typer.Option(help=", ".join(_ALL_SCENARIOS))] = None,
+    arm: Annotated[list[str] | None, typer.Option(help=", ".join(ARMS))] = None,
+    grammar: str = "default",
+    runs: int = 2000,
+    seeds: int = 10,
+    jobs: int = 1,
+    out: Path = _RESULTS,
+) -> None:
+    scenarios, arms = scenario or list(SCENARIOS), arm or list(ARMS)
+    if unknown := {*scenarios} - {*_ALL_SCENARIOS} | {*arms} - {*ARMS}:
+        raise typer.BadParameter(f"unknown: {', '.join(sorted(unknown))}")
+    space = load_space(grammar)
+    plan = [
+        (_setup(space, name, designer, runs), name, designer, seed)
+        for seed in range(1, seeds + 1)
+        for name in scenarios
+        for designer in arms
+    ]
+    done = {(each.setup, each.scenario, each.arm, each.seed): each for each in _read(out)}
+    pool = get_reusable_executor(jobs, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
+    futures = {pool.submit(_campaign, grammar, runs, *key): key for key in plan if key not in done}
+    try:
+        for count, future in enumerate(as_completed(futures), 1):
+            outcome = done[futures[future]] = future.result()
+            with out.open("a") as file:
+                print(json.dumps(asdict(outcome)), file=file)
+            print(f"{count}/{len(futures)}", *futures[future][1:], file=sys.stderr)
+    finally:
+        pool.shutdown(kill_workers=True)
+    print(table([done[key] for key in plan], references=("ours", "ours-half")))
+
+
+def _setup(space: Space, scenario: str, arm: str, runs: int) -> str:
+    search = "" if ARMS[arm][0] in (irace, tpe) else SEARCH_VERSION
+    facts = (space.source_text, space.mapper.depth, _ALL_SCENARIOS[scenario], runs, ENGINE, search)
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
+
+
+def _read(path: Path) -> list[Outcome]:
+    lines = path.read_text().splitlines() if path.exists() else []
+    return [Outcome(**json.loads(line)) for line in lines]
+
+
+def _campaign(grammar: str, runs: int, setup: str, scenario: str, arm: str, seed: int) -> Outcome:
+    designer, share = ARMS[arm]
+    space, trainer = load_space(grammar), Trainer(_ALL_SCENARIOS[scenario], int(runs * share))
+    before = sum(os.times()[:4])  # with child processes, for irace
+    winner = parse(designer(space, trainer, seed)).text
+    seconds = round(sum(os.times()[:4]) - before, 1)
+    values = held_out_values(_ALL_SCENARIOS[scenario], winner)
+    return Outcome(setup, scenario, arm, seed, winner, values, trainer.spent, seconds)
+
+
+if __name__ == "__main__":
+    typer.run(main)

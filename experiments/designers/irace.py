@@ -1,0 +1,79 @@
+"""The real irace (Debian's r-cran-irace), elitist, with its defaults but for one.
+
+irace takes 2 + log2(parameters) iterations and as many elites, and with the default grammar's
+thousand conditional parameters it then refuses a budget of 2000 runs. So it gets the same formula
+over the parameters that are active in an average algorithm.
+"""
+
+import shutil
+import subprocess
+from math import log2
+from pathlib import Path
+from statistics import fmean
+from tempfile import TemporaryDirectory
+
+from experiments.designers.parameters import (
+    Category,
+    Number,
+    Parameter,
+    sentence,
+    unfold,
+    with_conditions,
+)
+from experiments.designers.scenarios import Trainer
+from ge_qubo.campaign.space import Space
+
+
+def irace(space: Space, trainer: Trainer, seed: int) -> str:
+    if not shutil.which("Rscript"):
+        raise SystemExit("irace needs R: apt install r-cran-irace")
+    root = unfold(space.mapper)
+    with TemporaryDirectory() as folder:
+        Path(folder, "parameters.txt").write_text(_parameter_file(root))
+        settings = (trainer.instances, trainer.runs, seed, int(2 + log2(_mean_active(root))))
+        arguments = ["parameters.txt", *map(str, settings)]
+        with subprocess.Popen(
+            ["Rscript", str(Path(__file__).with_suffix(".R")), *arguments],
+            cwd=folder,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as process:
+            assert process.stdin and process.stdout
+            for line in process.stdout:
+                match line.split():
+                    case ["@", "run", instance, run_seed, *values]:
+                        cost = trainer.scalar(_text(root, values), int(instance), int(run_seed))
+                        print(repr(cost), file=process.stdin, flush=True)
+                    case ["@", "winner", *values]:
+                        return _text(root, values)
+    raise RuntimeError("irace ended without a winner")
+
+
+def _mean_active(parameter: Parameter) -> float:
+    if isinstance(parameter, Number):
+        return 1
+    options = parameter.options.values()
+    return (len(options) > 1) + fmean(sum(map(_mean_active, each.parts)) for each in options)
+
+
+def _text(root: Category, assignments: list[str]) -> str:
+    values = dict(assignment.split("=") for assignment in assignments)
+    return sentence(root, lambda parameter: values[parameter.name])
+
+
+def _parameter_file(root: Category) -> str:
+    lines = []
+    for parameter, condition in with_conditions(root):
+        if isinstance(parameter, Number):
+            span = parameter.span
+            kind = ("i" if span.whole else "r") + (",log" if span.logarithmic else "")
+            domain = f"{span.written(span.low)}, {span.written(span.high)}"
+        else:
+            kind, domain = "c", ", ".join(parameter.options)
+        line = f'{parameter.name} "" {kind} ({domain})'
+        if condition:
+            parent, labels = condition
+            line += f" | {parent} %in% c({', '.join(map(repr, labels))})"
+        lines.append(line + "\n")
+    return "".join(lines)

@@ -1,0 +1,83 @@
+"""Families of generated instances to design for, and runs on them in this process."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from ge_qubo.algorithms.execution import run_once, warm_up
+from ge_qubo.algorithms.notation import parse
+from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.racing.blocks import Block, Cost
+
+TRAINING_INSTANCES = 5
+TEST_INSTANCES = 10
+TEST_REPEATS = 20
+
+
+@dataclass(frozen=True)
+class Scenario:
+    generator: str  # a call without its seed. Weights must be integers: see `Trainer.scalar`.
+    work: float
+
+
+SCENARIOS = {
+    "dense": Scenario("glass:n=1000,weights=pm1", 2e6),
+    "max-cut": Scenario("planar:n=1000,weights=pm1", 2e6),
+    "penalty": Scenario("independent-set:n=1000,degree=12", 2e6),
+}
+# The search's own settings were chosen on these, and never on those above.
+TUNING_SCENARIOS = {
+    "tuning-dense": Scenario("random:n=700,degree=200,weights=wide", 7e5),
+    "tuning-torus": Scenario("torus:rows=30,columns=30,weights=wide", 7e5),
+    "tuning-assignment": Scenario("assignment:size=20", 7e5),
+}
+
+_parse = lru_cache(maxsize=1024)(parse)
+
+
+@cache
+def _instance(generator: str, seed: int) -> Prepared:
+    prepared = prepare(load_instance(f"{generator},seed={seed}").problem)
+    warm_up(prepared)
+    return prepared
+
+
+def _cost(scenario: Scenario, text: str, instance: int, seed: int) -> Cost:
+    prepared = _instance(scenario.generator, instance + 1)
+    result = run_once(prepared, _parse(text), seed=seed, work=scenario.work)
+    return (-result.value if result.sense == "max" else result.value), result.work_to_best
+
+
+class Trainer:
+    """All that a designer may see: the training instances, for a limited number of runs."""
+
+    instances = TRAINING_INSTANCES
+
+    def __init__(self, scenario: Scenario, runs: int) -> None:
+        self.runs, self.spent = runs, 0
+        self._scenario = scenario
+
+    def cost(self, text: str, instance: int, seed: int) -> Cost:
+        self.spent += 1
+        if self.spent > self.runs:
+            raise RuntimeError(f"the designer went over its {self.runs} runs")
+        return _cost(self._scenario, text, instance, seed)
+
+    def costs(
+        self, wanted: Sequence[tuple[str, Block]], likely_next: Iterable[tuple[str, Block]] = ()
+    ) -> list[Cost]:
+        return [self.cost(text, block.instance, block.seed) for text, block in wanted]
+
+    def scalar(self, text: str, instance: int, seed: int) -> float:
+        """One number in the order of `cost`, so that the peers too can tell ties apart by work."""
+        value, work = self.cost(text, instance, seed)
+        return value + work / (work + self._scenario.work)
+
+
+def held_out_values(scenario: Scenario, text: str) -> list[list[float]]:
+    """For each test instance, the signed values of a few runs. Lower is better."""
+    return [
+        [_cost(scenario, text, instance, seed)[0] for seed in range(TEST_REPEATS)]
+        for instance in range(TRAINING_INSTANCES, TRAINING_INSTANCES + TEST_INSTANCES)
+    ]
