@@ -7,7 +7,6 @@ from random import Random
 import numpy as np
 
 from ge_qubo.algorithms.notation import parse
-from ge_qubo.campaign.assembly import Assembler
 from ge_qubo.campaign.generation import Entrant
 from ge_qubo.campaign.space import Space
 from ge_qubo.errors import InputError
@@ -32,7 +31,6 @@ class Nursery:
         self._mapper, self._ledger = space.mapper, ledger
         self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"))
         self._surrogate = Surrogate()
-        self._assembler = Assembler()
         self._derivations: dict[str, Derivation] = {}
         self._features: dict[str, Features] = {}
         self._sentences: set[str] = set()
@@ -87,7 +85,7 @@ class Nursery:
                 continue
             self._sentences.add(sentence)
             try:
-                algorithm = self._assembler.assemble(sentence)
+                algorithm = parse(sentence)
             except InputError:  # parts that are each allowed, but not together
                 continue
             if algorithm.text not in self.entrants:
