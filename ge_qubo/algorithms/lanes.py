@@ -1,19 +1,15 @@
 """A group of 64 replicas that anneal side by side."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.lattices import lattices_for
 from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import LANES, Sparse, aligned_zeros
-
-_TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
-_TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
-_NEIGHBOURHOOD = 4096  # variables that are reordered among themselves, to stay in the cache
+from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 
 class Lanes:
@@ -21,7 +17,8 @@ class Lanes:
 
     def __init__(self, run: Run, starts: Sequence[Solution], count: int) -> None:
         self.run, self.count = run, count
-        self.lattice, self.tier_pulls = run.remember("lattice", lambda: _lattice(run))
+        self.lattices = run.remember("lattices", lambda: lattices_for(run))
+        self.lattice = self.lattices.exact
         self.dtype = self.lattice.gains.dtype
         self.sweep_price = lane_sweep_price(run.model, self.dtype)
         self.spins = np.zeros(run.n, np.uint64)
@@ -61,10 +58,13 @@ class Lanes:
 
     def thresholds(self, temperature: float, local: float = 0.0) -> np.ndarray:
         """For `sweep`. Each variable is hotter by its relative pull to the power `local`."""
-        pulls = self.tier_pulls if local else [1.0]
+        lattices, dtype = self.lattices, self.dtype
+        if temperature >= lattices.coarse_from:
+            temperature, dtype = temperature / lattices.unit, lattices.coarse.gains.dtype
+        pulls = lattices.tier_pulls if local else [1.0]
         quantiles = kernels.annealing.exponential_quantiles()
         shape = len(pulls), len(quantiles)
-        table = self.run.remember(("thresholds", shape), lambda: aligned_zeros(shape, self.dtype))
+        table = self.run.remember(("thresholds", shape, dtype), lambda: aligned_zeros(shape, dtype))
         self.run.charge(KERNEL_CALL + 0.4 * table.size)
         temperatures = np.array([temperature * pull**local for pull in pulls])
         kernels.replicas.set_temperatures(table, quantiles, temperatures)
@@ -73,9 +73,10 @@ class Lanes:
     def sweep(self, thresholds: np.ndarray, sweeps: int, stride: int = 1) -> bool:
         """Says whether any replica in use moved."""
         meter = self.run.budget.meter
-        self.run.charge(KERNEL_CALL + sweeps * self.sweep_price)
+        lattice = self.lattice if thresholds.dtype == self.dtype else self.lattices.coarse
+        self.run.charge(KERNEL_CALL + sweeps * lane_sweep_price(self.run.model, thresholds.dtype))
         meter["moves"] += sweeps * self.run.n * self.count
-        moved = kernels.replicas.sweep(self.lattice, self.spins, thresholds, stride, sweeps, meter)
+        moved = kernels.replicas.sweep(lattice, self.spins, thresholds, stride, sweeps, meter)
         return int(moved) % (1 << self.count) != 0
 
     def descend(self) -> None:
@@ -101,19 +102,3 @@ class Lanes:
 
 def _mask(lanes: Sequence[int]) -> np.uint64:
     return np.uint64(sum(1 << lane for lane in lanes))
-
-
-def _lattice(run: Run) -> tuple[Any, list[float]]:
-    """What the kernels sweep, and the pull of each tier relative to the typical one."""
-    model, sites = run.model, np.arange(run.n)
-    run.charge(70_000 + 50 * run.n)
-    if isinstance(model.adjacency, Sparse):
-        # Equal degrees in a row spare the branch predictor. Even before odd keeps neighbours on
-        # a lattice from waiting for each other.
-        sites = np.lexsort((sites % 2, np.diff(model.adjacency.starts), sites // _NEIGHBOURHOOD))
-    gains = model.gains.astype(np.min_scalar_type(-model.largest_gain - 1))
-    steps = np.searchsorted(_TIER_EDGES, model.pulls / model.pull)
-    present = np.bincount(steps) > 0
-    tiers = (present.cumsum() - 1)[steps].astype(np.uint8)
-    pulls = [_TIER_RATIO ** (_LOWEST_TIER + step) for step in np.flatnonzero(present).tolist()]
-    return kernels.replicas.Lattice(model.adjacency, gains, sites.astype(np.uint32), tiers), pulls

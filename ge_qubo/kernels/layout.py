@@ -49,6 +49,7 @@ TALLY = np.dtype(
             "logged",
             "next_mark",
             "cursor",  # where a round-robin scan goes on
+            "group",  # where the last tie between groups fell
             "move_price",
             "edge_price",  # for 1024 entries of a row, with `tops` kept up
             "blind_edge_price",  # the same, without

@@ -10,6 +10,9 @@ from ge_qubo.kernels.storage import FREE, find_in_block, first_block, first_grou
 from ge_qubo.kernels.walker import lock, unlock
 
 ANY = 1  # a floor that every real key reaches, and no padding
+# Ties between groups fall the same way for about so many choices. Drawing afresh each time would
+# scatter the moves over a large graph, and miss the cache at each.
+GROUP_STAY = 4096
 SCAN_PRICE = 4  # for the keys of one block
 
 
@@ -52,11 +55,14 @@ def _best_group(w: Walker, side: int, floor: int) -> tuple[int, int]:
     top = v.largest(bounds)
     if top < floor:
         return -1, top
+    if w.tops[first + w.tally.group] == top and below(w.meter, GROUP_STAY) > 0:
+        return w.tally.group, top
     chunk = below(w.meter, count) if count > 1 else 0
     while True:
         found = v.at_least(v.load(w.tops, first + chunk * LANES), v.splat(top, bounds))
         if found:
-            return chunk * LANES + random_lane(w.meter, found), top
+            w.tally.group = chunk * LANES + random_lane(w.meter, found)
+            return w.tally.group, top
         chunk = chunk + 1 if chunk + 1 < count else 0
 
 

@@ -31,14 +31,21 @@ def test_single_sweeps_sample_the_boltzmann_distribution(storage):
     assert distance_from_boltzmann(case, samples, 4.0) > 0.1
 
 
-def test_replicas_sample_the_boltzmann_distribution():
-    case = random_case(4, 1.0, largest=9, seed=3)
+@pytest.mark.parametrize(("largest", "lane_bytes"), [(9, 1), (9 * 10**9, 2)])
+def test_replicas_sample_the_boltzmann_distribution(largest, lane_bytes):
+    case = random_case(4, 1.0, largest=largest, seed=3)
     lanes, samples = Lanes(case.run, [case.run.zero], 64), []
-    table = lanes.thresholds(8.0)
+    table = lanes.thresholds(largest)
+    assert table.itemsize == lane_bytes
     for _ in range(100):
         lanes.sweep(table, 10)
         samples += [tuple(solution.x) for solution in lanes.solutions()]
-    assert distance_from_boltzmann(case, samples, 8.0) < 0.04
+    assert distance_from_boltzmann(case, samples, largest) < 0.04
+
+
+def test_lanes_are_exact_where_rounding_would_show():
+    run = random_case(largest=10**9).run
+    assert Lanes(run, [run.zero], 64).thresholds(10**5).itemsize == 8
 
 
 @pytest.mark.parametrize(
