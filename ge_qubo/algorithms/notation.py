@@ -88,11 +88,8 @@ def _set_parameter(cls: type[Component], fields: dict[str, Any], argument: Tree[
         raise InputError(f"{cls.name} has no parameter {name!r}.{hint}")
     if field_of(name) in fields:
         raise InputError(f"{name} of {cls.name} is given twice.")
-    value: Any
-    if isinstance(cls.declared[name].default, str):
-        value = size.children[0] if isinstance(size.children[0], Token) else Size(size)
-    else:
-        value = Size(size)
+    is_word = isinstance(cls.declared[name].default, str) and isinstance(size, Token)
+    value: Any = size if is_word else Size(size)
     if argument.data == "condition":
         value = Condition(word, value)
     fields[field_of(name)] = cls.checked(name, value)

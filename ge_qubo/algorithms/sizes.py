@@ -38,11 +38,11 @@ class Size:
     term: Term
 
     def __init__(self, size: float | str | Tree[Token]) -> None:
-        if isinstance(size, str):
-            size = read_tree(size, "size")
+        if isinstance(size, str) and not isinstance(size, Token):
+            size = read_tree(size, "sum")
         if isinstance(size, Tree) and sum(1 for _ in size.iter_subtrees()) > MAX_TERMS:
             raise InputError(f"a size may have at most {MAX_TERMS} operations.")
-        term = _read(size.children[0]) if isinstance(size, Tree) else float(size)
+        term = _read(size) if isinstance(size, Tree | Token) else float(size)
         object.__setattr__(self, "term", term)
 
     def __str__(self) -> str:
@@ -56,12 +56,14 @@ class Size:
     def is_random(self) -> bool:
         return "rand" in self._text
 
-    @cached_property
+    @property
     def is_constant(self) -> bool:
-        return "n" not in self._text.replace("inf", "").replace("min", "")
+        return _is_constant(self.term)
 
     def values(self, n: int, uniform: Callable[[], Any] = lambda: 0.0) -> Any:
         """The size, unrounded. `uniform` gives each `rand` a number in [0, 1), or an array."""
+        if isinstance(self.term, float):
+            return self.term
         with np.errstate(all="ignore"):
             return _evaluate(self.term, n, uniform)
 
@@ -104,6 +106,12 @@ def _write(term: Term, binding: int = 0) -> str:
     sign = f" {operator} " if own == 1 else operator
     text = _write(operands[0], own) + sign + _write(operands[1], own + 1)
     return f"({text})" if own < binding else text
+
+
+def _is_constant(term: Term) -> bool:
+    if isinstance(term, tuple):
+        return term[0] != "rand" and all(map(_is_constant, term[1:]))
+    return isinstance(term, float)
 
 
 def _evaluate(term: Term, n: int, uniform: Callable[[], Any]) -> Any:

@@ -13,10 +13,9 @@ MAX_LENGTH = 200_000
 _SYNTAX = r"""
     component: NAME ("(" (_argument ("," _argument)* ","?)? ")")?
     _argument: component | parameter | condition
-    parameter: NAME "=" size
-    condition: NAME "<" size
+    parameter: NAME "=" sum
+    condition: NAME "<" sum
 
-    size: sum
     ?sum: product | sum (PLUS | MINUS) product -> operation
     ?product: atom | product (TIMES | OVER) atom -> operation
     ?atom: NUMBER | WORD | "(" sum ")" | MINUS atom -> negation
@@ -36,7 +35,7 @@ _SYNTAX = r"""
 
 @cache
 def _parser() -> Lark:
-    return Lark(_SYNTAX, parser="lalr", start=["component", "size"])
+    return Lark(_SYNTAX, parser="lalr", start=["component", "sum"])
 
 
 def read_tree(text: str, start: str, source: str | None = None) -> Tree[Token]:
@@ -63,6 +62,8 @@ def _describe(error: UnexpectedInput) -> str:
 def _check_limits(text: str, source: str | None) -> None:
     if len(text) > MAX_LENGTH:
         raise InputError(f"algorithm text may have at most {MAX_LENGTH:,} characters.", source)
+    if text.count("(") <= MAX_BRACKETS:
+        return
     depth = 0
     for match in re.finditer(r"#[^\n]*|[()]", text):
         depth += {"(": 1, ")": -1}.get(match[0], 0)

@@ -84,25 +84,6 @@ def _best_allowed(w: Walker) -> int:
     return aspiring if aspiring >= 0 else k
 
 
-@kernel
-def search(w: Walker, tabu: TabuList, noise: float, stagnation: int, iterations: int) -> None:
-    tabu.due[:] = -1
-    improved = 0
-    for now in range(iterations):
-        if now - improved >= stagnation:
-            return
-        _release(w, tabu, now)
-        k = -1 if noise > 0 and uniform(w.meter) < noise else _best_allowed(w)
-        if k < 0:
-            k = below(w.meter, w.tally.n)
-        before = w.tally.best
-        _forbid(w, tabu, k, now)
-        if not move(w, k):
-            return
-        if w.tally.best > before:
-            improved = now + 1
-
-
 @inline
 def _pair_gain(w: Walker, i: int, j: int, weight: int) -> int:
     return gain(w, i) + gain(w, j) + (2 * weight if w.x[i] == w.x[j] else -2 * weight)
@@ -141,27 +122,38 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
     return first, second, top
 
 
+@inline
+def _flip_or_pair(w: Walker, pairs: Pairs, k: int, idle: int) -> tuple[int, int]:
+    """The flip of k and -1, or the pair that takes its place."""
+    ring_on_pairs = pairs.lap > 0 and idle // pairs.lap % 2 == 1
+    if ring_on_pairs or (pairs.lap == 0 and uniform(w.meter) < pairs.share):
+        i, j, top = _best_pair(w, pairs)
+        if i >= 0 and (ring_on_pairs or top > gain(w, k)):
+            return i, j
+    return k, -1
+
+
 @kernel
-def search_pairs(w: Walker, tabu: TabuList, pairs: Pairs, stagnation: int, iterations: int) -> None:
+def search(
+    w: Walker, tabu: TabuList, noise: float, pairs: Pairs | None, stagnation: int, iterations: int
+) -> None:
+    """With probability `noise` a move is a random flip. Without `pairs`, their code is left out."""
     tabu.due[:] = -1
     improved = 0
     for now in range(iterations):
         if now - improved >= stagnation:
             return
         _release(w, tabu, now)
-        first, second = _best_allowed(w), -1
-        if first < 0:
-            first = below(w.meter, w.tally.n)
-        ring_on_pairs = pairs.lap > 0 and (now - improved) // pairs.lap % 2 == 1
-        if ring_on_pairs or (pairs.lap == 0 and uniform(w.meter) < pairs.share):
-            i, j, top = _best_pair(w, pairs)
-            if i >= 0 and (ring_on_pairs or top > gain(w, first)):
-                first, second = i, j
-        before = w.tally.best
-        for k in (first, second):
-            if k >= 0:
-                _forbid(w, tabu, k, now)
-                if not move(w, k):
-                    return
+        k = -1 if noise > 0 and uniform(w.meter) < noise else _best_allowed(w)
+        if k < 0:
+            k = below(w.meter, w.tally.n)
+        second, before = -1, w.tally.best
+        if pairs is not None:
+            k, second = _flip_or_pair(w, pairs, k, now - improved)
+        while k >= 0:
+            _forbid(w, tabu, k, now)
+            if not move(w, k):
+                return
+            k, second = second, -1
         if w.tally.best > before:
             improved = now + 1

@@ -95,7 +95,7 @@ def test_a_tabu_variable_moves_only_when_it_aspires(storage, largest):
         case = random_case(40, 0.4, storage, largest, seed=seed)
         start = case.run.random_solution()
         tabu = kernels.tabu.new_tabu_list(case.n, np.array([tenure], np.int32))
-        flips = flips_of(case, start, kernels.tabu.search, tabu, 0.0, LONG, LONG, count=80)
+        flips = flips_of(case, start, kernels.tabu.search, tabu, 0.0, None, LONG, LONG, count=80)
         best = start.score
         for step, (k, x, gains) in enumerate(replay(case, start, flips)):
             forbidden = np.isin(np.arange(case.n), flips[max(0, step - tenure) : step])
@@ -114,9 +114,9 @@ def test_a_tabu_variable_moves_only_when_it_aspires(storage, largest):
 def test_tabu_search_stops_at_either_limit(storage):
     run = random_case(storage=storage).run
     tabu = kernels.tabu.new_tabu_list(run.n, np.array([5], np.int32))
-    top = run.walk(run.zero, kernels.tabu.search, tabu, 0.0, LONG, 5000)
+    top = run.walk(run.zero, kernels.tabu.search, tabu, 0.0, None, LONG, 5000)
     assert run.budget.meter["moves"] == 5000
-    run.walk(top, kernels.tabu.search, tabu, 0.0, 37, LONG)
+    run.walk(top, kernels.tabu.search, tabu, 0.0, None, 37, LONG)
     assert run.budget.meter["moves"] == 5037
 
 

@@ -35,13 +35,15 @@ class TabuSearch(Search):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        return self._search(run, solution, kernels.tabu.search, 0.0)
+        return self._search(run, solution)
 
-    def _search(self, run: Run, solution: Solution, kernel: Any, setting: Any) -> Solution:
+    def _search(
+        self, run: Run, solution: Solution, noise: float = 0.0, pairs: Any = None
+    ) -> Solution:
         tabu_list = run.remember(("tabu list", self.tenure), lambda: self._tabu_list(run))
         run.charge(KERNEL_CALL)
         limits = run.size(self.stagnation, 1), run.size(self.iterations, 1)
-        return run.walk(solution, kernel, tabu_list, setting, *limits)
+        return run.walk(solution, kernels.tabu.search, tabu_list, noise, pairs, *limits)
 
     def _tabu_list(self, run: Run) -> Any:
         run.charge(50_000)
@@ -62,7 +64,7 @@ class RandomisedTabuSearch(TabuSearch):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        return self._search(run, solution, kernels.tabu.search, self.p)
+        return self._search(run, solution, noise=self.p)
 
 
 @component("TS2", source="Lü, Glover and Hao 2011")
@@ -92,4 +94,4 @@ class PairTabuSearch(TabuSearch):
             share=self.p,
             lap=run.size(self.lap, 1) if self.mode == "ring" else 0,
         )
-        return self._search(run, solution, kernels.tabu.search_pairs, pairs)
+        return self._search(run, solution, pairs=pairs)
