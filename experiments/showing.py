@@ -1,0 +1,109 @@
+"""How good is one algorithm on the public benchmarks? `python -m experiments.showing [PART ...]`
+
+Budgets are in work, so the figures do not depend on the machine. Runs are kept in a file, so the
+same command goes on where it stopped. The G-set and QPLIB files must be under GE_QUBO_DATA.
+"""
+
+import argparse
+import csv
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+import yaml
+
+from experiments.tables import print_table
+from ge_qubo.algorithms.execution import ENGINE
+from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.campaign.runner import open_runner
+from ge_qubo.campaign.tasks import Outcome, Task
+from ge_qubo.catalogue.known import catalogue
+from ge_qubo.catalogue.resolve import load_instance
+
+HERE = Path(__file__).parent
+RESULTS = HERE / "results" / "showing.csv"
+
+
+class Suite(NamedTuple):
+    instances: list[str]
+    work: float
+    seeds: int
+
+
+def _named(prefix: str) -> list[str]:
+    return [entry.name for entry in catalogue().values() if entry.name.startswith(prefix)]
+
+
+SUITES = {
+    "Palubeckis": Suite([name for name in _named("p") if name[1].isdigit()], 5e9, 5),
+    "G1-G54": Suite([f"G{number}" for number in range(1, 55)], 1e9, 5),
+    "QPLIB": Suite(_named("QPLIB"), 2e9, 10),
+}
+
+
+def gaps_on(suite: Suite, text: str, jobs: int | None) -> dict[str, list[float]]:
+    """The gap of each run to the best-known value, by instance."""
+    setup = hashlib.sha256(f"{ENGINE} {text} {suite.work}".encode()).hexdigest()[:12]
+    RESULTS.parent.mkdir(exist_ok=True)
+    with RESULTS.open("a+", newline="") as file:
+        file.seek(0)
+        stored = {(n, int(s)): float(gap) for key, n, s, gap in csv.reader(file) if key == setup}
+        loaded = [load_instance(name) for name in suite.instances]
+        tasks = [
+            Task(text, index, seed, work=suite.work)
+            for seed in range(suite.seeds)
+            for index, name in enumerate(suite.instances)
+            if (name, seed) not in stored
+        ]
+
+        def keep(task: Task, outcome: Outcome) -> None:
+            instance = loaded[task.instance]
+            sign = 1 if instance.problem.sense == "max" else -1
+            key = suite.instances[task.instance], task.seed
+            stored[key] = sign * (instance.best_known - outcome.value)
+            csv.writer(file, lineterminator="\n").writerow([setup, *key, stored[key]])
+            file.flush()
+
+        if tasks:
+            with open_runner([each.problem for each in loaded], jobs=jobs) as runner:
+                runner.run(tasks, keep)
+    return {name: [stored[name, seed] for seed in range(suite.seeds)] for name in suite.instances}
+
+
+def rows(name: str, gaps: dict[str, list[float]]) -> Iterator[list[object]]:
+    trained = {
+        each["path"] for each in yaml.safe_load((HERE / "default.yaml").read_text())["train"]
+    }
+    groups = defaultdict(list)
+    for instance in gaps:
+        groups["trained on" if instance in trained else "unseen"].append(instance)
+    for group, members in ({"all": list(gaps)} | groups if len(groups) > 1 else groups).items():
+        runs = [gap for member in members for gap in gaps[member]]
+        worst = max(members, key=lambda member: mean(gaps[member]))
+        yield [
+            f"{name}, {group} ({len(members)})",
+            f"{SUITES[name].work:.0e}",
+            f"{mean(runs):.2f}",
+            f"{sum(gap <= 0 for gap in runs)} of {len(runs)}",
+            f"{worst}: {mean(gaps[worst]):g}" if max(runs) > 0 else "",
+        ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(SUITES), help=", ".join(SUITES))
+    parser.add_argument("-a", "--algorithm", default="default")
+    parser.add_argument("--jobs", type=int)
+    options = parser.parse_args()
+    text = resolve_algorithm(options.algorithm).text
+    print_table(
+        ["Instances", "Work", "Mean gap", "Runs at the best-known value", "Largest mean gap"],
+        (row for p in options.parts for row in rows(p, gaps_on(SUITES[p], text, options.jobs))),
+    )
+
+
+if __name__ == "__main__":
+    main()
