@@ -93,8 +93,8 @@ def measure(plan: Plan, runner: Runner) -> Measured:
 
 def real_jobs(runs: int) -> None:
     print(f"\n{runs} real runs, the workers' start included\n")
-    print("| Jobs | Median run, ms | Seconds | Speed-up | Driver's share | Spare runs |")
-    print("|---|---|---|---|---|---|")
+    print("| Jobs | Median run, ms | Seconds | Speed-up | Busy | Driver's share | Spare runs |")
+    print("|---|---|---|---|---|---|---|")
     plan, results = plan_for(runs), []
     for jobs in (1, 2):
         with open_runner(plan.problems, jobs=jobs) as runner:
@@ -102,6 +102,7 @@ def real_jobs(runs: int) -> None:
         print(
             f"| {jobs} | {1000 * median(run.seconds for run in result.record.training):.0f} "
             f"| {result.seconds:.1f} | {results[0].seconds / result.seconds:.2f} "
+            f"| {sum(run.seconds for run in result.record.training) / jobs / result.seconds:.0%} "
             f"| {result.driver_seconds / result.seconds:.1%} | {len(result.record.spare)} |"
         )
     if results[0].record.elites != results[1].record.elites:
@@ -110,12 +111,15 @@ def real_jobs(runs: int) -> None:
 
 def driver_cost(budgets: list[int]) -> None:
     print("\nThe driver's processor time, over one simulated worker, whose own is included\n")
-    print("| Runs | Seconds | ms a run | Against the first |\n|---|---|---|---|")
+    print("| Runs | Seconds | ms a run | Against the first | Characters a candidate |")
+    print("|---|---|---|---|---|")
     costs = []
     for runs in budgets:
-        costs.append(measure(plan_for(runs), Runner(SimulatedPool(1))).driver_seconds)
-        cost = costs[-1]
-        print(f"| {runs} | {cost:.2f} | {1000 * cost / runs:.2f} | {cost / costs[0]:.1f} |")
+        result = measure(plan_for(runs), Runner(SimulatedPool(1)))
+        costs.append(cost := result.driver_seconds)
+        length = mean(map(len, {run.text for run in result.record.training}))
+        cells = f"{cost:.2f} | {1000 * cost / runs:.2f} | {cost / costs[0]:.1f} | {length:.0f}"
+        print(f"| {runs} | {cells} |")
 
 
 def utilisation(budgets: list[int], seeds: int) -> None:

@@ -15,6 +15,7 @@ from ge_qubo.kernels.layout import LANES, Dense, Sparse, Walker
 from ge_qubo.kernels.meter import below, random_lane
 
 FREE, LOCKED = 0, 1
+_AHEAD = 16 * LANES  # entries of a dense row that are fetched before they are needed
 
 
 @inline
@@ -93,8 +94,11 @@ def spread(couplings: Any, totals: np.ndarray, i: int, amount: Any) -> None:
 
 def _dense_pass_on(couplings: Dense, w: Walker, k: int, tracked: bool) -> None:
     keys, mine, start = w.keys, v.splat(w.x[k], w.x), k * len(w.keys)
+    for at in range(0, min(_AHEAD, len(keys)), LANES):
+        v.prefetch(couplings.weights, start + at)
     free = locked = v.splat(0, keys)
     for at in range(0, len(keys), LANES):
+        v.prefetch(couplings.weights, start + min(at + _AHEAD, len(keys) - LANES))
         opposed = v.differ(v.load(w.x, at), mine)
         half = v.widen(v.negate_where(opposed, v.load(couplings.weights, start + at)), keys)
         changed = v.add(v.load(keys, at), v.add(half, half))
@@ -145,14 +149,15 @@ def _block_keys(w: Walker, block: int, side: int) -> Any:
 
 
 def _dense_find(_: Dense, w: Walker, block: int, side: int, top: int) -> int:
-    width, actual = len(w.keys), 0
-    i = block + LANES * below(w.meter, width >> 6)
-    for _step in range(width >> 6):
-        key = w.keys[uint64(i)] ^ toggle(w.keys, side)
-        if key == top:
-            return i
-        actual = max(actual, key)
-        i = i + LANES if i + LANES < width else block
+    width, toggled = len(w.keys), toggle(w.keys, side)
+    start, wanted = block + LANES * below(w.meter, width >> 6), top ^ toggled
+    for first, end in ((start, width), (block, start)):
+        for i in range(first, end, LANES):
+            if w.keys[uint64(i)] == wanted:
+                return i
+    actual = 0
+    for i in range(block, width, LANES):
+        actual = max(actual, w.keys[uint64(i)] ^ toggled)
     w.tops[first_block(w, side) + block] = actual
     return -1
 

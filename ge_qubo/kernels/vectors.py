@@ -81,6 +81,21 @@ def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_: Any, array: Any, at: Any) -> Any:
+    """Ask for a cache line that will soon be read."""
+    return _emit(
+        types.void(array, types.int64),
+        lambda b, data, at: _llvm(
+            b,
+            "llvm.prefetch.p0",
+            ir.VoidType(),
+            b.bitcast(b.gep(data, [at]), cgutils.voidptr_t),
+            *map(_I32, (0, 3, 1)),
+        ),
+    )
+
+
+@intrinsic
 def splat(_: Any, number: Any, like: Any) -> Any:
     """`number` in every lane, in the type of the array or vector `like`."""
     vector = Vector(like.dtype)
