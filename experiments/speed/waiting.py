@@ -68,16 +68,27 @@ def overruns() -> Iterator[float]:
             yield run_once(prepared(instance), algorithm, seed=0, time=LIMIT).seconds - LIMIT
 
 
-def _rows() -> Iterator[list[str]]:
+def work_of_two_threads_over_one(instance: str) -> float:
+    problem = load(instance)
+    turns = ([solve(problem, time=1, threads=k).work for k in (1, 2)] for _ in range(5))
+    return median(two / one for one, two in turns)
+
+
+def warm_rows() -> Iterator[list[str]]:
     yield ["`--help`", f"{warm_seconds('--help'):.2f} s"]
     yield ["`show default`", f"{warm_seconds('show', 'default'):.2f} s"]
-    yield [
-        "`solve G1`, beyond its budget",
-        f"{warm_seconds('solve', 'G1', '--time', '1') - 1:.2f} s",
-    ]
+    beyond = warm_seconds("solve", "G1", "--time", "1") - 1
+    yield ["`solve G1`, beyond its budget", f"{beyond:.2f} s"]
+    yield ["From Ctrl-C to the exit", f"{seconds_to_obey_ctrl_c():.2f} s"]
+    for instance in ("G1", "p5000.4"):
+        ratio = work_of_two_threads_over_one(instance)
+        yield [f"Work of `--threads 2` over 1, {instance}", f"{ratio:.2f}"]
+
+
+def slow_rows() -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as empty:
         first = seconds_of("solve", "G1", "--time", "1", GE_QUBO_CACHE=empty) - 1
-        yield ["The same, the first time ever", f"{first:.1f} s"]
+        yield ["The first `solve` ever, beyond its budget", f"{first:.1f} s"]
     with tempfile.TemporaryDirectory() as empty:
         cold, warm = (
             seconds_of("design", "--runs", "400", "--out", f"{empty}/{out}", GE_QUBO_CACHE=empty)
@@ -87,14 +98,10 @@ def _rows() -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as empty:
         cold, warm = (peak_megabytes("solve", "p7000.3", GE_QUBO_CACHE=empty) for _ in range(2))
         yield ["Peak memory of `solve p7000.3`; while compiling", f"{warm:.0f} MB; {cold:.0f} MB"]
-    yield ["From Ctrl-C to the exit", f"{seconds_to_obey_ctrl_c():.2f} s"]
     late = list(overruns())
     span = f"{1000 * min(late):.1f} to {1000 * max(late):.1f} ms"
     yield [f"Overrun of `--time {LIMIT}`, {len(late)} random sentences", span]
-    for instance in ("G1", "p5000.4"):
-        one, two = (solve(load(instance), time=3, threads=threads).work for threads in (1, 2))
-        yield [f"Work of `--threads 2` over 1, {instance}", f"{two / one:.2f}"]
 
 
 def main() -> None:
-    print_table(["Waiting", "Measured"], _rows())
+    print_table(["Waiting", "Measured"], itertools.chain(warm_rows(), slow_rows()))

@@ -1,5 +1,7 @@
 """The `ge-qubo` command: one thin module a subcommand, each importing its heavy parts late."""
 
+import atexit
+import gc
 import logging
 import sys
 
@@ -34,6 +36,10 @@ class _Notes(logging.Handler):
 
 
 def main() -> None:
+    # Imports make many objects that never die. Walking them, as they come and again at the
+    # exit, would take a good part of a short command's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     notes = logging.getLogger("ge_qubo")
     notes.handlers, notes.propagate = [_Notes()], False
     notes.setLevel(logging.INFO)
