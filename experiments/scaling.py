@@ -22,6 +22,7 @@ from ge_qubo.campaign.plan import Plan, make_plan
 from ge_qubo.campaign.record import JOURNAL, Record, open_record
 from ge_qubo.campaign.runner import Runner, open_runner
 from ge_qubo.campaign.tasks import Outcome, Point, Task
+from ge_qubo.problem.prepare import prepare
 
 TRAIN = [
     "palubeckis:n=1000,density=50,seed=1",
@@ -91,6 +92,10 @@ def measure(plan: Plan, runner: Runner) -> Measured:
         return Measured(open_record(folder), wall, processor)
 
 
+def simulate(plan: Plan, pool: SimulatedPool) -> Measured:
+    return measure(plan, Runner(pool, [prepare(each).model.features for each in plan.problems]))
+
+
 def real_jobs(runs: int) -> None:
     print(f"\n{runs} real runs, the workers' start included\n")
     print("| Jobs | Median run, ms | Seconds | Speed-up | Busy | Driver's share | Spare runs |")
@@ -115,7 +120,7 @@ def driver_cost(budgets: list[int]) -> None:
     print("|---|---|---|---|---|")
     costs = []
     for runs in budgets:
-        result = measure(plan_for(runs), Runner(SimulatedPool(1)))
+        result = simulate(plan_for(runs), SimulatedPool(1))
         costs.append(cost := result.driver_seconds)
         length = mean(map(len, {run.text for run in result.record.training}))
         cells = f"{cost:.2f} | {1000 * cost / runs:.2f} | {cost / costs[0]:.1f} | {length:.0f}"
@@ -130,7 +135,7 @@ def utilisation(budgets: list[int], seeds: int) -> None:
             useful, busy = [], []
             for seed in range(1, seeds + 1):
                 pool = SimulatedPool(workers)
-                record = measure(plan_for(runs, seed), Runner(pool)).record
+                record = simulate(plan_for(runs, seed), pool).record
                 useful.append(sum(run.seconds for run in record.training) / (workers * pool.now))
                 busy.append(pool.busy / (workers * pool.now))
             share = mean(useful)

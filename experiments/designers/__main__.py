@@ -37,7 +37,7 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "tpe": (tpe, 1),
 }
 _ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
-_RESULTS = Path(__file__).with_name("results.jsonl")
+_RESULTS = Path(__file__).parents[1] / "results" / "designers.jsonl"
 
 
 def main(

@@ -16,9 +16,9 @@ from experiments.designers.parameters import (
     Category,
     Number,
     Parameter,
+    conditions,
     sentence,
     unfold,
-    with_conditions,
 )
 from experiments.designers.scenarios import Trainer
 from ge_qubo.campaign.space import Space
@@ -64,7 +64,7 @@ def _text(root: Category, assignments: list[str]) -> str:
 
 def _parameter_file(root: Category) -> str:
     lines = []
-    for parameter, condition in with_conditions(root):
+    for parameter, uses in conditions(root).items():
         if isinstance(parameter, Number):
             span = parameter.span
             kind = ("i" if span.whole else "r") + (",log" if span.logarithmic else "")
@@ -72,8 +72,8 @@ def _parameter_file(root: Category) -> str:
         else:
             kind, domain = "c", ", ".join(parameter.options)
         line = f'{parameter.name} "" {kind} ({domain})'
-        if condition:
-            parent, labels = condition
-            line += f" | {parent} %in% c({', '.join(map(repr, labels))})"
+        if uses:
+            cases = (f"{user} %in% c({str(labels)[1:-1]})" for user, labels in uses.items())
+            line += " | " + " || ".join(cases)
         lines.append(line + "\n")
     return "".join(lines)

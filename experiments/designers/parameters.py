@@ -1,19 +1,21 @@
 """A grammar unfolded into the conditional parameters that irace and Optuna take.
 
-The parameters span exactly the sentences of the grammar within its depth limit. Alternatives of a
-rule that use the same rule share its parameters, as they share its codons in our search.
+The parameters span exactly the sentences of the grammar within its depth limit. Places that share
+a list of codons in our search share a parameter here, so what a peer learns of a tabu tenure under
+one template carries over to another, as it does for us.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from itertools import count
 
-from ge_qubo.evolution.grammar import Ref
 from ge_qubo.evolution.mapping import Mapper
 from ge_qubo.evolution.ranges import Range
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Number:
     name: str
     span: Range
@@ -25,43 +27,40 @@ class Option:
     parts: list["Parameter"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Category:
     name: str
     options: dict[str, Option]  # a repeated alternative stands under several labels
 
 
 Parameter = Number | Category
+Uses = dict[str, list[str]]
+"""A parameter is active if one of these categories has one of its labels, or if there are none."""
 
 
 def unfold(mapper: Mapper) -> Category:
-    grammar = mapper.grammar
-    names = (f"p{number}" for number in range(10**9))
+    grammar, names = mapper.grammar, (f"p{number}" for number in count())
 
-    def category(rule: str, above: tuple[str, ...], closing: bool) -> Category:
-        name, path = next(names), (*above, rule)
+    @cache
+    def category(rule: str, scope: str, cycle: tuple[str, ...], closing: bool) -> Category:
+        """`cycle` holds the rules above that this one can lead back to."""
+        name, path = next(names), (*cycle, rule)
         closing = closing or path.count(rule) >= mapper.depth
-        shared: dict[tuple[str, int], Category] = {}
         options = {}
         for index in grammar.exits[rule] if closing else range(len(grammar.rules[rule])):
-            alternative = grammar.rules[rule][index]
             parts: list[Parameter] = []
-            repeats: Counter[str] = Counter()
-            for slot in alternative.slots:
-                if isinstance(slot, Ref):
-                    repeats[slot.rule] += 1
-                    key = (slot.rule, repeats[slot.rule])
-                    if key not in shared:
-                        recurs = grammar.recurs(rule, slot.rule)
-                        shared[key] = category(slot.rule, path, closing and recurs)
-                    parts.append(shared[key])
+            for gene, span, own_scope, recurs in mapper.places[rule][index]:
+                if span:
+                    parts.append(Number(next(names), span))
                 else:
-                    parts.append(Number(next(names), slot))
+                    inner = f"{scope}/{name}/{own_scope}" if own_scope else scope
+                    parts.append(category(gene, inner, path if recurs else (), closing and recurs))
+            alternative = grammar.rules[rule][index]
             for copy in range(alternative.weight):
                 options[f"a{index}_{copy}"] = Option(alternative.template, parts)
         return Category(name, options)
 
-    return category(grammar.start, (), False)
+    return category(grammar.start, "", (), False)
 
 
 def sentence(parameter: Parameter, value_of: Callable[[Parameter], str | float]) -> str:
@@ -75,20 +74,27 @@ def sentence(parameter: Parameter, value_of: Callable[[Parameter], str | float])
     return option.template.format(*(sentence(part, value_of) for part in option.parts))
 
 
-def with_conditions(
-    parameter: Parameter, condition: tuple[str, list[str]] | None = None
-) -> Iterator[tuple[Parameter, tuple[str, list[str]] | None]]:
-    """Each parameter with a choice, and the parent's labels under which it is active."""
+def conditions(root: Category) -> dict[Parameter, Uses]:
+    """Each parameter with a choice, and where it is used."""
+    found: dict[Parameter, Uses] = {}
+
+    @cache
+    def visit(parameter: Parameter, user: str, label: str) -> None:
+        if _has_choice(parameter):
+            uses = found.setdefault(parameter, defaultdict(list))
+            if user:
+                uses[user].append(label)
+        if isinstance(parameter, Category):
+            for own_label, option in parameter.options.items():
+                above = (parameter.name, own_label) if parameter in found else (user, label)
+                for part in option.parts:
+                    visit(part, *above)
+
+    visit(root, "", "")
+    return found
+
+
+def _has_choice(parameter: Parameter) -> bool:
     if isinstance(parameter, Number):
-        if parameter.span.low < parameter.span.high:
-            yield parameter, condition
-        return
-    fixed = len(parameter.options) == 1
-    if not fixed:
-        yield parameter, condition
-    users: dict[str, tuple[Parameter, list[str]]] = {}
-    for label, option in parameter.options.items():
-        for part in option.parts:
-            users.setdefault(part.name, (part, []))[1].append(label)
-    for part, labels in users.values():
-        yield from with_conditions(part, condition if fixed else (parameter.name, labels))
+        return parameter.span.low < parameter.span.high
+    return len(parameter.options) > 1

@@ -58,6 +58,11 @@ class Trainer:
         self.runs, self.spent = runs, 0
         self._scenario = scenario
 
+    @property
+    def features(self) -> list[dict[str, float]]:
+        seeds = range(1, self.instances + 1)
+        return [_instance(self._scenario.generator, seed).model.features for seed in seeds]
+
     def cost(self, text: str, instance: int, seed: int) -> Cost:
         self.spent += 1
         if self.spent > self.runs:

@@ -15,7 +15,7 @@ from ge_qubo.problem.prepare import Prepared
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
 # resumed across such a change.
-ENGINE = "1"
+ENGINE = "2"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 # Between them, these reach the kernels that most algorithms use.

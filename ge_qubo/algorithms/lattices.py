@@ -8,6 +8,7 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.run import Run
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.model import sparse_storage
+from ge_qubo.problem.pairs import row_sums
 
 _TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
 _TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
@@ -47,7 +48,7 @@ def _with_coarse(run: Run, graph: Sparse, lattices: Lattices) -> Lattices:
     room = _COARSE.max - 1 - int(np.diff(graph.starts).max())  # each weight may round upwards
     unit = run.model.largest_gain / max(room, 1)
     weights = np.rint(graph.weights / unit).astype(np.int64)
-    sums = np.diff(np.concatenate([[0], weights.cumsum()])[graph.starts])
+    sums = row_sums(weights, graph.starts)
     coarse = lattices.exact._replace(
         couplings=sparse_storage(graph.starts, graph.neighbours, weights, np.int32),
         gains=(np.rint(run.model.fields / unit) - sums).astype(_COARSE.dtype),

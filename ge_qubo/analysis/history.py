@@ -1,7 +1,7 @@
 """What happened over a campaign, worked out from its record."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from math import inf, nan
 from statistics import fmean
@@ -35,19 +35,27 @@ class History:
     def __init__(self, record: Record) -> None:
         self.record = record
         self.entrants = {e.text: e for race in reversed(record.generations) for e in race.entrants}
-        by_instance: dict[int, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+        by_instance: dict[int, dict[Hashable, list[Run]]] = defaultdict(lambda: defaultdict(list))
         for run in record.training:
-            by_instance[run.instance][run.text].append(run)
-        # Algorithms go by their text here, and have not all run the same seeds.
-        self.instances = {
-            place: replace(trials, runs=dict(by_instance[place]))
-            for place, trials in enumerate(unfilled(record))
-            if place in by_instance
-        }
+            by_instance[run.instance][self._branch(run.text, run.instance)].append(run)
+        texts = dict.fromkeys([*(run.text for run in record.training), *self.entrants])
+        self.instances: dict[int, Trials] = {}
         self._standings: dict[str, list[float]] = defaultdict(list)
-        for trials in self.instances.values():
-            for text, standing in _standings_on(trials).items():
-                self._standings[text].append(standing)
+        for place, trials in enumerate(unfilled(record)):
+            if not (runs := by_instance.get(place)):
+                continue
+            standings, own = _standings_on(trials, runs), {}
+            for text in texts:
+                if (branch := self._branch(text, place)) in runs:
+                    own[text] = runs[branch]
+                    self._standings[text].append(standings[branch])
+            # Algorithms go by their text here, and have not all run the same seeds.
+            self.instances[place] = replace(trials, runs=own)
+
+    def _branch(self, text: str, instance: int) -> Hashable:
+        """What the runs of `text` on this instance have in common with those that count as its."""
+        entrant = self.entrants.get(text)
+        return entrant.branches[instance] if entrant and entrant.branches else text
 
     def standing(self, text: str) -> float:
         """The percentage of all training runs on the same instance that a run of `text` beats.
@@ -90,17 +98,17 @@ class History:
         return [(cause, count, example[cause]) for cause, count in causes.most_common()]
 
 
-def _standings_on(trials: Trials) -> dict[str, float]:
+def _standings_on(trials: Trials, groups: dict[Hashable, list[Run]]) -> dict[Hashable, float]:
     """Runs are ordered as in a race: by value, then by the work to reach it. Ties count half."""
     costs = {
-        text: [(trials.cost(run), inf if run.value is None else run.work_to_best) for run in runs]
-        for text, runs in trials.runs.items()
+        key: [(trials.cost(run), inf if run.value is None else run.work_to_best) for run in runs]
+        for key, runs in groups.items()
     }
     counts = Counter(cost for own in costs.values() for cost in own)
     worst_first = sorted(counts, reverse=True)
     tied = np.array([counts[cost] for cost in worst_first])
     beaten = dict(zip(worst_first, 100 * (tied.cumsum() - tied / 2) / tied.sum(), strict=True))
-    return {text: fmean(beaten[cost] for cost in own) for text, own in costs.items()}
+    return {key: fmean(beaten[cost] for cost in own) for key, own in costs.items()}
 
 
 def outermost(entrant: Entrant) -> str:

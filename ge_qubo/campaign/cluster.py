@@ -49,14 +49,11 @@ class ClusterPool:
         self._recount()
         return self._slots
 
-    def submit(self, task: Task, preferably: str | None = None) -> None:
+    def submit(self, task: Task) -> None:
+        """Names no worker, even as a preference: if it left, Dask would wait for it for ever."""
         self._check_connection()
-        future = self._client.submit(
-            partial(remote.run, self._token, task, self._kit),  # or Dask rebuilds the arguments
-            pure=False,
-            workers=preferably,
-            allow_other_workers=preferably is not None,
-        )
+        run = partial(remote.run, self._token, task, self._kit)  # or Dask rebuilds the arguments
+        future = self._client.submit(run, pure=False)
         self._running[future] = task
         future.add_done_callback(self._finished.put)
 
@@ -94,7 +91,7 @@ class ClusterPool:
         if isinstance(answer, Outcome):
             return answer
         self._send_problem(task, answer.address)
-        self.submit(task, preferably=answer.address)
+        self.submit(task)
         return None
 
     def _send_problem(self, task: Task, address: str) -> None:

@@ -119,10 +119,11 @@ class Driver:
     def _train(self) -> list[str]:
         record = self._record
         self._on_progress(Progress("training", len(record.training), record.budget))
+        training = sum(entry.role == "train" for entry in record.instances)
         return search(
             self._space,
             self._evaluator,
-            instances=sum(entry.role == "train" for entry in record.instances),
+            instances=self._runner.features[:training],
             phases=record.phases,
             seed=record.settings.seed,
             start_from=record.settings.start_from,

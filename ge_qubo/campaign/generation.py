@@ -13,6 +13,8 @@ class Entrant:
     born: int  # the number of the generation in which it first raced
     origin: str  # "start", "random", "mutation" or "crossover"
     parents: tuple[str, ...] = ()
+    # For each training instance. Entrants with the same number there share their runs on it.
+    branches: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Generation:
             phase=data["phase"],
             runs=data["runs"],
             entrants=tuple(
-                Entrant(**{**entrant, "parents": tuple(entrant["parents"])})
+                Entrant(**{key: _frozen(value) for key, value in entrant.items()})
                 for entrant in data["entrants"]
             ),
             blocks=tuple(Block(*block) for block in data["blocks"]),
@@ -50,3 +52,7 @@ class Generation:
             ranking=tuple(data["ranking"]),
             elites=tuple(data["elites"]),
         )
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value

@@ -1,12 +1,15 @@
 """Where the newcomers of each race come from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from random import Random
 
 import numpy as np
 
+from ge_qubo.algorithms.component import Component
 from ge_qubo.algorithms.notation import parse
+from ge_qubo.campaign.branches import Branches
 from ge_qubo.campaign.generation import Entrant
 from ge_qubo.campaign.space import Space
 from ge_qubo.errors import InputError
@@ -17,6 +20,7 @@ from ge_qubo.evolution.surrogate import Features, Surrogate
 from ge_qubo.racing.ledger import Ledger
 
 _PARENTS = 8
+_SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
 _BROOD = 8  # offspring bred for each one that races
 _OPTIMISM = 1.5  # deviations by which an offspring is hoped to beat its prediction
 _MEMORY = 300  # candidates that the model learns from, which bounds its cost
@@ -26,9 +30,9 @@ _ATTEMPTS = 20  # random draws for each newcomer, before the space counts as exh
 class Nursery:
     """Breeds many offspring, and enters those that a model of the results so far favours."""
 
-    def __init__(self, space: Space, ledger: Ledger, seed: int) -> None:
+    def __init__(self, space: Space, branches: Branches, ledger: Ledger, seed: int) -> None:
         self.entrants: dict[str, Entrant] = {}
-        self._mapper, self._ledger = space.mapper, ledger
+        self._mapper, self._branches, self._ledger = space.mapper, branches, ledger
         self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"))
         self._surrogate = Surrogate()
         self._derivations: dict[str, Derivation] = {}
@@ -38,64 +42,106 @@ class Nursery:
     def adopt(self, text: str) -> str:
         """Enters a user's algorithm. It breeds through its nearest sentence, if there is one."""
         algorithm = parse(text)
-        entrant = Entrant(algorithm.text, algorithm.structure, 1, "start")
+        branches = self._branches.follow(algorithm)
+        entrant = Entrant(algorithm.text, algorithm.structure, 1, "start", (), branches)
         self._enter(entrant, nearest_derivation(self._mapper, algorithm.text))
         return algorithm.text
 
     def newcomers(
-        self, count: int, ranking: Sequence[str], born: int, progress: float
+        self, count: int, ranking: Sequence[str], focus: frozenset[int], born: int, progress: float
     ) -> list[str]:
-        """Up to `count` texts that have never raced, bred from the leaders of `ranking`."""
+        """Up to `count` texts that have never raced, bred from the leaders of `ranking`.
+
+        On the instances in `focus`, each does something that those leaders do not.
+        """
         texts: list[str] = []
-        fertile = [text for text in ranking if self._is_known(text)]
+        fertile = [text for text in ranking if self._is_known(text, focus)]
+        familiar = {self._conduct(text, focus) for text in fertile[:_PARENTS]}
+        admit = partial(self._admit, born=born, focus=focus, familiar=familiar)
         if fertile:
             parents = [(text, self._derivations[text]) for text in fertile[:_PARENTS]]
-            broods = self._breeder.broods(parents, count, _BROOD, progress)
-            for brood in self._most_promising_first(broods, fertile):
-                texts += islice(self._admit(brood, born), 1)
+            # Only the siblings that change the branch in focus are of use.
+            size = _BROOD * len(set(self._branches.taken[fertile[0]]))
+            texts += islice(admit(self._simplified(fertile[:_SIMPLIFIED])), count // 6)
+            broods = self._breeder.broods(parents, count - len(texts), size, progress)
+            for brood in self._most_promising_first(broods, fertile, focus):
+                texts += islice(admit(brood), 1)
         founders = (self._breeder.founder() for _ in range(_ATTEMPTS * count))
-        return [*texts, *islice(self._admit(founders, born), count - len(texts))]
+        return [*texts, *islice(admit(founders), count - len(texts))]
 
-    def _is_known(self, text: str) -> bool:
-        return text in self._derivations and bool(self._ledger.costs[text])
+    def _simplified(self, leaders: Sequence[str]) -> Iterator[Individual]:
+        """The leaders with a template struck out. Mutation seldom finds these by itself."""
+        for leader in leaders:
+            for simpler in _unwrapped(parse(leader)):
+                if simpler.text not in self.entrants and (
+                    derivation := nearest_derivation(self._mapper, simpler.text)
+                ):
+                    yield Individual(derivation, "mutation", (leader,))
+
+    def _is_known(self, text: str, focus: frozenset[int]) -> bool:
+        return text in self._derivations and bool(self._ledger.costs_on(text, focus))
+
+    def _conduct(self, text: str, focus: frozenset[int]) -> tuple[int, ...]:
+        return tuple(branch for at, branch in enumerate(self._branches.taken[text]) if at in focus)
 
     def _most_promising_first(
-        self, broods: list[list[Individual]], ranking: list[str]
+        self, broods: list[list[Individual]], ranking: list[str], focus: frozenset[int]
     ) -> list[list[Individual]]:
-        latest = filter(self._is_known, islice(reversed(self._features), _MEMORY))
-        known = list(dict.fromkeys([*ranking[: _MEMORY // 3], *latest]))[:_MEMORY]
+        latest = (text for text in reversed(self._features) if self._is_known(text, focus))
+        known = list(dict.fromkeys([*ranking[: _MEMORY // 3], *islice(latest, _MEMORY)]))[:_MEMORY]
         mean, deviation = self._surrogate.predict(
             [self._features[text] for text in known],
-            self._ledger.scores(known),
-            [len(self._ledger.costs[text]) for text in known],
+            self._ledger.scores(known, focus),
+            [len(self._ledger.costs_on(text, focus)) for text in known],
             [self._surrogate.encode(child.derivation) for brood in broods for child in brood],
         )
         # Rounding keeps the order the same on machines whose last bits differ.
-        hopes = np.round(mean - _OPTIMISM * deviation, 6).reshape(len(broods), _BROOD)
+        hopes = np.round(mean - _OPTIMISM * deviation, 6).reshape(len(broods), -1)
         return [
             [brood[at] for at in np.argsort(row, kind="stable")]
             for brood, row in zip(broods, hopes, strict=True)
         ]
 
-    def _admit(self, individuals: Iterable[Individual], born: int) -> Iterable[str]:
+    def _admit(
+        self,
+        individuals: Iterable[Individual],
+        born: int,
+        focus: frozenset[int],
+        familiar: set[tuple[int, ...]],
+    ) -> Iterable[str]:
         """Enters, as they are asked for, those that are new algorithms."""
         for individual in individuals:
-            sentence = individual.derivation.sentence
-            if sentence in self._sentences:
+            derivation = individual.derivation
+            if derivation.sentence in self._sentences:
                 continue
-            self._sentences.add(sentence)
+            self._sentences.add(derivation.sentence)
             try:
-                algorithm = parse(sentence)
+                whole = parse(derivation.sentence)
             except InputError:  # parts that are each allowed, but not together
                 continue
-            if algorithm.text not in self.entrants:
-                lineage = individual.origin, individual.parents
-                entrant = Entrant(algorithm.text, algorithm.structure, born, *lineage)
-                self._enter(entrant, individual.derivation)
-                yield algorithm.text
+            algorithm = self._branches.pruned(whole)
+            text, branches = algorithm.text, self._branches.follow(algorithm)
+            if text in self.entrants:
+                continue
+            if self._conduct(text, focus) in familiar:
+                self._sentences.remove(derivation.sentence)  # it may yet suit another focus
+                continue
+            if text != whole.text:
+                derivation = nearest_derivation(self._mapper, text) or derivation
+            lineage = individual.origin, individual.parents, branches
+            self._enter(Entrant(text, algorithm.structure, born, *lineage), derivation)
+            yield text
 
     def _enter(self, entrant: Entrant, derivation: Derivation | None) -> None:
         self.entrants[entrant.text] = entrant
         if derivation:
             self._derivations[entrant.text] = derivation
             self._features[entrant.text] = self._surrogate.encode(derivation)
+
+
+def _unwrapped(part: Component) -> Iterator[Component]:
+    """Each way to put, in place of one component, a child of the same kind."""
+    yield from (child for child in part.children.values() if child.kind is part.kind)
+    for slot, child in part.children.items():
+        for simpler in _unwrapped(child):
+            yield part.replace(**{slot: simpler})

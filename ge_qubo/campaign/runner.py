@@ -12,6 +12,7 @@ from loky import cpu_count
 
 from ge_qubo.algorithms.execution import warm_up
 from ge_qubo.algorithms.plugins import load_plugin
+from ge_qubo.campaign.branches import Features
 from ge_qubo.campaign.pool import LocalPool, Pool
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.campaign.worker import PATIENCE, Kit
@@ -27,7 +28,8 @@ if TYPE_CHECKING:
 class Runner:
     """Keeps track of what a pool is doing, so that no task is started twice."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, features: Sequence[Features]) -> None:
+        self.features = features  # of each problem, as the workers see it
         self._pool = pool
         self._started: set[Task] = set()
 
@@ -84,11 +86,13 @@ def open_runner(
         stack.callback(shutil.rmtree, folder, ignore_errors=True)
         kit = Kit(folder, tuple(p.fingerprint for p in problems), dict(plugins or {}), patience)
         pool = stack.enter_context(closing(_open_pool(kit, jobs, scheduler)))
+        features = {}
         for fingerprint, problem in dict(zip(kit.fingerprints, problems, strict=True)).items():
             prepared = prepare(problem)
             warm_up(prepared)  # once, here, and not in every worker at the same time
             save_prepared(prepared, folder / fingerprint)
-        yield Runner(pool)
+            features[fingerprint] = prepared.model.features
+        yield Runner(pool, [features[fingerprint] for fingerprint in kit.fingerprints])
 
 
 def check_workers(jobs: int | None, scheduler: "str | Client | None") -> None:

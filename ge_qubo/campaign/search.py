@@ -1,9 +1,11 @@
 """The search for an algorithm: generations of breeding and racing, then a final."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
+from itertools import chain, count, islice
 from math import ceil, sqrt
 from typing import NamedTuple
 
+from ge_qubo.campaign.branches import Branches, Features
 from ge_qubo.campaign.generation import Elimination, Generation
 from ge_qubo.campaign.nursery import Nursery
 from ge_qubo.campaign.space import Space
@@ -11,7 +13,7 @@ from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.ledger import Ledger
 from ge_qubo.racing.race import FIRST_TEST, Race, Rules
 
-SEARCH_VERSION = "2"
+SEARCH_VERSION = "3"
 """Changes whenever the same arguments and costs would lead to other runs."""
 
 ELITES = 4
@@ -24,7 +26,7 @@ def search(
     space: Space,
     evaluator: Evaluator,
     *,
-    instances: int,
+    instances: Sequence[Features],
     phases: Sequence[int],
     seed: int,
     start_from: Sequence[str] = (),
@@ -35,8 +37,7 @@ def search(
     Each phase spends exactly its runs, unless the space holds a single algorithm, and does not
     depend on the phases after it.
     """
-    ledger = Ledger(evaluator, instances, seed)
-    state = Search(Nursery(space, ledger, seed), ledger, start_from, on_generation)
+    state = Search(space, evaluator, instances, seed, start_from, on_generation)
     for runs in phases:
         state.run_phase(runs)
     return state.elites
@@ -58,18 +59,27 @@ class _Sizes(NamedTuple):
 
 
 class Search:
+    nursery_type = Nursery
+
     def __init__(
         self,
-        nursery: Nursery,
-        ledger: Ledger,
-        start_from: Sequence[str],
-        on_generation: Callable[[Generation], None],
+        space: Space,
+        evaluator: Evaluator,
+        instances: Sequence[Features],
+        seed: int,
+        start_from: Sequence[str] = (),
+        on_generation: Callable[[Generation], None] = lambda generation: None,
     ) -> None:
-        self._nursery, self._ledger, self._on_generation = nursery, ledger, on_generation
-        self.elites = list(dict.fromkeys(map(nursery.adopt, start_from)))
+        self._branches = branches = Branches(instances)
+        self._ledger = Ledger(
+            evaluator, len(instances), seed, lambda text, instance: branches.taken[text][instance]
+        )
+        self._nursery = self.nursery_type(space, branches, self._ledger, seed)
+        self._on_generation = on_generation
+        self.elites = list(dict.fromkeys(map(self._nursery.adopt, start_from)))
         self._ranking: list[str] = []  # of the last race
         self._generation = self._phase = 0
-        self._opened = 0  # blocks that have been raced
+        self._raced: dict[int, None] = {}  # blocks, oldest first
 
     def run_phase(self, runs: int) -> None:
         self._phase += 1
@@ -80,8 +90,10 @@ class Search:
         others = [text for text in self._nursery.entrants if exhausted and text not in self.elites]
         recalled = others[: left // (2 * sizes.blocks)]
         if left and len(self.elites) > 1:
-            unseen = range(self._opened, self._opened + left + sizes.blocks)  # more than it can run
-            blocks = [*self._latest(0, sizes.blocks), *unseen]
+            everywhere = range(self._ledger.instances)
+            # Each new block costs a run at least, so there are more than it can use.
+            latest = islice(self._old_blocks(everywhere), sizes.blocks)
+            blocks = [*latest, *islice(self._new_blocks(everywhere), left + sizes.blocks)]
             self._race(recalled, Rules(blocks, left, keep=2))
 
     def _evolve(self, sizes: _Sizes, until: int) -> bool:
@@ -89,26 +101,49 @@ class Search:
         ledger = self._ledger
         while (left := until - ledger.spent) > 0:
             if self._generation:
-                # The more instances there are, the faster new ones must come round.
-                blocks = self._latest(1 + ledger.instances // 12, sizes.blocks)
-                count = self._affordable(sizes.newcomers, blocks, left)
+                focus = self._focus()
+                blocks = self._blocks(focus, sizes.blocks)
+                places = self._affordable(sizes.newcomers, blocks, left)
             else:
-                blocks = range(_SHORTEST_RACE)
-                count = self._affordable(sizes.founders, blocks, left)
-            count = max(count, min(2 - len(self.elites), left))  # a final takes two
-            if not count:
+                focus = frozenset(range(ledger.instances))
+                blocks = list(range(_SHORTEST_RACE))
+                places = self._affordable(sizes.founders, blocks, left)
+            places = max(places, min(2 - len(self.elites), left))  # a final takes two
+            if not places:
                 break
             born, progress = self._generation + 1, ledger.spent / until
-            newcomers = self._nursery.newcomers(count, self._ranking, born, progress)
+            newcomers = self._nursery.newcomers(places, self._ranking, focus, born, progress)
             if not newcomers:
                 return True
-            self._race(newcomers, Rules(blocks, left, ELITES, _quota(count), screen=True))
+            self._race(newcomers, Rules(blocks, left, ELITES, _quota(places), screen=True))
         return False
 
-    def _latest(self, fresh: int, most: int) -> range:
-        """`fresh` new blocks, then the old ones from the latest back: `most` in all."""
-        top = self._opened + min(fresh, most // 2)
-        return range(top - 1, max(top - most, 0) - 1, -1)
+    def _focus(self) -> frozenset[int]:
+        """The instances of one of the leader's branches. Each branch has turns by its share."""
+        instance = self._ledger.block(self._generation).instance
+        return self._branches.alongside(self.elites[0], instance)
+
+    def _blocks(self, focus: frozenset[int], most: int) -> list[int]:
+        """`most` blocks in focus, new ones first, and then other instances in proportion.
+
+        Those come last because they tell few newcomers apart, and are free for the rest. They
+        are limited, or a branch for one instance in a hundred would use up the budget.
+        """
+        old = list(islice(self._old_blocks(focus), most))
+        # The more instances there are, the faster new ones must come round.
+        fresh = max(min(1 + len(focus) // 12, most // 2), most - len(old))
+        own = [*islice(self._new_blocks(focus), fresh), *old][:most]
+        rest = frozenset(range(self._ledger.instances)) - focus
+        others = chain(self._old_blocks(rest), self._new_blocks(rest))
+        return [*own, *islice(others, min(most * len(rest) // len(focus), 2 * most))]
+
+    def _old_blocks(self, instances: Container[int]) -> Iterator[int]:
+        """The latest first."""
+        return (at for at in reversed(self._raced) if self._ledger.block(at).instance in instances)
+
+    def _new_blocks(self, instances: Container[int]) -> Iterator[int]:
+        unraced = (at for at in count() if at not in self._raced)
+        return (at for at in unraced if self._ledger.block(at).instance in instances)
 
     def _affordable(self, wanted: int, blocks: Sequence[int], runs: int) -> int:
         """The most newcomers, up to `wanted`, whose race can reach its last block in `runs`."""
@@ -122,7 +157,7 @@ class Search:
         entrants = [*self.elites, *newcomers]
         race = Race(self._ledger, self.elites, newcomers, rules).run()
         self._generation += 1
-        self._opened = max([self._opened, *(block.index + 1 for block in race.blocks)])
+        self._raced |= dict.fromkeys(block.index for block in race.blocks)
         self._ranking = race.ranking
         self.elites = [text for text in self._ranking[:ELITES] if self._ledger.costs[text]]
         self._on_generation(

@@ -18,6 +18,7 @@ GENERATORS: dict[str, Callable[..., Problem]] = {
     "hubs": graphs.hubs,
     "planar": graphs.planar,
     "glass": graphs.glass,
+    "ring": graphs.ring,
     "independent-set": penalties.independent_set,
     "colouring": penalties.colouring,
     "assignment": penalties.assignment,

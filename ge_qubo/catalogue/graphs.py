@@ -70,6 +70,17 @@ def glass(n: int, weights: Weights = "pm1", seed: int = 1) -> Problem:
     return Problem("ising", "min", np.zeros(n, np.int64), narrowed(pairs))
 
 
+def ring(n: int, decay: float = 2.5, seed: int = 1) -> Problem:
+    """A spin glass on a circle, whose Gaussian couplings fall as the distance to the -decay."""
+    check_dense_size(n)
+    rng, pairs, steps = stream(seed), np.zeros((n, n), np.int32), np.arange(1.0, n)
+    strengths = WIDEST * np.minimum(steps, n - steps) ** -decay
+    for i in range(n):
+        pairs[i, i + 1 :] = np.rint(rng.standard_normal(n - 1 - i) * strengths[: n - 1 - i])
+    mirror_upper(pairs)
+    return Problem("ising", "min", np.zeros(n, np.int64), narrowed(pairs))
+
+
 def random_edges(
     n: int, degree: float, rng: RandomState, draw_ends: Callable[[int], np.ndarray] | None = None
 ) -> Edges:

@@ -69,7 +69,7 @@ def with_codon(codons: tuple[float, ...], place: int, codon: float) -> tuple[flo
     return (*codons[:place], codon, *codons[place + 1 :])
 
 
-class _Place(NamedTuple):
+class Place(NamedTuple):
     """A slot of an alternative."""
 
     gene: str
@@ -87,7 +87,7 @@ class Mapper:
         self._any = {rule: self._choice(rule, tuple(range(len(rules[rule])))) for rule in rules}
         self._exits = {rule: self._choice(rule, grammar.exits[rule]) for rule in rules}
         self._smallest = {rule: self._choice(rule, grammar.smallest[rule]) for rule in rules}
-        self._places = {
+        self.places = {
             rule: [self._lay_out(rule, *numbered) for numbered in enumerate(rules[rule])]
             for rule in rules
         }
@@ -97,7 +97,7 @@ class Mapper:
         grown = dict(genotype)
         uses: list[Use] = []
         cursors: dict[Locus, int] = {}
-        nesting = dict.fromkeys(self._places, 0)
+        nesting = dict.fromkeys(self.places, 0)
 
         def read(locus: Locus, domain: Domain, allowed: tuple[int, ...] = ()) -> Use:
             place = cursors.get(locus, 0)
@@ -116,7 +116,7 @@ class Mapper:
             else:
                 choice = self._exits[rule] if closing else self._any[rule]
             _, place, codon, _ = read((scope, rule), choice, choice.alternatives)
-            for gene, span, own_scope, recurs in self._places[rule][int(codon)]:
+            for gene, span, own_scope, recurs in self.places[rule][int(codon)]:
                 if span:
                     read((scope, gene), span)
                 else:
@@ -132,10 +132,10 @@ class Mapper:
         shortest = min(alternatives, key=self.grammar.sizes[rule].__getitem__)
         return Choice(alternatives, weights, shortest)
 
-    def _lay_out(self, rule: str, number: int, alternative: Alternative) -> list[_Place]:
+    def _lay_out(self, rule: str, number: int, alternative: Alternative) -> list[Place]:
         reach, slots = self.grammar.reach, alternative.slots
         places = {
-            at: _Place(f"{rule}:{number}:{at}", slot)
+            at: Place(f"{rule}:{number}:{at}", slot)
             for at, slot in enumerate(slots)
             if isinstance(slot, Range)
         }
@@ -151,5 +151,5 @@ class Mapper:
                 own_scope = f"{ref}:{repeats[ref]}"
             else:
                 taken |= reach[ref]
-            places[at] = _Place(ref, None, own_scope, self.grammar.recurs(rule, ref))
+            places[at] = Place(ref, None, own_scope, self.grammar.recurs(rule, ref))
         return [places[at] for at in range(len(slots))]

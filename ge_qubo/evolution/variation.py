@@ -81,7 +81,10 @@ def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -
 
 
 def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
-    """Moves some used numbers, at least one, by about `step` of their ranges."""
+    """Moves some used numbers, at least one, by about `step` of their ranges.
+
+    They share a scope, so that a harmful move in one branch cannot ride on a gain in another.
+    """
     numbers = [
         (at, use.domain)
         for at, use in enumerate(parent.uses)
@@ -89,6 +92,8 @@ def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
     ]
     if not numbers:
         return parent
+    scope = parent.uses[rng.choice(numbers)[0]].locus[0]
+    numbers = [(at, span) for at, span in numbers if parent.uses[at].locus[0] == scope]
     uses, genotype = list(parent.uses), dict(parent.genotype)
     for at, span in rng.sample(numbers, rng.randint(1, min(len(numbers), _MOST_MOVED))):
         use = uses[at] = uses[at]._replace(codon=_moved(uses[at].codon, span, rng.gauss(0, step)))

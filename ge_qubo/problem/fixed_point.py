@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ge_qubo.problem.coefficients import integer_type, magnitude
-from ge_qubo.problem.pairs import Pairs, row_blocks
+from ge_qubo.problem.pairs import Pairs, row_blocks, row_sums
 from ge_qubo.problem.problem import Problem
 
 WIDE_BOUND = 2.0**57  # on the sum of all sizes; changes of variable multiply it by up to 8
@@ -124,8 +124,7 @@ def _row_sums(pairs: Pairs, scale: float) -> np.ndarray:
     if isinstance(pairs, np.ndarray):
         sums = [_rounded(block, scale).sum(axis=1, dtype=np.int64) for block in _blocks(pairs)]
         return np.concatenate([np.zeros(0, np.int64), *sums])
-    running = np.concatenate([[0], _rounded(pairs.data, scale).cumsum(dtype=np.int64)])
-    return np.diff(running[pairs.indptr])
+    return row_sums(_rounded(pairs.data, scale), pairs.indptr)
 
 
 def _common_divisor(pairs: Pairs, scale: float, fields: np.ndarray) -> int:

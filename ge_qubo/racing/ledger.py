@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from itertools import chain
 from math import isnan
 from random import Random
 
@@ -10,11 +11,20 @@ from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
 
 
 class Ledger:
-    def __init__(self, evaluator: Evaluator, instances: int, seed: int) -> None:
+    """`form` says what a candidate amounts to on an instance. Equal forms share their results."""
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        instances: int,
+        seed: int,
+        form: Callable[[str, int], Hashable] = lambda text, instance: text,
+    ) -> None:
         self.spent = 0
         self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
         self.instances = instances
-        self._evaluator = evaluator
+        self._evaluator, self._form = evaluator, form
+        self._results: dict[tuple[Hashable, Block], Cost] = {}  # by form
         self._blocks: list[Block] = []
         self._rng = Random(f"blocks {seed}")
 
@@ -26,30 +36,37 @@ class Ledger:
         return self._blocks[index]
 
     def missing(self, texts: Iterable[str], block: Block) -> list[str]:
-        return [text for text in texts if block not in self.costs[text]]
+        """Those that must be run before all have a result."""
+        return [text for text, _ in self._new(((text, block) for text in texts), set())]
 
     def run(
         self, wanted: Sequence[tuple[str, Block]], likely_next: Iterable[tuple[str, Block]] = ()
     ) -> None:
         if not wanted:
             return
-        asked = set(wanted)
-        hints = (
-            run for run in likely_next if run[1] not in self.costs[run[0]] and run not in asked
-        )
+        hints = self._new(likely_next, {self._key(*run) for run in wanted})
         for (text, block), cost in zip(wanted, self._evaluator.costs(wanted, hints), strict=True):
-            self.costs[text][block] = FAILED if any(map(isnan, cost)) else cost
+            cost = FAILED if any(map(isnan, cost)) else cost
+            self.costs[text][block] = self._results[self._key(text, block)] = cost
         self.spent += len(wanted)
 
-    def scores(self, texts: Sequence[str]) -> list[float]:
+    def share(self, texts: Iterable[str], block: Block) -> None:
+        """Gives each text the result of its form, which must have been run."""
+        for text in texts:
+            self.costs[text][block] = self._results[self._key(text, block)]
+
+    def costs_on(self, text: str, instances: Container[int]) -> list[tuple[Block, Cost]]:
+        return [run for run in self.costs[text].items() if run[0].instance in instances]
+
+    def scores(self, texts: Sequence[str], instances: Container[int]) -> list[float]:
         """Each text's mean quantile among these texts' runs on the same instance. 0 is best.
 
         Unlike ranks in a race, this compares candidates that never met.
         """
+        results = [self.costs_on(text, instances) for text in texts]
         by_instance: defaultdict[int, list[Cost]] = defaultdict(list)
-        for text in texts:
-            for block, cost in self.costs[text].items():
-                by_instance[block.instance].append(cost)
+        for block, cost in chain.from_iterable(results):
+            by_instance[block.instance].append(cost)
         for costs in by_instance.values():
             costs.sort()
 
@@ -57,7 +74,15 @@ class Ledger:
             others = by_instance[block.instance]
             return (bisect_left(others, cost) + bisect_right(others, cost)) / (2 * len(others))
 
-        return [
-            sum(quantile(*run) for run in self.costs[text].items()) / len(self.costs[text])
-            for text in texts
-        ]
+        return [sum(quantile(*run) for run in runs) / len(runs) for runs in results]
+
+    def _key(self, text: str, block: Block) -> tuple[Hashable, Block]:
+        return self._form(text, block.instance), block
+
+    def _new(
+        self, runs: Iterable[tuple[str, Block]], seen: set[tuple[Hashable, Block]]
+    ) -> Iterator[tuple[str, Block]]:
+        for run in runs:
+            if (key := self._key(*run)) not in self._results and key not in seen:
+                seen.add(key)
+                yield run

@@ -63,6 +63,7 @@ class Race:
             self._ledger.run([(text, block) for text in affordable], self._likely_next())
             if affordable != missing:
                 break
+            self._ledger.share(self._alive, block)
             self.blocks.append(block)
             self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
             if self._rules.screen:
@@ -83,7 +84,7 @@ class Race:
     def _twins(self) -> list[str]:
         """Those whose every result so far is exactly that of a shorter or older candidate.
 
-        Twins differ only where it does not matter here, such as in a branch that is never taken.
+        Twins differ only where it does not matter here, such as in a limit that is never reached.
         """
         families: dict[tuple[Cost, ...], list[str]] = {}
         for text in sorted(self._alive, key=lambda text: text.count("(")):

@@ -16,6 +16,15 @@ def test_among_equal_values_the_faster_stands_higher(record, run):
     assert (history.standing("slow"), history.standing("fast")) == (25, 75)
 
 
+def test_entrants_that_take_one_branch_share_its_runs(record):
+    first, second = record.generations
+    b, c = (replace(entrant, branches=(7,)) for entrant in second.entrants)
+    races = (replace(first, entrants=(first.entrants[0], b)), replace(second, entrants=(b, c)))
+    history = History(replace(record, generations=races))
+    assert history.runs_of(c.text) == 6
+    assert history.standing(c.text) == history.standing(b.text) == pytest.approx(100 * 5 / 8)
+
+
 def test_reigns_tell_birth_and_lead(record):
     reigns = [(r.entrant.born, r.elite, r.leader) for r in History(record).reigns()]
     assert reigns == [(1, [1, 2], [1]), (2, [2], [2])]

@@ -89,6 +89,27 @@ def test_workers_come_and_go_and_the_driver_is_killed(
         assert client.nthreads() == before
 
 
+def test_a_run_outlives_the_only_worker_that_was_sent_its_instance(cluster, processes, monkeypatch):
+    from ge_qubo.campaign.cluster import ClusterPool
+
+    send, first = ClusterPool._send_problem, cluster.add_worker("first", "--no-nanny")
+
+    def send_and_replace_the_worker(pool, task, address):
+        send(pool, task, address)
+        if first.poll() is None:
+            first.kill()
+            first.wait()
+            processes.wait_until(lambda: not pool._client.nthreads())
+            cluster.add_worker("second", "--no-nanny")
+
+    monkeypatch.setattr(ClusterPool, "_send_problem", send_and_replace_the_worker)
+    problem = load_instance("random:n=150,degree=6,seed=1").problem
+    with open_runner([problem], scheduler=cluster.address) as runner:
+        (outcome,) = runner.run([Task("STS", 0, seed=1, work=1e5)])
+    assert outcome.value > 0
+    assert first.poll() is not None
+
+
 def test_a_lost_scheduler_is_reported(cluster):
     problem = load_instance("random:n=150,degree=6,seed=1").problem
     with (

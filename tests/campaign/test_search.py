@@ -13,12 +13,14 @@ from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.search import search
 from ge_qubo.campaign.space import space_from_text
 from ge_qubo.racing.blocks import FAILED
+from ge_qubo.racing.ledger import Ledger
 
 SPACE = space_from_text("""
     <search> ::= <simple> | ILS(<simple>, RANDOM(GAMMAM(g=int[2, 100]))) | SEQ(<simple>, <simple>)
     <simple> ::= LS(<imp>) | STS(tenure=logint[1, 1000]) | RTS(tenure=logint[1, 1000], p=real[0, 1])
     <imp>    ::= FI | BI | SI
 """)
+INSTANCES = [{"n": 100}, {"n": 200}, {"n": 3000}]
 
 
 def flaw(text):
@@ -40,7 +42,7 @@ class Campaign:
         self.elites = search(
             space,
             self,
-            instances=3,
+            instances=INSTANCES,
             phases=phases,
             seed=seed,
             start_from=start_from,
@@ -153,3 +155,54 @@ def test_a_space_of_one_algorithm_ends_early():
 
 def test_a_campaign_in_which_everything_fails_still_ends():
     assert len(Campaign([150], cost=lambda text, block: FAILED).asked) == 150
+
+
+BRANCHING = space_from_text("""
+    <search> ::= <tabu> | IF(n < int[150, 9000], <tabu>, <tabu>)
+    <tabu>   ::= RTS(tenure=logint[1, 1000], p=real[0, 1])
+""")
+
+
+def branch_on(text, block):
+    algorithm = parse(text)
+    return algorithm.chosen(INSTANCES[block.instance]) if algorithm.children else algorithm
+
+
+def misfit(text, block):
+    """The large instance wants a high p, and the small ones a low one."""
+    return abs(branch_on(text, block).p - (0.9 if INSTANCES[block.instance]["n"] > 999 else 0.1)), 0
+
+
+def test_each_branch_is_tuned_on_its_own_instances_and_no_run_is_made_twice():
+    campaign = Campaign([800], BRANCHING, misfit)
+    runs = {(branch_on(text, block).text, block) for text, block in campaign.asked}
+    assert len(runs) == len(campaign.asked) == 800
+    assert max(misfit(campaign.elites[0], block)[0] for _, block in runs) < 0.1
+
+
+def test_a_branch_that_no_training_instance_takes_is_cut():
+    generations = Campaign([300], BRANCHING, misfit).generations
+    algorithms = [parse(each.text) for race in generations for each in race.entrants]
+    limits = [each.condition[1] for each in algorithms if each.children]
+    assert limits
+    assert max(limits) <= 3000
+
+
+def test_a_branch_for_one_instance_in_many_does_not_end_evolution(monkeypatch):
+    lone = Ledger(None, 200, seed=1).block(1).instance  # it sets the second generation's focus
+    instances = [{"n": 3000 if at == lone else 100} for at in range(200)]
+    monkeypatch.setitem(globals(), "INSTANCES", instances)
+    start = "IF(n < 1000, RTS(tenure=5, p=0.1), RTS(tenure=5, p=0.9))"
+
+    def cost(text, block):
+        return misfit(text, block)[0], text != parse(start).text
+
+    generations = Campaign([2000], BRANCHING, cost, start_from=[start]).generations
+    assert {block.instance for block in generations[1].blocks[:9]} == {lone}
+    assert generations[-2].runs > 1750
+
+
+def test_a_useless_template_is_struck_from_a_leader():
+    start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))")
+    second = Campaign([300], start_from=[start.text]).generations[1]
+    assert start.search.text in [entrant.text for entrant in second.entrants]

@@ -28,6 +28,7 @@ CALLS = [
     "hubs:n=40,weights=wide",
     "planar:n=40",
     "glass:n=12",
+    "ring:n=12,decay=1.5",
     "independent-set:n=30,penalty=1.5",
     "colouring:n=12",
     "assignment:size=4",
@@ -118,6 +119,12 @@ def test_kinds_of_weights():
     assert set(weights("pm1")) == {-1, 1}
     assert -100_000 <= weights("wide").min() < -90_000 < 90_000 < weights("wide").max() <= 100_000
     assert weights("gaussian").std() == pytest.approx(1, abs=0.05)
+
+
+def test_the_couplings_of_a_ring_fall_with_the_distance_either_way_round():
+    pairs, sites = generate("ring:n=400,decay=2").pairs, np.arange(400)
+    deviations = [pairs[sites, (sites + step) % 400].std() for step in (1, 10, 390)]
+    assert deviations == pytest.approx([1e5, 1e3, 1e3], rel=0.15)
 
 
 def test_the_best_independent_set_is_the_largest():

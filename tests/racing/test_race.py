@@ -98,4 +98,4 @@ def test_scores_compare_candidates_that_never_met():
     ledger, _ = ledger_of(lambda text, block: ord(text) + 1000 * block.instance, instances=2)
     for start, text in enumerate("bac"):
         ledger.run([(text, ledger.block(2 * start + offset)) for offset in range(2)])
-    assert ledger.scores("abc") == [1 / 6, 3 / 6, 5 / 6]
+    assert ledger.scores("abc", range(3)) == [1 / 6, 3 / 6, 5 / 6]

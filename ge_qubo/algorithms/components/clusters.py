@@ -13,7 +13,9 @@ from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
+from ge_qubo.problem.coefficients import narrowed
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
+from ge_qubo.problem.pairs import row_sums
 
 _OUTSIDE = -2  # one below the kernels' UNSEEN
 
@@ -79,8 +81,8 @@ class Contraction(Crossover):
     """Shrink the problem to what the parents disagree on, search that, and expand the result.
 
     `merge` joins neighbours that keep their relation in every parent into one variable. `fix`
-    holds the variables that are the same in every parent, and leaves the others as they are. A
-    problem in which most pairs interact is always fixed.
+    holds the variables that are the same in every parent, and leaves the others as they are.
+    Where most pairs interact, all variables count as neighbours.
     """
 
     search: Search
@@ -121,9 +123,14 @@ class Contraction(Crossover):
         if self.mode == "merge" and run.model.graph:
             return find_clusters(run, marks, np.ones(run.n, bool))
         members = np.flatnonzero(marks).astype(np.uint32)
+        groups = np.arange(len(members))
+        if self.mode == "merge":
+            run.charge(12 * NUMPY_CALL + 80 * len(members))
+            members = members[np.argsort(marks[members], kind="stable")]
+            groups = np.unique(marks[members], return_inverse=True)[1]
         labels = np.full(run.n, _OUTSIDE, np.int32)
-        labels[members] = np.arange(len(members))
-        return Clusters(labels, members, len(members))
+        labels[members] = groups
+        return Clusters(labels, members, int(groups.max(initial=-1)) + 1)
 
 
 # In both small problems, a one means "flip this cluster of `origin`", so x = 0 scores 0 as always.
@@ -137,7 +144,7 @@ def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -
     kernels.clusters.contract(graph, origin.x, *clusters[:2], places, out)
     neighbours, weights = out.neighbours[: starts[-1]], out.weights[: starts[-1]]
     run.charge(6 * len(weights))
-    sums = np.diff(np.concatenate([[0], weights.cumsum()])[starts])
+    sums = row_sums(weights, starts)
     return build_model(gains + sums, None, sparse_storage(starts, neighbours, weights, np.int64))
 
 
@@ -150,4 +157,11 @@ def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
     matrix *= spins
     matrix *= spins[:, None]
     fields = gains + matrix.sum(axis=1, dtype=np.int64)
+    if clusters.total < len(free):
+        run.charge(8 * NUMPY_CALL + 1.2 * len(free) * (len(free) + clusters.total))
+        firsts = np.searchsorted(clusters.labels[free], np.arange(clusters.total))
+        fields = np.add.reduceat(fields, firsts)
+        matrix = np.add.reduceat(np.add.reduceat(matrix, firsts, 1, np.int64), firsts)
+        np.fill_diagonal(matrix, 0)  # pairs within a cluster keep their relation
+        matrix = narrowed(matrix)
     return build_model(fields, dense_storage(matrix, matrix.dtype), None)

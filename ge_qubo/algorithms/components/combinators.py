@@ -1,6 +1,6 @@
 """Searches made of two others."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.kinds import Search
@@ -46,14 +46,17 @@ class Choice(Search):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        return self._chosen(run).improve(run, solution)
+        return self.chosen(run.model.features).improve(run, solution)
 
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
-        return self._chosen(run).improve_all(run, solutions)
+        return self.chosen(run.model.features).improve_all(run, solutions)
 
     def outermost(self) -> Search:
         return self.replace(then=self.then.outermost(), otherwise=self.otherwise.outermost())
 
-    def _chosen(self, run: Run) -> Search:
+    def holds(self, features: Mapping[str, float]) -> bool:
         feature, limit = self.condition
-        return self.then if run.model.features[feature] < limit else self.otherwise
+        return features[feature] < limit
+
+    def chosen(self, features: Mapping[str, float]) -> Search:
+        return self.then if self.holds(features) else self.otherwise

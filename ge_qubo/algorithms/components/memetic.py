@@ -32,7 +32,8 @@ class UniformCrossover(Crossover):
 class Memetic(Search):
     """Breed a population, search from each child, and keep those that are good or distant.
 
-    A search with replicas takes a whole brood at once, and all its replicas come back.
+    A search with replicas takes a whole brood at once, and all its replicas come back. A child
+    that beats the worst member competes as it is too, since a hot search forgets its start.
     """
 
     search: Search
@@ -59,7 +60,9 @@ class Memetic(Search):
         best, idle = max(population), 0
         for _ in run.rounds(self.rounds):
             children = [self._breed(run, population) for _ in range(self.brood)]
-            for child in self.search.improve_all(run, children):
+            worst = min(population)
+            fit = [child for child in children if child > worst]
+            for child in fit + self.search.improve_all(run, children):
                 population.add(child)
             best, idle = max(best, *population), 0 if max(population) > best else idle + 1
             if idle >= self.stagnation:

@@ -85,6 +85,19 @@ def test_contract_by_merging_spans_all_flips_of_rigid_clusters(seed, fields):
     assert child.score == best_mixture(case, parents[0], groups)
 
 
+@seeds
+@pytest.mark.parametrize("fields", [True, False])
+def test_where_most_pairs_interact_merging_joins_all_that_keep_their_relation(seed, fields):
+    case = random_case(14, 0.9, "dense", fields=fields, seed=seed)
+    parents = [max(parents := parents_of(case, 4)), *parents]
+    marks = np.array([case.run.facing(each, parents[0]).x ^ parents[0].x for each in parents]).T
+    groups = [(marks == mark).all(axis=1) for mark in np.unique(marks, axis=0) if mark.any()]
+    child = parse_part("CONTRACT(STS)").replace(search=Exhaustive()).cross(case.run, parents)
+    assert case.run.model.graph is None
+    assert case.holds(child)
+    assert child.score == best_mixture(case, parents[0], groups)
+
+
 @storages
 @pytest.mark.parametrize("text", ["BI", "SI", "FI, path=delazeri", "SI, path=random"])
 @pytest.mark.parametrize("gamma", [0.1, 0.4])

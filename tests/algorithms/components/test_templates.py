@@ -93,6 +93,17 @@ def test_memetic_fills_a_population_and_then_breeds():
     assert all(np.array_equal(child.x[shared], mother.x[shared]) for child in spy.given[2:])
 
 
+def test_memetic_keeps_a_good_child_that_its_search_forgets():
+    class Forgetful(Spy):
+        def improve(self, run, solution):
+            self.given.append(solution)
+            return run.random_solution()
+
+    run, search = random_case(100, 0.02).run, Forgetful()
+    memetic = parse("MEMETIC(STS, CLUSTER, size=4, rounds=20)").replace(search=search)
+    assert memetic.improve(run, run.random_solution()).score == max(search.given[4:]).score
+
+
 def test_memetic_restarts_when_it_stalls():
     calm, restless = (
         watch(f"MEMETIC(STS, UNIFORM-X, size=4, stagnation={limit}, rounds=30)")
