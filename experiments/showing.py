@@ -43,6 +43,9 @@ SUITES = {
     "QPLIB": Suite(_named("QPLIB"), 2e9, 10),
 }
 
+# Instances that are too hard to be solved at once, from about 0.1 s to about 60 s.
+CURVE = [Suite(["p7000.2", "G59", "G77"], work, 5) for work in (1e8, 1e9, 1e10, 6e10)]
+
 
 def gaps_on(suite: Suite, text: str, jobs: int | None) -> dict[str, list[float]]:
     """The gap of each run to the best-known value, by instance."""
@@ -92,17 +95,31 @@ def rows(name: str, gaps: dict[str, list[float]]) -> Iterator[list[object]]:
         ]
 
 
+def print_curve(text: str, jobs: int | None) -> None:
+    gaps = [gaps_on(suite, text, jobs) for suite in CURVE]
+    print_table(
+        ["Mean gap at work", *(f"{suite.work:.0e}" for suite in CURVE)],
+        ([name, *(f"{mean(each[name]):.1f}" for each in gaps)] for name in CURVE[0].instances),
+    )
+
+
 def main() -> None:
+    parts = [*SUITES, "curve"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(SUITES), help=", ".join(SUITES))
+    parser.add_argument("parts", nargs="*", default=parts, help=", ".join(parts))
     parser.add_argument("-a", "--algorithm", default="default")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
     text = resolve_algorithm(options.algorithm).text
-    print_table(
-        ["Instances", "Work", "Mean gap", "Runs at the best-known value", "Largest mean gap"],
-        (row for p in options.parts for row in rows(p, gaps_on(SUITES[p], text, options.jobs))),
-    )
+    if suites := [part for part in options.parts if part in SUITES]:
+        print_table(
+            ["Instances", "Work", "Mean gap", "Runs at the best-known value", "Largest mean gap"],
+            (row for p in suites for row in rows(p, gaps_on(SUITES[p], text, options.jobs))),
+        )
+    if "curve" in options.parts:
+        print_curve(text, options.jobs)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,26 @@
-# Contracted annealing replicas if sparse; annealing and tabu search if dense.
+# Memetic annealing, in forms for sparse, dense and uneven couplings; annealing and tabu for penalties.
 # Source: the winner of experiments/default.yaml, unedited. That campaign started from
 # experiments/default-start.alg, which was written by hand.
-IF(degree < 76,
-   SA(CONTRACT(SA(CLUSTER,
-                  hot=0.32, cold=0.0141, schedule=linear, length=60, replicas=64,
-                  local=0),
-               parents=16, mode=fix),
-      hot=0.27, cold=0.00805, schedule=linear, length=0.441, replicas=64, local=1.27),
-   SEQ(SA(hot=0.48, cold=0.00881, schedule=linear, length=0.187, replicas=1, local=0),
-       STS(tenure=n/418 + rand(51), stagnation=22.1*n, iterations=inf)))
+IF(field < 1.5,
+   IF(spread < 15,
+      IF(degree < 70,
+         MEMETIC(SA(hot=0.3, cold=0.06, schedule=linear, length=0.15, replicas=64,
+                    local=1),
+                 CONTRACT(SA(CLUSTER,
+                             hot=0.35, cold=0.111, schedule=geometric, length=100,
+                             replicas=64, local=0),
+                          parents=11, mode=merge),
+                 size=17, brood=7, quality=0.6, stagnation=30, mutation=0.244, rounds=5),
+         MEMETIC(SA(hot=0.179, cold=0.00564, schedule=linear, length=0.02, replicas=1,
+                    local=0),
+                 UNIFORM-X,
+                 size=8, brood=1, quality=0.635, stagnation=30, mutation=0.319,
+                 rounds=5)),
+      MEMETIC(SA(hot=0.185, cold=0.02, schedule=linear, length=0.02, replicas=64,
+                 local=1),
+              CONTRACT(TS2(tenure=n/100 + rand(37), stagnation=10*n, iterations=inf,
+                           mode=union, pairs=best, p=0.0156, lap=50),
+                       parents=16, mode=merge),
+              size=55, brood=32, quality=0.6, stagnation=30, mutation=0.333, rounds=5)),
+   SEQ(SA(hot=0.0924, cold=0.02, schedule=geometric, length=0.5, replicas=1, local=0),
+       STS(tenure=n/472 + rand(8), stagnation=20.7*n, iterations=inf)))
