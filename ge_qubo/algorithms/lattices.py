@@ -7,8 +7,8 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.run import Run
 from ge_qubo.kernels.layout import Sparse
+from ge_qubo.problem.coefficients import row_sums
 from ge_qubo.problem.model import sparse_storage
-from ge_qubo.problem.pairs import row_sums
 
 _TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
 _TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])

@@ -79,6 +79,11 @@ def widened(array: np.ndarray) -> np.ndarray:
     return array.astype(np.float64 if array.dtype.kind == "f" else np.int64)
 
 
+def row_sums(weights: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Of whole weights in compressed rows. `np.add.reduceat` would get empty rows wrong."""
+    return np.diff(np.concatenate([[0], weights.cumsum(dtype=np.int64)])[starts])
+
+
 def exact_sum(array: np.ndarray) -> Fraction:
     """The sum, with no overflow and no rounding."""
     if array.dtype.kind != "f":

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ge_qubo.problem.coefficients import integer_type, magnitude
-from ge_qubo.problem.pairs import Pairs, row_blocks, row_sums
+from ge_qubo.problem.coefficients import integer_type, magnitude, row_sums
+from ge_qubo.problem.pairs import Pairs, row_blocks
 from ge_qubo.problem.problem import Problem
 
 WIDE_BOUND = 2.0**57  # on the sum of all sizes; changes of variable multiply it by up to 8

@@ -28,11 +28,6 @@ def row_blocks(n: int) -> Iterator[slice]:
     return (slice(start, min(start + step, n)) for start in range(0, n, step))
 
 
-def row_sums(weights: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """Of whole weights in compressed rows. `np.add.reduceat` would get empty rows wrong."""
-    return np.diff(np.concatenate([[0], weights.cumsum(dtype=np.int64)])[starts])
-
-
 def upper_entries(pairs: Pairs) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """The non-zero entries with i < j, in row order, as batches of (i, j, weight)."""
     n = pairs.shape[0]

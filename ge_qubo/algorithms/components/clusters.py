@@ -13,9 +13,8 @@ from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
-from ge_qubo.problem.coefficients import narrowed
+from ge_qubo.problem.coefficients import narrowed, row_sums
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
-from ge_qubo.problem.pairs import row_sums
 
 _OUTSIDE = -2  # one below the kernels' UNSEEN
 
