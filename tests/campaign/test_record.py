@@ -1,4 +1,4 @@
-"""Every later release must read `fixtures/format-1`. A new format adds a folder beside it."""
+"""Every later release must read `fixtures/format-1*`. A new format adds a folder beside them."""
 
 import shutil
 import sqlite3
@@ -64,6 +64,15 @@ def test_reading_needs_neither_the_engine_nor_the_search(folder):
 
 def test_the_first_format_gets_a_report(folder):
     assert "Forbid flipping back for 7 moves" in write_report(folder).read_text(encoding="utf-8")
+
+
+def test_the_first_format_keeps_which_entrants_share_their_runs(tmp_path):
+    folder = shutil.copytree(FIXTURE.with_name("format-1-branches"), tmp_path / "old")
+    record = open_record(folder)
+    assert (len(record.training), record.winner.text[:10]) == (60, "IF(n < 35,")
+    final = record.generations[-1]
+    assert [entrant.branches for entrant in final.entrants] == [(8, 2), (4, 4), (6, 3), (1, 3)]
+    assert "tenure=9" in write_report(folder).read_text(encoding="utf-8")
 
 
 def test_a_later_format_asks_for_an_upgrade(folder):
