@@ -17,7 +17,7 @@ from experiments.peers.measuring import measure
 from experiments.peers.mqlib import HEURISTICS
 from experiments.peers.protocol import Entry
 from experiments.peers.solvers import PEERS, SAMPLERS, Roster
-from experiments.peers.summary import Duel, quality_table, rates_table
+from experiments.peers.summary import Duel, best_first, quality_table, rates_table
 from ge_qubo.errors import InputError, did_you_mean
 
 RESULTS = Path(__file__).parents[1] / "results"
@@ -62,19 +62,27 @@ def quality(
     ] = None,
     seconds: Seconds = 1.0,
     long: Annotated[float, typer.Option(min=0, help="The peers' second clock; 0 for none.")] = 30.0,
+    finalists: Annotated[
+        int, typer.Option(min=1, help="Peers that get the long clock: the best on the short one.")
+    ] = len(PEERS),
     seeds: Seeds = 5,
+    peer_seeds: Annotated[int | None, typer.Option(min=1, help="If fewer than --seeds.")] = None,
     again: Again = False,
     results: Results = RESULTS,
 ) -> None:
     """Mean gaps: ours on a short clock, the peers on the same and on a long one."""
-    ours, specs, runs = algorithms or ["default"], instances or INSTANCES, range(1, seeds + 1)
-    clocks = sorted({seconds, long} - {0})
-    entries = [Entry(algorithm, seconds) for algorithm in ours]
-    entries += [Entry(peer, clock) for clock in clocks for peer in _chosen(peers, mqlib)]
-    ledger = Ledger(results / "peers_quality.csv")
+    names, specs = algorithms or ["default"], instances or INSTANCES
+    runs, peer_runs = range(1, seeds + 1), range(1, min(peer_seeds or seeds, seeds) + 1)
+    ours = [Entry(name, seconds) for name in names]
+    short = [Entry(peer, seconds) for peer in _chosen(peers, mqlib)]
+    patient = {entry: Entry(entry.solver, long) for entry in short if long not in (0, seconds)}
+    ledger, roster = Ledger(results / "peers_quality.csv"), Roster(mqlib)
     for spec in specs:
-        measure(spec, entries, runs, Roster(mqlib), ledger, again=ours if again else ())
-    print(quality_table(ledger, specs, entries, runs))
+        measure(spec, ours + short, peer_runs, roster, ledger, again=names if again else ())
+        measure(spec, ours, runs, roster, ledger)
+        leaders = best_first(ledger, spec, list(patient), peer_runs)[:finalists]
+        measure(spec, [patient[entry] for entry in leaders], peer_runs, roster, ledger)
+    print(quality_table(ledger, specs, [*ours, *short, *patient.values()], runs))
 
 
 @app.command()

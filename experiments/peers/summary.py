@@ -17,21 +17,31 @@ class Duel(NamedTuple):
     peer: str
 
 
+def best_first(
+    ledger: Ledger, instance: str, entries: Sequence[Entry], seeds: range
+) -> list[Entry]:
+    reference, _ = _reference(ledger, instance)
+    return sorted(entries, key=lambda entry: _gap(ledger.runs(instance, entry, seeds), reference))
+
+
 def quality_table(
     ledger: Ledger, instances: Sequence[str], entries: Sequence[Entry], seeds: range
 ) -> str:
     references = [_reference(ledger, instance) for instance in instances]
-    lines = [["Reference value", *(_figure(value, 10) + mark for value, mark in references), ""]]
+    values = [_figure(value, 10) + mark for value, mark in references]
+    lines = [["Reference value", *values, "", ""]]
     for entry in entries:
         runs = [ledger.runs(instance, entry, seeds) for instance in instances]
         gaps = [
-            mean(abs(reference - row.value) for row in rows)
+            _figure(_gap(rows, reference)) if rows else ""
             for rows, (reference, _) in zip(runs, references, strict=True)
         ]
-        used = [mean(row.seconds for row in rows) for rows in runs]
-        lines.append([str(entry), *map(_figure, gaps), f"{min(used):.2f} to {max(used):.2f}"])
-    note = f"Mean gaps; seeds: {len(seeds)}. * marks the best that any run found, not a record."
-    return f"{_markdown(['Solver, clock', *instances, 'Seconds used'], lines)}\n\n{note}"
+        if used := [mean(row.seconds for row in rows) for rows in runs if rows]:
+            repeats = min(len(rows) for rows in runs if rows)
+            lines.append([str(entry), *gaps, str(repeats), f"{min(used):.2f} to {max(used):.2f}"])
+    header = ["Solver, clock", *instances, "Seeds", "Seconds used"]
+    note = "Mean gaps. * marks the best that any run found, not a record."
+    return f"{_markdown(header, lines)}\n\n{note}"
 
 
 def rates_table(ledger: Ledger, duels: Sequence[Duel], seconds: float, seeds: range) -> str:
@@ -45,6 +55,10 @@ def rates_table(ledger: Ledger, duels: Sequence[Duel], seconds: float, seeds: ra
         lines.append([duel.counted, duel.instance, *rates])
     header = ["Counted", "Instance", "Ours, a second", "Peer", "Peer's, a second", "Ratio"]
     return f"{_markdown(header, lines)}\n\nMedians of {seconds:g} s runs; seeds: {len(seeds)}."
+
+
+def _gap(rows: Sequence[Row], reference: float) -> float:
+    return mean(abs(reference - row.value) for row in rows)
 
 
 def _rate(row: Row) -> float:

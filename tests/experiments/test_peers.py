@@ -6,10 +6,10 @@ import pytest
 dimod = pytest.importorskip("dimod")
 
 from experiments.peers import mqlib  # noqa: E402
-from experiments.peers.ledger import Ledger  # noqa: E402
+from experiments.peers.ledger import Ledger, Row  # noqa: E402
 from experiments.peers.measuring import measure  # noqa: E402
 from experiments.peers.protocol import Attempt, Entry, as_bqm, value_of  # noqa: E402
-from experiments.peers.summary import quality_table  # noqa: E402
+from experiments.peers.summary import best_first, quality_table  # noqa: E402
 from ge_qubo.problem.problem import Problem  # noqa: E402
 
 _weights = np.random.default_rng(0).integers(-9, 10, size=(5, 5))
@@ -73,4 +73,13 @@ def test_a_restart_makes_only_the_missing_and_the_outdated_runs(tmp_path):
     assert seeds_run(range(2), "2") == [0, 1]
     table = quality_table(Ledger(tmp_path / "runs.csv"), [spec], entries, range(2))
     assert "| Reference value | 4* |" in table
-    assert "| solver, 1 s | 2 | 1.00 to 1.00 |" in table
+    assert "| solver, 1 s | 2 | 2 | 1.00 to 1.00 |" in table
+
+
+def test_the_finalists_are_the_peers_with_the_least_gap_in_either_sense(tmp_path):
+    ledger, entries = Ledger(tmp_path / "runs.csv"), [Entry("low", 1), Entry("high", 1)]
+    for sense in ("min", "max"):
+        for entry, value in zip(entries, (3, 7), strict=True):
+            ledger.add(Row(sense, entry.solver, 1, 0, "", sense, None, value, 1.0, None))
+    assert best_first(ledger, "min", entries, range(1)) == entries
+    assert best_first(ledger, "max", entries, range(1)) == entries[::-1]
