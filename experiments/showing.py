@@ -43,8 +43,8 @@ SUITES = {
     "QPLIB": Suite(_named("QPLIB"), 2e9, 10),
 }
 
-# Instances that are too hard to be solved at once, from about 0.1 s to about 60 s.
-CURVE = [Suite(["p7000.2", "G59", "G77"], work, 5) for work in (1e8, 1e9, 1e10, 6e10)]
+# Instances that are too hard to be solved at once, for about 0.1, 1, 10 and 60 s at 1.5 ns a unit.
+CURVE = [Suite(["p7000.2", "G59", "G77"], work, 5) for work in (7e7, 7e8, 7e9, 4e10)]
 
 
 def gaps_on(suite: Suite, text: str, jobs: int | None) -> dict[str, list[float]]:
