@@ -1,6 +1,7 @@
 """dwave-samplers and OpenJij, each with its own defaults, stretched to fill a clock."""
 
 from abc import ABC, abstractmethod
+from math import ceil
 from time import perf_counter
 
 import dimod
@@ -10,6 +11,7 @@ from experiments.peers.protocol import Attempt, as_bqm
 from ge_qubo.problem.problem import Problem
 
 _FILLED = 0.9  # a run that used less of its clock is made again, longer
+_MOST_GROWTH = 4
 
 
 def _vector(samples: dimod.SampleSet) -> np.ndarray:
@@ -30,8 +32,9 @@ class _Annealer(ABC):
             self._sweeps_a_second = self._pilot(min(seconds / 2, 1.0))
         sweeps = max(2, round(self._sweeps_a_second * seconds))
         attempt = self._anneal(sweeps, seed)
-        if attempt.seconds < _FILLED * seconds:
-            sweeps = round(sweeps * seconds / attempt.seconds)
+        while attempt.seconds < _FILLED * seconds:
+            # Less its loading, a short run may seem to have taken no time at all.
+            sweeps = ceil(sweeps * min(_MOST_GROWTH, seconds / attempt.seconds))
             attempt = self._anneal(sweeps, seed)
         self._sweeps_a_second = sweeps / attempt.seconds
         return attempt
