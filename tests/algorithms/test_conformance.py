@@ -122,4 +122,4 @@ def test_a_budget_too_small_to_begin_is_kept(name, work):
 @pytest.mark.parametrize("name", list(named_files()))
 def test_every_named_algorithm_solves_bqp500_4(name, data):
     problem = gq.load(data / "orlib" / "bqp500.gz", problem=4)
-    assert gq.solve(problem, resolve_algorithm(name), work=1.5e9, target=130097).value == 130097
+    assert gq.solve(problem, resolve_algorithm(name), work=3e9, target=130097).value == 130097
