@@ -99,8 +99,8 @@ def _dense_pass_on(couplings: Dense, w: Walker, k: int, tracked: bool) -> None:
     free = locked = v.splat(0, keys)
     for at in range(0, len(keys), LANES):
         v.prefetch(couplings.weights, start + min(at + _AHEAD, len(keys) - LANES))
-        opposed = v.differ(v.load(w.x, at), mine)
-        half = v.widen(v.negate_where(opposed, v.load(couplings.weights, start + at)), keys)
+        weights = v.load(couplings.weights, start + at)
+        half = v.widen(v.negate_unequal(v.load(w.x, at), mine, weights), keys)
         changed = v.add(v.load(keys, at), v.add(half, half))
         v.store(keys, at, changed)
         free, locked = v.maximum(free, changed), v.unsigned_maximum(locked, changed)

@@ -139,19 +139,44 @@ at_least = _comparison(">=")
 differ = _comparison("!=")
 
 
+def _chosen(b: Any, mask: Any, bits: int) -> Any:
+    """A mask as a condition for lanes of this width."""
+    if has_mask_registers():
+        return b.bitcast(mask, _MASK)
+    # Left to itself, LLVM may take the 64 bits apart one by one. Here each lane gets a copy of
+    # the piece of the mask that holds its bit.
+    lane = ir.IntType(bits)
+    pieces = b.bitcast(mask, ir.VectorType(lane, LANES // bits))
+    owners = ir.VectorType(_I32, LANES)([at // bits for at in range(LANES)])
+    own_bits = ir.VectorType(lane, LANES)([1 << at % bits for at in range(LANES)])
+    return b.icmp_signed("==", b.and_(b.shuffle_vector(pieces, pieces, owners), own_bits), own_bits)
+
+
 @intrinsic
 def add_where(_: Any, mask: Any, left: Any, right: Any) -> Any:
     return _emit(
         left(types.uint64, left, left),
-        lambda b, mask, u, v: b.select(b.bitcast(mask, _MASK), b.add(u, v), u),
+        lambda b, mask, u, v: b.select(_chosen(b, mask, left.dtype.bitwidth), b.add(u, v), u),
     )
+
+
+def _negated(b: Any, chosen: Any, lanes: Any) -> Any:
+    return b.select(chosen, b.sub(lanes.type(None), lanes), lanes)
 
 
 @intrinsic
 def negate_where(_: Any, mask: Any, lanes: Any) -> Any:
     return _emit(
         lanes(types.uint64, lanes),
-        lambda b, mask, v: b.select(b.bitcast(mask, _MASK), b.sub(v.type(None), v), v),
+        lambda b, mask, v: _negated(b, _chosen(b, mask, lanes.dtype.bitwidth), v),
+    )
+
+
+@intrinsic
+def negate_unequal(_: Any, left: Any, right: Any, lanes: Any) -> Any:
+    """`lanes`, negated where the other two differ. Without mask registers, a mask would be dear."""
+    return _emit(
+        lanes(left, left, lanes), lambda b, u, v, w: _negated(b, b.icmp_signed("!=", u, v), w)
     )
 
 
@@ -196,7 +221,18 @@ def nth_bit(_: Any, mask: Any, rank: Any) -> Any:
 
 
 def has_pdep() -> bool:
-    return "+bmi2" in cpu_target.target_context.codegen().magic_tuple()[2]
+    """AMD's first two Zens have it in microcode, which is slower than doing without."""
+    _, name, features = _processor()
+    return "+bmi2" in features and name not in ("znver1", "znver2")
+
+
+def has_mask_registers() -> bool:
+    return "+avx512bw" in _processor()[2]
+
+
+def _processor() -> tuple[str, str, str]:
+    """The platform, name and features that numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
 
 
 @intrinsic

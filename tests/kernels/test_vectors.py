@@ -5,7 +5,6 @@ from numba import njit
 from ge_qubo.kernels import vectors as v
 
 
-@njit
 def every_operation(a, b, mask, out, wide):
     left, right = v.load(a, 3), v.load(b, 3)
     v.store(out, 0, v.add(left, right))
@@ -15,6 +14,7 @@ def every_operation(a, b, mask, out, wide):
     v.store(out, 256, v.add_where(mask, left, right))
     v.store(out, 320, v.negate_where(mask, left))
     v.store(out, 384, v.splat(-7, a))
+    v.store(out, 448, v.negate_unequal(left, right, left))
     v.store(wide, 0, v.widen(left, wide))
     masks = v.at_least(left, right), v.differ(left, right)
     return masks, (v.largest(left), v.lowest_bit(mask), v.bit_count(mask), v.bias_of(a))
@@ -25,19 +25,22 @@ def as_mask(flags):
 
 
 @pytest.mark.parametrize("dtype", [np.int8, np.int16, np.int32, np.int64])
-def test_each_intrinsic_matches_numpy(dtype):
+@pytest.mark.parametrize("mask_registers", [False, True])
+def test_each_intrinsic_matches_numpy(monkeypatch, dtype, mask_registers):
+    monkeypatch.setattr(v, "has_mask_registers", lambda: mask_registers)
     rng, limits = np.random.default_rng(1), np.iinfo(dtype)
     a, b = rng.integers(limits.min, limits.max, (2, 67), dtype, endpoint=True)
     b[::5] = a[::5]
     chosen = (rng.random(64) < 0.5) & (np.arange(64) > 2)
-    out, wide = np.empty((7, 64), dtype), np.empty(64, np.int64)
+    out, wide = np.empty((8, 64), dtype), np.empty(64, np.int64)
 
-    masks, numbers = every_operation(a, b, np.uint64(as_mask(chosen)), out, wide)
+    masks, numbers = njit(every_operation)(a, b, np.uint64(as_mask(chosen)), out, wide)
 
     a, b, unsigned = a[3:], b[3:], f"u{limits.bits // 8}"
     expected = [a + b, a ^ b, np.maximum(a, b)]
     expected += [np.maximum(a.view(unsigned), b.view(unsigned)).view(dtype)]
     expected += [np.where(chosen, a + b, a), np.where(chosen, -a, a), np.full(64, -7)]
+    expected += [np.where(a != b, -a, a)]
     assert np.array_equal(out, expected)
     assert np.array_equal(wide, a)
     assert masks == (as_mask(a >= b), as_mask(a != b))
