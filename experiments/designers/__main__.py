@@ -37,13 +37,15 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "tpe": (tpe, 1),
 }
 _ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
+# A copy, so that hours of stored campaigns stay comparable when the default grammar grows.
+_GRAMMAR = Path(__file__).parent / "grammar.bnf"
 _RESULTS = Path(__file__).parents[1] / "results" / "designers.jsonl"
 
 
 def main(
     scenario: Annotated[list[str] | None, typer.Option(help=", ".join(_ALL_SCENARIOS))] = None,
     arm: Annotated[list[str] | None, typer.Option(help=", ".join(ARMS))] = None,
-    grammar: str = "default",
+    grammar: str = str(_GRAMMAR),
     runs: int = 2000,
     seeds: int = 10,
     jobs: int = 1,

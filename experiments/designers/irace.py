@@ -1,6 +1,6 @@
 """The real irace (Debian's r-cran-irace), elitist, with its defaults but for one.
 
-irace takes 2 + log2(parameters) iterations and as many elites, and with the default grammar's
+irace takes 2 + log2(parameters) iterations and as many elites, and with our grammar's
 thousand conditional parameters it then refuses a budget of 2000 runs. So it gets the same formula
 over the parameters that are active in an average algorithm.
 """

@@ -1,14 +1,17 @@
 """Where the newcomers of each race come from."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from contextlib import suppress
+from functools import lru_cache, partial
 from itertools import islice
 from random import Random
+from typing import cast
 
 import numpy as np
 
 from ge_qubo.algorithms.component import Component
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.notation import Algorithm, parse
 from ge_qubo.campaign.branches import Branches
 from ge_qubo.campaign.generation import Entrant
 from ge_qubo.campaign.space import Space
@@ -38,6 +41,7 @@ class Nursery:
         self._derivations: dict[str, Derivation] = {}
         self._features: dict[str, Features] = {}
         self._sentences: set[str] = set()
+        self._parse = lru_cache(_MEMORY)(parse)
 
     def adopt(self, text: str) -> str:
         """Enters a user's algorithm. It breeds through its nearest sentence, if there is one."""
@@ -55,27 +59,64 @@ class Nursery:
         On the instances in `focus`, each does something that those leaders do not.
         """
         texts: list[str] = []
-        fertile = [text for text in ranking if self._is_known(text, focus)]
-        familiar = {self._conduct(text, focus) for text in fertile[:_PARENTS]}
+        by_conduct: dict[tuple[int, ...], str] = {}
+        for text in ranking:
+            if self._is_known(text, focus):
+                by_conduct.setdefault(self._conduct(text, focus), text)
+        fertile = list(by_conduct.values())
+        familiar = set(islice(by_conduct, _PARENTS))
         admit = partial(self._admit, born=born, focus=focus, familiar=familiar)
+        founders: Iterable[Individual] = (self._breeder.founder() for _ in range(_ATTEMPTS * count))
         if fertile:
-            parents = [(text, self._derivations[text]) for text in fertile[:_PARENTS]]
-            # Only the siblings that change the branch in focus are of use.
-            size = _BROOD * len(set(self._branches.taken[fertile[0]]))
-            texts += islice(admit(self._simplified(fertile[:_SIMPLIFIED])), count // 6)
-            broods = self._breeder.broods(parents, count - len(texts), size, progress)
+            leader = self._parse(fertile[0])
+            parents = [self._parent(text, leader, focus) for text in fertile[:_PARENTS]]
+            simpler = self._simplified(fertile[:_SIMPLIFIED], focus, familiar)
+            texts += islice(admit(simpler), count // 6)
+            broods = self._breeder.broods(parents, count - len(texts), _BROOD, progress)
             for brood in self._most_promising_first(broods, fertile, focus):
-                texts += islice(admit(brood), 1)
-        founders = (self._breeder.founder() for _ in range(_ATTEMPTS * count))
+                texts += islice(admit(self._branched(brood, leader, focus)), 1)
+            founders = self._branched(founders, leader, focus)
         return [*texts, *islice(admit(founders), count - len(texts))]
 
-    def _simplified(self, leaders: Sequence[str]) -> Iterator[Individual]:
+    def _parent(self, text: str, leader: Algorithm, focus: frozenset[int]) -> Individual:
+        """Its other branches are the leader's, and frozen: this race is about the one in focus."""
+        derivation = self._grafted(leader, self._parse(text), focus) or self._derivations[text]
+        stretches = self._branches.unreached(derivation.sentence, focus)
+        frozen = {
+            at
+            for at, offset in enumerate(derivation.offsets)
+            if any(offset in stretch for stretch in stretches)
+        }
+        return Individual(derivation, parents=(text,), frozen=frozen)
+
+    def _branched(
+        self, brood: Iterable[Individual], leader: Algorithm, focus: frozenset[int]
+    ) -> Iterator[Individual]:
+        """A child without branches becomes one of the leader's, and does not oust the others."""
+        for child in brood:
+            with suppress(InputError):
+                algorithm = self._branches.pruned(self._parse(child.derivation.sentence))
+                if not isinstance(algorithm, Choice):
+                    child.derivation = self._grafted(leader, algorithm, focus) or child.derivation
+            yield child
+
+    def _grafted(
+        self, leader: Algorithm, scion: Algorithm, focus: frozenset[int]
+    ) -> Derivation | None:
+        """None if grafting changes nothing, or if the grammar has no such sentence."""
+        text = self._branches.grafted(leader, scion, focus).text
+        return None if text == scion.text else nearest_derivation(self._mapper, text)
+
+    def _simplified(
+        self, leaders: Sequence[str], focus: frozenset[int], familiar: set[tuple[int, ...]]
+    ) -> Iterator[Individual]:
         """The leaders with a template struck out. Mutation seldom finds these by itself."""
         for leader in leaders:
-            for simpler in _unwrapped(parse(leader)):
-                if simpler.text not in self.entrants and (
-                    derivation := nearest_derivation(self._mapper, simpler.text)
-                ):
+            for simpler in _unwrapped(self._parse(leader)):
+                self._branches.follow(cast(Algorithm, simpler))
+                if simpler.text in self.entrants or self._conduct(simpler.text, focus) in familiar:
+                    continue
+                if derivation := nearest_derivation(self._mapper, simpler.text):
                     yield Individual(derivation, "mutation", (leader,))
 
     def _is_known(self, text: str, focus: frozenset[int]) -> bool:
@@ -116,7 +157,7 @@ class Nursery:
                 continue
             self._sentences.add(derivation.sentence)
             try:
-                whole = parse(derivation.sentence)
+                whole = self._parse(derivation.sentence)
             except InputError:  # parts that are each allowed, but not together
                 continue
             algorithm = self._branches.pruned(whole)

@@ -13,7 +13,7 @@ from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.ledger import Ledger
 from ge_qubo.racing.race import FIRST_TEST, Race, Rules
 
-SEARCH_VERSION = "3"
+SEARCH_VERSION = "4"
 """Changes whenever the same arguments and costs would lead to other runs."""
 
 ELITES = 4
@@ -78,6 +78,7 @@ class Search:
         self._on_generation = on_generation
         self.elites = list(dict.fromkeys(map(self._nursery.adopt, start_from)))
         self._ranking: list[str] = []  # of the last race
+        self._rankings: dict[frozenset[int], list[str]] = {}  # of the last race on each focus
         self._generation = self._phase = 0
         self._raced: dict[int, None] = {}  # blocks, oldest first
 
@@ -112,10 +113,12 @@ class Search:
             if not places:
                 break
             born, progress = self._generation + 1, ledger.spent / until
-            newcomers = self._nursery.newcomers(places, self._ranking, focus, born, progress)
+            ranking = [*self._ranking, *self._rankings.get(focus, [])]
+            newcomers = self._nursery.newcomers(places, ranking, focus, born, progress)
             if not newcomers:
                 return True
             self._race(newcomers, Rules(blocks, left, ELITES, _quota(places), screen=True))
+            self._rankings[focus] = self._ranking
         return False
 
     def _focus(self) -> frozenset[int]:

@@ -1,6 +1,6 @@
 """Selection and variation, on DEAP."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from random import Random
 from types import FunctionType, ModuleType, SimpleNamespace
 
@@ -23,12 +23,20 @@ class Place(base.Fitness):
 
 
 class Individual:
-    """`parents` are the texts that it comes from. A candidate that has raced stands for itself."""
+    """`parents` are the texts that it comes from. A candidate that has raced stands for itself.
+
+    Its offspring keep its `frozen` uses.
+    """
 
     def __init__(
-        self, derivation: Derivation, origin: str = "random", parents: tuple[str, ...] = ()
+        self,
+        derivation: Derivation,
+        origin: str = "random",
+        parents: tuple[str, ...] = (),
+        frozen: Container[int] = (),
     ) -> None:
         self.derivation, self.origin, self.parents = derivation, origin, parents
+        self.frozen = frozen
         self.fitness = Place()
 
 
@@ -49,17 +57,15 @@ class Breeder:
         return Individual(self._mapper.derive({}, self._deal))
 
     def broods(
-        self, ranked: Sequence[tuple[str, Derivation]], count: int, size: int, progress: float
+        self, population: Sequence[Individual], count: int, size: int, progress: float
     ) -> list[list[Individual]]:
-        """`count` broods of `size` siblings, from texts and their derivations, best first.
+        """`count` broods of `size` siblings, from a population that has its best first.
 
         Siblings come of one operator and the same parents, so a caller that keeps the most
         promising of each brood still gets bold offspring beside the cautious ones.
         """
-        population = []
-        for place, (text, derivation) in enumerate(ranked):
-            population.append(Individual(derivation, parents=(text,)))
-            population[-1].fitness.values = (place,)
+        for place, individual in enumerate(population):
+            individual.fitness.values = (place,)
         step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
         toolbox, broods = self._toolbox, []
         for operator in self._rng.choices(list(_OPERATORS), list(_OPERATORS.values()), k=count):
@@ -78,20 +84,22 @@ class Breeder:
         return broods
 
     def _cross(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
-        child = variation.cross(self._mapper, first.derivation, second.derivation, self._rng)
+        child = variation.cross(
+            self._mapper, first.derivation, second.derivation, self._rng, first.frozen
+        )
         return Individual(child, "crossover", first.parents + second.parents), second
 
     def _move_numbers(self, parent: Individual, step: float) -> tuple[Individual]:
-        child = variation.move_numbers(parent.derivation, self._rng, step)
+        child = variation.move_numbers(parent.derivation, self._rng, step, parent.frozen)
         return (Individual(child, "mutation", parent.parents),)
 
-    def _change_choice(self, parent: Individual, donors: list[Individual]) -> tuple[Individual]:
+    def _change_choice(self, parent: Individual, donors: Sequence[Individual]) -> tuple[Individual]:
         rng = self._rng
         if rng.random() < _BORROWED:
             fill = variation.borrowing(rng.choice(donors).derivation, rng)
         else:
             fill = variation.drawing(rng)
-        child = variation.change_choice(self._mapper, parent.derivation, rng, fill)
+        child = variation.change_choice(self._mapper, parent.derivation, rng, fill, parent.frozen)
         return (Individual(child, "mutation", parent.parents),)
 
 

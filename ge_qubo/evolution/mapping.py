@@ -46,19 +46,31 @@ class Derivation:
     uses: list[Use]  # depth first
     genotype: Genotype  # holds every codon used, and the unused ones that it came with
 
-    @cached_property
+    @property
     def sentence(self) -> str:
-        """Written on demand, since most offspring are discarded unread."""
-        uses = iter(self.uses)
+        return self._written[0]
 
-        def write() -> str:
+    @property
+    def offsets(self) -> list[int]:
+        """Where in the sentence each use begins to write."""
+        return self._written[1]
+
+    @cached_property
+    def _written(self) -> tuple[str, list[int]]:
+        """On demand, since most offspring are discarded unread."""
+        uses, offsets = iter(self.uses), []
+
+        def write(offset: int) -> str:
+            offsets.append(offset)
             (_, gene), _, codon, domain = next(uses)
             if isinstance(domain, Range):
                 return domain.written(codon)
-            alternative = self.grammar.rules[gene][int(codon)]
-            return alternative.template.format(*[write() for _ in alternative.slots])
+            text, *after_slots = self.grammar.rules[gene][int(codon)].template.split("{}")
+            for piece in after_slots:
+                text += write(offset + len(text)) + piece
+            return text
 
-        return write()
+        return write(0), offsets
 
 
 def plainest(gene: str, domain: Domain) -> float:

@@ -1,5 +1,9 @@
-"""Drawing, mutating and crossing genotypes."""
+"""Drawing, mutating and crossing genotypes.
 
+Operators leave alone the `frozen` uses of a parent, which are given by their places in `uses`.
+"""
+
+from collections.abc import Container
 from random import Random
 
 from ge_qubo.evolution.mapping import (
@@ -61,12 +65,14 @@ def borrowing(donor: Derivation, rng: Random) -> Fill:
     return borrow
 
 
-def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -> Derivation:
+def change_choice(
+    mapper: Mapper, parent: Derivation, rng: Random, fill: Fill, frozen: Container[int] = ()
+) -> Derivation:
     """Gives one used codon another alternative."""
     choices = [
         (use, use.domain)
-        for use in parent.uses
-        if isinstance(use.domain, Choice) and len(use.domain.alternatives) > 1
+        for at, use in enumerate(parent.uses)
+        if isinstance(use.domain, Choice) and len(use.domain.alternatives) > 1 and at not in frozen
     ]
     if not choices:
         return parent
@@ -80,7 +86,9 @@ def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -
     return mapper.derive({**parent.genotype, use.locus: codons}, fill)
 
 
-def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
+def move_numbers(
+    parent: Derivation, rng: Random, step: float, frozen: Container[int] = ()
+) -> Derivation:
     """Moves some used numbers, at least one, by about `step` of their ranges.
 
     They share a scope, so that a harmful move in one branch cannot ride on a gain in another.
@@ -88,7 +96,7 @@ def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
     numbers = [
         (at, use.domain)
         for at, use in enumerate(parent.uses)
-        if isinstance(use.domain, Range) and use.domain.low < use.domain.high
+        if isinstance(use.domain, Range) and use.domain.low < use.domain.high and at not in frozen
     ]
     if not numbers:
         return parent
@@ -101,12 +109,15 @@ def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
     return Derivation(parent.grammar, uses, genotype)  # numbers steer no mapping
 
 
-def cross(mapper: Mapper, first: Derivation, second: Derivation, rng: Random) -> Derivation:
+def cross(
+    mapper: Mapper, first: Derivation, second: Derivation, rng: Random, frozen: Container[int] = ()
+) -> Derivation:
     """Takes each whole list from either parent, or from the only one that uses it."""
     genotype = {**second.genotype, **first.genotype}
     in_first = {use.locus for use in first.uses}
+    free = {use.locus for at, use in enumerate(first.uses) if at not in frozen}
     for locus in dict.fromkeys(use.locus for use in second.uses):
-        if locus not in in_first or rng.random() < 0.5:
+        if locus not in in_first or (locus in free and rng.random() < 0.5):
             genotype[locus] = second.genotype[locus]
     return mapper.derive(genotype, drawing(rng))
 

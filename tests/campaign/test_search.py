@@ -2,9 +2,10 @@ import json
 import re
 from collections import Counter
 from dataclasses import asdict
+from itertools import pairwise
 from math import log
 from random import Random
-from statistics import median
+from statistics import mean, median
 
 import pytest
 
@@ -12,7 +13,7 @@ from ge_qubo.algorithms.notation import parse
 from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.search import search
 from ge_qubo.campaign.space import space_from_text
-from ge_qubo.racing.blocks import FAILED
+from ge_qubo.racing.blocks import FAILED, Block
 from ge_qubo.racing.ledger import Ledger
 
 SPACE = space_from_text("""
@@ -206,3 +207,16 @@ def test_a_useless_template_is_struck_from_a_leader():
     start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))")
     second = Campaign([300], start_from=[start.text]).generations[1]
     assert start.search.text in [entrant.text for entrant in second.entrants]
+
+
+def test_offspring_vary_the_branch_in_focus_and_have_the_leaders_others():
+    start = "IF(n < 1000, RTS(tenure=5, p=0.3), RTS(tenure=7, p=0.7))"
+    generations = Campaign([1500], BRANCHING, misfit, start_from=[start]).generations
+    alike = []
+    for before, race in pairwise(generations[:-1]):
+        leader, focus = before.elites[0], INSTANCES[race.blocks[0].instance]
+        other = Block(0, 0 if focus["n"] > 999 else 2, 0)
+        for entrant in race.entrants:
+            if entrant.born == race.number and leader.startswith("IF"):
+                alike.append(branch_on(entrant.text, other) == branch_on(leader, other))
+    assert mean(alike) > 0.85  # the rest changed or lost the condition

@@ -4,7 +4,7 @@ from random import Random
 
 from ge_qubo.evolution import variation
 from ge_qubo.evolution.bnf import read_grammar
-from ge_qubo.evolution.breeding import Breeder
+from ge_qubo.evolution.breeding import Breeder, Individual
 from ge_qubo.evolution.mapping import Mapper
 
 
@@ -69,6 +69,22 @@ def test_crossover_takes_whole_lists_from_either_parent():
     assert children == {"IF(P, P)", "IF(P, Q)", "IF(Q, P)", "IF(Q, Q)"}
 
 
+def test_no_operator_changes_a_frozen_use():
+    mapper = Mapper(read_grammar("<a> ::= IF(<b>, <b>)\n<b> ::= P(int[1, 99]) | Q(int[1, 99])"), 3)
+    rng = Random(0)
+    parent, *mates = drawn(mapper, rng, 30)
+    comma = parent.sentence.index(",")
+    frozen = [at for at, offset in enumerate(parent.offsets) if offset > comma]
+    for operator in (
+        lambda mate: variation.cross(mapper, parent, mate, rng, frozen),
+        lambda _: variation.move_numbers(parent, rng, 0.3, frozen),
+        lambda _: variation.change_choice(mapper, parent, rng, variation.drawing(rng), frozen),
+    ):
+        firsts, seconds = zip(*(branches(operator(mate).sentence) for mate in mates), strict=True)
+        assert set(seconds) == {branches(parent.sentence)[1]}
+        assert len(set(firsts)) > 1
+
+
 def test_a_new_branch_can_be_borrowed_from_a_donor(mapper):
     rng = Random(0)
     for donor in drawn(mapper, rng, 50):
@@ -82,7 +98,8 @@ def test_founders_cover_the_alternatives_evenly():
 
 
 def test_breeding_favours_the_leaders_and_never_touches_the_global_generator(mapper):
-    ranked = list(zip("abcdef", drawn(mapper, Random(0), 6), strict=True))
+    named = zip("abcdef", drawn(mapper, Random(0), 6), strict=True)
+    ranked = [Individual(derivation, parents=(name,)) for name, derivation in named]
 
     def children(global_seed):
         random.seed(global_seed)
