@@ -1,7 +1,6 @@
 """Where the newcomers of each race come from."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache, partial
 from itertools import islice
 from random import Random
@@ -10,10 +9,10 @@ from typing import cast
 import numpy as np
 
 from ge_qubo.algorithms.component import Component
-from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.notation import Algorithm, parse
-from ge_qubo.campaign.branches import Branches
+from ge_qubo.campaign.branches import Branches, pruned
 from ge_qubo.campaign.generation import Entrant
+from ge_qubo.campaign.grafting import Stock
 from ge_qubo.campaign.space import Space
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.breeding import Breeder, Individual
@@ -59,53 +58,33 @@ class Nursery:
         On the instances in `focus`, each does something that those leaders do not.
         """
         texts: list[str] = []
-        by_conduct: dict[tuple[int, ...], str] = {}
-        for text in ranking:
-            if self._is_known(text, focus):
-                by_conduct.setdefault(self._conduct(text, focus), text)
-        fertile = list(by_conduct.values())
-        familiar = set(islice(by_conduct, _PARENTS))
+        fertile = self._fertile(ranking, focus)
+        familiar = {self._conduct(text, focus) for text in fertile[:_PARENTS]}
         admit = partial(self._admit, born=born, focus=focus, familiar=familiar)
         founders: Iterable[Individual] = (self._breeder.founder() for _ in range(_ATTEMPTS * count))
         if fertile:
-            leader = self._parse(fertile[0])
-            parents = [self._parent(text, leader, focus) for text in fertile[:_PARENTS]]
+            stock = self._stock(fertile[0], focus)
+            parents = [stock.parent(text, self._derivations[text]) for text in fertile[:_PARENTS]]
             simpler = self._simplified(fertile[:_SIMPLIFIED], focus, familiar)
             texts += islice(admit(simpler), count // 6)
             broods = self._breeder.broods(parents, count - len(texts), _BROOD, progress)
             for brood in self._most_promising_first(broods, fertile, focus):
-                texts += islice(admit(self._branched(brood, leader, focus)), 1)
-            founders = self._branched(founders, leader, focus)
+                texts += islice(admit(stock.graft(brood)), 1)
+            founders = stock.graft(founders)
         return [*texts, *islice(admit(founders), count - len(texts))]
 
-    def _parent(self, text: str, leader: Algorithm, focus: frozenset[int]) -> Individual:
-        """Its other branches are the leader's, and frozen: this race is about the one in focus."""
-        derivation = self._grafted(leader, self._parse(text), focus) or self._derivations[text]
-        stretches = self._branches.unreached(derivation.sentence, focus)
-        frozen = {
-            at
-            for at, offset in enumerate(derivation.offsets)
-            if any(offset in stretch for stretch in stretches)
-        }
-        return Individual(derivation, parents=(text,), frozen=frozen)
+    def _fertile(self, ranking: Sequence[str], focus: frozenset[int]) -> list[str]:
+        """Those that can breed, less any that does in focus what a better one does."""
+        by_conduct: dict[tuple[int, ...], str] = {}
+        for text in ranking:
+            if self._is_known(text, focus):
+                by_conduct.setdefault(self._conduct(text, focus), text)
+        return list(by_conduct.values())
 
-    def _branched(
-        self, brood: Iterable[Individual], leader: Algorithm, focus: frozenset[int]
-    ) -> Iterator[Individual]:
-        """A child without branches becomes one of the leader's, and does not oust the others."""
-        for child in brood:
-            with suppress(InputError):
-                algorithm = self._branches.pruned(self._parse(child.derivation.sentence))
-                if not isinstance(algorithm, Choice):
-                    child.derivation = self._grafted(leader, algorithm, focus) or child.derivation
-            yield child
-
-    def _grafted(
-        self, leader: Algorithm, scion: Algorithm, focus: frozenset[int]
-    ) -> Derivation | None:
-        """None if grafting changes nothing, or if the grammar has no such sentence."""
-        text = self._branches.grafted(leader, scion, focus).text
-        return None if text == scion.text else nearest_derivation(self._mapper, text)
+    def _stock(self, leader: str, focus: frozenset[int]) -> Stock:
+        instances = self._branches.instances
+        in_focus = [instances[at] for at in focus]
+        return Stock(self._parse(leader), in_focus, instances, self._mapper, self._parse)
 
     def _simplified(
         self, leaders: Sequence[str], focus: frozenset[int], familiar: set[tuple[int, ...]]
@@ -160,7 +139,7 @@ class Nursery:
                 whole = self._parse(derivation.sentence)
             except InputError:  # parts that are each allowed, but not together
                 continue
-            algorithm = self._branches.pruned(whole)
+            algorithm = pruned(whole, self._branches.instances)
             text, branches = algorithm.text, self._branches.follow(algorithm)
             if text in self.entrants:
                 continue
