@@ -18,10 +18,14 @@ import yaml
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.notation import Algorithm
+from ge_qubo.campaign.branches import leaf_for
 from ge_qubo.campaign.runner import open_runner
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.catalogue.known import catalogue
 from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.problem.prepare import prepare
+from ge_qubo.problem.problem import Problem
 
 HERE = Path(__file__).parent
 RESULTS = HERE / "results" / "showing.csv"
@@ -47,16 +51,29 @@ SUITES = {
 CURVE = [Suite(["p7000.2", "G59", "G77"], work, 5) for work in (7e7, 7e8, 7e9, 4e10)]
 
 
-def gaps_on(suite: Suite, text: str, jobs: int | None) -> dict[str, list[float]]:
+def _setup(algorithm: Algorithm, problem: Problem, work: float) -> str:
+    """Only the branch that runs counts, so a change in another keeps the stored runs."""
+    leaf = leaf_for(algorithm, prepare(problem).model.features)
+    return hashlib.sha256(f"{ENGINE} {leaf.text} {work}".encode()).hexdigest()[:12]
+
+
+def gaps_on(suite: Suite, algorithm: Algorithm, jobs: int | None) -> dict[str, list[float]]:
     """The gap of each run to the best-known value, by instance."""
-    setup = hashlib.sha256(f"{ENGINE} {text} {suite.work}".encode()).hexdigest()[:12]
+    loaded = [load_instance(name) for name in suite.instances]
+    setups = {
+        name: _setup(algorithm, each.problem, suite.work)
+        for name, each in zip(suite.instances, loaded, strict=True)
+    }
     RESULTS.parent.mkdir(exist_ok=True)
     with RESULTS.open("a+", newline="") as file:
         file.seek(0)
-        stored = {(n, int(s)): float(gap) for key, n, s, gap in csv.reader(file) if key == setup}
-        loaded = [load_instance(name) for name in suite.instances]
+        stored = {
+            (name, int(seed)): float(gap)
+            for setup, name, seed, gap in csv.reader(file)
+            if setup == setups.get(name)
+        }
         tasks = [
-            Task(text, index, seed, work=suite.work)
+            Task(algorithm.text, index, seed, work=suite.work)
             for seed in range(suite.seeds)
             for index, name in enumerate(suite.instances)
             if (name, seed) not in stored
@@ -67,7 +84,7 @@ def gaps_on(suite: Suite, text: str, jobs: int | None) -> dict[str, list[float]]
             sign = 1 if instance.problem.sense == "max" else -1
             key = suite.instances[task.instance], task.seed
             stored[key] = sign * (instance.best_known - outcome.value)
-            csv.writer(file, lineterminator="\n").writerow([setup, *key, stored[key]])
+            csv.writer(file, lineterminator="\n").writerow([setups[key[0]], *key, stored[key]])
             file.flush()
 
         if tasks:
@@ -95,8 +112,8 @@ def rows(name: str, gaps: dict[str, list[float]]) -> Iterator[list[object]]:
         ]
 
 
-def print_curve(text: str, jobs: int | None) -> None:
-    gaps = [gaps_on(suite, text, jobs) for suite in CURVE]
+def print_curve(algorithm: Algorithm, jobs: int | None) -> None:
+    gaps = [gaps_on(suite, algorithm, jobs) for suite in CURVE]
     print_table(
         ["Mean gap at work", *(f"{suite.work:.0e}" for suite in CURVE)],
         ([name, *(f"{mean(each[name]):.1f}" for each in gaps)] for name in CURVE[0].instances),
@@ -112,14 +129,14 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
-    text = resolve_algorithm(options.algorithm).text
+    algorithm = resolve_algorithm(options.algorithm)
     if suites := [part for part in options.parts if part in SUITES]:
         print_table(
             ["Instances", "Work", "Mean gap", "Runs at the best-known value", "Largest mean gap"],
-            (row for p in suites for row in rows(p, gaps_on(SUITES[p], text, options.jobs))),
+            (row for p in suites for row in rows(p, gaps_on(SUITES[p], algorithm, options.jobs))),
         )
     if "curve" in options.parts:
-        print_curve(text, options.jobs)
+        print_curve(algorithm, options.jobs)
 
 
 if __name__ == "__main__":
