@@ -118,7 +118,7 @@ def test_large_integers_are_read_exactly(read):
         ('{"a": 1, "a": 2}', "a", "'a' appears twice"),
         ('{"a": ' + "[" * 5000, "a", "nested too deeply|not valid JSON"),
         ('{"type": "DiscreteQuadraticModel"}', "a", "not a BinaryQuadraticModel"),
-        (gzip.compress(b"2 1\n1 2 1\n")[:-5], "a.gz", "cut short"),
+        (gzip.compress(b"2 1\n1 2 1\n", mtime=0)[:-5], "a.gz", "cut short"),
     ],
     ids=lambda value: str(value)[:30],
 )
