@@ -24,7 +24,9 @@ train:
   # Lattices
   - {path: "torus:rows=46,weights=pm1,seed=3", work: 1e8}
   - {path: "torus:rows=80,columns=100,weights=pm1,seed=1", work: 5e8}
+  - {path: "torus:rows=100,columns=120,weights=pm1,seed=4", work: 6e8}
   # Weighted
+  - {path: "torus:rows=50,weights=gaussian,seed=5", work: 2e8}
   - {path: "torus:rows=10,layers=10,weights=gaussian,seed=2", work: 1e8}
   - {path: "random:n=3000,degree=8,weights=gaussian,seed=2", work: 4e8}
   - {path: "ring:n=300,decay=2.5,seed=1", work: 2e8}
@@ -36,5 +38,5 @@ train:
   - {path: "independent-set:n=1500,degree=30,seed=3", work: 3e8}
   - {path: "assignment:size=20,seed=1", work: 1e8}
 start_from: [default-start.alg]
-runs: 4500
+runs: 2400
 seed: 1
