@@ -26,6 +26,7 @@ _SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
 _BROOD = 8  # offspring bred for each one that races
 _OPTIMISM = 1.5  # deviations by which an offspring is hoped to beat its prediction
 _MEMORY = 300  # candidates that the model learns from, which bounds its cost
+_PARSED = 300  # texts whose trees are kept, since a generation reads its leaders many times
 _ATTEMPTS = 20  # random draws for each newcomer, before the space counts as exhausted
 
 
@@ -40,7 +41,7 @@ class Nursery:
         self._derivations: dict[str, Derivation] = {}
         self._features: dict[str, Features] = {}
         self._sentences: set[str] = set()
-        self._parse = lru_cache(_MEMORY)(parse)
+        self._parse = lru_cache(_PARSED)(parse)
 
     def adopt(self, text: str) -> str:
         """Enters a user's algorithm. It breeds through its nearest sentence, if there is one."""

@@ -9,7 +9,12 @@ from pathlib import Path
 
 import pytest
 
+from ge_qubo import load
+from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.analysis.ablation import stored_ablation
 from ge_qubo.analysis.report import write_report
+from ge_qubo.campaign.document import read_document
+from ge_qubo.campaign.plan import make_plan
 from ge_qubo.campaign.record import FORMAT, JOURNAL, Entry, open_record
 from ge_qubo.errors import InputError
 
@@ -73,6 +78,20 @@ def test_the_first_format_keeps_which_entrants_share_their_runs(tmp_path):
     final = record.generations[-1]
     assert [entrant.branches for entrant in final.entrants] == [(8, 2), (4, 4), (6, 3), (1, 3)]
     assert "tenure=9" in write_report(folder).read_text(encoding="utf-8")
+
+
+def test_the_first_format_keeps_the_files_beside_its_journal(tmp_path):
+    folder = shutil.copytree(FIXTURE.with_name("format-1-folder"), tmp_path / "old")
+    record, plan = open_record(folder), make_plan(read_document(folder / "campaign.yaml"))
+    generated = [load(entry.name).fingerprint for entry in record.instances]
+    assert [problem.fingerprint for problem in plan.problems] == generated
+    assert [entry.fingerprint for entry in record.instances] == generated
+
+    winner = "STS(tenure=5, stagnation=10*n, iterations=inf)"
+    assert resolve_algorithm(str(folder)).text == winner
+    assert resolve_algorithm(str(folder / "winner.alg")).text == winner
+    assert [run.value for run in stored_ablation(record).runs] == [-21] * 6
+    assert "replaced by LS(BI)" in write_report(folder).read_text(encoding="utf-8")
 
 
 def test_a_later_format_asks_for_an_upgrade(folder):
