@@ -26,8 +26,8 @@ Format = Annotated[
     str | None,
     typer.Option(
         "--format",
-        help="maxcut, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, dimacs, mtx "
-        "or matrix.",
+        help="maxcut, edges, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, "
+        "dimacs, mtx or matrix.",
         show_default="detected",
     ),
 ]

@@ -13,7 +13,7 @@ import numpy as np
 from ge_qubo.formats.source import Source
 from ge_qubo.problem.limits import MAX_DENSE_VARIABLES, MAX_MAGNITUDE, check_dense_size
 
-LIST_CURE = "for a list of `i j weight`, use --format coo"
+LIST_CURE = "for a list of `i j weight`, use --format coo, or edges if it is a graph"
 
 _MAX_ROWS = MAX_DENSE_VARIABLES + 1000  # with room for titles
 _COMMENT = re.compile(r'\s*(?:[#%!]|//)(?![,;\t]|[A-Z/0]+[!?]|N/A)|"?sep=')  # #REF! is a cell

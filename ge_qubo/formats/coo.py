@@ -1,6 +1,7 @@
 """dimod's coordinate lists: lines of `i j w` with no sizes, and perhaps `# vartype=SPIN`."""
 
 from ge_qubo.formats.entries import Layout, read_entries
+from ge_qubo.formats.headers import past_header
 from ge_qubo.formats.lines import Lines
 from ge_qubo.formats.source import Source
 from ge_qubo.problem.problem import Kind, Problem
@@ -15,12 +16,9 @@ def read_coo(source: Source) -> Problem:
     if kind is None:
         raise source.error(f"the vartype must be BINARY or SPIN, not {vartype!r:.40}", line)
 
-    lines = Lines(source)
-    first = lines.next_fields() if line else lines.fields("lines of `i j weight`")
-    if len(first) == 3 and all(word.isidentifier() for word in first):
-        source.notes.append(f"`{' '.join(first):.60}` is a header")
-    else:
-        lines = Lines(source)
+    if not line:
+        Lines(source).fields("lines of `i j weight`")  # only a vartype marks an empty model
+    lines, _ = past_header(source, widths=(3,))
     entries = read_entries(lines, Layout(None, base=0), None)
     n = int(max(entries.rows.max(initial=-1), entries.columns.max(initial=-1))) + 1
     return entries.problem(n, source.notes, kind=kind)

@@ -18,6 +18,8 @@ EXTENSIONS = {
     ".qplib": "qplib",
     ".qubo": "qbsolv",
     ".coo": "coo",
+    ".edges": "edges",
+    ".edgelist": "edges",
     ".bqm": "bqm",
     ".lp": "lp",
     ".mtx": "mtx",
@@ -61,16 +63,30 @@ def marked_format(source: Source) -> str | None:
     return "qplib" if len(second) == 1 and TYPE_CODE.fullmatch(second[0]) else None
 
 
+def is_spreadsheet_table(source: Source) -> bool:
+    """A spreadsheet may also have saved `n m` and a list of entries."""
+    return EXTENSIONS.get(source.suffix) == "matrix" and not _starts_with_sizes(_first_rows(source))
+
+
+def _first_rows(source: Source) -> list[list[str]]:
+    if rows := list(islice(iter(Lines(source).next_fields, []), 5)):
+        return rows
+    raise source.error("the file is empty, or holds only comments")
+
+
+def _starts_with_sizes(rows: list[list[str]]) -> bool:
+    first = rows[0]
+    return len(first) in (2, 3) and all(map(is_count, first[:2])) and not _is_small_table(rows)
+
+
 def _by_layout(source: Source) -> str | None:
-    rows = list(islice(iter(Lines(source).next_fields, []), 5))
-    if not rows:
-        raise source.error("the file is empty, or holds only comments")
+    rows = _first_rows(source)
     if _LP_START.match(source.text) and source.find(rb"(end)\b"):
         return "lp"
     first, widths = rows[0], [len(row) for row in rows]
     if widths[:2] == [1, 2] and all(map(is_count, first + rows[1])) and widths[2:4] != [3, 4]:
         return "orlib"
-    if len(first) in (2, 3) and all(map(is_count, first[:2])) and not _is_small_table(rows):
+    if _starts_with_sizes(rows):
         return None
     if source.suffix == ".txt" or all(map(is_number, rows[-1])):
         return "matrix"

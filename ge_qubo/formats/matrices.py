@@ -1,5 +1,6 @@
 """Matrices, from arrays, tables or Matrix Market files, read as x'Qx or as a graph."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -25,16 +26,23 @@ def read_mtx(source: Source) -> Problem:
     return replace(problem, labels=range(1, problem.n + 1))
 
 
-def read_adjacency(source: Source) -> Problem:
+def read_adjacency(source: Source, mark: str | None) -> Problem:
     """A symmetric matrix holds each edge twice; in any other, every entry is an edge."""
-    base, matrix = (0, read_array(source)) if holds_arrays(source) else (1, read_market(source))
+    labels: Sequence[Hashable] = ()
+    if mark == "mtx":
+        matrix = read_market(source)
+        labels = range(1, matrix.shape[0] + 1)
+    elif holds_arrays(source):
+        matrix = read_array(source)
+    else:
+        matrix, labels = read_table(source)
     qubo = Problem.from_matrix(matrix)
     pairs = qubo.pairs
     if _is_symmetric(matrix):
         source.notes.append("a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge")
         if qubo.pair_factor == 1:
             pairs = Problem.from_matrix(triu(matrix)).pairs
-    return Problem("cut", "max", np.zeros(qubo.n), pairs, labels=range(base, base + qubo.n))
+    return Problem("cut", "max", np.zeros(qubo.n), pairs, labels=labels)
 
 
 def _is_symmetric(matrix: Any) -> bool:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats import bqm, bqpjson, coo, dimacs, lp, matrices, qbsolv, qplib, triples
-from ge_qubo.formats.detection import detect, marked_format
+from ge_qubo.formats import bqm, bqpjson, coo, dimacs, edges, lp, matrices, qbsolv, qplib, triples
+from ge_qubo.formats.detection import detect, is_spreadsheet_table, marked_format
 from ge_qubo.formats.source import Source
 from ge_qubo.problem.problem import Problem
 
@@ -18,15 +18,17 @@ class Format(NamedTuple):
 
 def _read_graph(source: Source) -> Problem:
     mark = marked_format(source)
-    if mark in ("mtx", "matrix"):
-        return matrices.read_adjacency(source)
+    if mark in ("mtx", "matrix") or (not mark and is_spreadsheet_table(source)):
+        return matrices.read_adjacency(source, mark)
     return dimacs.read_dimacs(source) if mark == "dimacs" else triples.read_maxcut(source)
 
 
 _CUT, _ONCE, _TWICE = "an edge adds w if cut", "a pair adds w", "a pair adds 2w"
+_GUESSED = " (read as a graph that starts with `n m`; --format chooses otherwise, such as edges)"
 
 FORMATS = {
     "maxcut": Format(_read_graph, _CUT),
+    "edges": Format(edges.read_edges, _CUT),
     "orlib": Format(triples.read_orlib, _TWICE),
     "mqlib": Format(triples.read_mqlib, _TWICE),
     "biqmac": Format(triples.read_biqmac, _TWICE),
@@ -63,7 +65,7 @@ def read_problem(path: Path, format: str | None = None, block: int | None = None
     try:
         problem = FORMATS[name].read(source) if name else triples.read_unmarked(source)
     except InputError as error:
-        guess = "" if name or not error.line else " (read as a graph; --format chooses otherwise)"
+        guess = "" if name or not error.line else _GUESSED
         raise source.error(error.cause + guess, error.line) from None
     name = name or "maxcut"
     return Reading(problem, name, [FORMATS[name].meaning, *source.notes])

@@ -70,6 +70,11 @@ def _values(source: Source, problem: Problem) -> list[Any]:
         numbered = len(words) == 2 * problem.n
         if numbered or not is_number(words[0][1]):
             return _by_name([(line, name, word) for line, (name, word) in rows], problem)
+        if any(is_count(name) and parse_number(name) > 1 for _, (name, _) in rows):
+            # With lines missing, nothing tells whether they count from 0 or from 1.
+            raise InputError(
+                f"there are {len(rows)} numbered lines for {problem.n} variables. Give each a line"
+            )
     if len(words) == 1 < problem.n and re.fullmatch("[01]+", words[0][1]):
         words = [(words[0][0], bit) for bit in words[0][1]]
     return [_value(word, number, problem) for number, word in words]

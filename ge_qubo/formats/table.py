@@ -6,9 +6,9 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ge_qubo.formats.cells import LIST_CURE, Row, read_rows
+from ge_qubo.formats.headers import WEIGHT_NAMES
 from ge_qubo.formats.source import Source
 
-_WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
 _LIST_HEADERS = {"i j w", "i j q", "i j v", "u v w", "row col data", "source target w"}
 _TOTALS = {"total", "totals", "sum", "grand total"}
 
@@ -32,14 +32,14 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
 
     row_labels: list[Hashable] = [row.label(left) for row in body] if labelled else []
     header = _header(above[-1], n, row_labels) if above else []
+    if not row_labels or (n == 2 and set(header) != set(row_labels)):
+        _check_no_list(source, above)
     for position, title in enumerate(above[:-1] if header else above):
         if not title.words or title.number_count >= max(n, 2):
             cause = f"the table has {n} columns but more rows; it must be square ({LIST_CURE})"
             raise source.error(cause, rows[position + n].line)
         source.notes.append(f"line {title.line} is a title")
     if labels := header or row_labels:
-        if not row_labels and _heads_a_list(header):
-            raise source.error(f"this header is not that of a matrix; {LIST_CURE}", above[-1].line)
         _check_distinct(source, labels, above[-1].line if header else body[-1].line)
         source.notes.append(f"labels from the {'header' if header else 'first column'}")
     if header != row_labels and set(header) == set(row_labels):
@@ -107,6 +107,9 @@ def _has_label_column(source: Source, rows: list[Row], left: int, right: int) ->
         return 2 * sum(isinstance(label, str) for label in column) >= n
     if top is None or None in column or not (header := _header(top, n, column)):
         return False
+    headed = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
+    if top.number_count and (headed or _is_missing(top.words.get(left, ""))):
+        return False  # a symmetric matrix with a spoilt corner: its first row repeats the column
     if top.label(left) is not None:
         return set(header) == set(column) or _counts_up(column)
     if top.words or any(row.label(left + 1 + i) is not None for i, row in enumerate(body)):
@@ -138,10 +141,12 @@ def _check_no_totals(source: Source, rows: list[Row]) -> None:
             raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
 
 
-def _heads_a_list(header: Sequence[Hashable]) -> bool:
-    """A list of three entries is square too."""
-    names = [str(label).lower() for label in header]
-    return len(names) == 3 and (names[2] in _WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS)
+def _check_no_list(source: Source, above: list[Row]) -> None:
+    """A list of two to four entries can pass for a square with labels."""
+    for row in above:
+        names = [word.lower() for word in row.words.values()]
+        if len(names) == 3 and (names[2] in WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS):
+            raise source.error(f"this header is not that of a matrix; {LIST_CURE}", row.line)
 
 
 def _check_distinct(source: Source, labels: Sequence[Hashable], line: int) -> None:

@@ -88,6 +88,7 @@ def write_every_format(seed):
 
     files = [
         Written("graph", text(f"{n} {edges}", *triples(pairs, 1)), cut, "max"),
+        Written("a.edges", text(*triples(pairs, 0), f"0 {n - 1} 0"), cut, "max"),
         Written("orlib.txt", text(1, *listed), twice, "max"),
         Written("mqlib.txt", text("# note", *listed), twice, "max", flag="mqlib"),
         Written("a.sparse", text(*listed), twice),

@@ -70,6 +70,26 @@ def test_spellings_of_one_graph(read, content):
     assert read(content, format="maxcut").problem.fingerprint == expected
 
 
+@pytest.mark.parametrize(
+    ("content", "format", "labels"),
+    [
+        ("1 2 10 / 2 3 -2", "edges", [1, 2, 3]),
+        ("Roads in 2026 / from,to,weight / 0,1,9 / 1,0,1 / 2,1,-2 / 2,2,5", "edges", [0, 1, 2]),
+        ("3,2 / 1,2,10 / 2,3,-2", "maxcut", [1, 2, 3]),
+        ("0,10,0 / 10,0,-2 / 0,-2,0", "maxcut", [0, 1, 2]),
+        (",a,b,c / a,,10,0 / b,,,-2 / c,,,", "maxcut", ["a", "b", "c"]),
+    ],
+)
+def test_a_graph_from_a_spreadsheet(read, content, format, labels):
+    problem = read(content, "a.csv", format).problem
+    assert problem.fingerprint == read("3 2 / 1 2 10 / 2 3 -2").problem.fingerprint
+    assert list(problem.labels) == labels
+
+
+def test_edges_without_weights_count_once(read):
+    assert read("source,target / 1,2 / 2,3", "a.edges").problem.evaluate([0, 1, 0]) == 2
+
+
 def test_choices_made_in_reading_are_told(read):
     assert "no diagonal entry" in " ".join(read(SHARED_LAYOUT).notes)
     assert "added up" in " ".join(read("2 2 / 1 2 1 / 2 1 1").notes)
@@ -87,6 +107,13 @@ def test_large_integers_are_read_exactly(read):
     [
         ("", "a", "empty"),
         ("", "a.coo", "ends too early"),
+        ("u v", "a.edges", "ends too early"),
+        ("0,1,5 / 1,2,", "a.edges", "line 2: expected `i j weight`"),
+        ("0,1, / 1,2,5", "a.edges", "all or none"),
+        ("x 1 5 / 1 2 5", "a.edges", "line 1: 'x'"),
+        ("weight,i,j / 5,0,1", "a.coo", "line 1: .*third column"),
+        ("0 1 / 1 x", "a.edges", "line 2: 'x'"),
+        ("1 2 1 / 2 3 1 / 3 4 1 / 1 4 1", "a", "line 2: .*such as edges"),
         ("hello there", "a", "--format"),
         ("2 2 / 1 1 1 / 1 2 1", "a", "mqlib.*biqmac.*qs.*maxcut"),
         ("3 3 / 1 2 1 / 2 3 1", "a", "line 3: .*announces 3 entries and holds 2"),

@@ -69,6 +69,7 @@ def test_other_tools_solutions(solution, content, problem):
         ("a 1 / a 0", NAMED, "line 2: .*twice"),
         ("a yes / b 1", NAMED, "line 1: .*not 'yes'"),
         ("objvar 1 / b6 1", GRAPH, "line 2: .*no variable 'b6'"),
+        ("2 1 / 3 1 / 4 0", GRAPH, "3 numbered lines for 4 variables"),
         ('{"0": 1}', SPINS, "4 spins"),
     ],
 )

@@ -74,6 +74,11 @@ def test_every_line_left_out_is_mentioned(read):
         ("5,2 / 3,4 / NaN,NaN", "line 3"),
         ("1,2,ok / 3,4,ok", "line 2: the last column holds text"),
         ("i,j,w / 0,0,1 / 0,1,2 / 1,1,3", "line 1: .*--format coo"),
+        ("i,j,weight / 0,1,2 / 1,2,3", "line 1: .*--format coo"),
+        ("i,j,weight / 0,1,2 / 1,2,3 / 0,2,5 / 2,3,1", "line 1: .*--format coo"),
+        ("NaN,2,1 / 2,4,5 / 1,5,6", r"line 1: entry \(0, 0\) is 'NaN'"),
+        ("a,b,c / ,2,1 / 2,4,5 / 1,5,6", r"line 2: entry \(0, 0\) is empty"),
+        ("a,b,c / about 3,2,1 / 2,4,5 / 1,5,6", r"line 2: entry \(0, 0\) is 'about 3'"),
         (",a,Total / a,1,1 / Total,1,1", "line 3: .*totals"),
         (",", "no numbers"),
         pytest.param("0,1,2 / " * 60_000, "at most 50,000 rows", id="long"),
@@ -90,3 +95,7 @@ def test_doubtful_tables_are_refused(read, content, message):
 
 def test_a_list_of_entries_with_a_header_is_read_as_coo(read):
     assert read("i,j,w / 0,0,1 / 0,1,2", "q.csv", "coo").problem.evaluate([1, 1]) == 3
+
+
+def test_a_variable_may_be_named_like_a_column_of_weights(read):
+    assert read("Q,gain,cost / gain,1,2 / cost,0,3", "q.csv").problem.labels == ("gain", "cost")

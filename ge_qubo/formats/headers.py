@@ -1,0 +1,27 @@
+"""The header of a list of entries that announces no sizes."""
+
+from ge_qubo.formats.lines import Lines, is_number
+from ge_qubo.formats.source import Source
+
+WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
+_MOST_TITLES = 10
+
+
+def past_header(source: Source, widths: tuple[int, ...]) -> tuple[Lines, list[str]]:
+    """The lines below the header and any titles above it, and the names of the columns."""
+    lines, titles = Lines(source), []
+    for _ in range(_MOST_TITLES):
+        fields = lines.next_fields()
+        if not fields or is_number(fields[0]):
+            break
+        titles.append((fields, lines.start, lines.position))
+    if not titles:
+        return Lines(source), []
+    names, lines.start, lines.position = titles.pop()
+    if len(names) not in widths or not all(name.isidentifier() for name in names):
+        return Lines(source), []
+    if WEIGHT_NAMES & {name.lower() for name in names[:2]}:
+        raise lines.error("the weights must be in the third column")
+    source.notes += [f"line {source.line_at(start)} is a title" for _, start, _ in titles]
+    source.notes.append(f"`{' '.join(names):.60}` is a header")
+    return lines, names
