@@ -53,7 +53,7 @@ class EvolvedSampler(dimod.Sampler):
         `time_limit` is in seconds for the whole call, and is shared among the reads. `work` is a
         budget for each read, which with a `seed` makes the samples repeatable. Reads start from
         `initial_states` (anything that dimod.as_samples takes) in turn; if there are more reads
-        than states, the rest start as the algorithm does by itself.
+        than states, the rest start as the algorithm does by itself. Ctrl-C gives the reads so far.
         """
         self.remove_unknown_kwargs(**unknown)
         problem = from_bqm(bqm)
@@ -62,23 +62,26 @@ class EvolvedSampler(dimod.Sampler):
         reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
             raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+        if time_limit is not None and work is not None:
+            raise InputError("give time_limit or work, not both")
         entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
-        results = [
-            solve(
-                problem,
-                chosen,
-                time=None if time_limit is None else time_limit / reads,
-                work=work,
-                seed=read_seed,
-                start=starts[read] if read < len(starts) else None,
-            )
-            for read, read_seed in enumerate(entropy.generate_state(reads).tolist())
-        ]
+        time = None if time_limit is None else time_limit / reads
+        results = []
+        for read, read_seed in enumerate(entropy.generate_state(reads).tolist()):
+            start = starts[read] if read < len(starts) else None
+            result = solve(problem, chosen, time=time, work=work, seed=read_seed, start=start)
+            results.append(result)
+            if result.interrupted:
+                break
         return dimod.SampleSet.from_samples(
             (np.array([result.x for result in results], np.int8), list(problem.labels)),
             bqm.vartype,
             energy=np.array([result.value for result in results], np.float64),
-            info={"algorithm": str(chosen), "seed": entropy.entropy},
+            info={
+                "algorithm": str(chosen),
+                "seed": entropy.entropy,
+                "interrupted": result.interrupted,
+            },
             sort_labels=False,
             work=[result.work for result in results],
             seconds=[result.seconds for result in results],

@@ -1,4 +1,5 @@
 import unittest
+from dataclasses import replace
 
 import dimod
 import dimod.testing
@@ -72,6 +73,15 @@ def test_a_good_initial_state_is_never_lost(glass):
     assert brief.first.energy <= good.first.energy
 
 
+def test_ctrl_c_in_one_read_ends_them_all(monkeypatch, glass):
+    solve, pressed = sampler.solve, iter([False, True, False])
+    monkeypatch.setattr(
+        sampler, "solve", lambda *a, **k: replace(solve(*a, **k), interrupted=next(pressed))
+    )
+    samples = EvolvedSampler("STS").sample(glass, num_reads=3, work=1e5)
+    assert (len(samples), samples.info["interrupted"]) == (2, True)
+
+
 def test_it_works_under_a_composite_and_warns_of_unknown_options():
     composite = dimod.TruncateComposite(EvolvedSampler(), 1)
     assert composite.sample_qubo({("a", "a"): -1}, num_reads=3, work=1e5).first.energy == -1
@@ -87,6 +97,7 @@ def test_it_works_under_a_composite_and_warns_of_unknown_options():
         {"seed": -1},
         {"time_limit": -1},
         {"time_limit": "1"},
+        {"time_limit": 1, "work": 1e5},
         {"initial_states": {"z": 1}},
         {"initial_states": {"a": 2}},
     ],
