@@ -116,7 +116,7 @@ def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
         cls.name, cls.source, cls.slots, cls.declared = key, source, {}, {}
         for each in dataclasses.fields(cls):
             if "parameter" in each.metadata:
-                cls.declared[each.name.rstrip("_")] = each.metadata["parameter"]
+                cls.declared[_parameter(key, each.name)] = each.metadata["parameter"]
             else:
                 cls.slots[each.name] = _slot(key, each.name, hints[each.name])
         registry[key] = cls
@@ -140,6 +140,13 @@ def _check_declaration(name: str, cls: type[Component]) -> None:
         raise InputError(f"{name} must derive from a kind of component, such as Search.")
     if inspect.isabstract(cls):
         raise InputError(f"{name} must define {', '.join(sorted(cls.__abstractmethods__))}.")
+
+
+def _parameter(owner: str, field: str) -> str:
+    name = field.rstrip("_").lower()
+    if field != field_of(name):
+        raise InputError(f"{field} of {owner} must be declared as {field_of(name)}.")
+    return name
 
 
 def _slot(owner: str, field: str, hint: Any) -> Slot:

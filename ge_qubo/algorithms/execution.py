@@ -43,7 +43,7 @@ class Execution:
         whole_work = None if work is None else int(min(work, MOST_WORK))
         self.budget = Budget(int(rng.integers(1 << 63)), whole_work, time)
         self.target = NEVER if target is None else _score_of(prepared, target)
-        self.run = Run(prepared.model, self.budget, rng, self.target)
+        self.run = Run(prepared.model, self.budget, rng, self.target, prepared.removals.kept)
         self.seconds = 0.0
 
     def search(self) -> None:

@@ -70,11 +70,12 @@ def count(default: int, low: float, high: float, meaning: str) -> Any:
 
 def choice(options: list[str], meaning: str) -> Any:
     """One of some words; the first is the default."""
+    by_lower_case = {option.lower(): option for option in options}
 
     def check(value: Any) -> str:
-        if str(value).lower() not in options:
+        if str(value).lower() not in by_lower_case:
             raise ValueError
-        return str(value).lower()
+        return by_lower_case[str(value).lower()]
 
     return _declare(Parameter(options[0], meaning, " or ".join(options), check))
 

@@ -25,8 +25,14 @@ class Run:
     """
 
     def __init__(
-        self, model: Model, budget: Budget, rng: "np.random.Generator", target: int = NEVER
+        self,
+        model: Model,
+        budget: Budget,
+        rng: "np.random.Generator",
+        target: int = NEVER,
+        variables: np.ndarray | None = None,
     ) -> None:
+        self.variables = variables  # each one's place in the user's problem, if it has one
         self.model, self.budget, self.rng, self.n = model, budget, rng, model.n
         self.has_target = target != NEVER
         self.prices = prices = prices_for(model)

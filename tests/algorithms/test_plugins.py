@@ -4,11 +4,21 @@ from pathlib import Path
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.component import registry
 from ge_qubo.algorithms.notation import parse_part
 from tests.models import random_case
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "block_flips.py"
 HEAD = "from ge_qubo.plugin import *\n"
+STEP = "@component('MINE')\nclass Mine(Step):\n    {}\n    def draw(self, run): return 1"
+PEEK = """
+@component("PEEK")
+class Peek(Search):
+    mode: str = choice(["Fast", "Slow"], "")
+
+    def improve(self, run, solution):
+        raise LookupError(self.mode, run.variables.tolist(), solution.x.tolist())
+"""
 
 
 def test_the_example_flips_a_run_of_variables():
@@ -18,6 +28,19 @@ def test_the_example_flips_a_run_of_variables():
     x = parse_part("BLOCK(GAMMAM(g=5), blocks=1)").apply(run, run.zero).x
     assert x.sum() == 20
     assert sum(x[i] != x[i - 1] for i in range(100)) == 2
+
+
+def test_a_plugin_learns_which_variables_presolve_kept(tmp_path, monkeypatch):
+    monkeypatch.setitem(registry, "PEEK", None)  # so that it is gone afterwards
+    del registry["PEEK"]
+    (tmp_path / "peek.py").write_text(HEAD + PEEK)
+    gq.load_plugin(tmp_path / "peek.py")
+    leaves = [(u, 20) for u in range(20)]
+    clique = [(u, v) for u in range(20, 25) for v in range(20, u)]
+    problem = gq.Problem.from_graph(leaves + clique)
+    with pytest.raises(LookupError) as seen:
+        gq.solve(problem, "PEEK(mode=slow)", work=1e6, start=[1] * 20 + [0, 1, 1, 0, 0])
+    assert seen.value.args == ("Slow", [20, 21, 22, 23, 24], [0, 1, 1, 0, 0])
 
 
 def test_commands_know_a_component_only_with_its_plugin(command):
@@ -36,6 +59,8 @@ def test_commands_know_a_component_only_with_its_plugin(command):
         (HEAD + "@component('STS')\nclass Mine(Search): pass", "already a component called STS"),
         (HEAD + "@component('MINE')\nclass Mine(Search): pass", "MINE must define improve"),
         (HEAD + "@component('MINE')\nclass Mine: pass", "must derive from a kind"),
+        (HEAD + STEP.format("steps: int = 3"), "steps of MINE must be declared as steps_"),
+        (HEAD + STEP.format("K: int = 3"), "K of MINE must be declared as k"),
     ],
 )
 def test_a_bad_plugin_names_its_fault(tmp_path, source, words):
