@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ge_qubo.errors import InputError
     from ge_qubo.problem.problem import Problem
 
+__version__ = "0.1.0"
 __all__ = ["Campaign", "InputError", "Problem", "Result", "design", "load", "load_plugin", "solve"]
 
 # Each loads on first use, so that a command pays only for what it needs.

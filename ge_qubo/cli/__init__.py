@@ -4,9 +4,11 @@ import atexit
 import gc
 import logging
 import sys
+from typing import Annotated
 
 import typer
 
+from ge_qubo import __version__
 from ge_qubo.cli import compare, design, evaluate, grammar, instances, report, show, solve
 from ge_qubo.errors import InputError
 
@@ -16,6 +18,21 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ge-qubo {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the release.")
+    ] = False,
+) -> None:
+    pass
 
 
 app.command()(design.design)

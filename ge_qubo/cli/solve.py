@@ -34,7 +34,9 @@ def solve(
     minimize: options.Minimize = False,
     maximize: options.Maximize = False,
     start: Annotated[Path | None, typer.Option(help="A saved solution to begin from.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Save it here.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "--out", "-o", help="Save it here.")
+    ] = None,
     plugins: options.Plugins = None,
     as_json: options.Json = False,
 ) -> None:

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from importlib import metadata
 
 import pytest
 
@@ -59,3 +60,7 @@ def test_show_imports_nothing_heavy():
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "lark" in imported
     assert not imported & {"numba", "matplotlib", "scipy"}
+
+
+def test_the_command_tells_the_installed_release(command):
+    assert command("--version").stdout == f"ge-qubo {metadata.version('ge-qubo')}\n"
