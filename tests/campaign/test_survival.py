@@ -60,7 +60,10 @@ def test_ctrl_c_and_a_full_disk(start, processes, undisturbed, essence, tmp_path
     assert "the same command goes on" in notes
     assert "Traceback" not in notes
 
-    driver = start("--jobs", 1, "--json", **pipes)
+    def hear_ctrl_c():  # a shell's background job ignores it, and so would its children
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    driver = start("--jobs", 1, "--json", preexec_fn=hear_ctrl_c, **pipes)
     processes.pause_after_runs(driver, tmp_path, undisturbed.generations[0].runs + 1)
     workers = processes.workers_of(driver)
     os.killpg(driver.pid, signal.SIGINT)  # as a terminal does
