@@ -19,8 +19,4 @@ def read_edges(source: Source) -> Problem:
     base = int(rows.all() and columns.all())
     last = int(max(rows.max(), columns.max()))
     source.notes.append(f"vertices {base} to {last}")
-    if (rows == columns).any():
-        source.notes.append("self-loops add nothing")
-    labels = range(base, last + 1)
-    entries = Entries(rows - base, columns - base, weights)
-    return entries.problem(len(labels), source.notes, kind="cut", sense="max", labels=labels)
+    return Entries(rows - base, columns - base, weights).graph(range(base, last + 1), source.notes)

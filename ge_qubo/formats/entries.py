@@ -29,6 +29,11 @@ class Entries(NamedTuple):
             notes.append("pairs that are listed more than once were added up")
         return problem
 
+    def graph(self, vertices: range, notes: list[str]) -> Problem:
+        if (self.rows == self.columns).any():
+            notes.append("self-loops add nothing")
+        return self.problem(len(vertices), notes, kind="cut", sense="max", labels=vertices)
+
 
 @dataclass(frozen=True)
 class Layout:

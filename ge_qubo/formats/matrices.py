@@ -32,7 +32,7 @@ def read_adjacency(source: Source, mark: str | None) -> Problem:
     if mark == "mtx":
         matrix = read_market(source)
         labels = range(1, matrix.shape[0] + 1)
-    elif holds_arrays(source):
+    elif mark == "matrix":
         matrix = read_array(source)
     else:
         matrix, labels = read_table(source)

@@ -10,9 +10,7 @@ QS_OFFSET = rb"#[ \t]*ObjectiveOffset\b[ \t:=]*(\S*)"
 
 def read_maxcut(source: Source) -> Problem:
     n, entries = _whole_file(source)
-    if (entries.rows == entries.columns).any():
-        source.notes.append("self-loops add nothing")
-    return _graph(source, n, entries)
+    return entries.graph(range(1, n + 1), source.notes)
 
 
 def read_unmarked(source: Source) -> Problem:
@@ -25,7 +23,7 @@ def read_unmarked(source: Source) -> Problem:
             "or --format maxcut (a graph, whose self-loops add nothing)"
         )
     source.notes.append("taken for a graph, as it has no diagonal entry")
-    return _graph(source, n, entries)
+    return entries.graph(range(1, n + 1), source.notes)
 
 
 def read_mqlib(source: Source) -> Problem:
@@ -77,10 +75,6 @@ def _block(lines: Lines) -> tuple[int, Entries]:
         raise lines.error(f"expected `n m`, the numbers of variables and entries: {found!r:.60}")
     n, m = lines.sizes(*header[:2])
     return n, read_entries(lines, Layout(n), m)
-
-
-def _graph(source: Source, n: int, entries: Entries) -> Problem:
-    return entries.problem(n, source.notes, kind="cut", sense="max", labels=range(1, n + 1))
 
 
 def _symmetric_qubo(
