@@ -13,7 +13,7 @@ from experiments.speed.timing import ANNEAL, REPLICAS, TABU, moves_per_second, p
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.notation import parse
-from ge_qubo.kernels import vectors as v
+from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 # For 64 int8 weights: compare and negate, 3 extractions, 4 widenings, 8 additions, 8 maxima.

@@ -11,8 +11,8 @@ from functools import cache
 import numpy as np
 from numba import uint64
 
-from ge_qubo.kernels import vectors as v
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import LANES, Walker
 from ge_qubo.kernels.meter import afford, below
 from ge_qubo.kernels.walker import flip, visit

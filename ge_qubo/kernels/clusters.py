@@ -6,7 +6,7 @@ These kernels give the number of row entries that they read, which is what they 
 import numpy as np
 from numba import int64, uint64
 
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import Couplings, Sparse
 from ge_qubo.kernels.storage import edge, row
 

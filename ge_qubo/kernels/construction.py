@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from ge_qubo.kernels import vectors as v
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import Walker
 from ge_qubo.kernels.meter import afford, below, uniform
 from ge_qubo.kernels.selection import (

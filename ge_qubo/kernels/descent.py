@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ge_qubo.kernels.jit import kernel
+from ge_qubo.kernels.compiler.jit import kernel
 from ge_qubo.kernels.layout import Rule, Walker
 from ge_qubo.kernels.meter import below, uniform
 from ge_qubo.kernels.selection import ANY, best, choose, one_of_best

@@ -4,8 +4,8 @@ from typing import Any
 
 from numba import int64, uint64
 
-from ge_qubo.kernels.jit import inline
-from ge_qubo.kernels.vectors import bit_count, nth_bit
+from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.compiler.vectors import bit_count, nth_bit
 
 
 @inline

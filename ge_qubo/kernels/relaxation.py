@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import float32
 
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import Couplings
 from ge_qubo.kernels.meter import afford
 from ge_qubo.kernels.storage import row, spread

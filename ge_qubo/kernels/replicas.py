@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from ge_qubo.kernels import vectors as v
 from ge_qubo.kernels.annealing import fill_thresholds
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import LANES, Couplings
 from ge_qubo.kernels.meter import next_random, scaled
 from ge_qubo.kernels.storage import edge, row

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import int64
 
-from ge_qubo.kernels.jit import kernel
+from ge_qubo.kernels.compiler.jit import kernel
 from ge_qubo.kernels.layout import Couplings
 from ge_qubo.kernels.storage import edge, row
 

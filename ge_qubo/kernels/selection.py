@@ -2,8 +2,8 @@
 
 from numba import uint64
 
-from ge_qubo.kernels import vectors as v
-from ge_qubo.kernels.jit import inline
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import inline
 from ge_qubo.kernels.layout import BEST, FIRST, LANES, NEXT, SOME, SOME_NEXT, WORST, Rule, Walker
 from ge_qubo.kernels.meter import below, random_lane
 from ge_qubo.kernels.storage import FREE, find_in_block, first_block, first_group, is_dense

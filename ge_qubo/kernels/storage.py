@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numba import int64, uint64
 
-from ge_qubo.kernels import vectors as v
-from ge_qubo.kernels.jit import by_storage, inline
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import by_storage, inline
 from ge_qubo.kernels.layout import LANES, Dense, Sparse, Walker
 from ge_qubo.kernels.meter import below, random_lane
 

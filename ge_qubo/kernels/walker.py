@@ -3,8 +3,8 @@
 import numpy as np
 from numba import uint64
 
-from ge_qubo.kernels import vectors as v
-from ge_qubo.kernels.jit import inline, kernel
+from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import LANES, Walker
 from ge_qubo.kernels.meter import afford
 from ge_qubo.kernels.storage import LOCKED, pass_on, raise_top, rebuild_tops, row, toggle

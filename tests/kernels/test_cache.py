@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 
-from ge_qubo.kernels import cache
+from ge_qubo.kernels.compiler import cache
 
 SMALLEST_KERNEL = """
 import logging, numpy as np

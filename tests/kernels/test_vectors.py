@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from ge_qubo.kernels import vectors as v
+from ge_qubo.kernels.compiler import vectors as v
 
 
 def every_operation(a, b, mask, out, wide):

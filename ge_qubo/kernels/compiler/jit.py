@@ -7,7 +7,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.extending import overload, register_jitable
 
-from ge_qubo.kernels.cache import KernelCache, exclusive
+from ge_qubo.kernels.compiler.cache import KernelCache, exclusive
 from ge_qubo.kernels.layout import Dense
 from ge_qubo.kernels.waiting import off_the_clock
 

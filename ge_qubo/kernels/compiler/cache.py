@@ -26,7 +26,7 @@ logger = logging.getLogger(__name__)
 def folder() -> Path | None:
     """The first folder that can be written to, or None."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.parent.rglob("*.py")):
         digest.update(source.read_bytes())
     for root in _roots():
         path = root / "kernels" / digest.hexdigest()[:16]
