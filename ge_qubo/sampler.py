@@ -13,7 +13,7 @@ except ImportError as error:
 from ge_qubo.algorithms.named import resolve_algorithm
 from ge_qubo.api.solving import solve
 from ge_qubo.errors import InputError
-from ge_qubo.formats.bqm import from_bqm
+from ge_qubo.formats.readers.bqm import from_bqm
 from ge_qubo.problem.problem import Problem
 
 _PARAMETERS = ("num_reads", "seed", "time_limit", "work", "initial_states", "algorithm")

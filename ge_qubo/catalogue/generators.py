@@ -8,7 +8,7 @@ from typing import Any, get_args
 from ge_qubo.catalogue import graphs, penalties
 from ge_qubo.catalogue.palubeckis import palubeckis
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats.lines import is_count, is_number, parse_number
+from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.problem.problem import Problem
 
 GENERATORS: dict[str, Callable[..., Problem]] = {

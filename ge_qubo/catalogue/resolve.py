@@ -10,8 +10,8 @@ from ge_qubo.catalogue.generators import generate, is_call
 from ge_qubo.catalogue.known import Known, catalogue, recognise
 from ge_qubo.catalogue.locations import find_file
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats.compression import plain_name
 from ge_qubo.formats.reading import Reading, read_problem
+from ge_qubo.formats.text.compression import plain_name
 from ge_qubo.problem.problem import Problem
 
 log = logging.getLogger(__name__)

@@ -3,14 +3,14 @@
 import re
 from itertools import islice
 
-from ge_qubo.formats.arrays import holds_arrays
-from ge_qubo.formats.bqm import BQM_MAGIC
-from ge_qubo.formats.coo import VARTYPE
-from ge_qubo.formats.lines import Lines, is_count, is_number
-from ge_qubo.formats.mtx import BANNER
-from ge_qubo.formats.qplib import TYPE_CODE
-from ge_qubo.formats.source import Source
-from ge_qubo.formats.triples import QS_OFFSET
+from ge_qubo.formats.readers.arrays import holds_arrays
+from ge_qubo.formats.readers.bqm import BQM_MAGIC
+from ge_qubo.formats.readers.coo import VARTYPE
+from ge_qubo.formats.readers.mtx import BANNER
+from ge_qubo.formats.readers.qplib import TYPE_CODE
+from ge_qubo.formats.readers.triples import QS_OFFSET
+from ge_qubo.formats.text.lines import Lines, is_count, is_number
+from ge_qubo.formats.text.source import Source
 
 EXTENSIONS = {
     ".sparse": "biqmac",

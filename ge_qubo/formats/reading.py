@@ -5,9 +5,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats import bqm, bqpjson, coo, dimacs, edges, lp, matrices, qbsolv, qplib, triples
 from ge_qubo.formats.detection import detect, is_spreadsheet_table, marked_format
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.readers import (
+    bqm,
+    bqpjson,
+    coo,
+    dimacs,
+    edges,
+    lp,
+    matrices,
+    qbsolv,
+    qplib,
+    triples,
+)
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats.arrays import holds_arrays, read_array
-from ge_qubo.formats.compression import plain_suffix
-from ge_qubo.formats.documents import member
-from ge_qubo.formats.lines import is_count, is_number, parse_number
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.readers.arrays import holds_arrays, read_array
+from ge_qubo.formats.text.compression import plain_suffix
+from ge_qubo.formats.text.json_members import member
+from ge_qubo.formats.text.lines import is_count, is_number, parse_number
+from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.writing import open_for_writing
 from ge_qubo.problem.problem import Problem
 

@@ -9,8 +9,8 @@ from typing import IO
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.compression import OPENERS, plain_suffix
 from ge_qubo.formats.detection import EXTENSIONS
+from ge_qubo.formats.text.compression import OPENERS, plain_suffix
 from ge_qubo.problem.coefficients import widened
 from ge_qubo.problem.pairs import upper_entries
 from ge_qubo.problem.problem import Problem

@@ -1,55 +1,9 @@
 import gzip
-import io
-import os
-import threading
-import tracemalloc
-import zipfile
-from itertools import product
 
-import numpy as np
 import pytest
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats import compression
-from ge_qubo.formats.reading import read_problem
-
-SHARED_LAYOUT = "3 3 / 1 2 3 / 2 3 -2 / 1 3 1"
-MARKET = "%%MatrixMarket matrix coordinate"
-
-
-def optimum(problem):
-    values = map(problem.evaluate, product((0, 1), repeat=problem.n))
-    return min(values) if problem.sense == "min" else max(values)
-
-
-@pytest.mark.parametrize(
-    ("format", "value"), [(None, 4), ("maxcut", 4), ("mqlib", 6), ("biqmac", -4), ("QS", -4)]
-)
-def test_the_same_bytes_mean_what_their_format_says(read, format, value):
-    assert optimum(read(SHARED_LAYOUT, format=format).problem) == value
-
-
-@pytest.mark.parametrize(
-    ("content", "name", "format"),
-    [
-        ("# vartype=SPIN / p qubo 0 2 0 1 / 0 1 1", "a.coo", "qbsolv"),
-        ("# vartype: BINARY / 0 1 1", "a.sparse", "coo"),
-        ("# ObjectiveOffset 3 / 1 1 / 1 1 1", "a.txt", "qs"),
-        (SHARED_LAYOUT, "A.SPARSE", "biqmac"),
-        ("3 2 0 / 1 2 1 / 2 3 1", "a.txt", "maxcut"),
-        ("3,2,0 / 1,2,1 / 2,3,1", "a.csv", "matrix"),
-        ("1 2 0 / -1 2 1 / 2 3 1", "a.txt", "matrix"),
-        ("0 1 2 / 1 0 3 / 2 3 0", "a.txt", "matrix"),
-        ("2 1 / 1 2", "a.txt", "matrix"),
-        ("7", "a.txt", "matrix"),
-        ("1 / 2 3 / 4 5 6 / 7 8 9 1", "a.txt", "matrix"),
-        ("1 / 2 1 / 1 2 5", "a.txt", "orlib"),
-        ("5 0", "a.txt", "maxcut"),
-        ("\\ note / min / x / bin / x / end", "a.txt", "lp"),
-    ],
-)
-def test_marks_come_before_extensions_and_those_before_layout(read, content, name, format):
-    assert read(content, name).format == format
+from tests.formats.samples import MARKET, SHARED_LAYOUT, optimum
 
 
 @pytest.mark.parametrize(
@@ -86,20 +40,12 @@ def test_a_graph_from_a_spreadsheet(read, content, format, labels):
     assert list(problem.labels) == labels
 
 
-def test_edges_without_weights_count_once(read):
-    assert read("source,target / 1,2 / 2,3", "a.edges").problem.evaluate([0, 1, 0]) == 2
-
-
 def test_choices_made_in_reading_are_told(read):
     assert "no diagonal entry" in " ".join(read(SHARED_LAYOUT).notes)
     assert "added up" in " ".join(read("2 2 / 1 2 1 / 2 1 1").notes)
     two = "2 / 1 1 / 1 1 5 / 2 1 / 1 2 4"
     assert "problem 1 of 2 (--problem" in " ".join(read(two).notes)
     assert optimum(read(two, block=2).problem) == 8
-
-
-def test_large_integers_are_read_exactly(read):
-    assert read(f"2 1 / 1 2 {2**60 + 1}").problem.evaluate([0, 1]) == 2**60 + 1
 
 
 @pytest.mark.parametrize(
@@ -154,55 +100,9 @@ def test_faults_name_the_line_and_the_cause(read, content, name, message):
         read(content, name)
 
 
-def test_a_fault_deep_in_a_long_file_has_its_line(read):
-    lines = ["9 300000", *["1 2 3"] * 300_000]
-    lines[250_000] = "1 2 x"
-    with pytest.raises(InputError, match="line 250001: 'x'"):
-        read("\n".join(lines))
-
-
 def test_wrong_options_are_refused(read):
     with pytest.raises(InputError, match="Did you mean biqmac"):
         read(SHARED_LAYOUT, format="bigmac")
     for content in SHARED_LAYOUT, "1 / 1 1 / 1 1 5":
         with pytest.raises(InputError, match="no problem 2"):
             read(content, block=2)
-
-
-def test_pickled_arrays_are_never_loaded(read):
-    np.save(buffer := io.BytesIO(), np.array([[1]], object))
-    with pytest.raises(InputError, match="pickled"):
-        read(buffer.getvalue(), "a.npy")
-
-
-def test_a_sparse_archive_with_wild_indices_is_refused(read):
-    parts = {"format": "csr", "shape": (2, 2), "data": [1], "indices": [9], "indptr": [0, 1, 1]}
-    np.savez(buffer := io.BytesIO(), **parts)
-    with pytest.raises(InputError, match="damaged"):
-        read(buffer.getvalue(), "a.npz")
-
-
-def test_bombs_are_refused_before_memory_is_taken(read, monkeypatch):
-    monkeypatch.setattr(compression, "MAX_UNPACKED_BYTES", 2**25)
-    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 2**20)
-    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
-        file.writestr("Q.npy", bytes(2**25 + 1))
-    for bomb in gzip.compress(bytes(2**20)) * 100, archive.getvalue():
-        tracemalloc.start()
-        with pytest.raises(InputError, match="unpacks to more than"):
-            read(bomb)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        assert peak < 2**23
-
-
-def test_a_large_compressed_file_within_the_limit_is_read_whole(read, monkeypatch):
-    monkeypatch.setattr(compression, "_TRUSTED_BYTES", 5)
-    assert optimum(read(gzip.compress(b"2 1\n1 2 77\n")).problem) == 77
-
-
-@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
-def test_a_pipe_is_read(tmp_path):
-    os.mkfifo(pipe := tmp_path / "pipe")
-    threading.Thread(target=pipe.write_bytes, args=[gzip.compress(b"2 1\n1 2 7\n")]).start()
-    assert optimum(read_problem(pipe).problem) == 7

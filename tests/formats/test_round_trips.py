@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats import entries
 from ge_qubo.formats.reading import FORMATS
+from ge_qubo.formats.text import entries
 
 SAVINGS = {
     "bom": lambda text: text.encode("utf-8-sig"),

@@ -2,7 +2,6 @@ import pytest
 
 from ge_qubo.errors import InputError
 from ge_qubo.formats.solutions import read_solution, write_solution
-from ge_qubo.formats.writing import open_for_writing
 from ge_qubo.problem.problem import Problem
 
 NAMED = Problem.from_dict({("a", "b"): 1, ("x[1,2]", "d"): 2})
@@ -76,11 +75,3 @@ def test_other_tools_solutions(solution, content, problem):
 def test_a_solution_that_does_not_fit_is_refused(solution, content, problem, message):
     with pytest.raises(InputError, match=message):
         solution(content, problem)
-
-
-def test_a_failed_write_keeps_the_old_file(tmp_path):
-    (path := tmp_path / "x").write_text("old")
-    with pytest.raises(InputError, match="No space"), open_for_writing(path) as file:
-        file.write(b"new")
-        raise OSError(28, "No space left on device")
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

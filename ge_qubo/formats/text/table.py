@@ -5,9 +5,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from ge_qubo.formats.cells import LIST_CURE, Row, read_rows
-from ge_qubo.formats.headers import WEIGHT_NAMES
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.cells import LIST_CURE, Row, read_rows
+from ge_qubo.formats.text.headers import WEIGHT_NAMES
+from ge_qubo.formats.text.source import Source
 
 _LIST_HEADERS = {"i j w", "i j q", "i j v", "u v w", "row col data", "source target w"}
 _TOTALS = {"total", "totals", "sum", "grand total"}

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ge_qubo.formats.entries import Entries, Layout, read_entries
-from ge_qubo.formats.lines import Lines, is_number
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Entries, Layout, read_entries
+from ge_qubo.formats.text.lines import Lines, is_number
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import widened
 from ge_qubo.problem.problem import Problem
 

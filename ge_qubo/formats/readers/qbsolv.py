@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ge_qubo.formats.entries import Layout, read_entries
-from ge_qubo.formats.lines import Lines, setting
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Layout, read_entries
+from ge_qubo.formats.text.lines import Lines, setting
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
 _HEADER = "`p qubo 0 VARIABLES DIAGONALS COUPLERS`"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, issparse, triu
 
-from ge_qubo.formats.arrays import holds_arrays, read_array
-from ge_qubo.formats.mtx import read_market
-from ge_qubo.formats.source import Source
-from ge_qubo.formats.table import read_table
+from ge_qubo.formats.readers.arrays import holds_arrays, read_array
+from ge_qubo.formats.readers.mtx import read_market
+from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.table import read_table
 from ge_qubo.problem.problem import Problem
 
 

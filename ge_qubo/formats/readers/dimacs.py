@@ -1,8 +1,8 @@
 """DIMACS graphs, `p edge n m` and lines of `e u v` with an optional weight, read as Max-Cut."""
 
-from ge_qubo.formats.entries import Layout, read_entries
-from ge_qubo.formats.lines import Lines
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Layout, read_entries
+from ge_qubo.formats.text.lines import Lines
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
 

@@ -1,9 +1,9 @@
 """dimod's coordinate lists: lines of `i j w` with no sizes, and perhaps `# vartype=SPIN`."""
 
-from ge_qubo.formats.entries import Layout, read_entries
-from ge_qubo.formats.headers import past_header
-from ge_qubo.formats.lines import Lines
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Layout, read_entries
+from ge_qubo.formats.text.headers import past_header
+from ge_qubo.formats.text.lines import Lines
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Kind, Problem
 
 VARTYPE = rb"#[ \t]*vartype[ \t]*[=:][ \t]*([\w.]*)"

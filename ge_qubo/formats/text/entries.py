@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.lines import Lines, parse_number, without_comments
+from ge_qubo.formats.text.lines import Lines, parse_number, without_comments
 from ge_qubo.problem.coefficients import as_numbers, narrowed
 from ge_qubo.problem.limits import MAX_VARIABLES, check_size
 from ge_qubo.problem.problem import Problem

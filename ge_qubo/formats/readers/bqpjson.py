@@ -3,8 +3,8 @@
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.documents import member
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.json_members import member
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_number
 from ge_qubo.problem.labelled import Term, number_terms
 from ge_qubo.problem.problem import Kind, Problem

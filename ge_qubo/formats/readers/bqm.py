@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.coo import KINDS
-from ge_qubo.formats.documents import member
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.readers.coo import KINDS
+from ge_qubo.formats.text.json_members import member
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Problem

@@ -5,9 +5,9 @@ import re
 import numpy as np
 from scipy.sparse import coo_array
 
-from ge_qubo.formats.entries import Layout, read_entries
-from ge_qubo.formats.lines import Lines
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Layout, read_entries
+from ge_qubo.formats.text.lines import Lines
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.limits import check_dense_size
 
 BANNER = rb"%%?MatrixMarket[ \t]+(.*)"

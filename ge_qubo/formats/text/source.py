@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.compression import plain_suffix, read_bytes
+from ge_qubo.formats.text.compression import plain_suffix, read_bytes
 from ge_qubo.text import decode
 
 _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u2013": "-", "\u200b": ""}

@@ -1,8 +1,8 @@
 """The formats made of `n m` and m lines of `i j w`: Max-Cut, OR-Library, MQLib, Biq Mac, qs."""
 
-from ge_qubo.formats.entries import Entries, Layout, read_entries
-from ge_qubo.formats.lines import Lines, setting
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Entries, Layout, read_entries
+from ge_qubo.formats.text.lines import Lines, setting
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem, Sense
 
 QS_OFFSET = rb"#[ \t]*ObjectiveOffset\b[ \t:=]*(\S*)"

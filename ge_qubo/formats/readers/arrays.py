@@ -10,8 +10,8 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.compression import NUMPY_MAGIC, check_unpacked_size
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.compression import NUMPY_MAGIC, check_unpacked_size
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.limits import check_size
 
 ZIP_MAGIC = b"PK\x03\x04"

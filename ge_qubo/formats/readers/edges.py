@@ -2,9 +2,9 @@
 
 from copy import copy
 
-from ge_qubo.formats.entries import Entries, Layout, read_entries
-from ge_qubo.formats.headers import past_header
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.entries import Entries, Layout, read_entries
+from ge_qubo.formats.text.headers import past_header
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
 

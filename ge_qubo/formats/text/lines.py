@@ -3,7 +3,7 @@
 import re
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import INTEGER_BOUND
 from ge_qubo.problem.limits import MAX_MAGNITUDE, check_size
 

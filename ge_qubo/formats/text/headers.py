@@ -1,7 +1,7 @@
 """The header of a list of entries that announces no sizes."""
 
-from ge_qubo.formats.lines import Lines, is_number
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.lines import Lines, is_number
+from ge_qubo.formats.text.source import Source
 
 WEIGHT_NAMES = {"weight", "value", "coeff", "coefficient", "bias", "val", "cost"}
 _MOST_TITLES = 10

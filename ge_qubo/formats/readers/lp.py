@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.lp_objective import NAME, NUMBER, Objective, parse_objective
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.readers.lp_objective import NAME, NUMBER, Objective, parse_objective
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.labelled import number_terms
 from ge_qubo.problem.problem import Problem, Sense
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ge_qubo.formats.source import Source
+from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.limits import MAX_DENSE_VARIABLES, MAX_MAGNITUDE, check_dense_size
 
 LIST_CURE = "for a list of `i j weight`, use --format coo, or edges if it is a graph"

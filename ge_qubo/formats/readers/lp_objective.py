@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.lines import parse_number
+from ge_qubo.formats.text.lines import parse_number
 
 NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 # Gurobi's names may hold an index in brackets, as in x[1,2].

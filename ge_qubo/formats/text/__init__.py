@@ -1,0 +1,1 @@
+"""What all readers share: unpacking and decoding a file, and splitting it into lines and cells."""
