@@ -30,7 +30,8 @@ def gaps_over_time(trials: Trials, algorithm: str, clock: Clock, moments: np.nda
     for run in trials.runs[algorithm]:
         last = (getattr(run, f"{clock}_to_best"), run.value)  # a failed run has no trace
         points = [*((getattr(point, clock), point.value) for point in run.trace), last]
-        gaps = np.array([inf, *(trials.shortfall(value, trials.reference) for _, value in points)])
+        shortfalls = (trials.shortfall(value, trials.reference) for _, value in points)
+        gaps = np.array([inf, *shortfalls], dtype=float)
         times = np.maximum.accumulate([time for time, _ in points])
         rows.append(gaps[np.searchsorted(times, moments, side="right")])
     return np.array(rows)

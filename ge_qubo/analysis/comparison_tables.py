@@ -89,7 +89,10 @@ def _mean_gaps(comparison: Comparison) -> list[list[float]]:
 
 def _least(comparison: Comparison) -> list[tuple[int, int]]:
     """The (instance, algorithm) of each least mean gap."""
-    gaps = _mean_gaps(comparison)
+    gaps = [
+        [trials.mean_shortfall(name, trials.reference) for name in comparison.algorithms]
+        for trials in comparison.instances
+    ]
     return [(i, j) for i, row in enumerate(gaps) for j, gap in enumerate(row) if gap == min(row)]
 
 

@@ -60,7 +60,7 @@ def instance_plots(history: History) -> list[Plot]:
 
 def _draw_runs(history: History, place: int, trials: Trials, axes: Axes) -> None:
     numbered = enumerate(history.record.training, 1)
-    dots = [(n, trials.gap(run)) for n, run in numbered if run.instance == place]
+    dots = [(n, float(trials.gap(run))) for n, run in numbered if run.instance == place]
     numbers, gaps = zip(*((n, gap) for n, gap in dots if gap < inf), strict=True)
     many = len(gaps) > _MOST_VECTOR_DOTS
     axes.scatter(numbers, gaps, s=3 if many else 8, color=GREY, linewidths=0, rasterized=many)

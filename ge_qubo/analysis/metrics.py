@@ -89,17 +89,14 @@ def dunning_metrics(instances: Sequence[Trials]) -> list[Dunning]:
 
 
 def _on_instance(trials: Trials, algorithm: str) -> tuple[float, ...]:
-    shortfalls = {
-        name: [trials.shortfall(run.value, trials.best_found) for run in runs]
-        for name, runs in trials.runs.items()
-    }
-    own = shortfalls.pop(algorithm)
-    mean, rivals = fmean(own), [fmean(rival) for rival in shortfalls.values()]
-    ahead = sum(rival < mean - trials.tolerance for rival in rivals)
-    deviations = (max(own), mean, min(own))
+    own = [trials.shortfall(run.value, trials.best_found) for run in trials.runs[algorithm]]
+    means = {name: trials.mean_shortfall(name, trials.best_found) for name in trials.runs}
+    mean, rivals = means.pop(algorithm), means.values()
+    ahead = sum(mean - rival > trials.tolerance for rival in rivals)
+    deviations = (max(own), float(mean), min(own))
     return (
         100 * (ahead == 0),
-        100 * all(rival > mean + trials.tolerance for rival in rivals),
+        100 * all(rival - mean > trials.tolerance for rival in rivals),
         100 * any(trials.gap(run) == 0 for run in trials.runs[algorithm]),
         *(100 - trials.percent(shortfall, trials.best_found) for shortfall in deviations),
         1 + ahead,

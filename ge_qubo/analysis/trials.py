@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from math import inf
 from statistics import median_low
@@ -57,11 +58,16 @@ class Trials:
         """How much worse than `goal` a value is: never negative, and infinite for no value."""
         if value is None or goal is None:
             return inf
-        difference = self._signed(value - goal)
+        difference = self._signed(_exact(value) - _exact(goal))
         return difference if difference > self.tolerance else 0
 
     def gap(self, run: Run) -> float:
         return self.shortfall(run.value, self.reference)
+
+    def mean_shortfall(self, algorithm: str, goal: float | None) -> Fraction | float:
+        """Unrounded, for ranking: a mean of floats would tie algorithms that differ."""
+        shortfalls = [self.shortfall(run.value, goal) for run in self.runs[algorithm]]
+        return inf if inf in shortfalls else sum(map(Fraction, shortfalls)) / len(shortfalls)
 
     def percent(self, shortfall: float, goal: float | None) -> float:
         """A shortfall against the size of its goal; of the largest value seen, if the goal is 0."""
@@ -87,3 +93,8 @@ class Trials:
 
     def _signed(self, value: float) -> float:
         return value if self.sense == "min" else -value
+
+
+def _exact(value: float) -> int | float:
+    """A whole float as an integer, since Python rounds an integer that meets a float."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value

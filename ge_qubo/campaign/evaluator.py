@@ -80,4 +80,4 @@ class JournalEvaluator:
         if outcome.value is None:
             return FAILED
         sign = -1 if self._record.instances[instance].sense == "max" else 1
-        return sign * float(outcome.value), float(outcome.work_to_best)
+        return sign * outcome.value, outcome.work_to_best

@@ -140,4 +140,6 @@ def _runs(database: sqlite3.Connection, purpose: str) -> tuple[Run, ...]:
 def _run(row: dict[str, Any]) -> Run:
     del row["purpose"], row["number"]
     row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
+    if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
+        row["value"] = row["trace"][-1].value  # SQLite holds it rounded, the trace's JSON exactly
     return Run(**row)

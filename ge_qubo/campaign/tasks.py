@@ -25,7 +25,7 @@ class Point(NamedTuple):
 class Outcome:
     """The result of a run. One that failed has an error and no value."""
 
-    value: float | None = None  # in the problem's own units and sense
+    value: int | float | None = None  # in the problem's own units and sense
     work: float = 0
     seconds: float = 0.0
     work_to_best: float = 0

@@ -30,6 +30,8 @@ def compare(
         list[float] | None,
         typer.Option(
             "--target",
+            parser=options.exact_number,
+            metavar="NUMBER",
             help="A value to time, once for each instance.",
             show_default="the best median",
         ),

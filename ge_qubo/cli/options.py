@@ -1,5 +1,7 @@
 """Options that several commands share."""
 
+from contextlib import suppress
+from math import isfinite
 from pathlib import Path
 from typing import Annotated
 
@@ -42,3 +44,11 @@ def chosen_sense(minimize: bool, maximize: bool) -> str | None:
     if minimize and maximize:
         raise typer.BadParameter("give --minimize or --maximize, not both")
     return "min" if minimize else "max" if maximize else None
+
+
+def exact_number(text: str) -> int | float:
+    """Keeps every digit of an integer, which a float does only up to 2**53."""
+    number = float(text)
+    with suppress(ValueError):
+        return int(text) if isfinite(number) else number
+    return number

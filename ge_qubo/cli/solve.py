@@ -26,7 +26,12 @@ def solve(
     ] = "default",
     time: options.Time = None,
     work: options.Work = None,
-    target: Annotated[float | None, typer.Option(help="Stop at a value this good.")] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(
+            parser=options.exact_number, metavar="NUMBER", help="Stop at a value this good."
+        ),
+    ] = None,
     seed: Annotated[int, typer.Option(help="With --work, it fixes the result.")] = 0,
     threads: Annotated[int, typer.Option(help="Runs side by side, each with the budget.")] = 1,
     format: options.Format = None,

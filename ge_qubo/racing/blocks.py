@@ -4,8 +4,11 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple, Protocol
 
-Cost = tuple[float, float]
-"""Lower is better: the value, negated when maximising, then the work it took to reach it."""
+Cost = tuple[int | float, int | float]
+"""Lower is better: the value, negated when maximising, then the work it took to reach it.
+
+Costs are only ever compared. Integers must stay integers: as floats, 2**55 + 1 ties with 2**55.
+"""
 
 FAILED: Cost = (inf, inf)
 

@@ -3,6 +3,8 @@ from math import inf
 
 import pytest
 
+from ge_qubo.analysis.comparison import Comparison
+from ge_qubo.analysis.comparison_tables import comparison_tables
 from ge_qubo.analysis.metrics import dunning_metrics, performance_ratios, summarise
 from ge_qubo.campaign.tasks import Point
 
@@ -77,3 +79,29 @@ def test_the_profile_divides_by_the_fastest_on_each_seed(trials, run):
         b=[run(10, at=40), run(10, at=30), run(1)],
     )
     assert performance_ratios([instance], "work") == {"a": [1, 2, inf], "b": [1, 4, inf]}
+
+
+@pytest.mark.parametrize("wide", [2**55, 2**70])
+def test_one_unit_decides_though_the_gaps_are_huge(trials, wide):
+    instance = trials(best_known=2 * wide, a=[wide, 0, 0], b=[wide, 1, 0], c=[wide, 0, 0])
+    metrics = dunning_metrics([instance])
+    assert [(each.average_rank, each.first_strict) for each in metrics] == [
+        (2, 0),
+        (1, 100),
+        (2, 0),
+    ]
+    comparison = Comparison({name: name for name in "abc"}, [instance], "work")
+    assert next(iter(comparison.verdict.mean_ranks)) == "b"
+    assert comparison_tables(comparison)["gaps"].strong == {(0, 2)}
+
+
+def test_a_target_given_as_a_float_does_not_round_the_values(trials):
+    instance = trials(target=2.0**55, a=[2**55 - 1, 2**55])
+    assert summarise(instance, "a").reached_target == 1
+
+
+def test_equal_real_means_tie_when_the_reference_is_zero(trials):
+    instance = trials(a=[0, -0.1, -0.7], b=[-0.7, 0, -0.1])
+    assert {(each.average_rank, each.first_strict) for each in dunning_metrics([instance])} == {
+        (1, 0)
+    }

@@ -5,6 +5,7 @@ from logging.handlers import BufferingHandler
 
 import pytest
 
+from ge_qubo import Problem
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.notation import parse
 from ge_qubo.campaign.runner import load_plugins, open_runner
@@ -92,3 +93,10 @@ def test_two_plugins_may_not_share_a_name(tmp_path):
         (tmp_path / folder / "mine.py").write_text(f"WHERE = {folder!r}")
     with pytest.raises(InputError, match="also called"):
         load_plugins(sorted(tmp_path.glob("*/mine.py")))
+
+
+def test_a_worker_returns_every_digit():
+    problem = Problem.from_matrix([[2**55, 0], [0, 1]], sense="max")
+    with open_runner([problem], jobs=1) as runner:
+        (outcome,) = runner.run([Task("LS(BI)", 0, seed=1, work=1e5)])
+    assert outcome.value == outcome.trace[-1].value == 2**55 + 1

@@ -67,3 +67,13 @@ def test_bad_input_is_refused_before_any_run(arguments, message, tmp_path, monke
     with pytest.raises(InputError, match=message):
         compare(TORUS, "-a", WEAK, *arguments)
     assert (tmp_path / "results.csv").read_text() == "mine"
+
+
+def test_compare_keeps_every_digit_of_a_target(command, tmp_path):
+    (tmp_path / "wide.txt").write_text(f"3 2\n1 2 {2**55}\n2 3 2\n")
+    options = ("--format", "maxcut", "-a", "LS(BI)", "--work", 1e5, "--repeats", 1, "--json")
+    done = command("compare", "wide.txt", *options, "--target", 2**55 + 3)
+    result = json.loads(done.stdout)
+    assert result["instances"][0]["target"] == 2**55 + 3
+    (summary,) = result["results"]
+    assert (summary["best_value"], summary["reached_target"]) == (2**55 + 2, 0)
