@@ -61,7 +61,7 @@ def fetch(
 def _check(path: Path, wanted: Sequence[Known]) -> list[bool]:
     checked = []
     for known in wanted:
-        problem = read_problem(path, block=known.problem).problem
+        problem = read_problem(path, problem_number=known.problem).problem
         checked.append(problem.fingerprint == known.fingerprint)
         if not checked[-1]:
             log.warning(mismatch(known))

@@ -72,20 +72,22 @@ def mismatch(known: Known) -> str:
     return f"This {known.name} differs from the catalogue's, so it has no best-known value."
 
 
-def _read_file(path: Path, spec: str, format: str | None, block: int | None) -> tuple[str, Reading]:
+def _read_file(
+    path: Path, spec: str, format: str | None, number: int | None
+) -> tuple[str, Reading]:
     if not os.path.exists(path):  # noqa: PTH110
         hint = did_you_mean(spec, (known.name for known in catalogue().values()))
         raise InputError(f"no such file, catalogue name or generator call.{hint}", path)
     name = plain_name(path)
-    return name if block is None else f"{Path(name).stem}.{block}", read_problem(
-        path, format, block
+    return name if number is None else f"{Path(name).stem}.{number}", read_problem(
+        path, format, number
     )
 
 
-def _read_known(known: Known, format: str | None, block: int | None) -> Reading:
+def _read_known(known: Known, format: str | None, number: int | None) -> Reading:
     if known.generated:
-        return _generated(known.origin, format, block)
-    if block not in (None, known.problem or 1):
+        return _generated(known.origin, format, number)
+    if number not in (None, known.problem or 1):
         raise InputError("this name is one problem already; leave out --problem", known.name)
     if (path := find_file(known)) is None:
         raise InputError(
@@ -96,8 +98,8 @@ def _read_known(known: Known, format: str | None, block: int | None) -> Reading:
     return read_problem(path, format, known.problem)
 
 
-def _generated(call: str, format: str | None, block: int | None) -> Reading:
-    if format not in (None, "generated") or block not in (None, 1):
+def _generated(call: str, format: str | None, number: int | None) -> Reading:
+    if format not in (None, "generated") or number not in (None, 1):
         raise InputError("--format and --problem are for files, and this is generated", call)
     return Reading(generate(call), "generated", [])
 

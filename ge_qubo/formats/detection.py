@@ -1,11 +1,15 @@
-"""Which format a file is in: a mark in its content decides, then its extension, then its layout."""
+"""Which format a file is in.
+
+The first of three clues decides: a signature in the content, such as `p qubo`; the extension; the
+layout of the first lines.
+"""
 
 import re
 from itertools import islice
 
 from ge_qubo.formats.readers.arrays import holds_arrays
 from ge_qubo.formats.readers.bqm import BQM_MAGIC
-from ge_qubo.formats.readers.coo import VARTYPE
+from ge_qubo.formats.readers.coo import VARTYPE_COMMENT
 from ge_qubo.formats.readers.mtx import BANNER
 from ge_qubo.formats.readers.qplib import TYPE_CODE
 from ge_qubo.formats.readers.triples import QS_OFFSET
@@ -29,11 +33,11 @@ EXTENSIONS = {
     ".npz": "matrix",
 }
 
-_MARKS = {
+_SIGNATURES = {
     "mtx": BANNER,
     "qbsolv": rb"p[ \t]+qubo\b",
     "dimacs": rb"p[ \t]+(edges?|col)[ \t]+\d",
-    "coo": VARTYPE,
+    "coo": VARTYPE_COMMENT,
     "qs": QS_OFFSET,
 }
 _HEAD_BYTES = 2**18
@@ -41,11 +45,12 @@ _LP_START = re.compile(rb"(\s|\\.*)*+(min|max)(imi[sz]e|imum)?\s", re.IGNORECASE
 
 
 def detect(source: Source) -> str | None:
-    """The format's name, or None for the layout that four formats share."""
-    return marked_format(source) or EXTENSIONS.get(source.suffix) or _by_layout(source)
+    """The format's name, or None for `n m` and lines of `i j w`, which four formats share."""
+    return format_by_signature(source) or EXTENSIONS.get(source.suffix) or _by_layout(source)
 
 
-def marked_format(source: Source) -> str | None:
+def format_by_signature(source: Source) -> str | None:
+    """The format that the content itself declares, if it declares one."""
     if holds_arrays(source):
         return "matrix"
     if source.starts_with(BQM_MAGIC):
@@ -55,8 +60,8 @@ def marked_format(source: Source) -> str | None:
     head = source.text[: lines.position + _HEAD_BYTES]
     if head.startswith(b"{", lines.position):
         return "bqpjson" if "variable_domain" in source.json else "bqm"
-    for name, mark in _MARKS.items():
-        if re.search(rb"\n[ \t]*" + mark, b"\n" + head, re.IGNORECASE):
+    for name, signature in _SIGNATURES.items():
+        if re.search(rb"\n[ \t]*" + signature, b"\n" + head, re.IGNORECASE):
             return name
     lines.next_fields()
     second = lines.next_fields()
@@ -64,7 +69,7 @@ def marked_format(source: Source) -> str | None:
 
 
 def is_spreadsheet_table(source: Source) -> bool:
-    """A spreadsheet may also have saved `n m` and a list of entries."""
+    """Whether the extension promises a matrix, and the content is not `n m` and entries."""
     return EXTENSIONS.get(source.suffix) == "matrix" and not _starts_with_sizes(_first_rows(source))
 
 
@@ -75,6 +80,7 @@ def _first_rows(source: Source) -> list[list[str]]:
 
 
 def _starts_with_sizes(rows: list[list[str]]) -> bool:
+    """Whether the first line is `n m`, the numbers of variables and entries."""
     first = rows[0]
     return len(first) in (2, 3) and all(map(is_count, first[:2])) and not _is_small_table(rows)
 

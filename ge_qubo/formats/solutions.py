@@ -12,7 +12,7 @@ import numpy as np
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
 from ge_qubo.formats.text.compression import plain_suffix
-from ge_qubo.formats.text.json_members import member
+from ge_qubo.formats.text.json_members import json_member
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.writing import open_for_writing
@@ -22,13 +22,13 @@ _COMMENT = re.compile(r"(?:^|\s)(?:[#%!]|//).*|^sep=.*")
 _FIELD = re.compile(r'"([^"]+)"|((?:[^\s,;"\[\]]++(?:\[[^\s\]]*\])?)+)')  # x[1,2] is one name
 _QPLIB_NAME = re.compile(r"objvar|b\d+")
 
-Row = tuple[int, list[str]]  # a line's number and its fields
+NumberedLine = tuple[int, list[str]]  # a line's number and its fields
 
 log = logging.getLogger(__name__)
 
 
 def write_solution(path: str | PathLike[str], problem: Problem, x: Any) -> None:
-    """As text; or as JSON or a numpy array if the name ends in .json or .npy."""
+    """Save one value a line, or JSON or a numpy array if the name ends in .json or .npy."""
     vector, suffix = problem.as_vector(x), plain_suffix(Path(path))
     with open_for_writing(Path(path)) as file:
         if suffix == ".npy":
@@ -41,6 +41,10 @@ def write_solution(path: str | PathLike[str], problem: Problem, x: Any) -> None:
 
 
 def read_solution(path: str | PathLike[str], problem: Problem) -> np.ndarray:
+    """The solution in a file, in the problem's variable order.
+
+    Raises InputError if a name, a value or the number of values does not fit the problem.
+    """
     source = Source(Path(path))
     try:
         values = _values(source, problem)
@@ -56,7 +60,7 @@ def _values(source: Source, problem: Problem) -> list[Any]:
         return np.ravel(read_array(source)).tolist()
     if source.text.lstrip().startswith(b"{"):
         if isinstance(source.json.get("x"), list):
-            return member(source.json, "x")
+            return json_member(source.json, "x")
         return _by_name([(None, name, value) for name, value in source.json.items()], problem)
 
     rows = [
@@ -80,8 +84,12 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     return [_value(word, number, problem) for number, word in words]
 
 
-def _without_headings(rows: list[Row], problem: Problem) -> list[Row]:
-    """A header of the variables' names over one row pairs up with it; any other is dropped."""
+def _without_headings(rows: list[NumberedLine], problem: Problem) -> list[NumberedLine]:
+    """Drop the titles and header above the values.
+
+    A header of all the variables' names over a single row of values becomes one line for each name
+    and its value.
+    """
     labels = set(map(str, problem.labels))
     if len(rows) == 2 and set(rows[0][1]) == labels and len(rows[1][1]) == problem.n > 1:
         (_, names), (line, values) = rows
@@ -95,6 +103,7 @@ def _without_headings(rows: list[Row], problem: Problem) -> list[Row]:
 
 
 def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[int]:
+    """Values in variable order, from (line number, name, value). A binary left out is 0."""
     index = {str(label): position for position, label in enumerate(problem.labels)}
     rows = [(line, _plain_name(name, index), word) for line, name, word in rows]
     names = {name for _, name, _ in rows}

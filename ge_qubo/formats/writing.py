@@ -20,7 +20,11 @@ _BATCH = 2**16
 
 @contextlib.contextmanager
 def open_for_writing(path: Path) -> Iterator[IO[bytes]]:
-    """Compresses as the name says. A failure leaves whatever was there before."""
+    """Open a file that replaces `path` only once it is complete.
+
+    It is compressed if the name ends in .gz, .bz2 or .xz. Raises InputError if it cannot be
+    written.
+    """
     in_place = path.is_symlink() or (path.exists() and not path.is_file())  # as /dev/stdout is
     draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
@@ -49,7 +53,7 @@ def as_text(problem: Problem) -> tuple[str, Iterator[str]]:
 
 
 def write_problem(path: Path, problem: Problem) -> str:
-    """Returns the name of the format."""
+    """Save a problem, and return the name of the format that was used."""
     format, pieces = as_text(problem)
     suffix = plain_suffix(path)
     if EXTENSIONS.get(suffix, format) != format or suffix == ".json":

@@ -128,9 +128,9 @@ def every_format():
 def read(tmp_path):
     """Reads content as a file of that name. In a string, ` / ` is a line break."""
 
-    def read(content, name="file", format=None, block=None):
+    def read(content, name="file", format=None, problem_number=None):
         data = content.replace(" / ", "\n").encode() if isinstance(content, str) else content
         (path := tmp_path / name).write_bytes(data)
-        return read_problem(path, format, block)
+        return read_problem(path, format, problem_number)
 
     return read

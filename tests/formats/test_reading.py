@@ -45,7 +45,7 @@ def test_choices_made_in_reading_are_told(read):
     assert "added up" in " ".join(read("2 2 / 1 2 1 / 2 1 1").notes)
     two = "2 / 1 1 / 1 1 5 / 2 1 / 1 2 4"
     assert "problem 1 of 2 (--problem" in " ".join(read(two).notes)
-    assert optimum(read(two, block=2).problem) == 8
+    assert optimum(read(two, problem_number=2).problem) == 8
 
 
 @pytest.mark.parametrize(
@@ -105,4 +105,4 @@ def test_wrong_options_are_refused(read):
         read(SHARED_LAYOUT, format="bigmac")
     for content in SHARED_LAYOUT, "1 / 1 1 / 1 1 5":
         with pytest.raises(InputError, match="no problem 2"):
-            read(content, block=2)
+            read(content, problem_number=2)

@@ -54,10 +54,10 @@ def test_every_format_may_be_compressed(read, every_format, suffix, module):
         assert packed.fingerprint == clean.fingerprint, file.name
 
 
-def test_the_edges_of_blocks_change_nothing(read, every_format, monkeypatch):
+def test_the_edges_of_chunks_change_nothing(read, every_format, monkeypatch):
     files = every_format(1)
     clean = [read(file.content, file.name, file.flag).problem.fingerprint for file in files]
-    monkeypatch.setattr(entries, "_BLOCK_BYTES", 11)
+    monkeypatch.setattr(entries, "_CHUNK_BYTES", 11)
     assert [read(file.content, file.name, file.flag).problem.fingerprint for file in files] == clean
 
 

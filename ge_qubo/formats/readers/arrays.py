@@ -32,7 +32,10 @@ def read_array(source: Source) -> np.ndarray | sparse.sparray:
 
 
 def _read_npy(content: bytes | mmap.mmap) -> np.ndarray:
-    """A view of the content: unlike numpy.load, this allocates nothing on the header's word."""
+    """The array as a view of the content.
+
+    numpy.load would allocate whatever size the header claims, even in a damaged file.
+    """
     head = io.BytesIO(content[: 2**16])
     major, _ = npy.read_magic(head)
     read_header = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0

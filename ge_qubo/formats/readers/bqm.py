@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.coo import KINDS
-from ge_qubo.formats.text.json_members import member
+from ge_qubo.formats.readers.coo import VARTYPES
+from ge_qubo.formats.text.json_members import json_member
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.limits import check_size
@@ -30,13 +30,13 @@ def read_bqm(source: Source) -> Problem:
 
 
 def _read_json(document: Any) -> Problem:
-    if member(document, "type", str) != "BinaryQuadraticModel":
+    if json_member(document, "type", str) != "BinaryQuadraticModel":
         raise InputError(
             f"a {document['type']:.60} is not a BinaryQuadraticModel; convert it with dimod first"
         )
     keys = ("linear_biases", "quadratic_head", "quadratic_tail", "quadratic_biases")
-    labels = [_label(label) for label in member(document, "variable_labels", list)]
-    linear, heads, tails, weights = (member(document, key, list) for key in keys)
+    labels = [_label(label) for label in json_member(document, "variable_labels", list)]
+    linear, heads, tails, weights = (json_member(document, key, list) for key in keys)
     if len(set(labels)) != len(labels):
         raise InputError("`variable_labels` names a variable twice")
     if len(linear) != len(labels) or not len(heads) == len(tails) == len(weights):
@@ -47,7 +47,7 @@ def _read_json(document: Any) -> Problem:
     if not joins.all():
         k = int(joins.argmin())
         raise InputError(f"the interaction ({heads[k]}, {tails[k]}) does not join two variables")
-    vartype = member(document, "variable_type", str).strip().upper()
+    vartype = json_member(document, "variable_type", str).strip().upper()
     return _problem(vartype, labels, linear, heads, tails, weights, document.get("offset", 0))
 
 
@@ -75,7 +75,7 @@ def _read_binary(source: Source) -> Problem:
 
 
 def _check_indices(raw: bytes) -> None:
-    """dimod's C++ trusts a file's indices, and crashes the process on a damaged one."""
+    """Raise ValueError on an index out of range, with which dimod would crash the process."""
     start = 14 + int.from_bytes(raw[10:14], "little")  # after the magic, version and JSON header
     header = json.loads(raw[14:start])
     n, m = header["shape"]
@@ -95,7 +95,7 @@ def _check_indices(raw: bytes) -> None:
 def _problem(
     vartype: str, labels: list[Any], linear: Any, heads: Any, tails: Any, weights: Any, offset: Any
 ) -> Problem:
-    if vartype not in KINDS:
+    if vartype not in VARTYPES:
         raise InputError(f"the variable type must be BINARY or SPIN, not {vartype!r:.40}")
     linear = as_numbers(linear, lambda k: f"the bias of {labels[k]!r}")
     weights = as_numbers(weights, lambda k: f"the bias of {labels[heads[k]], labels[tails[k]]!r}")
@@ -105,7 +105,7 @@ def _problem(
         np.concatenate([variables, heads]),
         np.concatenate([variables, tails]),
         np.concatenate([linear, weights]),
-        kind=KINDS[vartype],
+        kind=VARTYPES[vartype],
         offset=offset,
         labels=tuple(labels),
     )

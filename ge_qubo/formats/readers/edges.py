@@ -2,7 +2,7 @@
 
 from copy import copy
 
-from ge_qubo.formats.text.entries import Entries, Layout, read_entries
+from ge_qubo.formats.text.entries import Entries, EntrySyntax, read_entries
 from ge_qubo.formats.text.headers import past_header
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
@@ -12,8 +12,8 @@ def read_edges(source: Source) -> Problem:
     lines, names = past_header(source, widths=(2, 3))
     first = copy(lines).fields("lines of `u v` or `u v weight`, with numbered vertices")
     unweighted = len(names or first) == 2  # among weights, a missing one is a fault
-    layout = Layout(None, base=0, optional_weight=unweighted)
-    rows, columns, weights = read_entries(lines, layout, None)
+    syntax = EntrySyntax(None, base=0, optional_weight=unweighted)
+    rows, columns, weights = read_entries(lines, syntax, None)
     if unweighted and (weights != 1).any():
         raise source.error("the first line has no weight, but others have; give all or none")
     base = int(rows.all() and columns.all())

@@ -109,7 +109,7 @@ def _sections(text: str) -> Iterator[tuple[str, int, int]]:
 
 
 def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int | None:
-    """Returns the position of whatever is no bound."""
+    """Record the bounds in text[start:end]. Returns the position of a syntax error, or None."""
     while word := _WORD.search(text, start, end):
         bound = _BOUND.match(text, word.start(), end)
         if not bound or not any(bound.group(1, 5, 6)):
@@ -126,7 +126,10 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
 
 
 def _fold_constants(objective: Objective, variables: _Variables) -> set[str]:
-    """Some writers give the objective's constant as a variable fixed at 1."""
+    """Move variables that are fixed at 1 into the constant, and return their names.
+
+    Some programs write the objective's constant in that way.
+    """
     fixed = {name for name, low in variables.low.items() if low == variables.high[name] == 1}
     fixed -= variables.kinds.keys()
     if fixed:

@@ -29,10 +29,11 @@ class Objective:
 def parse_objective(
     text: str, start: int, end: int, error: Callable[[str, int], InputError]
 ) -> Objective:
+    """Parse text[start:end]. `error` makes the exception for a cause and a position in `text`."""
     objective = Objective()
     label = _LABEL.match(text, start, end)
     position, end = label.end() if label else start, len(text[:end].rstrip())
-    bracket: tuple[int, int] | None = None  # the open one's first term, and its sign
+    bracket: tuple[int, int] | None = None  # inside [ ]: the index of its first term, and its sign
     leading = True  # only the first term, of all or of a bracket, may lack a sign
     while position < end:
         term = _TERM.match(text, position, end)

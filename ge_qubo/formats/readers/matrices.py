@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, issparse, triu
 
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
-from ge_qubo.formats.readers.mtx import read_market
+from ge_qubo.formats.readers.mtx import read_mtx_matrix
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.text.table import read_table
 from ge_qubo.problem.problem import Problem
@@ -22,17 +22,20 @@ def read_matrix(source: Source) -> Problem:
 
 
 def read_mtx(source: Source) -> Problem:
-    problem = Problem.from_matrix(read_market(source))
+    problem = Problem.from_matrix(read_mtx_matrix(source))
     return replace(problem, labels=range(1, problem.n + 1))
 
 
-def read_adjacency(source: Source, mark: str | None) -> Problem:
-    """A symmetric matrix holds each edge twice; in any other, every entry is an edge."""
+def read_adjacency(source: Source, declared: str | None) -> Problem:
+    """Max-Cut of an adjacency matrix, in a file whose signature gave the format `declared`.
+
+    A symmetric matrix holds each edge twice. In any other, every entry is an edge.
+    """
     labels: Sequence[Hashable] = ()
-    if mark == "mtx":
-        matrix = read_market(source)
+    if declared == "mtx":
+        matrix = read_mtx_matrix(source)
         labels = range(1, matrix.shape[0] + 1)
-    elif mark == "matrix":
+    elif declared == "matrix":
         matrix = read_array(source)
     else:
         matrix, labels = read_table(source)

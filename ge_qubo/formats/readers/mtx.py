@@ -5,34 +5,34 @@ import re
 import numpy as np
 from scipy.sparse import coo_array
 
-from ge_qubo.formats.text.entries import Layout, read_entries
+from ge_qubo.formats.text.entries import EntrySyntax, read_entries
 from ge_qubo.formats.text.lines import Lines
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.limits import check_dense_size
 
 BANNER = rb"%%?MatrixMarket[ \t]+(.*)"
 
-_KINDS = re.compile(
+_QUALIFIERS = re.compile(
     r"matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+"
     r"(general|symmetric|skew-symmetric)\s*"
 )
 _MIRROR = {"general": 0, "symmetric": 1, "skew-symmetric": -1}
 
 
-def read_market(source: Source) -> np.ndarray | coo_array:
+def read_mtx_matrix(source: Source) -> np.ndarray | coo_array:
     """The whole matrix, with the triangle that the file leaves out filled in.
 
     scipy.io.mmread drops whatever follows the digits it expects, so that it reads `1,5` and an
     integer matrix's `1.5` as 1. The values therefore go through the shared, strict reader.
     """
     banner, line = source.find(BANNER) or ("", 1)
-    if not (kinds := _KINDS.fullmatch(banner.lower())):
+    if not (qualifiers := _QUALIFIERS.fullmatch(banner.lower())):
         raise source.error(
             "expected `%%MatrixMarket matrix`, then coordinate or array, then real, integer or "
             f"pattern, then general or symmetric; found {banner!r:.60}",
             line,
         )
-    storage, field, symmetry = kinds.groups()
+    storage, field, symmetry = qualifiers.groups()
     lines = Lines(source)
     sizes = lines.fields("the matrix's sizes")
     if len(sizes) != (3 if storage == "coordinate" else 2):
@@ -45,7 +45,7 @@ def read_market(source: Source) -> np.ndarray | coo_array:
         return _read_dense(lines, n, mirror)
 
     rows, columns, weights = read_entries(
-        lines, Layout(n, optional_weight=field == "pattern"), count
+        lines, EntrySyntax(n, optional_weight=field == "pattern"), count
     )
     lines.finish(f"the {count} entries that it announces")
     if mirror:
@@ -59,7 +59,7 @@ def _read_dense(lines: Lines, n: int, mirror: int) -> np.ndarray:
     """One value a line, column by column; of a mirrored matrix, only the lower triangle."""
     check_dense_size(n)
     count = n * (n + mirror) // 2 if mirror else n * n
-    values = read_entries(lines, Layout(n, indices=0), count).weights
+    values = read_entries(lines, EntrySyntax(n, indices=0), count).weights
     lines.finish(f"the {count} values of its matrix")
     if not mirror:
         return values.reshape(n, n).T

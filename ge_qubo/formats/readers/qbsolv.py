@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ge_qubo.formats.text.entries import Layout, read_entries
-from ge_qubo.formats.text.lines import Lines, setting
+from ge_qubo.formats.text.entries import EntrySyntax, read_entries
+from ge_qubo.formats.text.lines import Lines, number_in_comment
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
@@ -17,11 +17,11 @@ def read_qbsolv(source: Source) -> Problem:
         raise lines.error(f"expected {_HEADER} or a `c` comment, not {' '.join(header)!r:.60}")
     n, couplers = lines.sizes(header[3], header[5])
     count = couplers + lines.count(header[4], "the number of diagonal entries")
-    entries = read_entries(lines, Layout(n, base=0), count)
+    entries = read_entries(lines, EntrySyntax(n, base=0), count)
     lines.finish(f"the {count} entries that it announces")
 
-    scale = setting(source, rb"c[ \t]+scale[ \t]*:[ \t]*(\S*)", default=1)
-    offset = setting(source, rb"c[ \t]+offset[ \t]*:[ \t]*(\S*)", default=0)
+    scale = number_in_comment(source, rb"c[ \t]+scale[ \t]*:[ \t]*(\S*)", default=1)
+    offset = number_in_comment(source, rb"c[ \t]+offset[ \t]*:[ \t]*(\S*)", default=0)
     if scale != 1:
         source.notes.append(f"scaled by {scale}, the offset too")
         entries = entries._replace(weights=entries.weights.astype(np.float64) * scale)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ge_qubo.formats.text.entries import Entries, Layout, read_entries
+from ge_qubo.formats.text.entries import Entries, EntrySyntax, read_entries
 from ge_qubo.formats.text.lines import Lines, is_number
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import widened
@@ -23,7 +23,7 @@ def read_qplib(source: Source) -> Problem:
     n, _ = lines.sizes(_single(lines, "the number of variables"), "0")
 
     count = 0 if code[0] == "L" else _count(lines, "the number of quadratic terms")
-    quadratic = read_entries(lines, Layout(n), count)
+    quadratic = read_entries(lines, EntrySyntax(n), count)
     linear = _vector(lines, n, "linear coefficient")
     constant = lines.number(_single(lines, "the objective's constant"))
     _check_ending(lines, n)
@@ -53,7 +53,11 @@ def _type_code(lines: Lines) -> str:
 
 
 def _single(lines: Lines, what: str) -> str:
-    """A line's one value. Words may follow it, but another number means a count was wrong."""
+    """The one value on the next line.
+
+    A description may follow it. A second number is refused: it shows that an earlier count was
+    wrong, and that this line is an entry.
+    """
     word, *rest = lines.fields(what)
     if rest and is_number(rest[0]):
         raise lines.error(f"expected only {what}, but found {' '.join([word, *rest])!r:.60}")
@@ -67,7 +71,7 @@ def _count(lines: Lines, what: str) -> int:
 def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
     """A default value, a count, and that many lines of `i value`."""
     default = lines.number(_single(lines, f"the default {what}"))
-    listed = read_entries(lines, Layout(n, indices=1), _count(lines, f"the number of {what}s"))
+    listed = read_entries(lines, EntrySyntax(n, indices=1), _count(lines, f"the number of {what}s"))
     if len(np.unique(listed.rows)) < len(listed.rows):
         raise lines.error(f"this list gives a variable two {what}s; keep one")
     vector = np.full(n, default, np.result_type(widened(listed.weights), default))
@@ -76,7 +80,7 @@ def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
 
 
 def _check_ending(lines: Lines, n: int) -> None:
-    """The rest does not change the objective, but shows whether the counts above were right."""
+    """Read the sections after the objective, only to check that its counts were right."""
     _single(lines, "the value for infinity")
     for what in ("starting value", "starting dual value"):
         if not lines.at_end():

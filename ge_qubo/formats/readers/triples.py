@@ -1,7 +1,7 @@
 """The formats made of `n m` and m lines of `i j w`: Max-Cut, OR-Library, MQLib, Biq Mac, qs."""
 
-from ge_qubo.formats.text.entries import Entries, Layout, read_entries
-from ge_qubo.formats.text.lines import Lines, setting
+from ge_qubo.formats.text.entries import Entries, EntrySyntax, read_entries
+from ge_qubo.formats.text.lines import Lines, number_in_comment
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem, Sense
 
@@ -13,8 +13,12 @@ def read_maxcut(source: Source) -> Problem:
     return entries.graph(range(1, n + 1), source.notes)
 
 
-def read_unmarked(source: Source) -> Problem:
-    """Four formats share this layout, and only a graph has no use for a diagonal."""
+def read_unnamed(source: Source) -> Problem:
+    """Read `n m` and entries when nothing names the format.
+
+    Without a diagonal entry the file is taken for a graph. With one it may be any of four formats,
+    and is refused.
+    """
     n, entries = _whole_file(source)
     if (entries.rows == entries.columns).any():
         raise source.error(
@@ -35,7 +39,7 @@ def read_biqmac(source: Source) -> Problem:
 
 
 def read_qs(source: Source) -> Problem:
-    offset = setting(source, QS_OFFSET, default=0)
+    offset = number_in_comment(source, QS_OFFSET, default=0)
     return _symmetric_qubo(source, *_whole_file(source), "min", offset)
 
 
@@ -48,33 +52,33 @@ def read_orlib(source: Source) -> Problem:
             "for one that starts with `n m`, use --format mqlib"
         )
     total = lines.count(fields[0], "the number of problems")
-    wanted = 1 if source.block is None else source.block
+    wanted = 1 if source.problem_number is None else source.problem_number
     if not 1 <= wanted <= total:
         raise lines.error(f"there is no problem {wanted}: the file holds {total}, counted from 1")
     for number in range(1, total + 1):
-        block = _block(lines)
+        read = _sizes_and_entries(lines)
         if number == wanted:
-            n, entries = block
+            n, entries = read
     lines.finish(f"its {total} problems")
-    hint = " (--problem picks another)" if source.block is None and total > 1 else ""
+    hint = " (--problem picks another)" if source.problem_number is None and total > 1 else ""
     source.notes.append(f"problem {wanted} of {total}{hint}")
     return _symmetric_qubo(source, n, entries, "max")
 
 
 def _whole_file(source: Source) -> tuple[int, Entries]:
     lines = Lines(source)
-    n, entries = _block(lines)
+    n, entries = _sizes_and_entries(lines)
     lines.finish(f"the {len(entries.weights)} entries that it announces")
     return n, entries
 
 
-def _block(lines: Lines) -> tuple[int, Entries]:
-    header = lines.fields("`n m`, the numbers of variables and entries")
-    if len(header) not in (2, 3):
-        found = " ".join(header)
+def _sizes_and_entries(lines: Lines) -> tuple[int, Entries]:
+    sizes = lines.fields("`n m`, the numbers of variables and entries")
+    if len(sizes) not in (2, 3):
+        found = " ".join(sizes)
         raise lines.error(f"expected `n m`, the numbers of variables and entries: {found!r:.60}")
-    n, m = lines.sizes(*header[:2])
-    return n, read_entries(lines, Layout(n), m)
+    n, m = lines.sizes(*sizes[:2])
+    return n, read_entries(lines, EntrySyntax(n), m)
 
 
 def _symmetric_qubo(

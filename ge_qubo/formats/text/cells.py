@@ -1,4 +1,4 @@
-"""The cells of a table as a spreadsheet saved it: its delimiter, quotes and way with numbers."""
+"""Splitting a table into cells: finding its delimiter and decimal mark, and parsing numbers."""
 
 import csv
 import io
@@ -18,6 +18,7 @@ LIST_CURE = "for a list of `i j weight`, use --format coo, or edges if it is a g
 _MAX_ROWS = MAX_DENSE_VARIABLES + 1000  # with room for titles
 _COMMENT = re.compile(r'\s*(?:[#%!]|//)(?![,;\t]|[A-Z/0]+[!?]|N/A)|"?sep=')  # #REF! is a cell
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand or one and a bit
+# For each decimal mark, a number that may have its thousands grouped.
 _NUMBERS = {
     mark: re.compile(
         rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -29,6 +30,8 @@ _NUMBERS = {
 
 
 class Row(NamedTuple):
+    """One line of a table. Each cell is a number, a word (any other text) or empty."""
+
     line: int
     numbers: np.ndarray  # NaN where a cell is empty or holds a word
     words: dict[int, str]  # by column
@@ -50,6 +53,7 @@ class Row(NamedTuple):
         return (int(columns[0]), int(columns[-1]) + 1) if len(columns) else (0, 0)
 
     def label(self, column: int) -> str | int | float | None:
+        """A cell's content as a label, or None if it is empty."""
         if column >= len(self.numbers) or math.isnan(self.numbers[column]):
             return self.words.get(column)
         number = float(self.numbers[column])
@@ -57,7 +61,7 @@ class Row(NamedTuple):
 
 
 def read_rows(source: Source) -> tuple[list[Row], str]:
-    """Every row that is no comment, empty ones too if they have delimiters; and the delimiter."""
+    """The table's rows and its delimiter. A row of empty cells is kept, a blank line is not."""
     delimiter = _delimiter(source)
     mark = _decimal_mark(source, delimiter)
     if mark == ",":
@@ -71,7 +75,7 @@ def _lines(source: Source) -> Iterator[str]:
 
 
 def _delimiter(source: Source) -> str:
-    """Judged by the most numeric of the first lines, since a title may hold any punctuation."""
+    """The delimiter in the most numeric early line, as a title may hold any punctuation."""
     first_lines = islice(filter(str.strip, _lines(source)), 20)
     unquoted = (re.sub(r'"[^"]*"', "0", line.strip(" \n")) for line in first_lines)
     sample = max(unquoted, key=_numbers_less_words, default="")
@@ -103,37 +107,38 @@ def _split(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _decimal_mark(source: Source, delimiter: str) -> str:
+    """A point or a comma, as the first unambiguous number shows. `1,200` alone is refused."""
     commas = b"," in source.text and (delimiter != "," or b'"' in source.text)
     if not commas and (delimiter != ";" or b"." not in source.text):
         return "."
-    doubtful: dict[str, tuple[str, int]] = {}
+    ambiguous: dict[str, tuple[str, int]] = {}
     for line, cells in _split(source, delimiter):
         for cell in (cell.strip() for cell in cells if "," in cell or "." in cell):
             marks = [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]
             if _GROUPED.fullmatch(cell):
-                doubtful.setdefault(cell[-4], (cell, line))
+                ambiguous.setdefault(cell[-4], (cell, line))
     # Spreadsheets use semicolons exactly where the comma is the decimal mark.
     usual, other = ",." if delimiter == ";" else ".,"
-    if other in doubtful:
-        cell, line = doubtful[other]
+    if other in ambiguous:
+        cell, line = ambiguous[other]
         cure = "save numbers with a decimal point, no thousands separator, and commas between them"
         raise source.error(f"{cell} may be {cell.replace(other, '')} or a fraction; {cure}", line)
-    return usual if doubtful else "."
+    return usual if ambiguous else "."
 
 
 def _row(line: int, cells: list[str], mark: str) -> Row:
     numbers = np.full(len(cells), math.nan)
-    doubtful: range | list[int] = range(len(cells))
+    unparsed: range | list[int] = range(len(cells))
     if mark == "." and "_" not in "".join(cells[1:]):
-        try:  # the quick way, which leaves out the first cell as it may be a label
+        try:  # numpy converts a whole row at once; the first cell may be a label, so it waits
             numbers[1:] = [cell or "nan" for cell in cells[1:]]
-            doubtful = np.flatnonzero(~(np.abs(numbers) <= MAX_MAGNITUDE)).tolist()
+            unparsed = np.flatnonzero(~(np.abs(numbers) <= MAX_MAGNITUDE)).tolist()
         except ValueError:
             pass
     words = {}
-    for column in doubtful:
+    for column in unparsed:
         cell = cells[column].strip()
         numbers[column] = number = _number(cell, mark) if cell else math.nan
         if cell and math.isnan(number):

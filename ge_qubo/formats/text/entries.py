@@ -1,4 +1,8 @@
-"""Lines of `i j w`, read in blocks at numpy's speed, and one by one only to explain a fault."""
+"""Lists of entries: lines of `i j w`.
+
+numpy parses a megabyte at a time. A chunk that it refuses is parsed again line by line, to name the
+fault.
+"""
 
 import io
 import re
@@ -13,17 +17,20 @@ from ge_qubo.problem.coefficients import as_numbers, narrowed
 from ge_qubo.problem.limits import MAX_VARIABLES, check_size
 from ge_qubo.problem.problem import Problem
 
-_BLOCK_BYTES = 2**20
+_CHUNK_BYTES = 2**20
 _INTEGER_BYTES = b"0123456789+- \t\n"
 
 
 class Entries(NamedTuple):
+    """Parallel arrays, with indices counted from 0."""
+
     rows: np.ndarray
     columns: np.ndarray
     weights: np.ndarray
 
-    def problem(self, n: int, notes: list[str], **reading: Any) -> Problem:
-        problem = Problem.from_entries(n, *self, **reading)
+    def problem(self, n: int, notes: list[str], **options: Any) -> Problem:
+        """The problem of these entries. `options` go to `Problem.from_entries`."""
+        problem = Problem.from_entries(n, *self, **options)
         listed = np.count_nonzero((self.rows != self.columns) & (self.weights != 0))
         if listed > problem.pair_count:
             notes.append("pairs that are listed more than once were added up")
@@ -36,7 +43,7 @@ class Entries(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class EntrySyntax:
     """What a line of entries looks like."""
 
     n: int | None  # None where no header gives the number of variables
@@ -50,13 +57,13 @@ class Layout:
         return self.base + (MAX_VARIABLES if self.n is None else self.n) - 1
 
 
-def read_entries(lines: Lines, layout: Layout, count: int | None) -> Entries:
+def read_entries(lines: Lines, syntax: EntrySyntax, count: int | None) -> Entries:
     """The next `count` entries, or all that are left, with indices counted from 0."""
-    parts = [_from_table(np.empty((0, layout.indices + 1), np.int8), layout)]
+    parts = [_from_array(np.empty((0, syntax.indices + 1), np.int8), syntax)]
     found = 0
     while found != count and not lines.at_end():
-        block = _next_block(lines, None if count is None else count - found)
-        parts.append(_parse_block(block, lines, layout))
+        chunk = _next_chunk(lines, None if count is None else count - found)
+        parts.append(_parse_chunk(chunk, lines, syntax))
         found += len(parts[-1].weights)
         check_size(0, found)
     if count is not None and found < count:
@@ -64,75 +71,75 @@ def read_entries(lines: Lines, layout: Layout, count: int | None) -> Entries:
     return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _next_block(lines: Lines, most_lines: int | None) -> bytes:
-    size = _BLOCK_BYTES if most_lines is None else min(_BLOCK_BYTES, 64 * most_lines)
+def _next_chunk(lines: Lines, most_lines: int | None) -> bytes:
+    size = _CHUNK_BYTES if most_lines is None else min(_CHUNK_BYTES, 64 * most_lines)
     lines.start = lines.position
-    block = lines.text[lines.start : lines.line_end(lines.start + size)]
-    if most_lines is not None and most_lines <= len(block):
-        ends = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+    chunk = lines.text[lines.start : lines.line_end(lines.start + size)]
+    if most_lines is not None and most_lines <= len(chunk):
+        ends = np.flatnonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
         if len(ends) >= most_lines:
-            block = block[: ends[most_lines - 1] + 1]
-    lines.position += len(block)
-    return block
+            chunk = chunk[: ends[most_lines - 1] + 1]
+    lines.position += len(chunk)
+    return chunk
 
 
-def _parse_block(block: bytes, lines: Lines, layout: Layout) -> Entries:
-    others = block.translate(None, _INTEGER_BYTES)
-    if layout.prefix or others.translate(None, b".eE"):
-        block = without_comments(block)
-        if layout.prefix:
-            block = re.sub(rb"(?im)^[ \t]*" + layout.prefix + rb"(?=[ \t]+\S)", b"", block)
-        others = block.translate(None, _INTEGER_BYTES)
-    if block.strip():
+def _parse_chunk(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entries:
+    non_integer = chunk.translate(None, _INTEGER_BYTES)
+    if syntax.prefix or non_integer.translate(None, b".eE"):
+        chunk = without_comments(chunk)
+        if syntax.prefix:
+            chunk = re.sub(rb"(?im)^[ \t]*" + syntax.prefix + rb"(?=[ \t]+\S)", b"", chunk)
+        non_integer = chunk.translate(None, _INTEGER_BYTES)
+    if chunk.strip():
         try:
-            dtype = np.float64 if others else np.int64
-            table = np.loadtxt(io.BytesIO(block), dtype, comments=None, ndmin=2)
-            return _from_table(table, layout)
+            dtype = np.float64 if non_integer else np.int64
+            array = np.loadtxt(io.BytesIO(chunk), dtype, comments=None, ndmin=2)
+            return _from_array(array, syntax)
         except (ValueError, OverflowError):
             pass
-    return _parse_slowly(block, lines, layout)
+    return _parse_line_by_line(chunk, lines, syntax)
 
 
-def _from_table(table: np.ndarray, layout: Layout) -> Entries:
-    """Raises ValueError, without saying where, if anything is amiss."""
-    if layout.optional_weight and table.shape[1] == layout.indices:
-        table = np.column_stack([table, np.ones(len(table), table.dtype)])
-    if table.shape[1] != layout.indices + 1:
+def _from_array(array: np.ndarray, syntax: EntrySyntax) -> Entries:
+    """Entries from rows of numbers. Raises a bare ValueError on a bad width, index or weight."""
+    if syntax.optional_weight and array.shape[1] == syntax.indices:
+        array = np.column_stack([array, np.ones(len(array), array.dtype)])
+    if array.shape[1] != syntax.indices + 1:
         raise ValueError
-    indices = np.ascontiguousarray(table[:, :-1].T)
-    if indices.size and not layout.base <= indices.min() <= indices.max() <= layout.last_index:
+    indices = np.ascontiguousarray(array[:, :-1].T)
+    if indices.size and not syntax.base <= indices.min() <= indices.max() <= syntax.last_index:
         raise ValueError
     whole = indices.astype(np.int32)
-    if table.dtype.kind == "f" and not np.array_equal(whole, indices):
+    if array.dtype.kind == "f" and not np.array_equal(whole, indices):
         raise ValueError
-    whole = whole - layout.base if layout.indices else np.zeros((1, 0), np.int32)
-    return Entries(whole[0], whole[-1], narrowed(as_numbers(table[:, -1].copy(), str)))
+    whole = whole - syntax.base if syntax.indices else np.zeros((1, 0), np.int32)
+    return Entries(whole[0], whole[-1], narrowed(as_numbers(array[:, -1].copy(), str)))
 
 
-def _parse_slowly(block: bytes, lines: Lines, layout: Layout) -> Entries:
+def _parse_line_by_line(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entries:
     rows = []
-    for offset, line in enumerate(block.decode().split("\n")):
+    for offset, line in enumerate(chunk.decode().split("\n")):
         try:
             if fields := line.split():
-                rows.append(_parse_line(fields, layout))
+                rows.append(_parse_line(fields, syntax))
         except InputError as error:
             number = lines.source.line_at(lines.start) + offset
             raise lines.source.error(error.cause, number) from None
-    return _from_table(np.array(rows).reshape(-1, layout.indices + 1), layout)
+    return _from_array(np.array(rows).reshape(-1, syntax.indices + 1), syntax)
 
 
-def _parse_line(fields: list[str], layout: Layout) -> list[int | float]:
-    if layout.optional_weight and len(fields) == layout.indices:
+def _parse_line(fields: list[str], syntax: EntrySyntax) -> list[int | float]:
+    if syntax.optional_weight and len(fields) == syntax.indices:
         fields = [*fields, "1"]
-    if len(fields) != layout.indices + 1:
-        shape = " ".join([*"ij"[: layout.indices], "weight"])
-        cure = "; write numbers with a decimal point" if len(fields) == layout.indices + 2 else ""
+    if len(fields) != syntax.indices + 1:
+        shape = " ".join([*"ij"[: syntax.indices], "weight"])
+        cure = "; write numbers with a decimal point" if len(fields) == syntax.indices + 2 else ""
         raise InputError(f"expected `{shape}`, but found {' '.join(fields)!r:.60}{cure}")
     values = [parse_number(field) for field in fields]
     for index in values[:-1]:
-        if index % 1 or not layout.base <= index <= layout.last_index:
+        if index % 1 or not syntax.base <= index <= syntax.last_index:
             cure = "; this format counts from 1, and `coo` from 0" if index == 0 else ""
-            cure = "; that is the limit" if layout.n is None and index > MAX_VARIABLES - 1 else cure
-            span = f"{layout.base} to {layout.last_index}"
+            cure = "; that is the limit" if syntax.n is None and index > MAX_VARIABLES - 1 else cure
+            span = f"{syntax.base} to {syntax.last_index}"
             raise InputError(f"the index {index} is not a whole number from {span}{cure}")
     return values

@@ -1,4 +1,4 @@
-"""The header of a list of entries that announces no sizes."""
+"""The line of column names, such as `i,j,weight`, above a list of entries."""
 
 from ge_qubo.formats.text.lines import Lines, is_number
 from ge_qubo.formats.text.source import Source
@@ -8,7 +8,7 @@ _MOST_TITLES = 10
 
 
 def past_header(source: Source, widths: tuple[int, ...]) -> tuple[Lines, list[str]]:
-    """The lines below the header and any titles above it, and the names of the columns."""
+    """A cursor at the first entry, and the column names if a header of `widths` gives any."""
     lines, titles = Lines(source), []
     for _ in range(_MOST_TITLES):
         fields = lines.next_fields()

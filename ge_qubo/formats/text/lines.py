@@ -10,9 +10,9 @@ from ge_qubo.problem.limits import MAX_MAGNITUDE, check_size
 MAX_LINE_BYTES = 2**24
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_REMARK = re.compile(rb"[#%!](?<!\d[%!]).*|//.*")  # 50% is no number with a comment
-_C_LINE = re.compile(rb"\n[ \t]*[cC](?![^\s]).*")
-_FILLER = re.compile(rb"(?:[\s,;]++|[#%!].*+|//.*+|[cC](?![^\s]).*+)*+")
+_TRAILING_COMMENT = re.compile(rb"[#%!](?<!\d[%!]).*|//.*")  # 50% is no number with a comment
+_C_COMMENT = re.compile(rb"\n[ \t]*[cC](?![^\s]).*")
+_BLANKS_AND_COMMENTS = re.compile(rb"(?:[\s,;]++|[#%!].*+|//.*+|[cC](?![^\s]).*+)*+")
 _SEPARATORS = bytes.maketrans(b",;\f\v", b"    ")
 
 
@@ -33,10 +33,11 @@ def is_number(word: str) -> bool:
 
 
 def is_count(word: str) -> bool:
+    """Whether a word is a whole number from 0 up, even if written as 3.0 or 3e0."""
     return is_number(word) and (value := float(word.lower().replace("d", "e"))) % 1 == 0 <= value
 
 
-def setting(source: Source, pattern: bytes, default: int) -> int | float:
+def number_in_comment(source: Source, pattern: bytes, default: int) -> int | float:
     """The number in a comment such as `c scale : 2.7`."""
     word, line = source.find(pattern) or (str(default), None)
     try:
@@ -45,13 +46,15 @@ def setting(source: Source, pattern: bytes, default: int) -> int | float:
         raise source.error(error.cause, line) from None
 
 
-def without_comments(block: bytes) -> bytes:
-    """Whole lines, each kept in its place, with only fields and white space left."""
-    bare = _C_LINE.sub(b"\n", b"\n" + _REMARK.sub(b"", block))[1:]
+def without_comments(chunk: bytes) -> bytes:
+    """Blank out comments, quotes, commas and semicolons, and keep the number of lines."""
+    bare = _C_COMMENT.sub(b"\n", b"\n" + _TRAILING_COMMENT.sub(b"", chunk))[1:]
     return bare.translate(_SEPARATORS, b'"')
 
 
 class Lines:
+    """Reads a file's lines one by one as lists of fields, and makes errors that name the line."""
+
     def __init__(self, source: Source) -> None:
         self.source, self.text = source, source.text
         self.position = 0  # where reading goes on
@@ -59,10 +62,11 @@ class Lines:
 
     def at_end(self) -> bool:
         """Move to the next line that holds something, and say whether there is none."""
-        self.position = _FILLER.match(self.text, self.position).end()  # type: ignore[union-attr]
+        self.position = _BLANKS_AND_COMMENTS.match(self.text, self.position).end()  # type: ignore[union-attr]
         return self.position >= len(self.text)
 
     def line_end(self, position: int) -> int:
+        """Where the line that holds `position` ends, its line break included."""
         end = self.text.find(b"\n", position) + 1 or len(self.text)
         if end - position > MAX_LINE_BYTES:
             cause = f"the line is past the limit of {MAX_LINE_BYTES >> 20} MiB"
@@ -79,6 +83,7 @@ class Lines:
         return []
 
     def fields(self, expected: str) -> list[str]:
+        """The fields of the next line. `expected` names them in the error if none is left."""
         if fields := self.next_fields():
             return fields
         raise self.cut_short(f"expected {expected}")
@@ -105,6 +110,7 @@ class Lines:
         return n, m
 
     def finish(self, announced: str) -> None:
+        """Refuse the file if anything but comments follows what it `announced`."""
         if self.next_fields():
             raise self.error(f"the file goes on after {announced}; correct the count or the file")
 

@@ -1,4 +1,4 @@
-"""A file being read: its content, what the user asked of it, and what the reader has to say."""
+"""The file being read, as bytes, text or JSON."""
 
 import json
 import re
@@ -14,9 +14,11 @@ _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u2013": "-", "\u20
 
 
 class Source:
-    def __init__(self, path: Path, block: int | None = None) -> None:
+    """A file's unpacked content, and the notes that its reader leaves for the user."""
+
+    def __init__(self, path: Path, problem_number: int | None = None) -> None:
         self.path = path
-        self.block = block  # which problem is wanted, of a file that holds several
+        self.problem_number = problem_number  # the one wanted, of a file that holds several
         self.suffix = plain_suffix(path)
         self.raw = read_bytes(path)
         self.notes: list[str] = []  # every choice made in reading that the user should hear of

@@ -18,7 +18,7 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     rows, delimiter = read_rows(source)
     if delimiter == " ":
         rows = _right_align_triangle(rows)
-    rows, left, right = _frame(source, rows)
+    rows, left, right = _trim(source, rows)
     _check_no_totals(source, rows)
     labelled = _has_label_column(source, rows, left, right)
     n = right - left - labelled
@@ -50,7 +50,7 @@ def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
 
 
 def _right_align_triangle(rows: list[Row]) -> list[Row]:
-    """Between spaces, the empty cells to the left of an upper triangle leave no trace."""
+    """Restore the empty cells left of an upper triangle, which splitting at spaces loses."""
     n = sum(not row.words for row in rows)
     if n < 3 or [row.number_count for row in rows[-n:]] != list(range(n, 0, -1)):
         return rows
@@ -60,8 +60,11 @@ def _right_align_triangle(rows: list[Row]) -> list[Row]:
     ]
 
 
-def _frame(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
-    """The rows that matter, and the range of columns that the labels and numbers fill."""
+def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
+    """Drop empty rows and footers, and find the columns that the labels and numbers fill.
+
+    Returns the rows that are left, the first of those columns, and one past the last.
+    """
     data = [row for row in rows if row.number_count and row.number_count >= len(row.words)]
     data = [row for row in data if not row.words or row.filled.argmax() in row.words] or data
     data = data or [row for row in rows if row.number_count or (row.words and len(rows) == 1)][-1:]
@@ -69,7 +72,7 @@ def _frame(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
         raise source.error("the table holds no numbers", rows[-1].line if rows else None)
     left, right = min(row.span[0] for row in data), max(row.span[1] for row in data)
 
-    # A triangle without its diagonal has an empty row and column, which are no margin.
+    # A triangle without its diagonal has one empty row and column, which must not be trimmed.
     n = len(data[-1].numbers)
     bare = [row for row in rows if not row.words]
     if len(bare) == n > 1 and all(len(row.numbers) == n for row in bare):
@@ -80,7 +83,8 @@ def _frame(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
     rows = [row for row in rows if row.filled.any()]
     while len(rows) > 1 and _is_footer(rows[-1], rows[:-1]):
         source.notes.append(f"line {rows.pop().line} is a footer")
-    if name := rows[-1].words.get(left):  # the header reaches further than an empty last column
+    # If the matrix's last column is empty, only the header shows that it is there.
+    if name := rows[-1].words.get(left):
         right = max(right, *(row.span[1] for row in rows if name in row.words.values()))
     return rows, left, right
 
@@ -92,31 +96,37 @@ def _is_footer(row: Row, earlier: list[Row]) -> bool:
 
 
 def _is_missing(word: str) -> bool:
+    """Whether a word is a program's sign for a missing number, such as NaN or #REF!."""
     return word.lower().lstrip("+-") in ("nan", "inf", "na", "n/a") or word.startswith("#")
 
 
 def _has_label_column(source: Source, rows: list[Row], left: int, right: int) -> bool:
+    """Whether the column `left` holds row labels, and not the matrix's first column."""
     n = right - left - 1
     if not 1 <= n <= len(rows):
         return False
-    body, top = rows[-n:], rows[-n - 1] if len(rows) > n else None
+    body, row_above = rows[-n:], rows[-n - 1] if len(rows) > n else None
     column = [row.label(left) for row in body]
-    if top and not top.words and top.label(left) is not None:
+    if row_above and not row_above.words and row_above.label(left) is not None:
         return False  # with a number in its corner, the whole square is the matrix
     if any(isinstance(label, str) and not _is_missing(label) for label in column):
         return 2 * sum(isinstance(label, str) for label in column) >= n
-    if top is None or None in column or not (header := _header(top, n, column)):
+    if row_above is None or None in column or not (header := _header(row_above, n, column)):
         return False
-    headed = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
-    if top.number_count and (headed or _is_missing(top.words.get(left, ""))):
-        return False  # a symmetric matrix with a spoilt corner: its first row repeats the column
-    if top.label(left) is not None:
+    has_header_above = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
+    if row_above.number_count and (has_header_above or _is_missing(row_above.words.get(left, ""))):
+        # A symmetric matrix's first row repeats its first column, as a header repeats the labels.
+        # This is such a matrix with a bad first entry, which `_matrix` will name.
+        return False
+    if row_above.label(left) is not None:
         return set(header) == set(column) or _counts_up(column)
-    if top.words or any(row.label(left + 1 + i) is not None for i, row in enumerate(body)):
+    if row_above.words or any(row.label(left + 1 + i) is not None for i, row in enumerate(body)):
         return True
     if _counts_up(column):
         cure = "if they are labels, put a word in the corner; if not, fill the diagonal with 0"
-        raise source.error(f"the first row and column may be labels or numbers; {cure}", top.line)
+        raise source.error(
+            f"the first row and column may be labels or numbers; {cure}", row_above.line
+        )
     return False
 
 
@@ -135,14 +145,14 @@ def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
 
 
 def _check_no_totals(source: Source, rows: list[Row]) -> None:
-    """With a row and a column of totals, a table is square again."""
+    """Refuse a row of totals: with their column, they would pass for one more variable."""
     for word in rows[-1].words.values():
         if word.lower().rstrip(":") in _TOTALS:
             raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
 
 
 def _check_no_list(source: Source, above: list[Row]) -> None:
-    """A list of two to four entries can pass for a square with labels."""
+    """Refuse a header such as `i,j,weight`: a short list of entries can pass for a matrix."""
     for row in above:
         names = [word.lower() for word in row.words.values()]
         if len(names) == 3 and (names[2] in WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS):
@@ -156,6 +166,7 @@ def _check_distinct(source: Source, labels: Sequence[Hashable], line: int) -> No
 
 
 def _matrix(source: Source, body: list[Row], left: int) -> np.ndarray:
+    """The numbers of `body` from the column `left` on. Refuses words and stray empty cells."""
     n = len(body)
     matrix = np.full((n, n), np.nan)
     for i, row in enumerate(body):
