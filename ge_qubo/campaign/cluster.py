@@ -2,13 +2,14 @@
 
 import hashlib
 import logging
+import pickle
 import socket
 import time
+import uuid
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -39,10 +40,7 @@ class ClusterPool:
         self._finished: SimpleQueue[Future] = SimpleQueue()
         self._losses: Counter[Task] = Counter()
         self._slots, self._counted_at = -1, -_RECOUNT_SECONDS
-        try:
-            self._client.run(remote.leave, self._token, on_error="ignore")
-        except ModuleNotFoundError as error:
-            raise _not_installed(error) from error
+        self._client.run(remote.leave, self._token, on_error="ignore")
 
     @property
     def slots(self) -> int:
@@ -52,8 +50,8 @@ class ClusterPool:
     def submit(self, task: Task) -> None:
         """Names no worker, even as a preference: if it left, Dask would wait for it for ever."""
         self._check_connection()
-        run = partial(remote.run, self._token, task, self._kit)  # or Dask rebuilds the arguments
-        future = self._client.submit(run, pure=False)
+        call = pickle.dumps(_CallOnLoad(remote.run, self._token, task, self._kit))
+        future = self._client.submit(pickle.loads, call, key=f"ge-qubo-{uuid.uuid4().hex}")
         self._running[future] = task
         future.add_done_callback(self._finished.put)
 
@@ -125,6 +123,21 @@ class ClusterPool:
             raise ConnectionError("the connection to the Dask scheduler is lost")
 
 
+class _CallOnLoad:
+    """Once pickled, this is a call that is made by unpickling it.
+
+    Dask unpickles a task before it runs it. Where ge-qubo is not installed, a scheduler then gives
+    an obscure error, and a worker never answers. Sent as bytes for `pickle.loads`, a call means
+    nothing to the scheduler, and a failed import is the task's own error, which reaches the driver.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        return self._call
+
+
 def _connect(address: str) -> Client:
     try:
         return Client(address, set_as_default=False)
@@ -137,6 +150,6 @@ def _connect(address: str) -> Client:
 
 def _not_installed(error: ModuleNotFoundError) -> InputError:
     return InputError(
-        f"the Dask cluster cannot import {error.name}. Install ge-qubo, and whatever the plugins "
-        "import, for its scheduler and for every worker."
+        f"a Dask worker cannot import {error.name}. Install the same release of ge-qubo, and "
+        "whatever the plugins import, for every worker."
     )

@@ -1,6 +1,7 @@
 """A real `dask scheduler` and `dask worker`, on loopback and without dashboards."""
 
 import json
+import os
 import subprocess
 from random import Random
 
@@ -18,17 +19,17 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 
 class Cluster:
-    def __init__(self, processes, folder):
+    def __init__(self, processes, folder, env=None):
         self._processes, self._folder = processes, folder
         file = folder / "scheduler.json"
-        self.scheduler = self._dask("scheduler", "--port", 0, "--scheduler-file", file)
+        self.scheduler = self._dask("scheduler", "--port", 0, "--scheduler-file", file, env=env)
         processes.wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
 
-    def add_worker(self, machine, *options):
+    def add_worker(self, machine, *options, env=None):
         """Each `machine` has a disk of its own, which starts empty."""
         disk = ("--local-directory", self._folder / machine)
-        return self._dask("worker", self.address, "--nthreads", 1, *disk, *options)
+        return self._dask("worker", self.address, "--nthreads", 1, *disk, *options, env=env)
 
     def listens_on(self, worker):
         everyone = [self.scheduler, worker, *worker.children()]
@@ -38,8 +39,8 @@ class Cluster:
     def stored_problems(self):
         return list(self._folder.glob("**/ge-qubo-*/*/"))
 
-    def _dask(self, *arguments):
-        options = {"cwd": self._folder, "stderr": subprocess.DEVNULL}
+    def _dask(self, *arguments, env):
+        options = {"cwd": self._folder, "stderr": subprocess.DEVNULL, "env": env}
         return self._processes.start("dask", *arguments, *LOOPBACK, **options)
 
 
@@ -108,6 +109,27 @@ def test_a_run_outlives_the_only_worker_that_was_sent_its_instance(cluster, proc
         (outcome,) = runner.run([Task("STS", 0, seed=1, work=1e5)])
     assert outcome.value > 0
     assert first.poll() is not None
+
+
+def test_only_workers_need_our_package_and_one_without_it_is_reported(processes, tmp_path):
+    (tmp_path / "hide").mkdir()
+    (tmp_path / "hide" / "ge_qubo.py").write_text("raise ModuleNotFoundError(name='ge_qubo')")
+    without = {**os.environ, "PYTHONPATH": str(tmp_path / "hide")}
+    cluster = Cluster(processes, tmp_path, env=without)
+    problem = load_instance("random:n=150,degree=6,seed=1").problem
+    with open_runner([problem], scheduler=cluster.address) as runner:
+        bare = cluster.add_worker("bare", "--no-nanny", env=without)
+        with pytest.raises(InputError, match="worker cannot import ge_qubo"):
+            runner.run([Task("STS", 0, seed=1, work=1e5)])
+    bare.terminate()
+    bare.wait()
+
+    cluster.add_worker("whole", "--no-nanny")
+    with open_runner([problem], scheduler=cluster.address) as runner:
+        (outcome,) = runner.run([Task("STS", 0, seed=1, work=1e5)])
+        assert outcome.value > 0
+        with pytest.raises(InputError, match="given as a plugin"):
+            runner.run([Task("DEFINED-IN-A-NOTEBOOK", 0, seed=1, work=1e5)])
 
 
 def test_a_lost_scheduler_is_reported(cluster):
