@@ -1,8 +1,12 @@
-"""The error that every kind of bad input raises."""
+"""The error that every kind of bad input raises, and help with the wording of messages."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
+
+# Control characters, marks that break or reorder a line, and a file name's undecodable bytes.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class InputError(ValueError):
@@ -14,7 +18,18 @@ class InputError(ValueError):
         self.cause, self.source, self.line = cause, source, line
         place = [str(source)] if source else []
         place += [f"line {line}"] if line else []
-        super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
+        super().__init__(printable(f"{', '.join(place)}: {cause}" if place else cause))
+
+
+def printable(text: object, keep: str = "") -> str:
+    """`text` with whatever a terminal would obey written as an escape, such as `\\x1b`.
+
+    Pass every name and label of the user's through this before printing it. The characters in
+    `keep` stay as they are.
+    """
+    return _UNPRINTABLE.sub(
+        lambda found: found[0] if found[0] in keep else ascii(found[0])[1:-1], str(text)
+    )
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

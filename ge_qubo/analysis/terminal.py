@@ -11,6 +11,7 @@ from rich.text import Text
 from ge_qubo.analysis.comparison import ELIDED, Comparison
 from ge_qubo.analysis.comparison_tables import comparison_tables
 from ge_qubo.analysis.tables import Table
+from ge_qubo.errors import printable
 
 _PIPE_WIDTH = 1000  # a file has no edge to wrap at
 
@@ -29,11 +30,11 @@ def print_comparison(comparison: Comparison) -> None:
     tables = comparison_tables(comparison)
     for name, heading in headings.items():
         for title, table in _groups(heading, tables[name]) if name in tables else ():
-            console.print(title, style="bold", soft_wrap=True)
+            console.print(printable(title), style="bold", soft_wrap=True)
             console.print(_as_rich(table), "")
     for name, text in comparison.algorithms.items():
         if ELIDED in name:
-            console.print(f"{name} is {text}", soft_wrap=True)
+            console.print(printable(f"{name} is {text}"), soft_wrap=True)
 
 
 def _groups(heading: str, table: Table) -> Iterator[tuple[str, Table]]:
@@ -51,7 +52,8 @@ def _groups(heading: str, table: Table) -> Iterator[tuple[str, Table]]:
 def _as_rich(table: Table) -> RichTable:
     """A narrow terminal folds cells: an ellipsis would hide digits."""
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title, is_number in table.columns:
+    for name, is_number in table.columns:
+        title = printable(name)
         heading = title.replace(" ", "\n").replace("-", "-\n")
         drawn.add_column(
             Text(heading if is_number else title),
@@ -60,5 +62,5 @@ def _as_rich(table: Table) -> RichTable:
         )
     for i, row in enumerate(table.shown()):
         styles = ("bold" if (i, j) in table.strong else "" for j in range(len(row)))
-        drawn.add_row(*map(Text, row, styles))
+        drawn.add_row(*map(Text, map(printable, row), styles))
     return drawn

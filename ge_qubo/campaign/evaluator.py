@@ -58,7 +58,9 @@ class JournalEvaluator:
         if outcome.error and outcome.error not in self._told:
             self._told.add(outcome.error)
             name = self._record.instances[task.instance].name
-            log.warning("A candidate ranks last on %s: %s\n  %s", name, outcome.error, task.text)
+            log.warning(
+                "A candidate ranks last on %s: %s. Its text: %s", name, outcome.error, task.text
+            )
 
     def _after_replay(self, tasks: list[Task]) -> list[Task]:
         """The tasks that the journal has not charged yet. The others must be as it recalls."""

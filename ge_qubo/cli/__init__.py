@@ -2,7 +2,9 @@
 
 import atexit
 import gc
+import io
 import logging
+import re
 import sys
 from typing import Annotated
 
@@ -10,7 +12,9 @@ import typer
 
 from ge_qubo import __version__
 from ge_qubo.cli import compare, design, evaluate, grammar, instances, report, show, solve
-from ge_qubo.errors import InputError
+from ge_qubo.errors import InputError, printable
+
+_OUT_OF_MEMORY = re.compile("can't start new thread|failed to map segment|Cannot allocate memory")
 
 app = typer.Typer(
     help="Design heuristics for QUBO, Max-Cut and Ising problems, read them, and solve with them.",
@@ -49,7 +53,7 @@ class _Notes(logging.Handler):
     """Prints to whatever standard error is now, since a live display replaces it."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)
+        print(printable(record.getMessage()), file=sys.stderr)
 
 
 def main() -> None:
@@ -60,8 +64,29 @@ def main() -> None:
     notes = logging.getLogger("ge_qubo")
     notes.handlers, notes.propagate = [_Notes()], False
     notes.setLevel(logging.INFO)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the locale cannot encode must not cost the result that it is printed with.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="ge-qubo")
-    except (InputError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+    except Exception as error:
+        if (cause := _explain(error)) is None:
+            raise
+        print(f"error: {printable(cause)}", file=sys.stderr)
         sys.exit(2)
+
+
+def _explain(error: Exception) -> str | None:
+    """One line about a fault of the input or the machine. None for a bug, which needs its trace."""
+    if isinstance(error, InputError):
+        return str(error)
+    # Under a limit on memory, what fails may also be a thread's stack or the loading of a library.
+    for each in filter(None, (error, error.__cause__ or error.__context__)):
+        sign = _OUT_OF_MEMORY.search(str(each))
+        if sign or isinstance(each, MemoryError):
+            detail = sign[0] if sign else str(each)
+            return (
+                f"out of memory{f' ({detail})' if detail else ''}. Allow the command more, "
+                "or use a smaller instance or fewer --threads or --jobs."
+            )
+    return str(error) if isinstance(error, OSError) else None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ge_qubo.cli.options import Jobs, Json
+from ge_qubo.errors import printable
 
 if TYPE_CHECKING:
     from ge_qubo.campaign.driver import Progress
@@ -56,7 +57,7 @@ def design(
         raise typer.Exit(130) from None
     _print(record, as_json)
     _note_test_results(record)
-    print(f"Wrote {out / 'winner.alg'} and {out / 'report.html'}.", file=sys.stderr)
+    print(printable(f"Wrote {out / 'winner.alg'} and {out / 'report.html'}."), file=sys.stderr)
 
 
 def _print(record: "Record", as_json: bool) -> None:
@@ -74,7 +75,8 @@ def _print(record: "Record", as_json: bool) -> None:
         print(json.dumps(result))
     elif record.winner:
         title = "The winner" if record.state != "training" else "The best so far"
-        print(f"# {title}, after {len(record.training)} runs\n{record.winner.tree}")
+        print(f"# {title}, after {len(record.training)} runs")
+        print(printable(record.winner.tree, keep="\n"))
 
 
 def _note_test_results(record: "Record") -> None:
@@ -86,7 +88,7 @@ def _note_test_results(record: "Record") -> None:
     for name in comparison.instances[0].runs:
         gaps = [each.percent_gap(run) for each in comparison.instances for run in each.runs[name]]
         gap = "failed" if inf in gaps else f"{sum(gaps) / len(gaps):.3f}%"
-        print(f"{gap:>10}  {name}", file=sys.stderr)
+        print(f"{gap:>10}  {printable(name)}", file=sys.stderr)
 
 
 @contextmanager

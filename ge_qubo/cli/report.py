@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ge_qubo.cli.options import Jobs, Plugins
+from ge_qubo.errors import printable
 
 
 def report(
@@ -24,7 +25,8 @@ def report(
     from ge_qubo.analysis.report import write_report
 
     try:
-        print(write_report(folder, ablate, repeats=repeats, jobs=jobs, plugins=plugins or ()))
+        page = write_report(folder, ablate, repeats=repeats, jobs=jobs, plugins=plugins or ())
     except KeyboardInterrupt:
         print("Interrupted. The same command goes on from here.", file=sys.stderr)
         raise typer.Exit(130) from None
+    print(printable(page))

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ge_qubo.cli import options
+from ge_qubo.errors import printable
 
 
 def show(
@@ -32,4 +33,4 @@ def show(
     if as_json:
         print(json.dumps({"text": search.text, "tree": tree, "pseudocode": pseudocode}))
     else:
-        print(pseudocode if explain else tree)
+        print(printable(pseudocode if explain else tree, keep="\n"))
