@@ -68,14 +68,19 @@ def _check(path: Path, wanted: Sequence[Known]) -> list[bool]:
     return checked
 
 
-def _addresses(known: Known, mirror: str | None) -> list[str]:
-    if mirror is None:
-        folders = [f"{HOMES[known.family]}{PurePosixPath(known.origin).parent}".rstrip("./")]
-    elif mirror.lower().startswith(("http://", "https://")):
-        folders = [mirror.rstrip("/"), f"{mirror.rstrip('/')}/{known.family}"]
-    else:
+def check_mirror(mirror: str | None) -> None:
+    """Raises `InputError` if a mirror is given that is no web address."""
+    if mirror is not None and not mirror.lower().startswith(("http://", "https://")):
         cure = "for a folder on this machine, set GE_QUBO_DATA"
         raise InputError(f"a mirror's address starts with http:// or https://; {cure}", mirror)
+
+
+def _addresses(known: Known, mirror: str | None) -> list[str]:
+    if mirror is None:
+        folders = [f"{HOMES[known.site]}{PurePosixPath(known.origin).parent}".rstrip("./")]
+    else:
+        check_mirror(mirror)
+        folders = [mirror.rstrip("/"), f"{mirror.rstrip('/')}/{known.family}"]
     return [f"{folder}/{name}" for name in file_names(known) for folder in folders]
 
 

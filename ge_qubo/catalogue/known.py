@@ -22,7 +22,8 @@ class Known:
     sense: str
     best_known: int
     optimal: bool  # whether the value is proven
-    origin: str  # a generator call, or the file's path at its family's home site
+    site: str  # who publishes the file; the catalogue names it where that is not the family
+    origin: str  # a generator call, or the file's path at that site
     problem: int | None  # the position in a file that holds several
     fingerprint: str  # empty where no copy was at hand to take one from
 
@@ -46,6 +47,7 @@ def _known(row: dict[str, str]) -> Known:
         sense=row["sense"],
         best_known=int(row["best_known"]),
         optimal=row["optimal"] == "1",
+        site=row["site"] or row["family"],
         origin=row["origin"],
         problem=int(row["problem"]) if row["problem"] else None,
         fingerprint=row["fingerprint"],

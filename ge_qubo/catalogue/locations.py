@@ -11,6 +11,7 @@ HOMES = {
     "gset": "https://web.stanford.edu/~yyye/yyye/Gset/",
     "orlib": "https://people.brunel.ac.uk/~mastjjb/jeb/orlib/files/",
     "biqmac": "https://biqmac.aau.at/library/",
+    "dimacs": "https://archive.dimacs.rutgers.edu/Challenges/Seventh/Instances/",
     "qplib": "https://qplib.zib.de/qplib/",
 }
 

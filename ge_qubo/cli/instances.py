@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ge_qubo.cli.options import Json
-from ge_qubo.errors import InputError
+from ge_qubo.errors import InputError, printable
 
 if TYPE_CHECKING:
     from ge_qubo.catalogue.download import Fetched
@@ -39,7 +39,7 @@ def list_instances(
     for row in rows:
         source = row["generator"] or row["file"] or "not fetched"
         facts = (row[key] for key in ("name", "family", "n", "sense", "best_known"))
-        print(line(*facts, "*" if row["optimal"] else "", source))
+        print(line(*facts, "*" if row["optimal"] else "", printable(source)))
     if any(row["optimal"] for row in rows):
         print("* proven optimal")
     if not names:
@@ -88,7 +88,7 @@ def generate(
         return
     format = write_problem(output, loaded.problem)
     facts = {"file": str(output), "format": format, "n": loaded.problem.n}
-    print(json.dumps(facts) if as_json else f"Wrote {output} as {format}.")
+    print(json.dumps(facts) if as_json else f"Wrote {printable(output)} as {format}.")
 
 
 @app.command()
@@ -102,6 +102,7 @@ def fetch(
     as_json: Json = False,
 ) -> None:
     """Download benchmarks into the cache, and check their content against the catalogue."""
+    from ge_qubo.catalogue.download import check_mirror
     from ge_qubo.catalogue.known import select
 
     by_file: dict[str, list[Known]] = {}
@@ -112,15 +113,29 @@ def fetch(
             by_file.setdefault(known.origin, []).append(known)
 
     rows = []
+    failures: dict[str, str] = {}  # the cause, by instance
     for wanted in by_file.values():
-        path, downloaded, checked = _fetch_with_progress(wanted, mirror, force)
+        try:
+            path, downloaded, checked = _fetch_with_progress(wanted, mirror, force)
+        except InputError as error:
+            check_mirror(mirror)  # that fault would fail every file alike, so it ends the command
+            failures |= {known.name: str(error) for known in wanted}
+            log.info("%s failed.", Path(wanted[0].origin).name)
+            continue
         for known, matches in zip(wanted, checked, strict=True):
             rows.append({"name": known.name, "file": str(path), "matches": matches})
             if not as_json:
                 state = "downloaded" if downloaded else "already here"
-                print(f"{known.name}: {state}, {'checked' if matches else 'unrecognised'}: {path}")
+                verdict = "checked" if matches else "unrecognised"
+                print(f"{known.name}: {state}, {verdict}: {printable(path)}")
     if as_json:
-        print(json.dumps({"instances": rows}))
+        failed = [{"name": name, "error": cause} for name, cause in failures.items()]
+        print(json.dumps({"instances": rows, "failed": failed}))
+    for name, cause in failures.items():
+        log.error("%s: %s", name, cause)
+    if failures:
+        total = len(failures) + len(rows)
+        raise InputError(f"{len(failures)} of {total} instances could not be fetched.")
 
 
 def _fetch_with_progress(wanted: list["Known"], mirror: str | None, force: bool) -> "Fetched":

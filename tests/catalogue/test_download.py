@@ -109,3 +109,27 @@ def test_nothing_is_downloaded_unasked(server, g1):
     with pytest.raises(InputError, match="starts with http"):
         download.fetch([g1], mirror="some/folder")
     assert server.asked == []
+
+
+def test_the_command_goes_on_after_failures_and_reports_them_all(server, g1, command):
+    server.files |= {"/G2": (500, b"", 0), "/G3": (200, GRAPH, 0), "/G4": (200, b"<html>", 0)}
+    done = command("instances", "fetch", "G[1-4]", "--mirror", server.url, "--json")
+    facts = json.loads(done.stdout)
+    assert (done.returncode, [row["name"] for row in facts["instances"]]) == (2, ["G3"])
+    assert [row["name"] for row in facts["failed"]] == ["G1", "G2", "G4"]
+    *lines, last = done.stderr.splitlines()[-4:]
+    for line, words in zip(lines, ("does not offer", "status 500", "not kept"), strict=True):
+        assert words in line
+    assert last == "error: 3 of 4 instances could not be fetched."
+    assert load_instance("G3").problem.n == 3
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bytes], ids=["packed", "unpacked on the way"])
+@pytest.mark.parametrize("name", ["torusg3-8", "toruspm3-8-50"])
+def test_the_tori_come_from_dimacs(server, data, monkeypatch, name, pack):
+    monkeypatch.setitem(locations.HOMES, "dimacs", f"{server.url}/dimacs/")
+    content = (data / "biqmac" / f"{name}.dat").read_bytes()
+    server.files[f"/dimacs/TORUS/{name}.dat.gz"] = (200, pack(content), 0)
+    entry = known.catalogue()[name]
+    assert download.fetch([entry]).checked == [True]
+    assert load_instance(name).best_known == entry.best_known
