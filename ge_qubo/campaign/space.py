@@ -33,7 +33,10 @@ class Space:
 
     @property
     def structures(self) -> int | None:
-        """Distinct component trees, parameters ignored. None if recursion leaves no bound."""
+        """Distinct component trees, parameters ignored. None if recursion leaves no bound.
+
+        Raises `TooIntricateError` if the count would take too long. A search never needs it.
+        """
         return count_structures(self.mapper.grammar, registry)
 
     def samples(self, seed: int) -> Iterator[Algorithm]:

@@ -1,12 +1,14 @@
 """`ge-qubo grammar`: check a grammar, count its structures, and draw from it."""
 
 import json
-from itertools import islice
 from typing import Annotated
 
 import typer
 
 from ge_qubo.cli.options import Json, Plugins
+from ge_qubo.errors import InputError
+
+MAX_JSON_SAMPLES = 1_000_000  # JSON holds them all at once, where text prints each as it is drawn
 
 
 def grammar(
@@ -22,16 +24,25 @@ def grammar(
     """Check a grammar against the components, count its structures, and draw algorithms from it."""
     from ge_qubo.algorithms.plugins import load_plugin
     from ge_qubo.campaign.space import DEFAULT_DEPTH, load_space
+    from ge_qubo.evolution.structures import TooIntricateError
 
+    if as_json and sample > MAX_JSON_SAMPLES:
+        raise InputError(f"with --json, --sample may be at most {MAX_JSON_SAMPLES}, not {sample}.")
     for plugin in plugins or ():
         load_plugin(plugin)
     space = load_space(file, depth=DEFAULT_DEPTH if depth is None else depth)
-    rules, structures = len(space.mapper.grammar.rules), space.structures
-    samples = (algorithm.text for algorithm in islice(space.samples(seed), sample))
+    rules = len(space.mapper.grammar.rules)
+    try:
+        structures, counted = space.structures, True
+    except TooIntricateError:
+        structures, counted = None, False
+    draws = space.samples(seed)
+    samples = (next(draws).text for _ in range(sample))
     if as_json:
-        print(json.dumps({"rules": rules, "structures": structures, "samples": list(samples)}))
+        facts = {"rules": rules, "structures": structures, "counted": counted}
+        print(json.dumps({**facts, "samples": list(samples)}))
         return
-    count = "unbounded (the grammar is recursive)" if structures is None else structures
-    print(f"rules: {rules}\nstructures: {count}")
+    no_count = "unbounded (the grammar is recursive)" if counted else "not counted (too intricate)"
+    print(f"rules: {rules}\nstructures: {structures or no_count}")
     for text in samples:
         print(text)

@@ -8,19 +8,25 @@ deterministic automaton counts a tree once, however many derivations it has.
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
-from ge_qubo.errors import InputError
 from ge_qubo.evolution.grammar import Alternative, Grammar, Ref, closure
 from ge_qubo.evolution.settings import with_settings
 
-MAX_STEPS = 2_000_000
+MAX_STEPS = 2_000_000  # symbols handled; the default grammar needs under a fiftieth of these
 
 Node = tuple[str | Ref, int]  # a component or a rule, and the parentheses open around it
 Outline = tuple[Node, ...]
 Outlines = dict[str, set[Outline]]
 
 
+class TooIntricateError(Exception):
+    """The structures are finite in number, but counting them would take too long."""
+
+
 def count_structures(grammar: Grammar, components: Collection[str]) -> int | None:
-    """None if there is no end to them. `components` holds the names, in upper case."""
+    """The number of distinct trees of `components` (names in upper case), or None if unbounded.
+
+    Raises `TooIntricateError` after `MAX_STEPS`, since the automaton can grow exponentially.
+    """
     rules = _outlines(grammar, components)
     reach = _reach(rules)
     for rule in reach[grammar.start]:
@@ -30,9 +36,7 @@ def count_structures(grammar: Grammar, components: Collection[str]) -> int | Non
     try:
         return _count_strings(rules, grammar.start)
     except RecursionError:
-        raise InputError(
-            "the structures are too intricate to count. Use fewer nested rules.", grammar.source
-        ) from None
+        raise TooIntricateError from None
 
 
 def _outlines(grammar: Grammar, components: Collection[str]) -> Outlines:
@@ -86,14 +90,16 @@ def _count_strings(rules: Outlines, start: str) -> int:
         after: dict[Node, set[Outline]] = {}
         seen, waiting = set(endings), list(endings)
         while waiting:
-            steps += 1
             if steps > MAX_STEPS:
-                raise RecursionError
+                raise TooIntricateError
             if not (ending := waiting.pop()):
                 continue
             (item, depth), rest = ending[0], ending[1:]
+            steps += len(ending)
             if isinstance(item, Ref):
-                fresh = {outline + rest for outline in expansions(item.rule, depth)} - seen
+                expanded = [outline + rest for outline in expansions(item.rule, depth)]
+                steps += sum(map(len, expanded))
+                fresh = set(expanded) - seen
                 seen |= fresh
                 waiting += fresh
             else:

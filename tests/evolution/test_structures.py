@@ -1,7 +1,7 @@
 import pytest
 
 from ge_qubo.evolution.bnf import read_grammar
-from ge_qubo.evolution.structures import count_structures
+from ge_qubo.evolution.structures import TooIntricateError, count_structures
 
 
 @pytest.mark.parametrize(
@@ -32,3 +32,9 @@ def test_vast_spaces_are_counted_without_listing_them():
     for _ in range(7):
         expected = 1 + expected**2
     assert count_structures(read_grammar(text), {"X", "Y"}) == expected > 10**22
+
+
+def test_counting_gives_up_where_the_automaton_explodes():
+    chain = "".join(f"<r{i}> ::= Z(<r{i + 1}>, X) | Z(<r{i + 1}>, Y)\n" for i in range(40))
+    with pytest.raises(TooIntricateError):
+        count_structures(read_grammar(chain + "<r40> ::= X"), {"X", "Y", "Z"})
