@@ -68,10 +68,12 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     """Makes the runs that are not stored yet, and stores them even when interrupted."""
     from ge_qubo.analysis.running import run_tasks
     from ge_qubo.campaign.folder import reopen_problem
+    from ge_qubo.campaign.limits import check_runs
 
     ablation = _plan(record, plugins)
     places = _ablated_instances(record)
     texts = [ablation.winner, *(text for _, _, text in ablation.variants)]
+    check_runs("--repeats", repeats, len(places) * len(texts))
     seeds = np.random.default_rng([record.settings.seed, _SEED_STREAM]).integers(
         2**31, size=repeats
     )

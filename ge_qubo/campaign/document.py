@@ -6,6 +6,7 @@ Every scalar stays text, for the model to convert. YAML's own guesses are wrong 
 
 import re
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,10 @@ from ge_qubo.text import read_text
 
 Place = tuple[str | int, ...]  # the keys and indices that lead to a part
 
+MAX_CHARACTERS = 4_000_000
+MAX_REPEATED = 1_000_000  # characters that aliases may add, since aliases of aliases multiply
+
+_PART_SIZE = 10  # what a repeated value, list or mapping counts for, beside its text
 _DEEPEST = 3  # a key, its list, and an entry's key
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 _LAYOUT = (
@@ -47,7 +52,11 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    text = _without_paste_marks(read_text(path))
+    """The settings in a YAML file. Raises `InputError` with the line at fault."""
+    text = read_text(path)
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"a campaign file may hold at most {MAX_CHARACTERS:,} characters", path)
+    text = _without_paste_marks(text)
     try:
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
@@ -67,6 +76,7 @@ def read_document(path: Path) -> Document:
             path,
             root.start_mark.line + 1 if root else 1,
         )
+    _check_aliases(root, path)
     document = Document(path=path)
     document.data = _convert(root, (), document)
     return document
@@ -78,6 +88,30 @@ def _without_paste_marks(text: str) -> str:
     return re.sub(r"(?<![\w.])\xa0|\xa0(?![\w.])", " ", text)  # but one may be part of a name
 
 
+def _check_aliases(root: yaml.MappingNode, path: Path) -> None:
+    """Refuses aliases that stand for too much text. An alias is a node that is met again."""
+    seen: set[yaml.Node] = set()
+    repeated = 0
+    for key, value in root.value:
+        waiting = [(key, 1), (value, 1)]
+        while waiting:
+            node, depth = waiting.pop()
+            if node in seen:
+                repeated += _PART_SIZE + len(node.value)
+            if repeated > MAX_REPEATED:
+                cause = (
+                    f"the aliases (*name) repeat more than {MAX_REPEATED:,} characters. "
+                    "Use fewer, and none inside another."
+                )
+                raise InputError(cause, path, key.start_mark.line + 1)
+            seen.add(node)
+            if (
+                not isinstance(node, yaml.ScalarNode) and depth < _DEEPEST
+            ):  # anything deeper is refused unread
+                parts = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
+                waiting += [(part, depth + 1) for part in parts]
+
+
 def _convert(node: yaml.Node, place: Place, document: Document) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return None if node.style is None and node.value in _NOTHING else node.value
@@ -87,7 +121,7 @@ def _convert(node: yaml.Node, place: Place, document: Document) -> Any:
     parts = (
         [(index, item, item) for index, item in enumerate(_items(node))]
         if is_list
-        else [(str(key.value), key, value) for key, value in node.value]
+        else [(_key(key, document), key, value) for key, value in node.value]
     )
     converted = {}
     for key, marker, value in parts:
@@ -100,19 +134,31 @@ def _convert(node: yaml.Node, place: Place, document: Document) -> Any:
     return list(converted.values()) if is_list else converted
 
 
+def _key(node: yaml.Node, document: Document) -> str:
+    if not isinstance(node, yaml.ScalarNode):
+        cause = f"a key must be a word, not a list or a mapping. {_LAYOUT}"
+        raise InputError(cause, document.path, node.start_mark.line + 1)
+    return node.value
+
+
 def _items(sequence: Any) -> list[yaml.Node]:
     """Mends `[torus:rows=4,columns=4]` and `[SEQ(SA, STS)]`, which YAML cuts at their commas."""
-    items: list[yaml.Node] = []
+    if not sequence.flow_style:
+        return sequence.value
+    groups: list[list[yaml.Node]] = []
+    in_call, open_brackets = False, 0  # of the last group
     for item in sequence.value:
-        if sequence.flow_style and items and _continues(items[-1], item):
-            head = items.pop()
-            item = yaml.ScalarNode(head.tag, f"{head.value},{item.value}", head.start_mark)
-        items.append(item)
-    return items
+        is_plain = isinstance(item, yaml.ScalarNode) and item.style is None
+        text = item.value if is_plain else ""
+        if is_plain and (open_brackets > 0 or (in_call and re.match(r"\w+\s*=", text))):
+            groups[-1].append(item)
+        else:
+            groups.append([item])
+            in_call, open_brackets = bool(re.match(r"[\w-]+:\s*\w+\s*=", text)), 0
+        open_brackets += text.count("(") - text.count(")")
+    return [_joined(group) if len(group) > 1 else group[0] for group in groups]
 
 
-def _continues(head: yaml.Node, tail: yaml.Node) -> bool:
-    if not all(isinstance(node, yaml.ScalarNode) and node.style is None for node in (head, tail)):
-        return False
-    in_call = re.match(r"[\w-]+:\s*\w+\s*=", head.value) and re.match(r"\w+\s*=", tail.value)
-    return bool(in_call) or head.value.count("(") > head.value.count(")")
+def _joined(pieces: list[yaml.Node]) -> yaml.Node:
+    text = ",".join(piece.value for piece in pieces)
+    return yaml.ScalarNode(pieces[0].tag, text, pieces[0].start_mark)

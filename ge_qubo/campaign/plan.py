@@ -15,6 +15,7 @@ from ge_qubo.algorithms.notation import Algorithm
 from ge_qubo.algorithms.printing import as_tree, explain
 from ge_qubo.campaign.config import Config, InstanceConfig, validate
 from ge_qubo.campaign.document import Document, Place
+from ge_qubo.campaign.limits import check_runs
 from ge_qubo.campaign.record import JOURNAL, Described, Entry, Settings, open_record
 from ge_qubo.campaign.runner import load_plugins
 from ge_qubo.campaign.search import SEARCH_VERSION
@@ -47,6 +48,9 @@ def make_plan(document: Document) -> Plan:
     start_from = _start_from(config, document, space)
     baselines = _baselines(config, document)
     instances, problems = zip(*_instances(config, document), strict=True)
+    with _blaming(document, ("repeats",)):
+        tested = sum(entry.role == "test" for entry in instances)
+        check_runs("repeats", config.repeats, tested * (1 + len(baselines)))  # 1 is the winner
     settings = Settings(
         seed=config.seed,
         grammar=config.grammar,

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ge_qubo.cli import options
+from ge_qubo.errors import printable
 
 log = logging.getLogger(__name__)
 
@@ -52,10 +53,12 @@ def compare(
     from ge_qubo.analysis.comparison import by_short_name
     from ge_qubo.analysis.contest import Budget, Contest
     from ge_qubo.analysis.terminal import print_comparison
+    from ge_qubo.campaign.limits import check_runs
     from ge_qubo.campaign.runner import load_plugins
     from ge_qubo.catalogue.resolve import load_instance
 
     budget, sense = Budget.checked(work, time), options.chosen_sense(minimize, maximize)
+    check_runs("--repeats", repeats, len(instances) * len(algorithms))
     sources = load_plugins(plugins or ())
     texts = by_short_name([(spec, resolve_algorithm(spec).text) for spec in algorithms])
     loaded = [
@@ -80,5 +83,6 @@ def compare(
         else:
             print_comparison(comparison)
         if out:
-            print(f"Wrote {write_comparison(comparison, out, str(budget))}.", file=sys.stderr)
+            page = write_comparison(comparison, out, str(budget))
+            print(f"Wrote {printable(page)}.", file=sys.stderr)
     raise typer.Exit(status)

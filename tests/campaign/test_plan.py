@@ -123,3 +123,9 @@ def test_a_file_pasted_from_a_web_page(plan_of):
 def test_the_built_in_campaign_has_instances_to_train_and_test_on():
     plan = make_plan(read_document(shipped("campaign.yaml")))
     assert {entry.role for entry in plan.instances} == {"train", "test"}
+
+
+def test_an_alias_stands_for_what_it_names(plan_of):
+    plan = plan_of(TRAIN + "test: torus:rows=4\nstart_from: &both [STS, SA]\nbaselines: *both\n")
+    assert tuple(baseline.text for baseline in plan.baselines) == plan.settings.start_from
+    assert len(plan.baselines) == 2
