@@ -6,6 +6,9 @@ Importing numba takes half a second, so each module loads when it is first used.
 from importlib import import_module
 from types import ModuleType
 
+# First, so that it sees each file as it was before Python read it.
+from ge_qubo.kernels.compiler import sources  # noqa: F401
+
 _MODULES = (
     "annealing",
     "clusters",

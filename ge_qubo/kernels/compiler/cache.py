@@ -1,35 +1,81 @@
-"""Where compiled kernels are kept.
+"""Where compiled kernels are kept: one file for each, which proves what it holds.
 
-numba's own cache needs a writable install, misses edits to a callee in another file, and crashes
-on a truncated file. This one is keyed by all the kernels' source, and mends itself.
+numba's own cache finds code through an index, and does not check what it loads, so one failed
+write can make it return the wrong code for good. Here a file is named after its key, which
+describes the code in full. It holds a checksum, the key and the code, and is used only if all
+three agree. Anything else counts as absent, and is replaced.
 """
 
 import hashlib
 import logging
 import os
 import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-import numba
-from filelock import FileLock
-from numba.core import caching
 from platformdirs import user_cache_path
 
+from ge_qubo.locks import try_lock
+
 logger = logging.getLogger(__name__)
+
+_LONGEST_WAIT = 60.0  # seconds, for a process that is compiling the same kernel
+
+
+class CacheFile:
+    """The place of one compiled kernel. Trouble with the disk only means compiling again."""
+
+    def __init__(self, folder: Path, name: str, key: str) -> None:
+        self._heading = f"{key}\n\0".encode()
+        self.path = folder / f"{name}-{_checksum(self._heading)[:24].decode()}.kernel"
+
+    def read(self) -> bytes | None:
+        """The code, or None unless it is whole and was written under this key."""
+        try:
+            checksum, _, content = self.path.read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        if checksum != _checksum(content) or not content.startswith(self._heading):
+            return None
+        return content.removeprefix(self._heading)
+
+    def write(self, code: bytes) -> None:
+        """All or nothing, whoever else is writing."""
+        content = self._heading + code
+        draft = self.path.with_name(f".{uuid.uuid4().hex}.draft")
+        with suppress(OSError):
+            try:
+                self.path.parent.mkdir(parents=True, exist_ok=True)  # it may have been deleted
+                draft.write_bytes(_checksum(content) + b"\n" + content)
+                draft.replace(self.path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    @contextmanager
+    def turn_to_compile(self) -> Iterator[None]:
+        """Lets one process compile a missing kernel while the others wait to load it.
+
+        This only saves effort. Without locks, or behind a stopped process, each compiles its own.
+        """
+        with ExitStack() as stack:
+            with suppress(OSError):
+                if not self.path.exists():
+                    stack.enter_context(try_lock(self.path.with_suffix(".lock"), _LONGEST_WAIT))
+            yield
+
+
+def _checksum(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()
 
 
 @cache
 def folder() -> Path | None:
     """The first folder that can be written to, or None."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(Path(__file__).parent.parent.rglob("*.py")):
-        digest.update(source.read_bytes())
     for root in _roots():
-        path = root / "kernels" / digest.hexdigest()[:16]
+        path = root / "kernels"
         with suppress(OSError):
             path.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=path).close()
@@ -50,52 +96,3 @@ def _roots() -> Iterator[Path]:
             # The cache holds code, so nobody else may be able to write to it.
             if status.st_uid == os.getuid() and not status.st_mode & 0o077:
                 yield private
-
-
-@contextmanager
-def exclusive(name: str) -> Iterator[None]:
-    """One process compiles a kernel while the others wait to load it."""
-    with ExitStack() as stack:
-        if path := folder():
-            with suppress(OSError, NotImplementedError):  # a file system without locks
-                stack.enter_context(FileLock(path / f"{name}.lock"))
-        yield
-
-
-@cache
-def _announce_compiling() -> None:
-    logger.info("Compiling kernels for this machine. Later runs load them from a cache.")
-
-
-class _Locator(caching.InTreeCacheLocator):
-    def get_cache_path(self) -> str:
-        return str(folder() or "")
-
-    @classmethod
-    def from_function(cls, py_func: Any, py_file: str) -> "_Locator":
-        return cls(py_func, py_file)
-
-
-class _Implementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
-
-
-class KernelCache(caching.FunctionCache):
-    _impl_class = _Implementation
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        loaded = None
-        try:
-            if folder():
-                loaded = super().load_overload(sig, target_context)
-        except Exception:  # a damaged file can fail in any way
-            with suppress(OSError):
-                self.flush()
-        if loaded is None:
-            _announce_compiling()
-        return loaded
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        if folder():
-            with suppress(OSError):  # a full disk only means compiling again
-                super().save_overload(sig, data)

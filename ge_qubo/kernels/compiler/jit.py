@@ -3,32 +3,22 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
+from numba import njit
 from numba.extending import overload, register_jitable
 
-from ge_qubo.kernels.compiler.cache import KernelCache, exclusive
+from ge_qubo.kernels.compiler import internals
 from ge_qubo.kernels.layout import Dense
-from ge_qubo.kernels.waiting import off_the_clock
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
-# Kernels never allocate. Without numba's runtime, passing an array counts no references.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", **internals.lean_options()}
 _INLINE: Any = {**_OPTIONS, "forceinline": True}
-
-
-class _Kernel(CPUDispatcher):
-    def compile(self, sig: Any) -> Any:
-        # Waiting for another process counts as compiling, so no watchdog takes it for a hang.
-        with off_the_clock(), global_compiler_lock, exclusive(self.py_func.__name__):
-            return super().compile(sig)
 
 
 def kernel(function: _F) -> _F:
     """Called from Python: compiled on first use for each storage, cached, and free of the GIL."""
-    dispatcher: Any = _Kernel(function, targetoptions={**_OPTIONS, "nopython": True, "nogil": True})
-    dispatcher._cache = KernelCache(function)
+    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    internals.manage_compiling(dispatcher)
     return cast(_F, dispatcher)
 
 

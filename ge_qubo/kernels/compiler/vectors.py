@@ -8,10 +8,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic, models, register_model
 
+from ge_qubo.kernels.compiler.internals import processor
 from ge_qubo.kernels.layout import LANES
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
@@ -49,7 +48,8 @@ def _emit(signature: Any, build: Callable[..., Any]) -> Any:
 
 def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+    function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
+    return builder.call(function, arguments)
 
 
 def _address(builder: Any, data: Any, at: Any, vector: Vector) -> Any:
@@ -89,7 +89,7 @@ def prefetch(_: Any, array: Any, at: Any) -> Any:
             b,
             "llvm.prefetch.p0",
             ir.VoidType(),
-            b.bitcast(b.gep(data, [at]), cgutils.voidptr_t),
+            b.bitcast(b.gep(data, [at]), ir.IntType(8).as_pointer()),
             *map(_I32, (0, 3, 1)),
         ),
     )
@@ -222,17 +222,12 @@ def nth_bit(_: Any, mask: Any, rank: Any) -> Any:
 
 def has_pdep() -> bool:
     """AMD's first two Zens have it in microcode, which is slower than doing without."""
-    _, name, features = _processor()
+    _, name, features = processor()
     return "+bmi2" in features and name not in ("znver1", "znver2")
 
 
 def has_mask_registers() -> bool:
-    return "+avx512bw" in _processor()[2]
-
-
-def _processor() -> tuple[str, str, str]:
-    """The platform, name and features that numba compiles for."""
-    return cpu_target.target_context.codegen().magic_tuple()
+    return "+avx512bw" in processor()[2]
 
 
 @intrinsic
