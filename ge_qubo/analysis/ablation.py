@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from ge_qubo.analysis.comparison import Comparison, gather, unfilled
-from ge_qubo.analysis.files import save
+from ge_qubo.analysis.files import save_in_campaign
 from ge_qubo.analysis.tables import Column, Table, exact, figure, probability
 from ge_qubo.campaign.record import Record, Run
 from ge_qubo.campaign.tasks import Task
@@ -94,7 +94,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     try:
         run_tasks([reopen_problem(record, place) for place in places], tasks, keep, jobs, plugins)
     finally:
-        save(record.folder / FILE, json.dumps(asdict(ablation)))
+        save_in_campaign(record.folder, record.folder / FILE, json.dumps(asdict(ablation)))
 
 
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:

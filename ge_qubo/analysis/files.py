@@ -1,7 +1,7 @@
 """Writes pages and their exports."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import jinja2
 
 from ge_qubo.analysis.drawing import panel_columns
 from ge_qubo.analysis.tables import Table
+from ge_qubo.campaign.edits import update
 from ge_qubo.formats.writing import open_for_writing
 
 _pages = jinja2.Environment(
@@ -32,28 +33,38 @@ def save(path: Path, text: str) -> Path:
     return path
 
 
-def save_page(path: Path, **content: Any) -> Path:
+def save_in_campaign(folder: Path, path: Path, text: str) -> Path:
+    """As `save`, for a file in a campaign's folder, where the user's edits are kept."""
+    update(folder, path, text, write=save)
+    return path
+
+
+Save = Callable[[Path, str], Path]
+
+
+def save_page(path: Path, save: Save = save, **content: Any) -> Path:
     """Fills the template that has the file's name."""
     return save(path, _pages.get_template(f"{path.name}.jinja").render(content))
 
 
-def export(folder: Path, summaries: Iterable[Table], raw: Iterable[Table]) -> list[str]:
+def export(
+    folder: Path, summaries: Iterable[Table], raw: Iterable[Table], save: Save = save
+) -> list[str]:
     """Every table as CSV, and the summaries as LaTeX too. Returns the files' names."""
     folder.mkdir(exist_ok=True)
-    written = []
-    for table in summaries:
-        written.append(save(folder / f"{table.name}.tex", table.as_latex()))
-        written.append(_save_csv(folder, table))
-    written += [_save_csv(folder, table) for table in raw]
+    summaries = list(summaries)
+    written = [save(folder / f"{table.name}.tex", table.as_latex()) for table in summaries]
+    written += [save(folder / f"{table.name}.csv", table.as_csv()) for table in (*summaries, *raw)]
     return sorted(path.name for path in written)
+
+
+def exported(folder: Path, tables: Iterable[str]) -> list[Path]:
+    """Earlier exports of these tables."""
+    paths = (folder / f"{name}.{ending}" for name in tables for ending in ("csv", "tex"))
+    return [path for path in paths if path.exists()]
 
 
 def withdraw(folder: Path, tables: Iterable[str]) -> None:
     """Deletes earlier exports of these tables."""
-    for name in tables:
-        (folder / f"{name}.csv").unlink(missing_ok=True)
-        (folder / f"{name}.tex").unlink(missing_ok=True)
-
-
-def _save_csv(folder: Path, table: Table) -> Path:
-    return save(folder / f"{table.name}.csv", table.as_csv())
+    for path in exported(folder, tables):
+        path.unlink(missing_ok=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,10 @@ from ge_qubo.analysis.comparison_page import comparison_content
 from ge_qubo.analysis.comparison_plots import convergence_plots
 from ge_qubo.analysis.comparison_tables import TABLE_NAMES, compared_runs, runs_table
 from ge_qubo.analysis.drawing import colours
-from ge_qubo.analysis.files import export, save_page, withdraw
+from ge_qubo.analysis.files import export, exported, save_in_campaign, save_page
 from ge_qubo.analysis.history import History, finishes
 from ge_qubo.analysis.history_tables import elites_table, generations_table, setting_table
+from ge_qubo.campaign.edits import remove
 from ge_qubo.campaign.record import Record, open_record
 
 REPORT = "report.html"
@@ -60,17 +62,22 @@ def _write(record: Record) -> Path:
     training = ((record.instances[run.instance].name, run.text, run) for run in record.training)
     raw = [runs_table("training_runs", training)]
     raw += [compared_runs("test_runs", comparison)] if comparison else []
+    save = partial(save_in_campaign, record.folder)
+    exports = export(record.folder / EXPORTS, tables, raw, save)
     # An extended campaign has new elites, so what was exported of the old ones must not stay.
-    withdraw(record.folder / EXPORTS, (*TABLE_NAMES, "ablation", "test_runs"))
+    for path in exported(record.folder / EXPORTS, (*TABLE_NAMES, "ablation", "test_runs")):
+        if path.name not in exports:
+            remove(record.folder, path)
     return save_page(
         record.folder / REPORT,
+        save,
         name=record.folder.resolve().name,
         record=record,
         history=history,
         test=test,
         parts=parts,
         tables={table.name: table for table in tables},
-        exports=export(record.folder / EXPORTS, tables, raw),
+        exports=exports,
         course=_course(history, with_convergence=test is None) if record.generations else None,
     )
 

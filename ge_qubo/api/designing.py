@@ -61,8 +61,13 @@ def design(
     kept = None if out is None else Path(out).expanduser()
     with ExitStack() as stack:
         folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ge-qubo-")))
-        stack.enter_context(claim(folder))
-        record = run_campaign(plan, folder, jobs=jobs, scheduler=scheduler, on_progress=on_progress)
+        check_claim = stack.enter_context(claim(folder))
+
+        def after_run(progress: Progress) -> None:
+            check_claim()
+            on_progress(progress)
+
+        record = run_campaign(plan, folder, jobs=jobs, scheduler=scheduler, on_progress=after_run)
         _check_winner(record)
         if kept:
             from ge_qubo.analysis.report import write_report  # late: it imports matplotlib

@@ -79,16 +79,17 @@ def begin(plan: Plan, folder: Path) -> Record:
         )
     record = open_record(folder)
     phases = phases_to_run(record, plan)
+    write_inputs(record, plan)
+    if record.winner:
+        write_winner(folder, record.winner, as_before=True)
     if phases != record.phases:
         log.info("Extending the campaign from %d runs to %d.", record.budget, plan.runs)
         with closing(Journal(folder / JOURNAL)) as journal:
             journal.set(phases=phases, state="training")
         record = replace(record, phases=phases, state="training")
+        write_inputs(record, plan)
     elif record.training and record.state != "finished":
         log.info("Resuming after %d of %d runs.", len(record.training), record.budget)
-    write_inputs(record, plan)
-    if record.winner:
-        write_winner(folder, record.winner)
     return record
 
 
@@ -103,6 +104,7 @@ class Driver:
     ) -> None:
         self._space, self._record, self._journal = plan.space, record, journal
         self._runner, self._on_progress = runner, on_progress
+        self._winner = record.winner
         self._evaluator = JournalEvaluator(
             record,
             journal,
@@ -138,7 +140,9 @@ class Driver:
             for place, text in enumerate(generation.elites, start=1)
         ]
         self._journal.add_generation(generation, elites)
-        write_winner(self._record.folder, elites[0])
+        if elites[0] != self._winner:
+            self._winner = elites[0]
+            write_winner(self._record.folder, self._winner)
         log.info("%s", _headline(generation, self._record.budget))
 
     def _test(self, texts: list[str]) -> None:

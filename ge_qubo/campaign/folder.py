@@ -1,29 +1,39 @@
 """A campaign's output folder: who may write there, and the files beside the journal."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import yaml
-from filelock import FileLock, Timeout
+from filelock import SoftFileLease, Timeout
 
+from ge_qubo.campaign.edits import update
 from ge_qubo.campaign.record import JOURNAL, Described, Record
 from ge_qubo.errors import InputError
+from ge_qubo.locks import try_lock
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.store import open_problem, save_problem
 
 if TYPE_CHECKING:
     from ge_qubo.campaign.plan import Plan
 
+log = logging.getLogger(__name__)
+
 SCRATCH = ".scratch"
+_LEASE = 30.0  # seconds; every release must use the same, or filelock refuses their leases
 _INPUTS = ("campaign.yaml", "grammar.bnf", "instances", "plugins")
 _OUTPUTS = ("winner.alg", "report.html", "tables", "ablation.json")
 
 
 @contextmanager
-def claim(folder: Path) -> Iterator[None]:
-    """Keeps other campaigns out. The lock ends with the process, however that ends."""
+def claim(folder: Path) -> Iterator[Callable[[], None]]:
+    """Keeps other campaigns out. The claim ends with the process, however that ends.
+
+    Raises InputError if the folder is in use or holds other files of a campaign's names. Yields a
+    check, which raises InputError if another process has since taken the folder over.
+    """
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file. Give a folder for the campaign's output.", folder)
     if not (folder / JOURNAL).exists():
@@ -35,16 +45,54 @@ def claim(folder: Path) -> Iterator[None]:
                     folder,
                 )
     folder.mkdir(parents=True, exist_ok=True)
+    with try_lock(folder / ".lock") as locking:
+        if locking == "busy":
+            raise _in_use(folder)
+        if locking == "held":
+            yield lambda: None
+        else:
+            with _lease(folder) as check:
+                yield check
+
+
+@contextmanager
+def _lease(folder: Path) -> Iterator[Callable[[], None]]:
+    """A claim without locks: a marker that its holder keeps touching, and that lapses otherwise."""
+    lease = SoftFileLease(folder / ".lease", lease_duration=_LEASE, thread_local=False)
     try:
-        lock = FileLock(folder / ".lock").acquire(timeout=0)
+        lease.acquire(timeout=_LEASE / 100)
     except Timeout:
-        raise InputError(
-            "another process is running this campaign. Wait for it, or choose another output "
-            "folder. `ge-qubo report` shows how far it is.",
+        log.warning(
+            "Another job has claimed %s, and this file system has no locks to tell whether it "
+            "still runs. Watching for a sign of life, for up to %.0f seconds.",
             folder,
-        ) from None
-    with lock:
-        yield
+            1.2 * _LEASE,
+        )
+        try:
+            lease.acquire(timeout=1.2 * _LEASE)
+        except Timeout:
+            raise _in_use(folder) from None
+
+    def check() -> None:
+        if lease.compromise:
+            raise InputError(
+                "this job stood still or lost touch with the folder, so its claim lapsed and "
+                "another job may have taken over. If none has, the same command goes on from here.",
+                folder,
+            )
+
+    try:
+        yield check
+    finally:
+        lease.release()
+
+
+def _in_use(folder: Path) -> InputError:
+    return InputError(
+        "another process is running this campaign. Wait for it, or choose another output "
+        "folder. `ge-qubo report` shows how far it is.",
+        folder,
+    )
 
 
 def write_inputs(record: Record, plan: "Plan") -> None:
@@ -54,14 +102,15 @@ def write_inputs(record: Record, plan: "Plan") -> None:
         if not (folder / _copy_of(problem.fingerprint) / "problem.json").exists():
             save_problem(problem, folder / _copy_of(problem.fingerprint))
     for name, source in record.settings.plugins.items():
-        _write(folder / "plugins" / name, source)
-    _write(folder / "grammar.bnf", record.settings.grammar_text)
+        update(folder, folder / "plugins" / name, source, as_before=True)
+    update(folder, folder / "grammar.bnf", record.settings.grammar_text, as_before=True)
     as_run = yaml.safe_dump(_as_run(record, plan), sort_keys=False, allow_unicode=True, width=1000)
-    _write(folder / "campaign.yaml", f"# The campaign as it was run.\n{as_run}")
+    update(folder, folder / "campaign.yaml", f"# The campaign as it was run.\n{as_run}")
 
 
-def write_winner(folder: Path, winner: Described) -> None:
-    _write(folder / "winner.alg", f"{winner.tree}\n")
+def write_winner(folder: Path, winner: Described, *, as_before: bool = False) -> None:
+    """`as_before` says that this was already the winner when the campaign last stopped."""
+    update(folder, folder / "winner.alg", f"{winner.tree}\n", as_before=as_before)
 
 
 def reopen_problem(record: Record, index: int) -> Problem:
@@ -95,11 +144,3 @@ def _as_run(record: Record, plan: "Plan") -> dict[str, Any]:
         "plugins": [f"plugins/{name}" for name in settings.plugins],
         "patience": plan.patience,
     }
-
-
-def _write(path: Path, text: str) -> None:
-    """A reader, or a crash, finds the old file or the new one, never a part."""
-    path.parent.mkdir(exist_ok=True)
-    draft = path.with_name(f".{path.name}.draft")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)

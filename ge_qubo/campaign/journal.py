@@ -8,10 +8,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Literal
 
+from ge_qubo.campaign.database import open_to_write
 from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.record import FORMAT, Described
 from ge_qubo.campaign.tasks import Outcome, Point, Task
 
+_SIDE_FILES = ("-journal", "-wal", "-shm")
 _TRAINING_POINTS = 32  # of each trace, which would otherwise be most of the file
 
 _SCHEMA = f"""
@@ -36,20 +38,19 @@ _THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ?"
 def create_journal(path: Path, **facts: Any) -> None:
     """Whole or not at all: the file takes its name last."""
     draft = path.with_name(f".{path.name}")
-    for leftover in (draft, f"{draft}-journal", f"{path}-wal", f"{path}-shm"):
+    draft.unlink(missing_ok=True)
+    for leftover in (f"{file}{end}" for file in (draft, path) for end in _SIDE_FILES):
         Path(leftover).unlink(missing_ok=True)
-    with closing(sqlite3.connect(draft)) as database, database:
-        database.executescript(f"BEGIN; {_SCHEMA}")
+    with closing(open_to_write(draft)) as database, database:
+        # No write-ahead log, which would not move with the file.
+        database.executescript(f"PRAGMA journal_mode = DELETE; BEGIN; {_SCHEMA}")
         _write_facts(database, facts)
     draft.replace(path)
 
 
 class Journal:
     def __init__(self, path: Path) -> None:
-        self._database = sqlite3.connect(path)
-        # With a write-ahead log, readers never block us and a commit need not wait for the disk.
-        # A power cut may then cost the last runs, but not the file.
-        self._database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        self._database = open_to_write(path)
 
     def set(self, **facts: Any) -> None:
         with self._database:

@@ -2,12 +2,12 @@
 
 import json
 import sqlite3
-from contextlib import closing
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from ge_qubo.campaign.database import snapshot
 from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.tasks import Outcome, Point
 from ge_qubo.errors import InputError
@@ -89,8 +89,7 @@ def open_record(folder: str | PathLike[str]) -> Record:
     if not path.is_file():
         raise InputError(f"no {JOURNAL} here. Give the folder that `design` wrote.", folder)
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            database.execute("BEGIN")  # one snapshot, though the campaign may be running
+        with snapshot(path) as database:
             return _read(database, path)
     except (sqlite3.DatabaseError, json.JSONDecodeError, KeyError, TypeError) as error:
         raise InputError(

@@ -57,7 +57,7 @@ def design(
         raise typer.Exit(130) from None
     _print(record, as_json)
     _note_test_results(record)
-    print(printable(f"Wrote {out / 'winner.alg'} and {out / 'report.html'}."), file=sys.stderr)
+    print(printable(f"See {out / 'winner.alg'} and {out / 'report.html'}."), file=sys.stderr)
 
 
 def _print(record: "Record", as_json: bool) -> None:

@@ -1,5 +1,6 @@
 """The driver's logic, over workers that make their results up."""
 
+import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
@@ -152,6 +153,41 @@ def test_the_users_own_files_are_not_overwritten(run_small, tmp_path):
     with pytest.raises(InputError, match=r"grammar\.bnf would be overwritten"):
         run_small(tmp_path)
     assert contents(tmp_path) == {tmp_path / "grammar.bnf": b"mine"}
+
+
+EDITABLE = ("winner.alg", "campaign.yaml", "grammar.bnf", "plugins/mine.py")
+
+
+@pytest.mark.parametrize("hashes", [True, False], ids=["with hashes", "as first released"])
+def test_edits_survive_running_again_and_extending(run_small, tmp_path, hashes):
+    def run(runs):
+        return run_small(folder, runs=runs, plugins=tmp_path / "mine.py")
+
+    folder = tmp_path / "out"
+    (tmp_path / "mine.py").write_text("STEP = 1")
+    first = run(40)
+    if not hashes:
+        shutil.rmtree(folder / ".written")
+    for name in EDITABLE:
+        (folder / name).write_text(f"my {name}")
+    run(40)
+    assert (folder / "winner.alg").read_text() == "my winner.alg"
+
+    extended = run(400)
+    assert resolve_algorithm(folder).text == extended.winner.text != first.winner.text
+    assert "runs: 400" in (folder / "campaign.yaml").read_text()
+    places = ("winner.edited-1.alg", "campaign.edited-1.yaml", "grammar.bnf", "plugins/mine.py")
+    assert [(folder / place).read_text() for place in places] == [f"my {n}" for n in EDITABLE]
+    assert len(list(folder.rglob("*.edited-*"))) == 2
+
+
+@pytest.mark.parametrize("hashes", [True, False], ids=["with hashes", "as first released"])
+def test_files_that_nobody_edited_are_not_copied(run_small, tmp_path, hashes):
+    run_small(tmp_path, runs=40)
+    if not hashes:
+        shutil.rmtree(tmp_path / ".written")
+    run_small(tmp_path, runs=400)
+    assert not list(tmp_path.rglob("*.edited-*"))
 
 
 def test_a_moved_folder_holds_all_that_extending_needs(run_small, tmp_path):
