@@ -23,6 +23,7 @@ from ge_qubo.analysis.drawing import colours
 from ge_qubo.analysis.files import export, exported, save_in_campaign, save_page
 from ge_qubo.analysis.history import History, finishes
 from ge_qubo.analysis.history_tables import elites_table, generations_table, setting_table
+from ge_qubo.campaign.capacity import check_jobs
 from ge_qubo.campaign.edits import remove
 from ge_qubo.campaign.record import Record, open_record
 
@@ -39,6 +40,7 @@ def write_report(
     plugins: Iterable[str | PathLike[str]] = (),
 ) -> Path:
     """Reports on a campaign, finished or running. The keywords are for the ablation's runs."""
+    check_jobs(jobs)
     record = open_record(folder)
     if ablate:
         from ge_qubo.campaign.runner import load_plugins

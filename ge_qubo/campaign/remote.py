@@ -14,6 +14,7 @@ from pathlib import Path
 
 from distributed import Worker, get_worker
 
+from ge_qubo.campaign.capacity import make_room
 from ge_qubo.campaign.supervisor import Supervisor
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.campaign.worker import Kit
@@ -50,6 +51,7 @@ def run(token: str, task: Task, kit: Kit) -> Outcome | Missing:
         if not crew.idle:
             # A daemon may not have children, lest it leave orphans. Ours end with their parent.
             multiprocessing.current_process().daemon = False
+            make_room(worker.state.nthreads)
             crew.everyone.append(Supervisor(_IDLE_SECONDS))
             crew.idle.append(crew.everyone[-1])
         supervisor = crew.idle.pop()

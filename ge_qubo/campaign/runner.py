@@ -8,11 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from loky import cpu_count
-
 from ge_qubo.algorithms.execution import warm_up
 from ge_qubo.algorithms.plugins import load_plugin
 from ge_qubo.campaign.branches import Features
+from ge_qubo.campaign.capacity import check_jobs, default_jobs
 from ge_qubo.campaign.pool import LocalPool, Pool
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.campaign.worker import PATIENCE, Kit
@@ -98,13 +97,12 @@ def open_runner(
 def check_workers(jobs: int | None, scheduler: "str | Client | None") -> None:
     if jobs is not None and scheduler is not None:
         raise InputError("give either jobs or a scheduler: a cluster has its own number of workers")
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InputError(f"jobs must be a whole number from 1 up, not {jobs!r}")
+    check_jobs(jobs)
 
 
 def _open_pool(kit: Kit, jobs: int | None, scheduler: "str | Client | None") -> Pool:
     if scheduler is None:
-        return LocalPool(kit, jobs or cpu_count())
+        return LocalPool(kit, jobs or default_jobs())
     try:
         from ge_qubo.campaign.cluster import ClusterPool
     except ModuleNotFoundError as error:

@@ -23,6 +23,7 @@ _ENVIRONMENT = {
     "MKL_NUM_THREADS": "1",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",  # loky would take mapped instances for a leak
 }
+_starting = threading.Lock()  # a start opens extra files for a moment, so workers take turns
 
 
 class Supervisor:
@@ -60,7 +61,7 @@ class Supervisor:
         self._stop_worker()
 
     def _submit(self, function: Callable[..., Outcome], *arguments: Any) -> Future[Outcome]:
-        with self._lock, _interrupts_blocked():
+        with self._lock, _starting, _interrupts_blocked():
             if self._closed:
                 raise CancelledError
             if self._executor is None:

@@ -53,10 +53,12 @@ def compare(
     from ge_qubo.analysis.comparison import by_short_name
     from ge_qubo.analysis.contest import Budget, Contest
     from ge_qubo.analysis.terminal import print_comparison
+    from ge_qubo.campaign.capacity import check_jobs
     from ge_qubo.campaign.limits import check_runs
     from ge_qubo.campaign.runner import load_plugins
     from ge_qubo.catalogue.resolve import load_instance
 
+    check_jobs(jobs)
     budget, sense = Budget.checked(work, time), options.chosen_sense(minimize, maximize)
     check_runs("--repeats", repeats, len(instances) * len(algorithms))
     sources = load_plugins(plugins or ())
