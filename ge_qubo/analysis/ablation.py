@@ -99,9 +99,9 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
 
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     # A plain report needs neither the components nor the kernels.
-    from ge_qubo.algorithms.execution import ENGINE
     from ge_qubo.algorithms.notation import parse
     from ge_qubo.analysis.variants import variants
+    from ge_qubo.campaign.streams import engine_name
 
     if record.winner is None:
         raise InputError("there is no winner to ablate until the first race ends.", record.folder)
@@ -112,8 +112,8 @@ def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
         hint = f" The campaign had plugins: give {missing} with --plugin." if missing else ""
         raise InputError(f"the winner cannot run: {error.cause}{hint}", record.folder) from error
     stored = stored_ablation(record)
-    runs = stored.runs if stored and stored.engine == ENGINE else []
-    return Ablation(record.winner.text, ENGINE, list(variants(winner)), runs)
+    runs = stored.runs if stored and stored.engine == engine_name() else []
+    return Ablation(record.winner.text, engine_name(), list(variants(winner)), runs)
 
 
 def _ablated_instances(record: Record) -> list[int]:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.named import resolve_algorithm
 from ge_qubo.algorithms.notation import Algorithm
 from ge_qubo.algorithms.printing import as_tree, explain
@@ -20,6 +19,7 @@ from ge_qubo.campaign.record import JOURNAL, Described, Entry, Settings, open_re
 from ge_qubo.campaign.runner import load_plugins
 from ge_qubo.campaign.search import SEARCH_VERSION
 from ge_qubo.campaign.space import Space, load_space
+from ge_qubo.campaign.streams import engine_name
 from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
@@ -59,7 +59,7 @@ def make_plan(document: Document) -> Plan:
         repeats=config.repeats,
         start_from=start_from,
         plugins=plugins,
-        engine=ENGINE,
+        engine=engine_name(),
         search=SEARCH_VERSION,
     )
     return Plan(settings, space, instances, problems, baselines, config.runs, config.patience)

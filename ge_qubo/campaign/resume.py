@@ -10,11 +10,13 @@ from ge_qubo.errors import InputError
 def phases_to_run(record: Record, plan: Plan) -> tuple[int, ...]:
     """The budgets so far, and one more if the plan extends them. Refuses any other change."""
     before, now = record.settings, plan.settings
-    if (before.engine, before.search) != (now.engine, now.search):
+    has_runs_to_make = record.state != "finished" or plan.runs > record.budget
+    if has_runs_to_make and (before.engine, before.search) != (now.engine, now.search):
         raise cannot_replay(
             record,
             f"it was made with engine {before.engine} and search {before.search}, and this "
-            f"release has {now.engine} and {now.search}",
+            f"installation has engine {now.engine} and search {now.search}. It needs the "
+            "releases of ge-qubo and numpy that began it",
         )
     if changes := list(_changes(record, plan)):
         raise InputError(

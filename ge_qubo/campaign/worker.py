@@ -11,16 +11,17 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from numba.core import event
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.execution import ENGINE, run_once
+from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.notation import parse
 from ge_qubo.algorithms.plugins import load_plugin_source
+from ge_qubo.campaign.streams import engine_name
 from ge_qubo.campaign.tasks import Outcome, Point, Task
 from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import open_prepared
@@ -41,7 +42,7 @@ class Kit:
     fingerprints: tuple[str, ...]
     plugins: dict[str, str]
     patience: float = PATIENCE
-    engine: str = ENGINE
+    engine: str = field(default_factory=engine_name)
 
     @property
     def notes(self) -> Path:
@@ -75,10 +76,10 @@ def execute(task: Task, kit: Kit, last_words: Path) -> Outcome:
 
     If the run crashes or hangs, the process ends, leaving its traceback in `last_words`.
     """
-    if kit.engine != ENGINE:
+    if kit.engine != engine_name():
         raise InputError(
-            f"a worker has engine {ENGINE}, and the driver {kit.engine}. "
-            "Install the same release of ge-qubo on every machine."
+            f"a worker has engine {engine_name()}, and the driver {kit.engine}. "
+            "Install the same release of ge-qubo and of numpy on every machine."
         )
     _get_ready(kit.notes)
     for name, source in kit.plugins.items():

@@ -127,7 +127,7 @@ def test_a_changed_plugin_is_refused(run_small, tmp_path):
 
 def test_another_engine_goes_on_from_the_elites(run_small, tmp_path, monkeypatch):
     old = run_small(tmp_path / "old")
-    monkeypatch.setattr(plan, "ENGINE", "a later one")
+    monkeypatch.setattr(plan, "engine_name", lambda: "a later one")
     with pytest.raises(InputError, match=r"start_from: \[.*old\]"):
         run_small(tmp_path / "old", runs=500)
     new = run_small(tmp_path / "new", start_from=tmp_path / "old")
