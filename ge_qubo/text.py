@@ -1,6 +1,10 @@
 """Text files as people save them: any common encoding, any line ending."""
 
 import codecs
+import glob
+import os
+import unicodedata
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -31,6 +35,33 @@ def read_text(path: str | PathLike[str]) -> str:
     if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"a text file may hold at most {MAX_TEXT_BYTES >> 20} MiB", path)
     return decode(bytes(data), path)
+
+
+def as_on_disk(typed: str, base: Path) -> str:
+    """A path or pattern from a text file, spelt so that it finds its file under `base`.
+
+    Names that look alike may differ: macOS stores an accent apart from its letter, pasted text
+    has no-break spaces, and an ASCII locale cannot encode either. The text as typed comes first,
+    and is returned if no spelling finds a file.
+    """
+    if typed.isascii():
+        return typed
+    spellings = [typed] + [
+        unicodedata.normalize(form, text)
+        for text in (typed, typed.replace("\xa0", " "))
+        for form in ("NFC", "NFD")
+    ]
+    for spelling in spellings:
+        with suppress(ValueError):  # no file can have this name
+            try:
+                os.fsencode(spelling)
+            except UnicodeEncodeError:
+                spelling = os.fsdecode(spelling.encode("utf-8", "surrogateescape"))
+            path = os.path.expanduser(spelling)  # noqa: PTH111 (Path's can raise)
+            matches = glob.iglob(path, root_dir=base, recursive=True)  # noqa: PTH207
+            if os.path.exists(base / path) or any(matches):  # noqa: PTH110 (likewise)
+                return spelling
+    return typed
 
 
 def unreadable(path: str | PathLike[str], error: Exception) -> InputError:

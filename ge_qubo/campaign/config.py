@@ -36,6 +36,10 @@ def _text(value: Any) -> Any:
     return fspath(value) if isinstance(value, PathLike) else value
 
 
+def _lower_case(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
 def _listed(value: Any) -> list[Any]:
     """One item stands for a list of one."""
     single = isinstance(value, str | Mapping | np.ndarray) or not isinstance(value, Iterable)
@@ -69,7 +73,9 @@ class InstanceConfig(_Keys):
     name: Text | None = Field(None, description="text")
     format: Text | None = Field(None, description="the name of a format")
     problem: Whole | None = Field(None, ge=1, description="the number of a problem in its file")
-    sense: Literal["min", "max"] | None = Field(None, description="min or max")
+    sense: Annotated[Literal["min", "max"], BeforeValidator(_lower_case)] | None = Field(
+        None, description="min or max"
+    )
     work: Work | None = Field(None, description=_WORK)
 
 

@@ -4,7 +4,7 @@ import glob
 import os
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -24,6 +24,7 @@ from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.store import open_problem
+from ge_qubo.text import as_on_disk
 
 _exists = os.path.exists  # unlike Path.exists, it answers for text too long to be a path
 _ROLES: tuple[Literal["train", "test"], ...] = ("train", "test")
@@ -44,7 +45,8 @@ def make_plan(document: Document) -> Plan:
     config = validate(document)
     plugins = _plugins(config, document)
     with _blaming(document, ("grammar",)):
-        space = load_space(config.grammar, base=document.base("grammar"), depth=config.depth)
+        base = document.base("grammar")
+        space = load_space(as_on_disk(config.grammar, base), base=base, depth=config.depth)
     start_from = _start_from(config, document, space)
     baselines = _baselines(config, document)
     instances, problems = zip(*_instances(config, document), strict=True)
@@ -81,7 +83,8 @@ def _blaming(document: Document, place: Place) -> Iterator[None]:
 
 
 def _plugins(config: Config, document: Document) -> dict[str, str]:
-    paths = [document.base("plugins") / Path(path).expanduser() for path in config.plugins]
+    base = document.base("plugins")
+    paths = [base / Path(as_on_disk(path, base)).expanduser() for path in config.plugins]
     with _blaming(document, ("plugins",)):
         return load_plugins(paths)
 
@@ -90,6 +93,7 @@ def _start_from(config: Config, document: Document, space: Space) -> tuple[str, 
     """A campaign's folder stands for all of its elites."""
     base, texts = document.base("start_from"), []
     for index, spec in enumerate(config.start_from):
+        spec = as_on_disk(spec, base) if isinstance(spec, str) else spec
         with _blaming(document, ("start_from", index)):
             specs = [spec]
             if isinstance(spec, str) and _exists(base / spec / JOURNAL):
@@ -103,9 +107,11 @@ def _baselines(config: Config, document: Document) -> tuple[Described, ...]:
         cause = "baselines run on the test instances, and there are none. Add `test:`."
         raise document.error(cause, ("baselines",))
     by_text: dict[str, Described] = {}
+    base = document.base("baselines")
     for index, spec in enumerate(config.baselines):
+        found = as_on_disk(spec, base) if isinstance(spec, str) else spec
         with _blaming(document, ("baselines", index)):
-            algorithm = resolve_algorithm(spec, base=document.base("baselines"))
+            algorithm = resolve_algorithm(found, base=base)
         name = spec if isinstance(spec, str) else algorithm.structure
         by_text.setdefault(algorithm.text, describe(name, algorithm))
     return tuple(by_text.values())
@@ -144,12 +150,15 @@ def _load(
             spec, format=item.format, problem=item.problem, sense=item.sense, base=base
         )
         name = item.name or (anonymous if isinstance(spec, Problem) else instance.name)
+        with suppress(UnicodeError):  # an ASCII locale leaves the bytes of a file's name undecoded
+            name = name.encode("utf-8", "surrogateescape").decode("utf-8")
         yield name, instance.problem, instance.best_known
 
 
 def _expand(spec: str | Problem, base: Path) -> list[str | Problem]:
     if isinstance(spec, Problem):
         return [spec]
+    spec = as_on_disk(spec, base)
     if spec.startswith("~/"):
         spec = str(Path(spec).expanduser())
     if _exists(base / spec / "problem.json"):

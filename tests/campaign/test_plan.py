@@ -129,3 +129,24 @@ def test_an_alias_stands_for_what_it_names(plan_of):
     plan = plan_of(TRAIN + "test: torus:rows=4\nstart_from: &both [STS, SA]\nbaselines: *both\n")
     assert tuple(baseline.text for baseline in plan.baselines) == plan.settings.start_from
     assert len(plan.baselines) == 2
+
+
+@pytest.mark.parametrize(
+    ("stored", "typed"),
+    [("\xe9 1", "e\u0301 1"), ("e\u0301 1", "\xe9 1"), ("\xe9 1", "\xe9\xa01"), ("a\xa01",) * 2],
+)
+def test_a_path_finds_the_file_whose_name_looks_the_same(plan_of, tmp_path, stored, typed):
+    files = {"mc": TRIANGLE, "txt": PATH, "bnf": "<a> ::= STS | SA", "alg": "STS", "py": ""}
+    for suffix, text in files.items():
+        (tmp_path / f"{stored}.{suffix}").write_text(text)
+    plan = plan_of(
+        f"train: {typed}.mc\ntest: {{path: '{typed}.t*', format: maxcut}}\ngrammar: {typed}.bnf\n"
+        f"start_from: {typed}.alg\nbaselines: {typed}.alg\nplugins: {typed}.py\n"
+    )
+    assert [entry.name for entry in plan.instances] == [f"{stored}.mc", f"{stored}.txt"]
+    assert plan.settings.start_from == (plan.baselines[0].text,)
+    assert (plan.space.structures, len(plan.settings.plugins)) == (2, 1)
+
+
+def test_a_sense_may_be_in_capitals(plan_of):
+    assert plan_of("train: {path: 'torus:rows=3', sense: Min}").instances[0].sense == "min"

@@ -61,3 +61,13 @@ def test_a_lack_of_memory_is_known_in_each_form_and_behind_another_error(error):
 
 def test_a_bug_keeps_its_traceback():
     assert cli._explain(RuntimeError("something else")) is None
+
+
+def test_a_campaign_finds_accented_names_under_an_ascii_locale(command, tmp_path):
+    (tmp_path / "é.mc").write_text(GRAPH)
+    (tmp_path / "é.bnf").write_text("<a> ::= STS(tenure=int[1, 9])")
+    (tmp_path / "mine.yaml").write_text("train: é.mc\ngrammar: é.bnf\nwork: 1e4", "utf-8")
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0}
+    done = command("design", "mine.yaml", "--runs", 5, "--jobs", 1, **ascii_locale)
+    assert done.returncode == 0, done.stderr
+    assert "é.mc" in (tmp_path / "runs/mine/tables/training_runs.csv").read_text("utf-8")
