@@ -28,7 +28,7 @@ _COPY_ATTEMPTS = 20
 
 
 def open_to_write(path: Path) -> sqlite3.Connection:
-    """A connection for the one process that has claimed the folder."""
+    """A connection for the one process that may write. It mends what a killed one left."""
     locks = _has_locks(path.parent)
     options = "" if locks else "?vfs=unix-none"
     database = sqlite3.connect(_uri(path.resolve()) + options, uri=True, timeout=_WRITERS_WAIT)
@@ -55,15 +55,17 @@ def snapshot(path: Path) -> Iterator[sqlite3.Connection]:
     path = path.resolve()
     with closing(sqlite3.connect(":memory:")) as memory:
         try:
-            _load(f"{_uri(path)}?mode=ro", memory)
+            _load(path, memory)
         except sqlite3.OperationalError:  # no locks, or a killed writer's change must be undone
             with tempfile.TemporaryDirectory(prefix="ge-qubo-") as scratch:
                 _copy(path, copy := Path(scratch, path.name))
-                _load(_uri(copy), memory)
+                with closing(open_to_write(copy)) as mended:  # this folder may lack locks too
+                    mended.backup(memory)
         yield memory
 
 
-def _load(uri: str, memory: sqlite3.Connection) -> None:
+def _load(path: Path, memory: sqlite3.Connection) -> None:
+    uri = f"{_uri(path)}?mode=ro"
     with closing(sqlite3.connect(uri, uri=True, timeout=_READERS_WAIT)) as database:
         # Get the lock first, since `backup` would wait for it without end.
         database.executescript("BEGIN; SELECT count(*) FROM sqlite_master")

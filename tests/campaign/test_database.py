@@ -37,9 +37,15 @@ def storage(request, monkeypatch, tmp_path):
     def lockf(*_):
         raise OSError(errno.ENOSYS, os.strerror(errno.ENOSYS))
 
+    def connect(name, real=sqlite3.connect, **options):
+        if name != ":memory:" and "vfs=unix-none" not in str(name):
+            raise sqlite3.OperationalError("disk I/O error")  # as SQLite's first lock would
+        return real(name, **options)
+
     mount(monkeypatch, (tmp_path.anchor, request.param, "rw"))
     if request.param == "lustre":
         monkeypatch.setattr(pytest.importorskip("fcntl"), "lockf", lockf)
+        monkeypatch.setattr(sqlite3, "connect", connect)
     return request.param
 
 
