@@ -11,11 +11,12 @@ except ImportError as error:
     raise ImportError("the sampler needs dimod: pip install 'ge-qubo[dimod]'") from error
 
 from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.api.solving import solve
+from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.bqm import from_bqm
 from ge_qubo.problem.problem import Problem
 
+MAX_READS = 10**6
 _PARAMETERS = ("num_reads", "seed", "time_limit", "work", "initial_states", "algorithm")
 
 
@@ -60,16 +61,18 @@ class EvolvedSampler(dimod.Sampler):
         chosen = self.algorithm if algorithm is None else resolve_algorithm(algorithm)
         starts = _starts(initial_states, problem)
         reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)
+        if reads > MAX_READS:
+            raise InputError(f"num_reads may be at most {MAX_READS:,}, not {reads:,}")
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
             raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
         if time_limit is not None and work is not None:
             raise InputError("give time_limit or work, not both")
         entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
-        time = None if time_limit is None else time_limit / reads
-        results = []
+        time = None if time_limit is None else min(time_limit, 10**30) / reads
+        solver, results = Solver(problem, chosen, time=time, work=work), []
         for read, read_seed in enumerate(entropy.generate_state(reads).tolist()):
             start = starts[read] if read < len(starts) else None
-            result = solve(problem, chosen, time=time, work=work, seed=read_seed, start=start)
+            result = solver.solve(read_seed, start)
             results.append(result)
             if result.interrupted:
                 break

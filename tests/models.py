@@ -7,24 +7,21 @@ from scipy.sparse import csr_array
 
 from ge_qubo.algorithms.budget import Budget
 from ge_qubo.algorithms.run import Run
+from ge_qubo.kernels.layout import Dense
 from ge_qubo.problem.model import build_model, dense_storage, sparse_storage
 
 STORAGES = ["dense", "sparse"]
 
 
-class Case:
-    """A run on couplings J and fields h, beside the matrices themselves."""
+class Reference:
+    """Scores and gains of a model, from its couplings J and fields h as plain matrices."""
 
-    def __init__(self, couplings, fields, storage="sparse", seed=0, work=10**10):
-        self.J, self.h, self.n = couplings.astype(np.int64), fields.astype(np.int64), len(fields)
-        if storage == "dense":
-            narrow = np.int8 if np.abs(couplings).max() < 128 else np.int64
-            model = build_model(self.h, dense_storage(couplings, narrow), None)
+    def __init__(self, model):
+        stored, self.h, self.n = model.couplings, model.fields, model.n
+        if isinstance(stored, Dense):
+            self.J = stored.weights[:, : self.n].astype(np.int64)
         else:
-            graph = csr_array(self.J)
-            lists = sparse_storage(graph.indptr, graph.indices, graph.data, np.int64)
-            model = build_model(self.h, None, lists)
-        self.run = Run(model, Budget(seed + 1, work), np.random.default_rng(seed))
+            self.J = csr_array(stored[::-1], (self.n, self.n), np.int64).toarray()
 
     def score(self, x):
         def energy(spins):
@@ -41,6 +38,21 @@ class Case:
 
     def holds(self, solution):
         return solution.score == self.score(solution.x)
+
+
+class Case(Reference):
+    """A run on couplings J and fields h, beside the matrices themselves."""
+
+    def __init__(self, couplings, fields, storage="sparse", seed=0, work=10**10):
+        self.J, self.h, self.n = couplings.astype(np.int64), fields.astype(np.int64), len(fields)
+        if storage == "dense":
+            narrow = np.int8 if np.abs(couplings).max() < 128 else np.int64
+            model = build_model(self.h, dense_storage(couplings, narrow), None)
+        else:
+            graph = csr_array(self.J)
+            lists = sparse_storage(graph.indptr, graph.indices, graph.data, np.int64)
+            model = build_model(self.h, None, lists)
+        self.run = Run(model, Budget(seed + 1, work), np.random.default_rng(seed))
 
 
 def random_case(n=70, density=0.2, storage="sparse", largest=50, fields=True, seed=0, **options):

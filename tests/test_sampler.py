@@ -25,13 +25,13 @@ def glass():
 @pytest.fixture
 def calls(monkeypatch):
     """The options of every run that the sampler starts."""
-    calls, solve = [], sampler.solve
+    calls, solve = [], sampler.Solver.solve
 
-    def spy(problem, algorithm, **options):
-        calls.append(options | {"algorithm": algorithm.name})
-        return solve(problem, algorithm, **options)
+    def spy(solver, seed, start):
+        calls.append({"time": solver.time, "start": start, "algorithm": solver.algorithm.name})
+        return solve(solver, seed, start)
 
-    monkeypatch.setattr(sampler, "solve", spy)
+    monkeypatch.setattr(sampler.Solver, "solve", spy)
     return calls
 
 
@@ -74,9 +74,9 @@ def test_a_good_initial_state_is_never_lost(glass):
 
 
 def test_ctrl_c_in_one_read_ends_them_all(monkeypatch, glass):
-    solve, pressed = sampler.solve, iter([False, True, False])
+    solve, pressed = sampler.Solver.solve, iter([False, True, False])
     monkeypatch.setattr(
-        sampler, "solve", lambda *a, **k: replace(solve(*a, **k), interrupted=next(pressed))
+        sampler.Solver, "solve", lambda *a: replace(solve(*a), interrupted=next(pressed))
     )
     samples = EvolvedSampler("STS").sample(glass, num_reads=3, work=1e5)
     assert (len(samples), samples.info["interrupted"]) == (2, True)
@@ -94,6 +94,7 @@ def test_it_works_under_a_composite_and_warns_of_unknown_options():
     [
         {"num_reads": 0},
         {"num_reads": 1.5},
+        {"num_reads": 10**12},
         {"seed": -1},
         {"time_limit": -1},
         {"time_limit": "1"},

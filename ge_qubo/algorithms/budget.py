@@ -9,6 +9,8 @@ from ge_qubo.kernels.waiting import Stopwatch
 
 MOST_WORK = 1 << 62
 NOMINAL_RATE = 1e9  # units a second
+_LONG_STEP = 5_000_000  # units; nothing can stop a step that is under way, so these are foreseen
+_TOLERATED_OVERRUN = 0.01  # seconds
 
 
 class Exhausted(BaseException):
@@ -21,6 +23,7 @@ class Budget:
         self.meter = new_record(METER, limit=MOST_WORK if work is None else work, random=seed)
         self.stopwatch = Stopwatch()
         self.closing = False  # asks schedules to skip to their end, ahead of a halt
+        self._rescue_price = 0.0  # of all that would have to be scored if the budget ended now
 
     @property
     def spent(self) -> int:
@@ -31,7 +34,7 @@ class Budget:
         """Pay for a step before taking it."""
         meter = self.meter
         spent = meter["spent"] + int(units)
-        if meter["halted"] or spent > meter["limit"]:
+        if meter["halted"] or spent > meter["limit"] or (units > _LONG_STEP and self._late(units)):
             self.halt()
             raise Exhausted
         meter["spent"] = spent
@@ -42,18 +45,19 @@ class Budget:
 
     @contextmanager
     def rescuing(self, price: float, rescue: Callable[[], object]) -> Iterator[None]:
-        """Set `price` aside. If the budget ends inside, it pays for scoring what is under way."""
-        meter, limit = self.meter, int(self.meter["limit"])
-        meter["limit"] = max(limit - int(price), self.spent)
+        """If the budget ends inside, call `rescue` to score what is under way.
+
+        Like the final evaluation, a rescue is not charged, so nothing can cut it short. It must
+        make no call that charges. `price` is its cost, for which a clock leaves time.
+        """
+        self._rescue_price += price
         try:
             yield
         except Exhausted:
-            meter["limit"], meter["halted"] = limit, 0
             rescue()
-            self.halt()
             raise
         finally:
-            meter["limit"] = limit
+            self._rescue_price -= price
 
     def used(self) -> float:
         """The share of the budget that is gone."""
@@ -64,8 +68,21 @@ class Budget:
         """The whole budget in work. For seconds, that is an estimate from the pace so far."""
         if not self.time:
             return self.work or MOST_WORK
-        rate = (self.spent + 0.01 * NOMINAL_RATE) / (self.stopwatch.seconds() + 0.01)
-        return min(self.time * rate, self.work or MOST_WORK)
+        return min(self.time * self._rate(), self.work or MOST_WORK)
+
+    def left(self) -> float:
+        """The work that is left, estimated as in `size`."""
+        return max(0.0, 1 - self.used()) * self.size()
+
+    def _rate(self) -> float:
+        return (self.spent + 0.01 * NOMINAL_RATE) / (self.stopwatch.seconds() + 0.01)
+
+    def _late(self, units: float) -> bool:
+        """Whether a step of so many units would end well after the time limit."""
+        if not self.time:
+            return False
+        end = self.stopwatch.seconds() + (units + self._rescue_price) / self._rate()
+        return end > self.time + _TOLERATED_OVERRUN
 
     @contextmanager
     def running(self) -> Iterator[None]:

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
+from ge_qubo.algorithms.guards import guard
 from ge_qubo.algorithms.parameters import Condition, Parameter, from_default, write_value
 from ge_qubo.algorithms.sizes import Size
 from ge_qubo.errors import InputError
@@ -119,6 +120,7 @@ def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
                 cls.declared[_parameter(key, each.name)] = each.metadata["parameter"]
             else:
                 cls.slots[each.name] = _slot(key, each.name, hints[each.name])
+        guard(cls, key)
         registry[key] = cls
         return cls
 

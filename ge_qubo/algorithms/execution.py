@@ -7,15 +7,18 @@ import numpy as np
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.budget import MOST_WORK, Budget, Exhausted
+from ge_qubo.algorithms.enumeration import can_enumerate, enumerate_all
+from ge_qubo.algorithms.named import is_default
 from ge_qubo.algorithms.notation import Algorithm, parse
 from ge_qubo.algorithms.result import Point, Result
 from ge_qubo.algorithms.run import Run
 from ge_qubo.kernels.layout import NEVER
+from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.prepare import Prepared
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
 # resumed across such a change.
-ENGINE = "2"
+ENGINE = "3"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 # Between them, these reach the kernels that most algorithms use.
@@ -45,15 +48,21 @@ class Execution:
         self.target = NEVER if target is None else _score_of(prepared, target)
         self.run = Run(prepared.model, self.budget, rng, self.target, prepared.removals.kept)
         self.seconds = 0.0
+        self.exhaustive = self.run.n == 0  # whether no solution of the model went untried
+        self._tie_seed = int(rng.integers(1 << 63))
 
     def search(self) -> None:
         run, algorithm = self.run, self.algorithm.outermost()
         if run.n == 0 or self.target <= 0:
             return
         with self.budget.running(), suppress(Exhausted):
-            if self.start is not None:
-                algorithm.improve(run, run.solution(self.prepared.to_model(self.start)))
-            while True:
+            start = None if self.start is None else run.solution(self.prepared.to_model(self.start))
+            if can_enumerate(run) and is_default(self.algorithm):
+                enumerate_all(run)
+                self.exhaustive = True
+            elif start is not None:
+                algorithm.improve(run, start)
+            while not self.exhaustive:
                 algorithm.improve(run, run.random_solution())
         self.seconds = self.budget.stopwatch.seconds()
 
@@ -63,23 +72,39 @@ class Execution:
 
     def result(self) -> Result:
         problem, best, budget = self.prepared.problem, self.run.best, self.budget
-        x = self.prepared.to_problem(best.x)
+        x = self.prepared.to_problem(best.x, self._ties())
         value = problem.evaluate(x)
         trace = self._trace(best.score, value)
         if self.start is not None:  # the budget may have been too small even to get there
             given = problem.evaluate(self.start)
             if (given - value) * self.prepared.unit > 0:
                 x, value, trace = self.start.copy(), given, (Point(0, 0.0, given),)
-        moves = int(budget.meter["moves"])
         return Result(
-            value, x, problem.sense, budget.spent, moves, self.seconds, trace, problem.labels
+            value=value,
+            x=x,
+            sense=problem.sense,
+            work=budget.spent,
+            moves=int(budget.meter["moves"]),
+            seconds=self.seconds,
+            trace=trace,
+            labels=problem.labels,
+            optimal=self.exhaustive and _rounding_is_harmless(self.prepared),
         )
+
+    def _ties(self) -> np.ndarray:
+        """Values for the variables that presolve removed and that turn out not to matter."""
+        if self.start is not None:
+            return (self.start == 1).astype(np.int8)
+        coins = np.random.default_rng(self._tie_seed)
+        return coins.integers(0, 2, self.prepared.problem.n, np.int8)
 
     def _trace(self, best_score: int, best_value: float) -> tuple[Point, ...]:
         """Thinned from the end, so that the last point is always the best one."""
         points: list[Point] = []
+        ceiling = best_score
         for work, seconds, score in reversed(self.run.records):
-            if score <= best_score and (not points or work * _TRACE_STEP < points[-1].work):
+            if score <= ceiling and (not points or work * _TRACE_STEP < points[-1].work):
+                ceiling = score - 1
                 short = (best_score - score) * self.prepared.unit
                 value = best_value - (round(short) if isinstance(best_value, int) else short)
                 points.append(Point(work, seconds, value))
@@ -123,3 +148,15 @@ def _score_of(prepared: Prepared, value: float) -> int:
     # Rounding in the value or in the coefficients must not hide a solution that reaches it.
     slack = 1e-3 if prepared.exact else abs(score) * 1e-14 + math.sqrt(prepared.problem.pair_count)
     return NEVER if score >= NEVER else math.ceil(max(score - slack, -1))
+
+
+def _rounding_is_harmless(prepared: Prepared) -> bool:
+    """Whether the model's optimum is the problem's: exactly, or as far as doubles can tell."""
+    if prepared.exact:
+        return True
+    problem = prepared.problem
+    coefficients = np.concatenate([problem.linear, stored_arrays(problem.pairs)["weights"].ravel()])
+    if np.array_equal(coefficients, np.rint(coefficients)):
+        return False
+    sizes = np.abs(coefficients[coefficients != 0])
+    return bool(len(sizes) * abs(prepared.unit) <= 1e-6 * sizes.min())

@@ -23,8 +23,17 @@ class Search(Component):
         """The best solution found from `solution`."""
 
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
-        """At least one result a solution. Searches with replicas treat them side by side."""
-        return [self.improve(run, solution) for solution in solutions]
+        """Search from the solutions of a population, in turn or side by side as replicas.
+
+        Gives at least one result. Some starts go untried if they would take more than half of the
+        remaining budget, which the population needs for breeding.
+        """
+        halfway, results = (1 + run.budget.used()) / 2, []
+        for solution in solutions:
+            results.append(self.improve(run, solution))
+            if run.budget.used() > halfway:
+                break
+        return results
 
     def outermost(self) -> Search:
         """This search as it runs at the top, where it goes on until the budget ends."""

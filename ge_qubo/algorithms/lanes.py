@@ -1,15 +1,18 @@
 """A group of 64 replicas that anneal side by side."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.lattices import lattices_for
+from ge_qubo.algorithms.lattices import lane_type, lattices_for, lattices_price
 from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
+
+_CLOSING_SWEEPS = 12  # that a descent usually takes
 
 
 class Lanes:
@@ -25,10 +28,17 @@ class Lanes:
         for first, start in enumerate(starts):
             self.put(range(first, LANES, len(starts)), start)
 
+    @staticmethod
+    def affordable(run: Run, work: float, sweeps: float) -> int:
+        """How many groups can be set up, make so many sweeps and descend, within `work`."""
+        setting_up = 0 if run.remembers("lattices") else lattices_price(run.model)
+        each = (sweeps + _CLOSING_SWEEPS) * lane_sweep_price(run.model, lane_type(run.model))
+        return max(0, int((work - setting_up) / each))
+
     @property
     def closing_price(self) -> float:
         """About what `descend` and `solutions` cost."""
-        return 12 * self.sweep_price + self.count * self._copy_price
+        return _CLOSING_SWEEPS * self.sweep_price + self.count * self._copy_price
 
     @property
     def best_price(self) -> float:
@@ -43,14 +53,13 @@ class Lanes:
         return PYTHON_STEP + 0.2 * self.run.n
 
     def put(self, lanes: Sequence[int], solution: Solution) -> None:
+        self.run.check_length(solution.x)
         self.run.charge(self._copy_price)
         kernels.replicas.put(self.spins, _mask(lanes), solution.x)
 
     def take(self, lane: int, score: int) -> Solution:
         self.run.charge(self._copy_price)
-        x = np.empty(self.run.n, np.int8)
-        kernels.replicas.take(self.spins, lane, x)
-        return self.run.offer(Solution(x, score))
+        return self._offer(lane, score)
 
     def swap_with_next(self, lanes: Sequence[int]) -> None:
         self.run.charge(self._copy_price)
@@ -86,18 +95,34 @@ class Lanes:
 
     def scores(self) -> list[int]:
         self.run.charge(self._scores_price)
+        return self._scores()
+
+    def best(self) -> Solution:
+        self.run.charge(self.best_price)
+        return self._offer_best()
+
+    def solutions(self) -> list[Solution]:
+        """Best first."""
+        ranked = sorted(enumerate(self.scores()), key=lambda lane: -lane[1])
+        return [self.take(lane, score) for lane, score in ranked]
+
+    def rescuing(self) -> AbstractContextManager[None]:
+        """Sweeps keep no score. If the budget ends inside this, the best replica still counts."""
+        return self.run.budget.rescuing(self.best_price, self._offer_best)
+
+    def _scores(self) -> list[int]:
         scores = np.empty(LANES, np.int64)
         kernels.replicas.score(self.lattice, self.spins, scores)
         return scores[: self.count].tolist()
 
-    def best(self) -> Solution:
-        scores = self.scores()
-        return self.take(scores.index(max(scores)), max(scores))
+    def _offer(self, lane: int, score: int) -> Solution:
+        x = np.empty(self.run.n, np.int8)
+        kernels.replicas.take(self.spins, lane, x)
+        return self.run.offer(Solution(x, score))
 
-    def solutions(self) -> list[Solution]:
-        """Best first, so that the best is not lost if the budget ends on the way."""
-        ranked = sorted(enumerate(self.scores()), key=lambda lane: -lane[1])
-        return [self.take(lane, score) for lane, score in ranked]
+    def _offer_best(self) -> Solution:
+        scores = self._scores()
+        return self._offer(scores.index(max(scores)), max(scores))
 
 
 def _mask(lanes: Sequence[int]) -> np.uint64:

@@ -8,7 +8,7 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.run import Run
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.coefficients import row_sums
-from ge_qubo.problem.model import sparse_storage
+from ge_qubo.problem.model import Model, sparse_storage
 
 _TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
 _TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
@@ -25,14 +25,23 @@ class Lattices(NamedTuple):
     coarse_from: float = np.inf  # the least temperature for them
 
 
+def lane_type(model: Model) -> np.dtype:
+    """The narrowest integers that hold every gain."""
+    return np.min_scalar_type(-model.largest_gain - 1)
+
+
+def lattices_price(model: Model) -> float:
+    return 70_000 + 50 * model.n
+
+
 def lattices_for(run: Run) -> Lattices:
     model, graph, sites = run.model, run.model.graph, np.arange(run.n)
-    run.charge(70_000 + 50 * run.n)
+    run.charge(lattices_price(model))
     if graph:
         # Equal degrees in a row spare the branch predictor. Even before odd keeps neighbours on
         # a lattice from waiting for each other.
         sites = np.lexsort((sites % 2, np.diff(graph.starts), sites // _NEIGHBOURHOOD))
-    gains = model.gains.astype(np.min_scalar_type(-model.largest_gain - 1))
+    gains = model.gains.astype(lane_type(model))
     steps = np.searchsorted(_TIER_EDGES, model.pulls / model.pull)
     present = np.bincount(steps) > 0
     tiers = (present.cumsum() - 1)[steps].astype(np.uint8)

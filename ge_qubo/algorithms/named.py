@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import cache
 from pathlib import Path
 
 from ge_qubo.algorithms.component import registry
@@ -20,6 +21,16 @@ def named_files() -> dict[str, Path]:
 def describe(name: str) -> str:
     """The first line of the comment that heads a named algorithm."""
     return read_text(named_files()[name]).splitlines()[0].lstrip("# ")
+
+
+def is_default(algorithm: Algorithm) -> bool:
+    """Whether this is `default`, under that name or as its text."""
+    return algorithm.text == _default_text()
+
+
+@cache
+def _default_text() -> str:
+    return resolve_algorithm("default").text
 
 
 def resolve_algorithm(spec: AlgorithmLike, base: Path | None = None) -> Algorithm:

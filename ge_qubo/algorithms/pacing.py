@@ -9,7 +9,7 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP
 from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.sizes import UNBOUNDED
 from ge_qubo.kernels.layout import SOME, Rule
 
 _FEWEST_STAGES, _MOST_STAGES = 12, 300
@@ -23,15 +23,20 @@ class Stage(NamedTuple):
     sweeps_left: float  # these included
 
 
-def stages(run: Run, length: float, sweep_price: float, reserve: float) -> Iterator[Stage]:
+def stages(
+    run: Run, length: float, sweep_price: float, reserve: float, fewest: int = 0
+) -> Iterator[Stage]:
     """Cut a schedule into stages, leaving `reserve` units of the budget for what must follow.
 
-    `sweep_price` is a first guess; later stages go by what the last one cost.
+    `sweep_price` is a first guess; later stages go by what the last one cost. A `length` that is
+    a share of the budget is stretched to the `fewest` sweeps, as far as the budget allows.
     """
     budget, start = run.budget, run.budget.used()
     if budget.time:  # a clock is less exact than a meter
         reserve += min(0.01 * budget.size(), 1e7)
     room = (1 - start) - min(reserve / budget.size(), (1 - start) / 2)
+    if 0 < length <= 1 and length * budget.size() < fewest * sweep_price:
+        length = fewest
     share, count = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
     count, done = int(min(count, UNBOUNDED)), 0
     work = min(share * budget.size(), count * sweep_price)
@@ -47,12 +52,6 @@ def stages(run: Run, length: float, sweep_price: float, reserve: float) -> Itera
         before = budget.spent
         yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left)
         sweep_price, done = max(1, budget.spent - before) / sweeps, done + sweeps
-
-
-def split_length(run: Run, length: Size, parts: int) -> float:
-    """The length of each of `parts` schedules that run in turn and share one length."""
-    value = run.real(length)
-    return value / parts if value <= 1 else value
 
 
 def temperature_scale(run: Run) -> float:

@@ -35,6 +35,10 @@ class Prices:
     listed_edge: float  # one entry of `model.adjacency`, read in scalar code
     walk: float  # starting a walk and taking its result
 
+    def blind_pass(self, model: Model) -> float:
+        """Flipping every variable once, without looking for the best flip."""
+        return model.n * self.move + model.couplings.weights.size * self.blind_edge / 1024
+
 
 def prices_for(model: Model) -> Prices:
     couplings, n = model.couplings, model.n
@@ -73,6 +77,11 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
     entries = len(graph.weights) if isinstance(graph, Sparse) else model.n**2
     entry = _LANE_ENTRY[lane.itemsize]
     return int((model.n * (1.5 + 2.5 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
+
+
+def sorting_price(count: int) -> float:
+    """A stable sort of so many real numbers."""
+    return 6.5 * count * count.bit_length()
 
 
 def _far(size: int) -> float:

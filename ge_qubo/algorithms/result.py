@@ -26,6 +26,7 @@ class Result:
     trace: tuple[Point, ...] = field(repr=False)
     labels: Sequence[Hashable] = field(repr=False)
     interrupted: bool = False  # by Ctrl-C
+    optimal: bool = False  # True only if that is proven, by enumeration or by presolve
 
     @property
     def sample(self) -> dict[Hashable, int]:

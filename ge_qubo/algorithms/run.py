@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,6 +12,7 @@ from ge_qubo.algorithms.budget import Budget, Exhausted
 from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP, prices_for
 from ge_qubo.algorithms.sizes import UNBOUNDED, Size
 from ge_qubo.algorithms.solution import Solution
+from ge_qubo.errors import InputError
 from ge_qubo.kernels.layout import NEVER, key_bias, new_walker
 from ge_qubo.problem.model import Model
 
@@ -42,6 +44,7 @@ class Run:
             budget.meter,
             symmetric=model.symmetric,
             target=target,
+            record=-1,  # x = 0 is only a fallback: the first solution that ties with it counts
             move_price=prices.move,
             edge_price=prices.edge,
             blind_edge_price=prices.blind_edge,
@@ -79,6 +82,9 @@ class Run:
             self._memory[key] = make()
         return self._memory[key]
 
+    def remembers(self, key: Hashable) -> bool:
+        return key in self._memory
+
     def random_solution(self) -> Solution:
         return self.solution(self.random_vector())
 
@@ -90,11 +96,31 @@ class Run:
     def solution(self, x: np.ndarray) -> Solution:
         """Score a vector of zeros and ones."""
         x = np.array(x, np.int8)
-        if x.shape != (self.n,) or x.view(np.uint8).max(initial=0) > 1:
-            raise ValueError(f"a solution is {self.n} zeros and ones")
-        self.charge(3 * NUMPY_CALL)
-        self.go_to(x)
+        self.check_length(x)
+        if x.view(np.uint8).max(initial=0) > 1:
+            raise InputError(f"a solution is {self.n} zeros and ones, but this has other values.")
+        try:  # as in `rescuing`, without the cost of a context manager
+            self.charge(3 * NUMPY_CALL)
+            self.go_to(x)
+        except Exhausted:
+            self._rescue(x)
+            raise
         return Solution(x, int(self.walker.tally["score"]))
+
+    def rescuing(self, vector: Callable[[], np.ndarray]) -> AbstractContextManager[None]:
+        """If the budget ends inside this, what `vector` then gives is scored and counts."""
+        price = self.prices.blind_pass(self.model)
+        return self.budget.rescuing(price, lambda: self._rescue(vector()))
+
+    def _rescue(self, x: np.ndarray) -> None:
+        x = np.array(x, np.int8)
+        self.offer(Solution(x, self.model.score_and_gains(x)[0]))
+
+    def check_length(self, x: np.ndarray) -> None:
+        """Kernels check no bounds, and a plugin may hand over any array."""
+        if x.shape != (self.n,):
+            found = f"{len(x)} values" if x.ndim == 1 else f"the shape {x.shape}"
+            raise InputError(f"a solution is {self.n} zeros and ones, but this has {found}.")
 
     def flipped(self, solution: Solution, variables: Any) -> Solution:
         """`solution` with distinct `variables` flipped."""
@@ -111,6 +137,8 @@ class Run:
     def distance(self, a: Solution, b: Solution) -> int:
         """How many variables differ. A mirror image that scores the same counts as the same."""
         self.charge(900 + 0.04 * self.n)
+        self.check_length(a.x)
+        self.check_length(b.x)
         differing = (a.bits ^ b.bits).bit_count()
         return min(differing, self.n - differing) if self.model.symmetric else differing
 
@@ -123,9 +151,9 @@ class Run:
 
     def offer(self, solution: Solution) -> Solution:
         """Report a solution that was scored without the walker."""
-        if solution > self.best:
-            self.best, tally = solution, self.walker.tally
-            tally["record"] = solution.score
+        tally = self.walker.tally
+        if solution.score > tally["record"]:
+            self.best, tally["record"] = solution, solution.score
             seconds = self.budget.stopwatch.seconds()
             self.records.append((self.budget.spent, seconds, solution.score))
             if solution.score >= tally["target"]:
@@ -134,6 +162,7 @@ class Run:
 
     def go_to(self, x: np.ndarray) -> None:
         """Begin a walk at x."""
+        self.check_length(x)
         self.charge(self.prices.walk)
         self.call(kernels.walker.start_walk, x)
 
@@ -144,7 +173,10 @@ class Run:
         return self.best_of_walk()
 
     def call(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
-        """Go on with the current walk."""
+        """Run a kernel on the walker as it stands, and note any new best solution.
+
+        Raises `Exhausted` if the budget ended inside the kernel.
+        """
         walker, budget = self.walker, self.budget
         before = int(budget.meter["spent"]), budget.stopwatch.seconds()
         result = kernel(walker, *arguments)

@@ -1,5 +1,6 @@
 """Solving one problem."""
 
+import logging
 import math
 import numbers
 import threading
@@ -16,7 +17,11 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import prepare
 from ge_qubo.problem.problem import Problem
 
+log = logging.getLogger(__name__)
+
 MAX_THREADS = 1024
+_HUGE = 1e200  # beyond any budget and any value
+_SETTLED = 0.01  # the share of variables that may still gain from a flip, without a warning
 _GRACE = 0.3  # seconds, after Ctrl-C, for an anneal to descend from where it is
 
 
@@ -42,18 +47,70 @@ def solve(
             f"solve takes a Problem, not {type(problem).__name__}. "
             "Make one with load() or Problem.from_matrix()."
         )
-    _check_arguments(time, work, target, seed, threads)
-    search = resolve_algorithm(algorithm)
-    start = None if start is None else problem.as_vector(start)
-    if time is None and work is None:
-        work = default_work(problem)
-    prepared, first = prepare(problem), np.random.SeedSequence(seed)
-    executions = [
-        Execution(prepared, search, seed=each, work=work, time=time, target=target, start=start)
-        for each in [first, *first.spawn(threads - 1)]
-    ]
-    interrupted = _run_all(executions)
-    return replace(_best_of([each.result() for each in executions]), interrupted=interrupted)
+    solver = Solver(problem, algorithm, time=time, work=work, target=target, threads=threads)
+    return solver.solve(seed, start)
+
+
+class Solver:
+    """A problem that is prepared once, to be solved with one seed after another."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        algorithm: AlgorithmLike,
+        *,
+        time: float | None = None,
+        work: float | None = None,
+        target: float | None = None,
+        threads: int = 1,
+    ) -> None:
+        if time is not None and work is not None:
+            raise InputError("give time or work, not both.")
+        if not (isinstance(threads, int | np.integer) and 1 <= threads <= MAX_THREADS):
+            raise InputError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}.")
+        self.time, self.work = _budget("time", time), _budget("work", work)
+        if time is None and work is None:
+            self.work = default_work(problem)
+        self.target, self.threads = _target(target), threads
+        self.algorithm = resolve_algorithm(algorithm)
+        self.prepared = prepare(problem)
+        self._warned = False
+
+    def solve(self, seed: int | None, start: Any = None) -> Result:
+        if seed is not None and not (isinstance(seed, int | np.integer) and seed >= 0):
+            raise InputError(f"seed must be a whole number from 0 up, not {seed!r}.")
+        first = np.random.SeedSequence(seed)
+        executions = [
+            Execution(
+                self.prepared,
+                self.algorithm,
+                seed=each,
+                work=self.work,
+                time=self.time,
+                target=self.target,
+                start=None if start is None else self.prepared.problem.as_vector(start),
+            )
+            for each in [first, *first.spawn(self.threads - 1)]
+        ]
+        interrupted = _run_all(executions)
+        if not (interrupted or self._warned):
+            self._warn_of_a_small_budget(max(executions, key=lambda each: each.run.best.score))
+        return replace(_best_of([each.result() for each in executions]), interrupted=interrupted)
+
+    def _warn_of_a_small_budget(self, execution: Execution) -> None:
+        """Say so if a short run ended far from any local optimum."""
+        run = execution.run
+        enough = 2e6 + 20 * run.prices.blind_pass(run.model)
+        if execution.exhaustive or execution.reached_target or run.budget.spent >= enough:
+            return
+        unsettled = float(np.mean(run.model.score_and_gains(run.best.x)[1] > 0))
+        if unsettled > _SETTLED or not run.budget.meter["moves"]:
+            self._warned = True
+            advice = f"{enough:.0e} work" if self.time is None else f"{2 * enough / 1e9:.1g} s"
+            log.warning(
+                "The budget is too small for this problem: it ended before the search reached a "
+                f"local optimum. Give it {advice} or more."
+            )
 
 
 def default_work(problem: Problem) -> int:
@@ -62,20 +119,33 @@ def default_work(problem: Problem) -> int:
     return int(max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count))
 
 
-def _check_arguments(time: Any, work: Any, target: Any, seed: Any, threads: Any) -> None:
-    if time is not None and work is not None:
-        raise InputError("give time or work, not both.")
-    for name, budget in (("time", time), ("work", work)):
-        if budget is not None and not (
-            isinstance(budget, numbers.Real) and 0 < float(budget) < math.inf
-        ):
-            raise InputError(f"{name} must be a positive number, not {budget!r}.")
-    if target is not None and not (isinstance(target, numbers.Real) and math.isfinite(target)):
-        raise InputError(f"target must be a finite number, not {target!r}.")
-    if seed is not None and not (isinstance(seed, int | np.integer) and seed >= 0):
-        raise InputError(f"seed must be a whole number from 0 up, not {seed!r}.")
-    if not (isinstance(threads, int | np.integer) and 1 <= threads <= MAX_THREADS):
-        raise InputError(f"threads must be from 1 to {MAX_THREADS}, not {threads!r}.")
+def _budget(name: str, value: Any) -> float | None:
+    """As a plain float: a numpy number may be too narrow, and a Python integer too large."""
+    if value is None:
+        return None
+    if not (_is_finite(value) and value > 0):
+        raise InputError(f"{name} must be a positive number, not {value!r:.40}.")
+    return _clamped(value)
+
+
+def _target(value: Any) -> float | None:
+    if value is None:
+        return None
+    if not _is_finite(value):
+        raise InputError(f"target must be a finite number, not {value!r:.40}.")
+    clamped = _clamped(value)
+    return int(value) if isinstance(value, numbers.Integral) and abs(clamped) < _HUGE else clamped
+
+
+def _is_finite(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and value not in (math.inf, -math.inf) and value == value
+
+
+def _clamped(value: Any) -> float:
+    try:
+        return max(-_HUGE, min(float(value), _HUGE))
+    except OverflowError:
+        return _HUGE if value > 0 else -_HUGE
 
 
 def _run_all(executions: list[Execution]) -> bool:
@@ -115,6 +185,9 @@ def _run_all(executions: list[Execution]) -> bool:
             halt_all()
         wait(_GRACE / 2)  # a thread that is still compiling is left behind
         return True
+    except RuntimeError as error:  # the system refused a thread
+        halt_all()
+        raise InputError(f"this machine cannot start {len(executions)} threads.") from error
     if errors:
         raise errors[0]
     return False
@@ -132,4 +205,5 @@ def _best_of(results: list[Result]) -> Result:
         moves=sum(result.moves for result in results),
         seconds=max(result.seconds for result in results),
         trace=tuple(trace),
+        optimal=any(result.optimal for result in results),
     )

@@ -74,7 +74,7 @@ def solve(
         facts |= {"n": loaded.problem.n, "format": loaded.format, "algorithm": search.text}
         facts |= {"seed": seed, "work": result.work, "moves": result.moves}
         facts |= {"seconds": result.seconds, "best_known": loaded.best_known}
-        print(json.dumps(facts | {"interrupted": result.interrupted}))
+        print(json.dumps(facts | {"interrupted": result.interrupted, "optimal": result.optimal}))
     else:
         print(_summary(result, loaded.best_known, output))
     if output:
@@ -93,7 +93,8 @@ def _check_output(output: Path, instance: Path) -> None:
 
 
 def _summary(result: "Result", best_known: float | None, output: Path | None) -> str:
-    lines = {"value": f"{result.value} ({result.sense}imised)"}
+    proof = ", proven optimal" if result.optimal else ""
+    lines = {"value": f"{result.value} ({result.sense}imised{proof})"}
     if best_known is not None:
         gap = best_known - result.value if result.sense == "max" else result.value - best_known
         lines["best known"] = f"{best_known} (gap {gap})"

@@ -1,7 +1,4 @@
-"""Connected clusters of variables that carry the same mark.
-
-These kernels give the number of row entries that they read, which is what they cost.
-"""
+"""Connected clusters of variables that carry the same mark."""
 
 import numpy as np
 from numba import int64, uint64
@@ -16,14 +13,13 @@ UNSEEN = -1
 @inline
 def _grow(
     couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray, head: int
-) -> tuple[int, int]:
-    """Spread the label of queue[head] over its cluster. Gives the queue's end, and the reads."""
-    tail, reads = head + 1, 0
+) -> int:
+    """Spread the label of queue[head] over its cluster. Gives the queue's end."""
+    tail = head + 1
     mark, label = marks[queue[head]], labels[queue[head]]
     while head < tail:
         i, head = int64(queue[uint64(head)]), head + 1
         first, last = row(couplings, i)
-        reads += last - first
         for at in range(first, last):
             j, weight = edge(couplings, i, at)
             # No branch: on sparse graphs it would be mispredicted half of the time.
@@ -31,21 +27,18 @@ def _grow(
             queue[uint64(tail)] = j
             labels[uint64(j)] += joins * (label - UNSEEN)
             tail += joins
-    return tail, reads
+    return tail
 
 
 @kernel
-def label(
-    couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray
-) -> tuple[int, int]:
-    """Number the clusters of the UNSEEN variables, and list their members in turn in `queue`."""
-    count, tail, reads = 0, 0, 0
+def label(couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray) -> int:
+    """Number and count the clusters of the UNSEEN variables, listing their members in `queue`."""
+    count, tail = 0, 0
     for root in range(len(marks)):
         if labels[root] == UNSEEN:
             labels[root], queue[tail] = count, root
-            tail, more = _grow(couplings, marks, labels, queue, tail)
-            count, reads = count + 1, reads + more
-    return count, reads
+            tail, count = _grow(couplings, marks, labels, queue, tail), count + 1
+    return count
 
 
 @kernel
@@ -56,18 +49,15 @@ def flip_gains(
     labels: np.ndarray,
     members: np.ndarray,
     gains: np.ndarray,
-) -> int:
+) -> None:
     """Add to `gains` what flipping each whole cluster of x would gain."""
-    reads = 0
     for member in members:
         i = int64(member)
         field, (first, last) = fields[i], row(couplings, i)
-        reads += last - first
         for at in range(first, last):
             j, weight = edge(couplings, i, at)
             field += weight * (2 * x[uint64(j)] - 1) * (labels[uint64(j)] != labels[i])
         gains[labels[i]] += field * (1 - 2 * x[i])
-    return reads
 
 
 @kernel

@@ -63,24 +63,10 @@ def _sparse_edge(couplings: Sparse, i: int, at: int) -> tuple[int, int]:
     return int64(couplings.neighbours[uint64(at)]), couplings.weights[uint64(at)]
 
 
-def _dense_weight(couplings: Dense, i: int, j: int) -> int:
-    return int64(couplings.weights[i, j])
-
-
-def _sparse_weight(couplings: Sparse, i: int, j: int) -> int:
-    first, last = row(couplings, i)
-    total = 0
-    for at in range(first, last):
-        neighbour, weight = edge(couplings, i, at)
-        total += weight if neighbour == j else 0
-    return total
-
-
 is_dense = by_storage(lambda _: True, lambda _: False)
 block_of = by_storage(lambda _, i: i & 63, lambda _, i: i >> 6)
 row = by_storage(_dense_row, _sparse_row)  # the range of `at` for `edge`
 edge = by_storage(_dense_edge, _sparse_edge)  # a neighbour and its weight
-weight_between = by_storage(_dense_weight, _sparse_weight)
 
 
 @inline

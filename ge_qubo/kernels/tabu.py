@@ -8,12 +8,13 @@ from numba import int64, uint64
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.layout import Walker
-from ge_qubo.kernels.meter import below, uniform
+from ge_qubo.kernels.meter import afford, below, uniform
 from ge_qubo.kernels.selection import ANY, best, put_back
-from ge_qubo.kernels.storage import FREE, LOCKED, edge, is_dense, row, weight_between
+from ge_qubo.kernels.storage import FREE, LOCKED, edge, is_dense, row
 from ge_qubo.kernels.walker import gain, is_locked, lock, move, unlock
 
-PAIR_PRICE = 4
+PAIR_PRICE = 3
+LAYOUT_PRICE = 1
 
 
 class TabuList(NamedTuple):
@@ -33,6 +34,7 @@ class Pairs(NamedTuple):
     largest_weight: int
     share: float  # union: the probability of looking at pairs too
     lap: int  # token ring: moves in vain before changing neighbourhood; 0 for a union
+    row_weights: np.ndarray  # zeros, into which a sparse row is laid out while it is read
 
 
 def new_tabu_list(n: int, tenures: np.ndarray) -> TabuList:
@@ -90,6 +92,15 @@ def _pair_gain(w: Walker, i: int, j: int, weight: int) -> int:
 
 
 @inline
+def _lay_out(w: Walker, i: int, weights: np.ndarray, factor: int) -> None:
+    """Write row i, times `factor`, at its neighbours' places."""
+    first, last = row(w.couplings, i)
+    for at in range(first, last):
+        j, weight = edge(w.couplings, i, at)
+        weights[uint64(j)] = factor * weight
+
+
+@inline
 def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
     """Take candidates best first, and stop once no later one can be in a better pair."""
     first, second, top, taken = -1, -1, 0, 0
@@ -101,10 +112,14 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
         if first >= 0 and gain(w, i) + gain(w, partner) + 2 * pairs.largest_weight <= top:
             break
         start, end = row(w.couplings, i)
-        lookup = 0 if pairs.along_edges or is_dense(w.couplings) else (end - start) >> 1
+        laid_out = not (pairs.along_edges or is_dense(w.couplings))
+        price = (end - start) * LAYOUT_PRICE if laid_out else 0
         if not pairs.along_edges:
             start, end = 0, taken
-        w.meter.spent += (end - start) * (PAIR_PRICE + lookup)
+        if not afford(w.meter, price + (end - start) * PAIR_PRICE):
+            break
+        if laid_out:
+            _lay_out(w, i, pairs.row_weights, 1)
         for at in range(start, end):
             if pairs.along_edges:
                 j, weight = edge(w.couplings, i, at)
@@ -112,9 +127,11 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
                     continue
             else:
                 j = int64(w.order[at])
-                weight = weight_between(w.couplings, i, j)
+                weight = pairs.row_weights[j] if laid_out else edge(w.couplings, i, j)[1]
             if first < 0 or _pair_gain(w, i, j, weight) > top:
                 first, second, top = i, j, _pair_gain(w, i, j, weight)
+        if laid_out:
+            _lay_out(w, i, pairs.row_weights, 0)
         lock(w, i)
         w.order[taken] = i
         taken += 1

@@ -44,6 +44,11 @@ class Model:
         """The storage that lists a variable's neighbours fastest."""
         return self.graph or self.couplings
 
+    def score_and_gains(self, x: np.ndarray) -> tuple[int, np.ndarray]:
+        """The score of a vector of zeros and ones (int8), and what each flip would add to it."""
+        gains = np.empty(self.n, np.int64)
+        return kernels.rows.score(self.couplings, self.gains, x, gains), gains
+
 
 def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -> Model:
     """From either storage or both. A walker uses the dense one where there is one."""

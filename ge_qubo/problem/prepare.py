@@ -30,8 +30,8 @@ class Prepared:
     unit: float  # what a point of score is worth in the problem; negative when minimising
     exact: bool  # whether no coefficient was rounded
 
-    def to_problem(self, x: np.ndarray) -> np.ndarray:
-        whole = self.removals.expand(x)
+    def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
+        whole = self.removals.expand(x, ties)
         return 2 * whole - 1 if self.problem.domain == "spin" else whole
 
     def to_model(self, x: np.ndarray) -> np.ndarray:

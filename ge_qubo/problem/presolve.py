@@ -19,14 +19,18 @@ class Removals(NamedTuple):
     batches: np.ndarray  # where each batch of mutually independent removals starts
     kept: np.ndarray
 
-    def expand(self, x: np.ndarray) -> np.ndarray:
-        """The best whole solution in which the kept variables are x."""
+    def expand(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
+        """The best whole solution in which the kept variables are x.
+
+        A removed variable whose two values score the same is as in the whole vector `ties`, or 0.
+        """
         spins = np.zeros(len(self.kept) + len(self.variables), np.int8)
         spins[self.kept] = 2 * x - 1
         for start, end in zip(self.batches[-2::-1], self.batches[:0:-1], strict=True):
             batch = slice(start, end)
             pull = (self.weights[batch] * spins[self.neighbours[batch]]).sum(axis=1)
-            spins[self.variables[batch]] = np.where(self.fields[batch] + pull > 0, 1, -1)
+            least = 1 if ties is None else 1 - ties[self.variables[batch]]
+            spins[self.variables[batch]] = np.where(self.fields[batch] + pull >= least, 1, -1)
         return (spins > 0).astype(np.int8)
 
 
@@ -63,8 +67,12 @@ def presolve(graph: csr_array, fields: np.ndarray) -> tuple[csr_array, np.ndarra
 
 
 def _fix_dominated(graph: csr_array, fields: np.ndarray) -> tuple[csr_array, np.ndarray, _Batch]:
-    """A field that outweighs all of a variable's couplings decides it."""
-    dominated = np.abs(fields) >= abs(graph).sum(axis=1)
+    """A field that outweighs all of a variable's couplings decides it.
+
+    One that only equals them does not: fixing that variable would lose some of the optima.
+    """
+    sizes = abs(graph).sum(axis=1)
+    dominated = (np.abs(fields) > sizes) | (sizes == 0)
     spins = np.where(fields > 0, 1, -1) * dominated
     nobody = np.zeros((dominated.sum(), 2), np.int64)
     batch = _Batch(np.flatnonzero(dominated), fields[dominated], nobody, nobody)

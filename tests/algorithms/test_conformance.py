@@ -9,31 +9,15 @@ import pytest
 from scipy.sparse import block_diag
 
 import ge_qubo as gq
-from ge_qubo.algorithms import kinds
-from ge_qubo.algorithms.component import registry
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.notation import parse
 from ge_qubo.algorithms.printing import as_tree, explain
 from ge_qubo.problem.prepare import prepare
+from tests.algorithms.hosts import built_in, hosted
+from tests.models import Reference
 
 WORK = 6_000_000
-SIMPLEST = {
-    kinds.Search: "LS(BI)",
-    kinds.Improvement: "BI",
-    kinds.Step: "GAMMAM",
-    kinds.Perturbation: "RANDOM(GAMMAM)",
-    kinds.Constructor: "ZERO",
-    kinds.Crossover: "UNIFORM-X",
-}
-HOSTS = {
-    kinds.Search: ["{}", "ILS({}, RANDOM(GAMMAM))", "MEMETIC({}, UNIFORM-X, size=2)"],
-    kinds.Improvement: ["LS({})", "NMLS({})", "RER({}, LS(BI), e=3)"],
-    kinds.Step: ["ILS(LS(BI), RANDOM({}))"],
-    kinds.Perturbation: ["ILS(LS(BI), {})", "ILSE(LS(BI), {}, r=40)"],
-    kinds.Constructor: ["GRA({})", "GRASP({}, LS(BI))"],
-    kinds.Crossover: ["MEMETIC(LS(BI), {}, size=4)", "SA({}, replicas=5, length=5)"],
-}
 
 
 def random_matrix(n, density, real=False):
@@ -67,25 +51,25 @@ def assert_conforms(algorithm, problem_name, work=WORK):
         each.search()
     result, again, problem = runs[0].result(), runs[1].result(), ready.problem
 
-    assert result.work <= work
-    assert result.value == problem.evaluate(result.x) == result.trace[-1].value
+    assert_kernels_are_right(runs[0], work)
+    assert result.value == result.trace[-1].value
     assert np.array_equal(result.x, again.x)
     assert (result.work, result.moves) == (again.work, again.moves)
-    if ready.model.n:
+    if ready.model.n and not result.optimal:
         assert result.work > 0.7 * work
-        # The score that steered the search is the vector's too.
-        at_zero = problem.evaluate(ready.to_problem(runs[0].run.zero.x))
-        assert at_zero + runs[0].run.best.score * ready.unit == pytest.approx(result.value)
+    # The score that steered the search is the vector's too.
+    at_zero = problem.evaluate(ready.to_problem(runs[0].run.zero.x))
+    assert at_zero + runs[0].run.best.score * ready.unit == pytest.approx(result.value)
 
 
-def built_in():
-    return [name for name, cls in registry.items() if cls.__module__.startswith("ge_qubo.")]
-
-
-def hosted(name):
-    cls = registry[name]
-    required = [SIMPLEST[slot.kind] for slot in cls.slots.values() if not slot.optional]
-    return [parse(host.format(f"{name}({', '.join(required)})")) for host in HOSTS[cls.kind]]
+def assert_kernels_are_right(execution, work):
+    """Reads the raw meter and walker, since a result's work is clamped and its value recomputed."""
+    run, walker = execution.run, execution.run.walker
+    # The look for a move is charged afterwards, and the move is then not made.
+    assert run.budget.meter["spent"] <= work + 40 * run.n + 2000
+    reference = Reference(run.model)
+    assert run.best.score == reference.score(run.best.x)
+    assert walker.tally["score"] == reference.score(walker.x[: run.n])
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -114,9 +98,9 @@ def test_random_sentences_conform(grammar, command):
 @pytest.mark.parametrize("work", [1, 500, 20_000, 150_000])
 @pytest.mark.parametrize("name", list(named_files()))
 def test_a_budget_too_small_to_begin_is_kept(name, work):
-    result = gq.solve(prepared("dense").problem, name, work=work)
-    assert result.work <= work
-    assert result.value == prepared("dense").problem.evaluate(result.x)
+    execution = Execution(prepared("dense"), resolve_algorithm(name), seed=0, work=work)
+    execution.search()
+    assert_kernels_are_right(execution, work)
 
 
 @pytest.mark.parametrize("name", list(named_files()))

@@ -67,3 +67,44 @@ def test_a_bad_plugin_names_its_fault(tmp_path, source, words):
     (tmp_path / "mine.py").write_text(source)
     with pytest.raises(gq.InputError, match=words):
         gq.load_plugin(tmp_path / "mine.py")
+
+
+RETURNING = """
+import numpy as np
+
+@component("GIVE")
+class Give(Search):
+    search: Search
+
+    def improve(self, run, solution):
+        return {}
+"""
+
+
+def solve_with_a_plugin_that_returns(expression, tmp_path, monkeypatch):
+    monkeypatch.setitem(registry, "GIVE", None)  # so that it is gone afterwards
+    del registry["GIVE"]
+    (tmp_path / "give.py").write_text(HEAD + RETURNING.format(expression))
+    gq.load_plugin(tmp_path / "give.py")
+    algorithm = "MEMETIC(GIVE(SA(replicas=2, length=5)), CLUSTER, size=2)"
+    return gq.solve(gq.load("torus:rows=12,columns=12"), algorithm, work=3e6)
+
+
+@pytest.mark.parametrize(
+    ("expression", "words"),
+    [
+        ("Solution(solution.x[:5], 0)", "GIVE.improve returned a Solution of 5 values"),
+        ("Solution(solution.x + 1, 0)", "other than 0 and 1"),
+        ("solution.x", "must return a Solution, not ndarray"),
+        ("self.search.improve(run, Solution(solution.x[:5], 0))", "this has 5 values"),
+        ("run.gains(Solution(solution.x[:6], 0))", "this has 6 values"),
+    ],
+)
+def test_a_plugins_malformed_solution_is_refused(expression, words, tmp_path, monkeypatch):
+    with pytest.raises(gq.InputError, match=words):
+        solve_with_a_plugin_that_returns(expression, tmp_path, monkeypatch)
+
+
+def test_a_plugins_false_score_hides_no_better_solution(tmp_path, monkeypatch):
+    lie = "(self.search.improve(run, solution), Solution(np.zeros(run.n, np.int8), 10**9))[1]"
+    assert solve_with_a_plugin_that_returns(lie, tmp_path, monkeypatch).value > 60

@@ -4,6 +4,8 @@ import random
 import signal
 import subprocess
 import sys
+import threading
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -59,6 +61,21 @@ def test_threads_add_runs_to_the_single_one(glass):
 @pytest.mark.parametrize("text", ["STS(stagnation=inf)", "SA(length=1)", "PT"])
 def test_a_time_limit_is_used_in_full_and_ends_an_endless_kernel(glass, text):
     assert gq.solve(glass, text, time=0.05).seconds >= 0.05
+
+
+@pytest.mark.parametrize(
+    "budget",
+    [
+        {"time": np.float32(0.01)},
+        {"time": np.float16(0.01), "target": -(10**400)},
+        {"time": Fraction(1, 100)},
+        {"work": np.int32(10**6)},
+        {"work": 10**400, "target": -100},
+        {"time": 10**400, "target": np.float32(-100)},
+    ],
+)
+def test_any_kind_of_number_is_a_budget(glass, budget):
+    assert gq.solve(glass, "STS", **budget).value <= -100
 
 
 @pytest.mark.parametrize(
@@ -134,3 +151,19 @@ def test_a_target_ends_a_schedule_early(text):
     result = gq.solve(gq.load("torus:rows=20,columns=20,weights=one"), text, work=2e8, target=600)
     assert result.value >= 600
     assert result.work < 1e8
+
+
+def test_threads_that_began_are_ended_when_the_next_cannot_start(monkeypatch):
+    start, started = threading.Thread.start, []
+
+    def start_one(thread):
+        if started:
+            raise RuntimeError("can't start new thread")
+        started.append(thread)
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", start_one)
+    with pytest.raises(gq.InputError, match="cannot start 2 threads"):
+        gq.solve(gq.load("random:n=200"), "STS", work=1e15, threads=2)
+    started[0].join(120)
+    assert not started[0].is_alive()

@@ -32,19 +32,24 @@ class Clusters(NamedTuple):
 def find_clusters(run: Run, marks: np.ndarray, inside: np.ndarray) -> Clusters:
     """Connected groups of the variables `inside` that carry one mark."""
     size = int(np.count_nonzero(inside))
-    run.charge(KERNEL_CALL + 5 * NUMPY_CALL + 2 * run.n + 12 * size)
+    run.charge(KERNEL_CALL + 5 * NUMPY_CALL + 2 * run.n + (12 + 1.4 * _row_price(run)) * size)
     labels, queue = inside.astype(np.int32) + _OUTSIDE, np.empty(run.n + 1, np.uint32)
-    count, reads = kernels.clusters.label(run.model.adjacency, marks, labels, queue)
-    run.charge(1.4 * reads * run.prices.listed_edge)
+    count = kernels.clusters.label(run.model.adjacency, marks, labels, queue)
     return Clusters(labels, queue[:size], count)
 
 
 def cluster_gains(run: Run, x: np.ndarray, clusters: Clusters) -> np.ndarray:
     """What flipping each cluster alone would gain."""
+    run.check_length(x)
+    run.charge(KERNEL_CALL + (8 + 0.6 * _row_price(run)) * len(clusters.members))
     model, gains = run.model, np.zeros(clusters.total, np.int64)
-    reads = kernels.clusters.flip_gains(model.adjacency, model.fields, x, *clusters[:2], gains)
-    run.charge(KERNEL_CALL + 8 * len(clusters.members) + 0.6 * reads * run.prices.listed_edge)
+    kernels.clusters.flip_gains(model.adjacency, model.fields, x, *clusters[:2], gains)
     return gains
+
+
+def _row_price(run: Run) -> float:
+    """Reading a variable's neighbours, on average."""
+    return run.model.adjacency.weights.size / run.n * run.prices.listed_edge
 
 
 @component("CLUSTER", source="Houdayer 2001; Whitley, Hains and Howe 2009")
@@ -64,8 +69,8 @@ class ClusterCrossover(Crossover):
         for x in (other.x, other.x ^ 1) if run.model.symmetric else (other.x,):
             differs = child.x != x
             clusters = find_clusters(run, differs.astype(np.uint64), differs)
-            gains = cluster_gains(run, child.x, clusters)
             run.charge(8 * NUMPY_CALL + 2 * run.n)
+            gains = cluster_gains(run, child.x, clusters)
             # Taking the neutral clusters too keeps a population moving on plateaus.
             taken = gains >= 0
             child = Solution(

@@ -24,7 +24,8 @@ def _decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: 
     run.charge(10 * NUMPY_CALL + 4 * run.n)
     keys, scale = walker.keys.copy(), _KEY_RANGE / max(run.model.largest_gain, 1)
     settings = 2 * assumed - 1, scale, greed, run.prices.decide_edge
-    run.call(kernels.construction.decide, x, free, fields, *settings)
+    with run.rescuing(lambda: x):
+        run.call(kernels.construction.decide, x, free, fields, *settings)
     walker.keys[:] = keys
     return run.solution(x)
 

@@ -14,6 +14,8 @@ from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
 
+_SHARE_FOR_STARTS = 0.03
+
 
 @component("UNIFORM-X", source="Merz and Freisleben 1999")
 class UniformCrossover(Crossover):
@@ -33,7 +35,8 @@ class Memetic(Search):
     """Breed a population, search from each child, and keep those that are good or distant.
 
     A search with replicas takes a whole brood at once, and all its replicas come back. A child
-    that beats the worst member competes as it is too, since a hot search forgets its start.
+    that beats the worst member competes as it is too, since a hot search forgets its start. On a
+    small budget the population starts smaller, and grows by its children.
     """
 
     search: Search
@@ -55,7 +58,7 @@ class Memetic(Search):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        starts = [solution, *(run.random_solution() for _ in range(self.size - 1))]
+        starts = [solution, *(run.random_solution() for _ in range(self._newcomers(run)))]
         population = self._populate(run, [], starts)
         best, idle = max(population), 0
         for _ in run.rounds(self.rounds):
@@ -69,6 +72,11 @@ class Memetic(Search):
                 population, idle = self._restart(run, population), 0
         return max(population)
 
+    def _newcomers(self, run: Run) -> int:
+        """How many starts join the first. Scoring them may take only a little of the budget."""
+        each = run.prices.blind_pass(run.model) / 2 + 2 * run.prices.walk
+        return min(self.size - 1, int(_SHARE_FOR_STARTS * run.budget.left() / each))
+
     def _breed(self, run: Run, population: Population) -> Solution:
         if len(population) == 1:
             return self.crossover.cross(run, [population.pick(), run.random_solution()])
@@ -78,7 +86,9 @@ class Memetic(Search):
 
     def _restart(self, run: Run, population: Population) -> Population:
         flips = max(1, int(self.mutation * run.n))
-        mutants = [shake(run, population.pick(), flips) for _ in range(self.size - 1)]
+        mutants = [
+            shake(run, population.pick(), flips) for _ in range(max(1, self._newcomers(run)))
+        ]
         return self._populate(run, [max(population)], mutants)
 
     def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> Population:

@@ -7,7 +7,7 @@ from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.elite import EliteSet
 from ge_qubo.algorithms.kinds import Perturbation, Step
 from ge_qubo.algorithms.parameters import number, size
-from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP
+from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP, sorting_price
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
@@ -70,7 +70,7 @@ class Diversity(Perturbation):
 
     def apply_among(self, run: Run, solution: Solution, elite: EliteSet) -> Solution:
         share = elite.ones(solution).sum(axis=0, dtype=np.int32) / len(elite)
-        run.charge(25 * NUMPY_CALL + 55 * run.n)
+        run.charge(25 * NUMPY_CALL + 20 * run.n + 0.6 * sorting_price(run.n))
         moved = run.walker.flips
         scores = share * (1 - share) + self.beta * (1 - moved / max(moved.max(), 1))
         shuffled = run.rng.permutation(run.n)

@@ -8,7 +8,7 @@ from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.kinds import Search
 from ge_qubo.algorithms.pacing import stages
 from ge_qubo.algorithms.parameters import choice, count, length, number, rounds, size
-from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL, sorting_price
 from ge_qubo.algorithms.run import Run
 from ge_qubo.algorithms.sizes import Size
 from ge_qubo.algorithms.solution import Solution
@@ -44,20 +44,15 @@ class Bifurcation(Search):
             discrete, self.dt, self.coupling / model.pull, 0.0 if discrete else self.damping
         )
         all_rows = model.couplings.weights.size * price / 1024 + 20 * run.n
-
-        def signs() -> Solution:
-            return run.solution(position > 0)
-
-        rescue_price = all_rows + 2 * run.prices.walk
-        with run.budget.rescuing(rescue_price, signs):
-            for stage in stages(run, run.real(self.steps_), all_rows / 2, 4 * rescue_price):
+        scoring = all_rows + 2 * run.prices.walk
+        with run.rescuing(lambda: position > 0):
+            for stage in stages(run, run.real(self.steps_), all_rows / 2, 4 * scoring):
                 kernels.relaxation.bifurcate(
                     model.couplings, state, dynamics, stage.sweeps, stage.sweeps_left, price, meter
                 )
-                if run.has_target and stage.sweeps * run.n > rescue_price:
-                    signs()
-            found = signs()
-        return descend(run, found)
+                if run.has_target and stage.sweeps * run.n > scoring:
+                    run.solution(position > 0)
+        return descend(run, run.solution(position > 0))
 
 
 @component("RANK2", source=BURER)
@@ -101,10 +96,11 @@ class RankTwo(Search):
 
 def best_cut(run: Run, rotors: np.ndarray) -> Solution:
     """Turn a diameter through the circle, flipping each variable as it passes."""
-    run.charge(10 * NUMPY_CALL + 70 * run.n)
     across, up = rotors
-    # This orders the angles within a half turn, and rounds alike on every CPU.
-    order = np.argsort(np.where(up > 0, across, -across), kind="stable")
-    run.go_to((up > 0).astype(np.int8))
+    with run.rescuing(lambda: across > 0):
+        run.charge(10 * NUMPY_CALL + sorting_price(run.n))
+        # This orders the angles within a half turn, and rounds alike on every CPU.
+        order = np.argsort(np.where(up > 0, across, -across), kind="stable")
+        run.go_to((up > 0).astype(np.int8))
     run.call(kernels.walker.flip_in_order, order if run.model.symmetric else np.tile(order, 2))
     return run.best_of_walk()

@@ -93,5 +93,6 @@ class PairTabuSearch(TabuSearch):
             largest_weight=run.model.largest_weight,
             share=self.p,
             lap=run.size(self.lap, 1) if self.mode == "ring" else 0,
+            row_weights=run.remember("row weights", lambda: np.zeros(run.n, np.int64)),
         )
         return self._search(run, solution, pairs=pairs)

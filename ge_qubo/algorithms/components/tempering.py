@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ge_qubo.algorithms.component import component
+from ge_qubo.algorithms.components.annealing import Annealing
 from ge_qubo.algorithms.components.clusters import cluster_gains, find_clusters
 from ge_qubo.algorithms.kinds import Crossover, Search
 from ge_qubo.algorithms.lanes import Lanes
@@ -18,6 +19,7 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 _ROWS = 512  # thresholds for each lane
+_FEWEST_SWEEPS = 20
 
 
 @component("PT", source="Hukushima and Nemoto 1996; Houdayer 2001")
@@ -25,7 +27,8 @@ class Tempering(Search):
     """Two ladders of replicas at fixed temperatures, in which neighbours exchange places.
 
     Two replicas of one temperature also exchange a cluster in which they differ. A crossover, if
-    there is one, merges the replicas at the end.
+    there is one, merges the replicas at the end. Where the budget cannot pay for 20 sweeps, one
+    solution is annealed from hot to cold instead.
     """
 
     crossover: Crossover | None = None
@@ -42,15 +45,28 @@ class Tempering(Search):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
+        length = run.real(self.length)
+        sweeps = _FEWEST_SWEEPS if length <= 1 else min(length, _FEWEST_SWEEPS)
+        if not Lanes.affordable(run, run.budget.left(), sweeps):
+            anneal = Annealing(hot=self.hot, cold=self.cold, length=self.length)
+            return anneal.improve(run, solution)
+        lanes = Lanes(run, [solution], self.replicas // 2 * 2)
+        with lanes.rescuing():
+            best = self._temper(run, lanes, length, solution)
+            lanes.descend()
+            population = [best, *lanes.solutions()]
+        return self.crossover.merge(run, population) if self.crossover else max(population)
+
+    def _temper(self, run: Run, lanes: Lanes, length: float, best: Solution) -> Solution:
+        """Sweep and exchange. Gives the best replica seen at an exchange, if it beats `best`."""
         rungs, scale = self.replicas // 2, temperature_scale(run)
         ladder = [
             scale * self.cold * (self.hot / self.cold) ** (k / (rungs - 1)) for k in range(rungs)
         ]
-        lanes, best, turn = Lanes(run, [solution], 2 * rungs), solution, 0
         table = run.remember((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
         reserve = lanes.closing_price * (20 if self.crossover else 1)
-        waiting = 0  # sweeps since the last exchange
-        for stage in stages(run, run.real(self.length), lanes.sweep_price, reserve):
+        turn = waiting = 0  # exchanges made, and sweeps since the last
+        for stage in stages(run, length, lanes.sweep_price, reserve):
             left = stage.sweeps
             while left:
                 sweeps = min(left, self.interval - waiting)
@@ -64,9 +80,7 @@ class Tempering(Search):
                         rung = int(run.rng.random() * rungs / 2)  # hot clusters span the graph
                         exchange_cluster(run, lanes, scores, rung, rungs + rung)
                     lanes.swap_with_next(exchanges(run, ladder, scores, turn % 2))
-        lanes.descend()
-        population = [best, *lanes.solutions()]
-        return self.crossover.merge(run, population) if self.crossover else max(population)
+        return best
 
 
 def exchanges(run: Run, ladder: Sequence[float], scores: Sequence[int], parity: int) -> list[int]:
@@ -89,12 +103,16 @@ def exchange_cluster(run: Run, lanes: Lanes, scores: list[int], first: int, seco
     clusters = find_clusters(run, differs.astype(np.uint64), differs)
     if clusters.total < 2:
         return
+    run.charge(10 * NUMPY_CALL + 3 * run.n)
     chosen = np.arange(clusters.total) == int(run.rng.random() * clusters.total)
     gain = int(cluster_gains(run, a.x, clusters)[chosen][0])
-    run.charge(10 * NUMPY_CALL + 3 * run.n)
-    for lane, replica, change in ((first, a, gain), (second, b, -gain)):
-        scores[lane] += change
-        lanes.put([lane], run.offer(Solution(clusters.flipped(replica.x, chosen), scores[lane])))
+    scores[first], scores[second] = scores[first] + gain, scores[second] - gain
+    moved = {
+        lane: run.offer(Solution(clusters.flipped(replica.x, chosen), scores[lane]))
+        for lane, replica in ((first, a), (second, b))
+    }
+    for lane, replica in moved.items():
+        lanes.put([lane], replica)
 
 
 def _thresholds(run: Run, temperatures: Sequence[float], dtype: np.dtype) -> np.ndarray:

@@ -1,0 +1,50 @@
+"""Checks on the solutions that users' components give back, before kernels trust them."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.errors import InputError
+
+if TYPE_CHECKING:
+    from ge_qubo.algorithms.run import Run
+
+_GIVING_A_SOLUTION = ("improve", "apply", "apply_among", "construct", "cross")
+
+
+def guard(cls: type, name: str) -> None:
+    """Wrap each method of the component `name` that gives a solution."""
+    for method in _GIVING_A_SOLUTION:
+        given = getattr(cls, method, None)
+        if callable(given) and not given.__module__.startswith("ge_qubo."):
+            setattr(cls, method, _guarded(getattr(given, "unguarded", given), f"{name}.{method}"))
+
+
+def _guarded(method: Callable[..., Any], source: str) -> Callable[..., Solution]:
+    @wraps(method)
+    def guarded(self: Any, run: "Run", *arguments: Any, **keywords: Any) -> Solution:
+        return _checked(run, method(self, run, *arguments, **keywords), source)
+
+    guarded.unguarded = method  # type: ignore[attr-defined]
+    return guarded
+
+
+def _checked(run: "Run", solution: Any, source: str) -> Solution:
+    if not isinstance(solution, Solution):
+        raise InputError(
+            f"{source} must return a Solution, not {type(solution).__name__}. "
+            "Make one with run.solution(x)."
+        )
+    x = np.asarray(solution.x)
+    if x.shape != (run.n,):
+        raise InputError(
+            f"{source} returned a Solution of {x.size} values, but the run has {run.n} variables."
+        )
+    plain = x is solution.x and x.dtype == np.int8 and x.flags.c_contiguous
+    if x.view(np.uint8).max() > 1 if plain else not np.isin(x, (0, 1)).all():
+        raise InputError(f"{source} returned a Solution with values other than 0 and 1.")
+    # A claim to a new best is scored afresh, which also reports it to the run.
+    return solution if plain and solution.score <= run.best.score else run.solution(x)
