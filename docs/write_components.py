@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.component import Component, registry
-from ge_qubo.algorithms.parameters import write_value
+from ge_qubo.algorithms.language.component import Component, registry
+from ge_qubo.algorithms.language.parameters import write_value
 from ge_qubo.problem.model import FEATURES
 
 PAGE = Path(__file__).with_name("components.md")

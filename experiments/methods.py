@@ -7,7 +7,7 @@ import argparse
 from statistics import mean
 
 from experiments.tables import print_table
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.runner import Runner, open_runner
 from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.catalogue.resolve import load_instance

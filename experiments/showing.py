@@ -17,8 +17,8 @@ import yaml
 
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import ENGINE
-from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.algorithms.notation import Algorithm
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.campaign.branches import leaf_for
 from ge_qubo.campaign.runner import open_runner
 from ge_qubo.campaign.tasks import Outcome, Task

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ge_qubo.algorithms.plugins import load_plugin
+    from ge_qubo.algorithms.language.plugins import load_plugin
     from ge_qubo.algorithms.result import Result
     from ge_qubo.api.designing import Campaign, design
     from ge_qubo.api.loading import load
@@ -23,7 +23,7 @@ _HOMES = {
     "Result": "algorithms.result",
     "design": "api.designing",
     "load": "api.loading",
-    "load_plugin": "algorithms.plugins",
+    "load_plugin": "algorithms.language.plugins",
     "solve": "api.solving",
 }
 

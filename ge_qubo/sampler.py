@@ -10,7 +10,7 @@ try:
 except ImportError as error:
     raise ImportError("the sampler needs dimod: pip install 'ge-qubo[dimod]'") from error
 
-from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.bqm import from_bqm

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 from scipy.sparse import csr_array
 
-from ge_qubo.algorithms.budget import Budget
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.budget import Budget
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import Dense
 from ge_qubo.problem.model import build_model, dense_storage, sparse_storage
 

@@ -23,7 +23,7 @@ from experiments.designers.scenarios import SCENARIOS, TUNING_SCENARIOS, Trainer
 from experiments.designers.table import Outcome, table
 from experiments.designers.tpe import tpe
 from ge_qubo.algorithms.execution import ENGINE
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.search import SEARCH_VERSION
 from ge_qubo.campaign.space import Space, load_space
 

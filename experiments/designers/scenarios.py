@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from ge_qubo.algorithms.execution import run_once, warm_up
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.problem.prepare import Prepared, prepare
 from ge_qubo.racing.blocks import Block, Cost

@@ -12,7 +12,7 @@ from numba import njit
 from experiments.speed.timing import ANNEAL, REPLICAS, TABU, moves_per_second, prepared
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import Execution
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 

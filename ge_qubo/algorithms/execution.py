@@ -6,12 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.budget import MOST_WORK, Budget, Exhausted
-from ge_qubo.algorithms.enumeration import can_enumerate, enumerate_all
-from ge_qubo.algorithms.named import is_default
-from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.language.named import is_default
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.result import Point, Result
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.budget import MOST_WORK, Budget, Exhausted
+from ge_qubo.algorithms.runtime.enumeration import can_enumerate, enumerate_all
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.prepare import Prepared

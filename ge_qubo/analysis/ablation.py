@@ -99,7 +99,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
 
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     # A plain report needs neither the components nor the kernels.
-    from ge_qubo.algorithms.notation import parse
+    from ge_qubo.algorithms.language.notation import parse
     from ge_qubo.analysis.variants import variants
     from ge_qubo.campaign.streams import engine_name
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ge_qubo.algorithms.component import Component
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.notation import parse_part
-from ge_qubo.algorithms.parameters import Condition
+from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.notation import parse_part
+from ge_qubo.algorithms.language.parameters import Condition
 from ge_qubo.analysis.tables import short
 
 # The plainest components of each kind. The second stands in for the first.

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.campaign.document import Document, read_document
 from ge_qubo.campaign.driver import Progress, run_campaign
 from ge_qubo.campaign.folder import claim

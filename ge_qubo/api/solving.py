@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.algorithms.execution import Execution
-from ge_qubo.algorithms.named import AlgorithmLike, resolve_algorithm
+from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Point, Result
 from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import prepare

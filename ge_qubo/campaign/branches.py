@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ge_qubo.algorithms.components.combinators import Choice
-from ge_qubo.algorithms.notation import Algorithm
+from ge_qubo.algorithms.language.notation import Algorithm
 
 Features = Mapping[str, float]
 

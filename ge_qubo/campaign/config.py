@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from ge_qubo.algorithms.notation import Algorithm
+from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.campaign.document import Document
 from ge_qubo.campaign.space import DEFAULT_DEPTH, MAX_DEPTH
 from ge_qubo.campaign.worker import PATIENCE

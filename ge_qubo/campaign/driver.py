@@ -10,7 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.evaluator import JournalEvaluator
 from ge_qubo.campaign.folder import SCRATCH, write_inputs, write_winner
 from ge_qubo.campaign.generation import Generation

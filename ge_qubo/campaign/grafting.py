@@ -8,8 +8,8 @@ from typing import Any
 from lark import Tree
 
 from ge_qubo.algorithms.components.combinators import Choice
-from ge_qubo.algorithms.notation import Algorithm
-from ge_qubo.algorithms.syntax import read_tree
+from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.campaign.branches import Features, pruned, split
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.breeding import Individual

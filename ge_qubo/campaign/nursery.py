@@ -8,8 +8,8 @@ from typing import cast
 
 import numpy as np
 
-from ge_qubo.algorithms.component import Component
-from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.campaign.branches import Branches, pruned
 from ge_qubo.campaign.generation import Entrant
 from ge_qubo.campaign.grafting import Stock

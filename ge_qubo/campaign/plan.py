@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.algorithms.notation import Algorithm
-from ge_qubo.algorithms.printing import as_tree, explain
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.printing import as_tree, explain
 from ge_qubo.campaign.config import Config, InstanceConfig, validate
 from ge_qubo.campaign.document import Document, Place
 from ge_qubo.campaign.limits import check_runs

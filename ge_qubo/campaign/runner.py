@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ge_qubo.algorithms.execution import warm_up
-from ge_qubo.algorithms.plugins import load_plugin
+from ge_qubo.algorithms.language.plugins import load_plugin
 from ge_qubo.campaign.branches import Features
 from ge_qubo.campaign.capacity import check_jobs, default_jobs
 from ge_qubo.campaign.pool import LocalPool, Pool

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from random import Random
 
-from ge_qubo.algorithms.component import registry
-from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.language.component import registry
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.evolution.bnf import read_grammar
 from ge_qubo.evolution.checking import check_sentences

@@ -19,8 +19,8 @@ from numba.core import event
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.execution import run_once
-from ge_qubo.algorithms.notation import parse
-from ge_qubo.algorithms.plugins import load_plugin_source
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.plugins import load_plugin_source
 from ge_qubo.campaign.streams import engine_name
 from ge_qubo.campaign.tasks import Outcome, Point, Task
 from ge_qubo.errors import InputError

@@ -49,7 +49,7 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Run algorithms side by side, with statistics. The budget is 2e8 work unless given."""
-    from ge_qubo.algorithms.named import resolve_algorithm
+    from ge_qubo.algorithms.language.named import resolve_algorithm
     from ge_qubo.analysis.comparison import by_short_name
     from ge_qubo.analysis.contest import Budget, Contest
     from ge_qubo.analysis.terminal import print_comparison

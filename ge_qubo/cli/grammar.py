@@ -22,7 +22,7 @@ def grammar(
     as_json: Json = False,
 ) -> None:
     """Check a grammar against the components, count its structures, and draw algorithms from it."""
-    from ge_qubo.algorithms.plugins import load_plugin
+    from ge_qubo.algorithms.language.plugins import load_plugin
     from ge_qubo.campaign.space import DEFAULT_DEPTH, load_space
     from ge_qubo.evolution.structures import TooIntricateError
 

@@ -18,8 +18,8 @@ def show(
     as_json: options.Json = False,
 ) -> None:
     """Print an algorithm as a tree that parses back. With no argument, list the named ones."""
-    from ge_qubo.algorithms import named, printing
-    from ge_qubo.algorithms.plugins import load_plugin
+    from ge_qubo.algorithms.language import named, printing
+    from ge_qubo.algorithms.language.plugins import load_plugin
 
     for plugin in plugins or []:
         load_plugin(plugin)

@@ -46,8 +46,8 @@ def solve(
     as_json: options.Json = False,
 ) -> None:
     """Solve one instance. With no budget, one that suits its size."""
-    from ge_qubo.algorithms.named import resolve_algorithm
-    from ge_qubo.algorithms.plugins import load_plugin
+    from ge_qubo.algorithms.language.named import resolve_algorithm
+    from ge_qubo.algorithms.language.plugins import load_plugin
     from ge_qubo.api import solving
     from ge_qubo.catalogue.resolve import load_instance
     from ge_qubo.formats.solutions import read_solution, write_solution

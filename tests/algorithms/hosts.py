@@ -1,8 +1,8 @@
 """Every built-in component, inside small algorithms that make it run."""
 
-from ge_qubo.algorithms import kinds
-from ge_qubo.algorithms.component import registry
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language import kinds
+from ge_qubo.algorithms.language.component import registry
+from ge_qubo.algorithms.language.notation import parse
 
 SIMPLEST = {
     kinds.Search: "LS(BI)",

@@ -10,9 +10,9 @@ from scipy.sparse import block_diag
 
 import ge_qubo as gq
 from ge_qubo.algorithms.execution import Execution
-from ge_qubo.algorithms.named import named_files, resolve_algorithm
-from ge_qubo.algorithms.notation import parse
-from ge_qubo.algorithms.printing import as_tree, explain
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.printing import as_tree, explain
 from ge_qubo.problem.prepare import prepare
 from tests.algorithms.hosts import built_in, hosted
 from tests.models import Reference

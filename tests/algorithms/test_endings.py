@@ -10,12 +10,12 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo import kernels
-from ge_qubo.algorithms import budget as budgets
-from ge_qubo.algorithms.budget import Budget, Exhausted
 from ge_qubo.algorithms.execution import Execution
-from ge_qubo.algorithms.lanes import Lanes
-from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.runtime import budget as budgets
+from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
+from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.prepare import prepare
 from tests.algorithms.hosts import built_in, hosted
@@ -55,7 +55,7 @@ class Witness:
         monkeypatch.setattr(Budget, "charge", charging)
         self.watch(monkeypatch, Solution, "__init__", lambda _, x, score: [x])
         self.watch(monkeypatch, Run, "solution", lambda _, x: [np.asarray(x)])
-        self.watch(monkeypatch, Lanes, "sweep", lambda lanes, *_: self.lanes.add(lanes))
+        self.watch(monkeypatch, Replicas, "sweep", lambda lanes, *_: self.lanes.add(lanes))
         self.watch(monkeypatch, kernels.relaxation, "bifurcate", self.note_oscillators)
         if clock:  # a nanosecond for each unit of work, and no watcher
             watch = SimpleNamespace(seconds=lambda: 1e-9 * self.execution.budget.spent)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.analysis import running
 from ge_qubo.analysis.ablation import FILE, run_ablation, stored_ablation, worths
 from ge_qubo.analysis.files import save

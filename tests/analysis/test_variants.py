@@ -1,4 +1,4 @@
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.analysis.variants import variants
 
 

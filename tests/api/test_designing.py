@@ -7,8 +7,8 @@ from ge_qubo.api.designing import design
 from ge_qubo.errors import InputError
 
 PLUGIN = '''
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Search
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
 
 @component("MINE")
 class Mine(Search):

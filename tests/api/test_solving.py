@@ -12,7 +12,7 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo.algorithms.components import annealing, relaxations
-from ge_qubo.algorithms.pacing import stages
+from ge_qubo.algorithms.runtime.schedules import stages
 
 
 @pytest.fixture(scope="module")
@@ -99,9 +99,9 @@ def test_bad_arguments_are_refused(glass, arguments):
 
 INTERRUPTED = """
 import os, signal, sys
-from ge_qubo.algorithms import pacing
+from ge_qubo.algorithms.runtime import schedules
 from ge_qubo.cli import main
-stage, seen = pacing.Stage, []
+stage, seen = schedules.Stage, []
 def interrupting(*arguments):
     seen.append(0)
     if len(seen) == 3:
@@ -109,7 +109,7 @@ def interrupting(*arguments):
     return stage(*arguments)
 import ge_qubo as gq
 gq.solve(gq.load(sys.argv[2]), sys.argv[4], work=1e7)
-pacing.Stage = interrupting
+schedules.Stage = interrupting
 main()
 """
 

@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.campaign import journal, plan
 from ge_qubo.campaign.document import read_document
 from ge_qubo.campaign.driver import run_campaign

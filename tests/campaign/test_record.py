@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from ge_qubo import load
-from ge_qubo.algorithms.named import resolve_algorithm
+from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.analysis.ablation import stored_ablation
 from ge_qubo.analysis.report import write_report
 from ge_qubo.campaign.document import read_document

@@ -7,7 +7,7 @@ import pytest
 
 from ge_qubo import Problem
 from ge_qubo.algorithms.execution import run_once
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.runner import load_plugins, open_runner
 from ge_qubo.campaign.tasks import Task
 from ge_qubo.catalogue.resolve import load_instance

@@ -9,7 +9,7 @@ from statistics import mean, median
 
 import pytest
 
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.search import search
 from ge_qubo.campaign.space import space_from_text

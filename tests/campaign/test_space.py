@@ -2,7 +2,7 @@ from itertools import islice
 
 import pytest
 
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.space import load_space, space_from_text
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.inverse import nearest_derivation

@@ -1,6 +1,6 @@
 import json
 
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 
 
 def test_json_holds_the_count_and_samples_that_the_seed_fixes(command):

@@ -5,8 +5,8 @@ from importlib import metadata
 
 import pytest
 
-from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
 
 
 def test_solve_gives_the_promised_json_and_starts_from_a_saved_solution(command, tmp_path):

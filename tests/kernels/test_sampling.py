@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.lanes import Lanes
+from ge_qubo.algorithms.runtime.replicas import Replicas
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
@@ -34,7 +34,7 @@ def test_single_sweeps_sample_the_boltzmann_distribution(storage):
 @pytest.mark.parametrize(("largest", "lane_bytes"), [(9, 1), (9 * 10**9, 2)])
 def test_replicas_sample_the_boltzmann_distribution(largest, lane_bytes):
     case = random_case(4, 1.0, largest=largest, seed=3)
-    lanes, samples = Lanes(case.run, [case.run.zero], 64), []
+    lanes, samples = Replicas(case.run, [case.run.zero], 64), []
     table = lanes.thresholds(largest)
     assert table.itemsize == lane_bytes
     for _ in range(100):
@@ -45,7 +45,7 @@ def test_replicas_sample_the_boltzmann_distribution(largest, lane_bytes):
 
 def test_lanes_are_exact_where_rounding_would_show():
     run = random_case(largest=10**9).run
-    assert Lanes(run, [run.zero], 64).thresholds(10**5).itemsize == 8
+    assert Replicas(run, [run.zero], 64).thresholds(10**5).itemsize == 8
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_lanes_are_exact_where_rounding_would_show():
 def test_each_lane_follows_a_scalar_sweep(storage, largest, lane_bytes):
     case = random_case(storage=storage, largest=largest)
     starts = [case.run.random_solution() for _ in range(64)]
-    lanes = Lanes(case.run, starts, 64)
+    lanes = Replicas(case.run, starts, 64)
     assert lanes.dtype.itemsize == lane_bytes
     thresholds = (np.linspace(-1, 1, 64) * largest).astype(lanes.dtype)
     lanes.sweep(thresholds[None], 1)
@@ -75,7 +75,7 @@ def test_each_lane_follows_a_scalar_sweep(storage, largest, lane_bytes):
 
 def test_swapping_exchanges_only_the_chosen_lanes():
     run = random_case().run
-    lanes = Lanes(run, [run.random_solution() for _ in range(64)], 64)
+    lanes = Replicas(run, [run.random_solution() for _ in range(64)], 64)
     expected = lanes.scores()
     lanes.swap_with_next([0, 62])
     expected[:2], expected[62:] = expected[1::-1], expected[:61:-1]
@@ -118,7 +118,7 @@ def test_local_temperatures_keep_a_hub_moving():
     run = Case(star, np.zeros(65)).run
 
     def hubs_that_flip(local):
-        lanes = Lanes(run, [run.zero], 64)
+        lanes = Replicas(run, [run.zero], 64)
         lanes.sweep(lanes.thresholds(0.1, local), 1)
         return int(lanes.spins[0]).bit_count()
 

@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import diags_array
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.budget import Budget
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.budget import Budget
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT, SOME, SOME_NEXT, WORST, Rule
 from ge_qubo.problem.prepare import model_of
 from tests.models import STORAGES, Case, flips_of, random_case

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 import ge_qubo as gq
 from ge_qubo.algorithms.execution import run_once
-from ge_qubo.algorithms.notation import parse
+from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.problem.fixed_point import integer_form
 from ge_qubo.problem.prepare import open_prepared, prepare, save_prepared
 from ge_qubo.problem.presolve import presolve

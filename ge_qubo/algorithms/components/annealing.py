@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.local_search import descend
-from ge_qubo.algorithms.kinds import Crossover, Search
-from ge_qubo.algorithms.lanes import Lanes
-from ge_qubo.algorithms.pacing import stages, temperature_scale
-from ge_qubo.algorithms.parameters import choice, count, length, number
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Crossover, Search
+from ge_qubo.algorithms.language.parameters import choice, count, length, number
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
@@ -72,7 +72,7 @@ class Annealing(Search):
             sweeps = _WORTH_ANNEALING
             work = work if fewest else min(work, length * run.budget.size())
         in_lanes = (self.replicas > 1 or self.local) and run.model.graph
-        if in_lanes and (groups := Lanes.affordable(run, work, sweeps)):
+        if in_lanes and (groups := Replicas.affordable(run, work, sweeps)):
             return self._in_lanes(run, origins[: groups * LANES], scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
             work /= 2
@@ -101,7 +101,7 @@ class Annealing(Search):
         self, run: Run, origins: list[Solution], scale: float, length: float, fewest: int
     ) -> list[Solution]:
         chunks = [origins[first : first + LANES] for first in range(0, len(origins), LANES)]
-        groups = [Lanes(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
+        groups = [Replicas(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
         reserve = sum(group.best_price + group.closing_price for group in groups)
         if self.crossover:
             reserve += len(origins) * (60_000 + 8 * groups[0].sweep_price)

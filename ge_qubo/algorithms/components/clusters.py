@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Crossover, Search
-from ge_qubo.algorithms.parameters import choice, count
-from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Crossover, Search
+from ge_qubo.algorithms.language.parameters import choice, count
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.coefficients import narrowed, row_sums

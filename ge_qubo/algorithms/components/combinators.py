@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.parameters import Condition, condition
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import Condition, condition
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.model import FEATURES
 

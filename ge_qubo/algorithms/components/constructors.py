@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Constructor
-from ge_qubo.algorithms.parameters import choice, number, size
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import MERZ_FREISLEBEN, PALUBECKIS_2004
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Constructor
+from ge_qubo.algorithms.language.parameters import choice, number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import MERZ_FREISLEBEN, PALUBECKIS_2004
 
 _KEY_RANGE = 2**28
 

@@ -1,11 +1,11 @@
 """Ways to choose one improving flip."""
 
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Improvement
-from ge_qubo.algorithms.parameters import number, size
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
-from ge_qubo.algorithms.sources import SOUZA_RITT, TARI
+from ge_qubo.algorithms.components.sources import SOUZA_RITT, TARI
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Improvement
+from ge_qubo.algorithms.language.parameters import number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT, SOME, SOME_NEXT, WORST, Rule
 
 

@@ -1,14 +1,14 @@
 """Templates that perturb and search in turn."""
 
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.perturbations import shake
-from ge_qubo.algorithms.elite import EliteSet
-from ge_qubo.algorithms.kinds import Perturbation, Search
-from ge_qubo.algorithms.parameters import choice, count, rounds, size
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import DELAZERI, GLOVER, PALUBECKIS_2006
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Perturbation, Search
+from ge_qubo.algorithms.language.parameters import choice, count, rounds, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import DELAZERI, GLOVER, PALUBECKIS_2006
 
 
 @component("ILS", source=PALUBECKIS_2006)

@@ -1,13 +1,13 @@
 """Searches that follow improving flips."""
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Improvement, Search
-from ge_qubo.algorithms.parameters import number, size
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import SOUZA_RITT
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Improvement, Search
+from ge_qubo.algorithms.language.parameters import number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import SOUZA_RITT
 from ge_qubo.kernels.layout import BEST, NEXT, SOME, Rule
 
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.perturbations import shake
-from ge_qubo.algorithms.elite import Population
-from ge_qubo.algorithms.kinds import Crossover, Search
-from ge_qubo.algorithms.parameters import count, number, rounds
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Crossover, Search
+from ge_qubo.algorithms.language.parameters import count, number, rounds
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.elite import Population
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 _SHARE_FOR_STARTS = 0.03

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.elite import EliteSet
-from ge_qubo.algorithms.kinds import Constructor, Search
-from ge_qubo.algorithms.parameters import count, number, rounds, size
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import SOUZA_RITT
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Constructor, Search
+from ge_qubo.algorithms.language.parameters import count, number, rounds, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import SOUZA_RITT
 
 
 @component("GRA", source=SOUZA_RITT)

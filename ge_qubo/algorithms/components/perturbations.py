@@ -3,15 +3,15 @@
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.elite import EliteSet
-from ge_qubo.algorithms.kinds import Perturbation, Step
-from ge_qubo.algorithms.parameters import number, size
-from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP, sorting_price
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import GLOVER, PALUBECKIS_2006, SOUZA_RITT
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Perturbation, Step
+from ge_qubo.algorithms.language.parameters import number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, sorting_price
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import GLOVER, PALUBECKIS_2006, SOUZA_RITT
 
 _OWN_ELITE = 20
 

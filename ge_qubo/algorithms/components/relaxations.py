@@ -3,16 +3,16 @@
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.local_search import descend
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.pacing import stages
-from ge_qubo.algorithms.parameters import choice, count, length, number, rounds, size
-from ge_qubo.algorithms.prices import KERNEL_CALL, NUMPY_CALL, sorting_price
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import BURER
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import choice, count, length, number, rounds, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL, sorting_price
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.schedules import stages
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import BURER
 
 
 @component("SB", source="Goto et al. 2021")

@@ -7,16 +7,16 @@ from itertools import permutations
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.iterated import VariableNeighbourhoodSearch
-from ge_qubo.algorithms.elite import EliteSet
-from ge_qubo.algorithms.kinds import Constructor, Crossover, Improvement, Search
-from ge_qubo.algorithms.parameters import choice, count, number, rounds
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import DELAZERI, WANG
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Constructor, Crossover, Improvement, Search
+from ge_qubo.algorithms.language.parameters import choice, count, number, rounds
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import DELAZERI, WANG
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT
 
 _GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()}

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Step
-from ge_qubo.algorithms.parameters import number, size
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
-from ge_qubo.algorithms.sources import SOUZA_RITT
+from ge_qubo.algorithms.components.sources import SOUZA_RITT
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Step
+from ge_qubo.algorithms.language.parameters import number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.run import Run
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.component import component
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.parameters import choice, number, size
-from ge_qubo.algorithms.prices import KERNEL_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.components.sources import SOUZA_RITT
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import choice, number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.sources import SOUZA_RITT
 
 _DRAWS = 512
 _LONGEST_TENURE = 0.8  # of n, so that some flip is always allowed

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ge_qubo.algorithms.component import component
 from ge_qubo.algorithms.components.annealing import Annealing
 from ge_qubo.algorithms.components.clusters import cluster_gains, find_clusters
-from ge_qubo.algorithms.kinds import Crossover, Search
-from ge_qubo.algorithms.lanes import Lanes
-from ge_qubo.algorithms.pacing import stages, temperature_scale
-from ge_qubo.algorithms.parameters import count, length, number
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Crossover, Search
+from ge_qubo.algorithms.language.parameters import count, length, number
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
@@ -47,17 +47,17 @@ class Tempering(Search):
     def improve(self, run: Run, solution: Solution) -> Solution:
         length = run.real(self.length)
         sweeps = _FEWEST_SWEEPS if length <= 1 else min(length, _FEWEST_SWEEPS)
-        if not Lanes.affordable(run, run.budget.left(), sweeps):
+        if not Replicas.affordable(run, run.budget.left(), sweeps):
             anneal = Annealing(hot=self.hot, cold=self.cold, length=self.length)
             return anneal.improve(run, solution)
-        lanes = Lanes(run, [solution], self.replicas // 2 * 2)
+        lanes = Replicas(run, [solution], self.replicas // 2 * 2)
         with lanes.rescuing():
             best = self._temper(run, lanes, length, solution)
             lanes.descend()
             population = [best, *lanes.solutions()]
         return self.crossover.merge(run, population) if self.crossover else max(population)
 
-    def _temper(self, run: Run, lanes: Lanes, length: float, best: Solution) -> Solution:
+    def _temper(self, run: Run, lanes: Replicas, length: float, best: Solution) -> Solution:
         """Sweep and exchange. Gives the best replica seen at an exchange, if it beats `best`."""
         rungs, scale = self.replicas // 2, temperature_scale(run)
         ladder = [
@@ -96,7 +96,7 @@ def exchanges(run: Run, ladder: Sequence[float], scores: Sequence[int], parity: 
     ]
 
 
-def exchange_cluster(run: Run, lanes: Lanes, scores: list[int], first: int, second: int) -> None:
+def exchange_cluster(run: Run, lanes: Replicas, scores: list[int], first: int, second: int) -> None:
     """Houdayer's move: one replica gains what the other loses, so it is always accepted."""
     a, b = lanes.take(first, scores[first]), lanes.take(second, scores[second])
     differs = a.x != run.facing(b, a).x

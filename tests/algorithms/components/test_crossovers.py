@@ -4,8 +4,8 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.notation import parse, parse_part
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.notation import parse, parse_part
 from tests.models import STORAGES, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)

@@ -5,10 +5,10 @@ import pytest
 
 from ge_qubo.algorithms.components.relaxations import best_cut
 from ge_qubo.algorithms.components.tempering import exchange_cluster, exchanges
-from ge_qubo.algorithms.elite import EliteSet
-from ge_qubo.algorithms.lanes import Lanes
-from ge_qubo.algorithms.notation import parse, parse_part
-from ge_qubo.algorithms.pacing import stages, temperature_scale
+from ge_qubo.algorithms.language.notation import parse, parse_part
+from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
@@ -237,7 +237,7 @@ def test_a_better_hot_replica_always_moves_down_and_a_much_worse_one_never():
 @pytest.mark.parametrize("fields", [True, False])
 def test_a_cluster_move_keeps_the_sum_of_two_scores(fields):
     case = random_case(200, 0.01, fields=fields)
-    lanes = Lanes(case.run, [case.run.random_solution() for _ in range(2)], 2)
+    lanes = Replicas(case.run, [case.run.random_solution() for _ in range(2)], 2)
     scores, before = lanes.scores(), lanes.scores()
     for _ in range(20):
         exchange_cluster(case.run, lanes, scores, 0, 1)

@@ -4,10 +4,10 @@ import random
 import pytest
 
 from ge_qubo import InputError
-from ge_qubo.algorithms.named import resolve_algorithm
-from ge_qubo.algorithms.notation import parse
-from ge_qubo.algorithms.printing import as_tree, explain
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.printing import as_tree, explain
+from ge_qubo.algorithms.language.sizes import Size
 
 
 def test_case_space_and_comments_do_not_matter():

@@ -7,11 +7,11 @@ from typing import Any, cast
 from lark import Token, Tree
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.component import Component, field_of, registry
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.parameters import Condition
-from ge_qubo.algorithms.sizes import Size
-from ge_qubo.algorithms.syntax import read_tree
+from ge_qubo.algorithms.language.component import Component, field_of, registry
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import Condition
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.errors import InputError, did_you_mean
 
 Algorithm = Search

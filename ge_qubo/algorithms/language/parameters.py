@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ge_qubo.algorithms.sizes import Size, write_number
+from ge_qubo.algorithms.language.sizes import Size, write_number
 from ge_qubo.errors import InputError, did_you_mean
 
 SHARE_OR_COUNT = " or, if at most 1, a share of the budget"

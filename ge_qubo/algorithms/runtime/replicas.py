@@ -6,16 +6,16 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.lattices import lane_type, lattices_for, lattices_price
-from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.lattices import lane_type, lattices_for, lattices_price
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 _CLOSING_SWEEPS = 12  # that a descent usually takes
 
 
-class Lanes:
+class Replicas:
     """`count` replicas are in use. Each of `starts` begins in every so-manieth of them."""
 
     def __init__(self, run: Run, starts: Sequence[Solution], count: int) -> None:

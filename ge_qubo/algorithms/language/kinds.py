@@ -6,11 +6,11 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ge_qubo.algorithms.component import Component
+from ge_qubo.algorithms.language.component import Component
 
 if TYPE_CHECKING:
-    from ge_qubo.algorithms.elite import EliteSet
-    from ge_qubo.algorithms.run import Run
+    from ge_qubo.algorithms.runtime.elite import EliteSet
+    from ge_qubo.algorithms.runtime.run import Run
     from ge_qubo.algorithms.solution import Solution
     from ge_qubo.kernels.layout import Rule
 

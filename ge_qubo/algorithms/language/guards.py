@@ -10,7 +10,7 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 
 if TYPE_CHECKING:
-    from ge_qubo.algorithms.run import Run
+    from ge_qubo.algorithms.runtime.run import Run
 
 _GIVING_A_SOLUTION = ("improve", "apply", "apply_among", "construct", "cross")
 

@@ -4,10 +4,10 @@ import inspect
 import re
 import textwrap
 
-from ge_qubo.algorithms.component import Component
-from ge_qubo.algorithms.kinds import Search
-from ge_qubo.algorithms.parameters import SHARE_OR_COUNT, write_value
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, write_value
+from ge_qubo.algorithms.language.sizes import Size
 
 WIDTH = 88
 _INDENT = "    "

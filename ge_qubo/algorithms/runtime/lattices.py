@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.coefficients import row_sums
 from ge_qubo.problem.model import Model, sparse_storage

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from lark import Token, Tree
 
-from ge_qubo.algorithms.syntax import read_tree
+from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.errors import InputError, did_you_mean
 
 # A number, "n", or an operator or function followed by its operands.

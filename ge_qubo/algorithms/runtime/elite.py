@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ge_qubo.algorithms.prices import NUMPY_CALL
-from ge_qubo.algorithms.run import Run
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms.enumeration import all_scores
-from ge_qubo.algorithms.named import named_files
+from ge_qubo.algorithms.language.named import named_files
+from ge_qubo.algorithms.runtime.enumeration import all_scores
 from ge_qubo.formats.readers.bqm import from_bqm
 from ge_qubo.sampler import EvolvedSampler
 from tests.models import STORAGES, random_case

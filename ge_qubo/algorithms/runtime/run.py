@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.budget import Budget, Exhausted
-from ge_qubo.algorithms.prices import NUMPY_CALL, PYTHON_STEP, prices_for
-from ge_qubo.algorithms.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.language.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, prices_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.layout import NEVER, key_bias, new_walker

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
-from ge_qubo.algorithms.guards import guard
-from ge_qubo.algorithms.parameters import Condition, Parameter, from_default, write_value
-from ge_qubo.algorithms.sizes import Size
+from ge_qubo.algorithms.language.guards import guard
+from ge_qubo.algorithms.language.parameters import Condition, Parameter, from_default, write_value
+from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.errors import InputError
 
 

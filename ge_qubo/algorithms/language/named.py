@@ -5,8 +5,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-from ge_qubo.algorithms.component import registry
-from ge_qubo.algorithms.notation import Algorithm, parse
+from ge_qubo.algorithms.language.component import registry
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.resources import shipped
 from ge_qubo.text import read_text

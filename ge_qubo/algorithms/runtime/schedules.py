@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.prices import KERNEL_CALL, PYTHON_STEP
-from ge_qubo.algorithms.run import Run
-from ge_qubo.algorithms.sizes import UNBOUNDED
+from ge_qubo.algorithms.language.sizes import UNBOUNDED
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP
+from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import SOME, Rule
 
 _FEWEST_STAGES, _MOST_STAGES = 12, 300

@@ -4,11 +4,11 @@ from pathlib import Path
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms.component import registry
-from ge_qubo.algorithms.notation import parse_part
+from ge_qubo.algorithms.language.component import registry
+from ge_qubo.algorithms.language.notation import parse_part
 from tests.models import random_case
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "block_flips.py"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "block_flips.py"
 HEAD = "from ge_qubo.plugin import *\n"
 STEP = "@component('MINE')\nclass Mine(Step):\n    {}\n    def draw(self, run): return 1"
 PEEK = """

@@ -1,0 +1,1 @@
+"""Algorithm text: declaring components, reading the text that combines them, and printing it."""
