@@ -70,7 +70,7 @@ def design(
         record = run_campaign(plan, folder, jobs=jobs, scheduler=scheduler, on_progress=after_run)
         _check_winner(record)
         if kept:
-            from ge_qubo.analysis.report import write_report  # late: it imports matplotlib
+            from ge_qubo.analysis.report.page import write_report  # late: it imports matplotlib
 
             write_report(kept)
     elites = tuple(parse(elite.text) for elite in record.elites)

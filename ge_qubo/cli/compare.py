@@ -50,9 +50,9 @@ def compare(
 ) -> None:
     """Run algorithms side by side, with statistics. The budget is 2e8 work unless given."""
     from ge_qubo.algorithms.language.named import resolve_algorithm
-    from ge_qubo.analysis.comparison import by_short_name
-    from ge_qubo.analysis.contest import Budget, Contest
-    from ge_qubo.analysis.terminal import print_comparison
+    from ge_qubo.analysis.compare.comparison import by_short_name
+    from ge_qubo.analysis.compare.contest import Budget, Contest
+    from ge_qubo.analysis.compare.terminal import print_comparison
     from ge_qubo.campaign.capacity import check_jobs
     from ge_qubo.campaign.limits import check_runs
     from ge_qubo.campaign.runner import load_plugins
@@ -70,7 +70,7 @@ def compare(
         log.info(instance.reading)
     contest = Contest(texts, loaded, budget, range(seed, seed + repeats), targets or ())
     if out:
-        from ge_qubo.analysis.comparison_page import prepare_folder, write_comparison
+        from ge_qubo.analysis.compare.page import prepare_folder, write_comparison
 
         prepare_folder(out)
     status = 0

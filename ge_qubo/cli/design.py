@@ -80,7 +80,7 @@ def _print(record: "Record", as_json: bool) -> None:
 
 
 def _note_test_results(record: "Record") -> None:
-    from ge_qubo.analysis.comparison import held_out
+    from ge_qubo.analysis.compare.comparison import held_out
 
     if not (comparison := held_out(record)):
         return

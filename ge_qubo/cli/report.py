@@ -22,7 +22,7 @@ def report(
     plugins: Plugins = None,
 ) -> None:
     """Write report.html, and its tables as CSV and LaTeX, for a campaign, finished or not."""
-    from ge_qubo.analysis.report import write_report
+    from ge_qubo.analysis.report.page import write_report
 
     try:
         page = write_report(folder, ablate, repeats=repeats, jobs=jobs, plugins=plugins or ())

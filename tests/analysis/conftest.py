@@ -1,6 +1,6 @@
 import pytest
 
-from ge_qubo.analysis.trials import Trials
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.campaign.generation import Elimination, Entrant, Generation
 from ge_qubo.campaign.record import Described, Entry, Record, Run, Settings
 from ge_qubo.campaign.tasks import Point

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from ge_qubo.analysis.report import write_report
+from ge_qubo.analysis.report.page import write_report
 from ge_qubo.campaign.edits import remove, update
 
 

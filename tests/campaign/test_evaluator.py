@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from ge_qubo.analysis.report import write_report
+from ge_qubo.analysis.report.page import write_report
 from ge_qubo.campaign.tasks import Outcome, Point
 
 

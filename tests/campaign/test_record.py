@@ -11,8 +11,8 @@ import pytest
 
 from ge_qubo import load
 from ge_qubo.algorithms.language.named import resolve_algorithm
-from ge_qubo.analysis.ablation import stored_ablation
-from ge_qubo.analysis.report import write_report
+from ge_qubo.analysis.report.ablation import stored_ablation
+from ge_qubo.analysis.report.page import write_report
 from ge_qubo.campaign.document import read_document
 from ge_qubo.campaign.plan import make_plan
 from ge_qubo.campaign.record import FORMAT, JOURNAL, Entry, open_record

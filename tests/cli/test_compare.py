@@ -4,7 +4,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from ge_qubo.analysis import contest
+from ge_qubo.analysis.compare import contest
 from ge_qubo.cli import app
 from ge_qubo.errors import InputError
 

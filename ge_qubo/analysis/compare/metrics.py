@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
-from ge_qubo.analysis.trials import Clock, Trials
+from ge_qubo.analysis.compare.trials import Clock, Trials
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ge_qubo.analysis.comparison import ELIDED, Comparison
-from ge_qubo.analysis.comparison_tables import comparison_tables
-from ge_qubo.analysis.tables import Table
+from ge_qubo.analysis.compare.comparison import ELIDED, Comparison
+from ge_qubo.analysis.compare.tables import comparison_tables
+from ge_qubo.analysis.render.tables import Table
 from ge_qubo.errors import printable
 
 _PIPE_WIDTH = 1000  # a file has no edge to wrap at

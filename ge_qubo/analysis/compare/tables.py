@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from math import inf
 
-from ge_qubo.analysis.comparison import Comparison
-from ge_qubo.analysis.metrics import dunning_metrics, performance_ratios
-from ge_qubo.analysis.tables import Cell, Column, Table, exact, figure, fixed, probability
+from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios
+from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
 from ge_qubo.campaign.record import Run
 
 TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "post_hoc")

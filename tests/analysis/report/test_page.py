@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import matplotlib
 import pytest
 
-from ge_qubo.analysis import report
+from ge_qubo.analysis.report import page as report
 from ge_qubo.campaign.record import JOURNAL
 from ge_qubo.errors import InputError
 

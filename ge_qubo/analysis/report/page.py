@@ -7,22 +7,22 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ge_qubo.analysis import history_plots
-from ge_qubo.analysis.ablation import (
+from ge_qubo.analysis.compare.comparison import held_out
+from ge_qubo.analysis.compare.page import comparison_content
+from ge_qubo.analysis.compare.plots import convergence_plots
+from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, runs_table
+from ge_qubo.analysis.render.drawing import colours
+from ge_qubo.analysis.render.files import export, exported, save_in_campaign, save_page
+from ge_qubo.analysis.report import plots
+from ge_qubo.analysis.report.ablation import (
     REPEATS,
     ablation_table,
     run_ablation,
     stored_ablation,
     worths,
 )
-from ge_qubo.analysis.comparison import held_out
-from ge_qubo.analysis.comparison_page import comparison_content
-from ge_qubo.analysis.comparison_plots import convergence_plots
-from ge_qubo.analysis.comparison_tables import TABLE_NAMES, compared_runs, runs_table
-from ge_qubo.analysis.drawing import colours
-from ge_qubo.analysis.files import export, exported, save_in_campaign, save_page
-from ge_qubo.analysis.history import History, finishes
-from ge_qubo.analysis.history_tables import elites_table, generations_table, setting_table
+from ge_qubo.analysis.report.history import History, finishes
+from ge_qubo.analysis.report.tables import elites_table, generations_table, setting_table
 from ge_qubo.campaign.capacity import check_jobs
 from ge_qubo.campaign.edits import remove
 from ge_qubo.campaign.record import Record, open_record
@@ -98,12 +98,12 @@ def _course(history: History, with_convergence: bool) -> dict[str, Any]:
         if with_convergence
     ]
     return {
-        "quality": history_plots.quality_plot(history),
-        "instances": history_plots.instance_plots(history),
-        "instances_legend": history_plots.RUNS_LEGEND,
-        "structures": history_plots.structure_plots(history),
-        "elites": history_plots.elites_plot(history),
-        "races": history_plots.races_plot(history),
+        "quality": plots.quality_plot(history),
+        "instances": plots.instance_plots(history),
+        "instances_legend": plots.RUNS_LEGEND,
+        "structures": plots.structure_plots(history),
+        "elites": plots.elites_plot(history),
+        "races": plots.races_plot(history),
         "finishes": [(race, finishes(race)) for race in record.generations],
         "convergence": convergence_plots(elites_alone, "work", legend),
         "legend": legend,

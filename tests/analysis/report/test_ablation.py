@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.analysis import running
-from ge_qubo.analysis.ablation import FILE, run_ablation, stored_ablation, worths
-from ge_qubo.analysis.files import save
+from ge_qubo.analysis.compare import running
+from ge_qubo.analysis.render.files import save
+from ge_qubo.analysis.report.ablation import FILE, run_ablation, stored_ablation, worths
 from ge_qubo.campaign import folder
 from ge_qubo.campaign.record import Described
 from ge_qubo.errors import InputError

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from ge_qubo.analysis.trials import Trials
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.campaign.record import Run
 from ge_qubo.racing.blocks import Cost
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks

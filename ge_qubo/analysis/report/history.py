@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ge_qubo.analysis.comparison import unfilled
-from ge_qubo.analysis.trials import Trials
+from ge_qubo.analysis.compare.comparison import unfilled
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.campaign.generation import Entrant, Generation
 from ge_qubo.campaign.record import Record, Run
 

@@ -7,7 +7,7 @@ from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.notation import parse_part
 from ge_qubo.algorithms.language.parameters import Condition
-from ge_qubo.analysis.tables import short
+from ge_qubo.analysis.render.tables import short
 
 # The plainest components of each kind. The second stands in for the first.
 _PLAIN = {

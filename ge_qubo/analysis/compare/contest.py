@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, isfinite
 
-from ge_qubo.analysis.comparison import Comparison, distinct, gather
-from ge_qubo.analysis.running import run_tasks
-from ge_qubo.analysis.tables import short
-from ge_qubo.analysis.trials import Trials
+from ge_qubo.analysis.compare.comparison import Comparison, distinct, gather
+from ge_qubo.analysis.compare.running import run_tasks
+from ge_qubo.analysis.compare.trials import Trials
+from ge_qubo.analysis.render.tables import short
 from ge_qubo.campaign.record import Run
 from ge_qubo.campaign.tasks import Task
 from ge_qubo.catalogue.resolve import Instance

@@ -3,9 +3,9 @@ from math import inf
 
 import pytest
 
-from ge_qubo.analysis.comparison import Comparison
-from ge_qubo.analysis.comparison_tables import comparison_tables
-from ge_qubo.analysis.metrics import dunning_metrics, performance_ratios, summarise
+from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios, summarise
+from ge_qubo.analysis.compare.tables import comparison_tables
 from ge_qubo.campaign.tasks import Point
 
 

@@ -1,7 +1,7 @@
 """Tables of how a campaign went."""
 
-from ge_qubo.analysis.history import History
-from ge_qubo.analysis.tables import Cell, Column, Table, exact, fixed, short
+from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, fixed, short
+from ge_qubo.analysis.report.history import History
 from ge_qubo.campaign.record import Record
 
 

@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from ge_qubo.analysis.tables import Column, Table, exact, figure, short
+from ge_qubo.analysis.render.tables import Column, Table, exact, figure, short
 
 
 def table_of(*row):

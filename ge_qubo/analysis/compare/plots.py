@@ -7,9 +7,17 @@ from math import inf
 import numpy as np
 from matplotlib.axes import Axes
 
-from ge_qubo.analysis.drawing import HALF, Legend, Plot, gap_axis, panel_size, plain_ticks, plot
-from ge_qubo.analysis.metrics import performance_ratios
-from ge_qubo.analysis.trials import Clock, Trials
+from ge_qubo.analysis.compare.metrics import performance_ratios
+from ge_qubo.analysis.compare.trials import Clock, Trials
+from ge_qubo.analysis.render.drawing import (
+    HALF,
+    Legend,
+    Plot,
+    gap_axis,
+    panel_size,
+    plain_ticks,
+    plot,
+)
 
 _DECADES_SHOWN = 3
 _MOMENTS = 90

@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
-from ge_qubo.analysis.comparison import distinct, gather, held_out
-from ge_qubo.analysis.comparison_plots import gaps_over_time
-from ge_qubo.analysis.comparison_tables import comparison_tables
+from ge_qubo.analysis.compare.comparison import distinct, gather, held_out
+from ge_qubo.analysis.compare.plots import gaps_over_time
+from ge_qubo.analysis.compare.tables import comparison_tables
 from ge_qubo.campaign.tasks import Point
 
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from ge_qubo.analysis.comparison import Comparison
-from ge_qubo.analysis.comparison_plots import convergence_plots, profile_plot
-from ge_qubo.analysis.comparison_tables import TABLE_NAMES, compared_runs, comparison_tables
-from ge_qubo.analysis.drawing import colours
-from ge_qubo.analysis.files import export, save_page, withdraw
+from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.plots import convergence_plots, profile_plot
+from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, comparison_tables
+from ge_qubo.analysis.render.drawing import colours
+from ge_qubo.analysis.render.files import export, save_page, withdraw
 from ge_qubo.errors import InputError
 
 PAGE = "comparison.html"

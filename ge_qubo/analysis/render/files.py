@@ -7,13 +7,13 @@ from typing import Any
 
 import jinja2
 
-from ge_qubo.analysis.drawing import panel_columns
-from ge_qubo.analysis.tables import Table
+from ge_qubo.analysis.render.drawing import panel_columns
+from ge_qubo.analysis.render.tables import Table
 from ge_qubo.campaign.edits import update
 from ge_qubo.formats.writing import open_for_writing
 
 _pages = jinja2.Environment(
-    loader=jinja2.PackageLoader("ge_qubo.analysis"),
+    loader=jinja2.PackageLoader("ge_qubo.analysis.render"),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ge_qubo.analysis.significance import friedman_test, holm
+from ge_qubo.analysis.compare.significance import friedman_test, holm
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,9 +8,9 @@ from statistics import fmean
 
 import numpy as np
 
-from ge_qubo.analysis.comparison import Comparison, gather, unfilled
-from ge_qubo.analysis.files import save_in_campaign
-from ge_qubo.analysis.tables import Column, Table, exact, figure, probability
+from ge_qubo.analysis.compare.comparison import Comparison, gather, unfilled
+from ge_qubo.analysis.render.files import save_in_campaign
+from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
 from ge_qubo.campaign.record import Record, Run
 from ge_qubo.campaign.tasks import Task
 from ge_qubo.errors import InputError
@@ -66,7 +66,7 @@ def stored_ablation(record: Record) -> Ablation | None:
 
 def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[str, str]) -> None:
     """Makes the runs that are not stored yet, and stores them even when interrupted."""
-    from ge_qubo.analysis.running import run_tasks
+    from ge_qubo.analysis.compare.running import run_tasks
     from ge_qubo.campaign.folder import reopen_problem
     from ge_qubo.campaign.limits import check_runs
 
@@ -100,7 +100,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     # A plain report needs neither the components nor the kernels.
     from ge_qubo.algorithms.language.notation import parse
-    from ge_qubo.analysis.variants import variants
+    from ge_qubo.analysis.report.variants import variants
     from ge_qubo.campaign.streams import engine_name
 
     if record.winner is None:

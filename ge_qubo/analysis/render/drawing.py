@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from ge_qubo.analysis.tables import short
+from ge_qubo.analysis.render.tables import short
 
 # Paul Tol's vibrant and muted colours, which readers with any common colour blindness tell apart.
 PALETTE = (

@@ -9,7 +9,8 @@ from statistics import fmean
 import numpy as np
 from matplotlib.axes import Axes
 
-from ge_qubo.analysis.drawing import (
+from ge_qubo.analysis.compare.trials import Trials
+from ge_qubo.analysis.render.drawing import (
     FULL,
     GREY,
     HALF,
@@ -23,8 +24,7 @@ from ge_qubo.analysis.drawing import (
     plot,
     whole_numbers,
 )
-from ge_qubo.analysis.history import History, alive, outermost
-from ge_qubo.analysis.trials import Trials
+from ge_qubo.analysis.report.history import History, alive, outermost
 from ge_qubo.campaign.generation import Entrant
 
 BLUE, ORANGE = PALETTE[:2]

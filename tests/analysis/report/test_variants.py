@@ -1,5 +1,5 @@
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.analysis.variants import variants
+from ge_qubo.analysis.report.variants import variants
 
 
 def changes(text):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ge_qubo.analysis.history import History, alive, finishes, outermost
+from ge_qubo.analysis.report.history import History, alive, finishes, outermost
 
 
 def test_standing_is_the_share_of_runs_beaten_with_ties_as_half(record):

@@ -7,9 +7,9 @@ from functools import cached_property
 from math import isfinite
 from typing import Any
 
-from ge_qubo.analysis.metrics import Summary, dunning_metrics, performance_ratios, summarise
-from ge_qubo.analysis.significance import Verdict, friedman_test
-from ge_qubo.analysis.trials import Clock, Trials
+from ge_qubo.analysis.compare.metrics import Summary, dunning_metrics, performance_ratios, summarise
+from ge_qubo.analysis.compare.significance import Verdict, friedman_test
+from ge_qubo.analysis.compare.trials import Clock, Trials
 from ge_qubo.campaign.record import Record, Run
 
 ELIDED = "(...)"

@@ -1,0 +1,1 @@
+"""Algorithms side by side on the same instances, seeds and budget: runs, figures and tests."""
