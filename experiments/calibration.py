@@ -13,7 +13,7 @@ from experiments.tables import print_table
 from ge_qubo import load
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.campaign.space import load_space
+from ge_qubo.evolution.space import load_space
 from ge_qubo.problem.prepare import Prepared, prepare
 
 INSTANCES = [

@@ -8,9 +8,9 @@ from statistics import mean
 
 from experiments.tables import print_table
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.campaign.runner import Runner, open_runner
-from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.workers.runner import Runner, open_runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 TABU = "STS(tenure=n/200 + rand(20), stagnation=n)"
 LANES = "replicas=64, hot=0.3, cold=0.03"

@@ -20,9 +20,10 @@ from ge_qubo.campaign.driver import Driver, begin
 from ge_qubo.campaign.journal import Journal
 from ge_qubo.campaign.plan import Plan, make_plan
 from ge_qubo.campaign.record import JOURNAL, Record, open_record
-from ge_qubo.campaign.runner import Runner, open_runner
-from ge_qubo.campaign.tasks import Outcome, Point, Task
 from ge_qubo.problem.prepare import prepare
+from ge_qubo.trace import Point
+from ge_qubo.workers.runner import Runner, open_runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 TRAIN = [
     "palubeckis:n=1000,density=50,seed=1",

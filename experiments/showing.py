@@ -19,13 +19,13 @@ from experiments.tables import print_table
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.campaign.branches import leaf_for
-from ge_qubo.campaign.runner import open_runner
-from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.catalogue.known import catalogue
 from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.evolution.branches import leaf_for
 from ge_qubo.problem.prepare import prepare
 from ge_qubo.problem.problem import Problem
+from ge_qubo.workers.runner import open_runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 HERE = Path(__file__).parent
 RESULTS = HERE / "results" / "showing.csv"

@@ -24,8 +24,8 @@ from experiments.designers.table import Outcome, table
 from experiments.designers.tpe import tpe
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.campaign.search import SEARCH_VERSION
-from ge_qubo.campaign.space import Space, load_space
+from ge_qubo.evolution.loop import SEARCH_VERSION
+from ge_qubo.evolution.space import Space, load_space
 
 Designer = Callable[[Space, Trainer, int], str]
 

@@ -21,7 +21,7 @@ from experiments.designers.parameters import (
     unfold,
 )
 from experiments.designers.scenarios import Trainer
-from ge_qubo.campaign.space import Space
+from ge_qubo.evolution.space import Space
 
 
 def irace(space: Space, trainer: Trainer, seed: int) -> str:

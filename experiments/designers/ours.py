@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from experiments.designers.scenarios import Trainer
-from ge_qubo.campaign.nursery import Nursery
-from ge_qubo.campaign.search import Search, search
-from ge_qubo.campaign.space import Space
+from ge_qubo.evolution.loop import Search, search
+from ge_qubo.evolution.proposals import Nursery
+from ge_qubo.evolution.space import Space
 
 
 def evolution(space: Space, trainer: Trainer, seed: int) -> str:

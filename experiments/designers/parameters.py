@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import count
 
-from ge_qubo.evolution.mapping import Mapper
-from ge_qubo.evolution.ranges import Range
+from ge_qubo.grammar.mapping import Mapper
+from ge_qubo.grammar.ranges import Range
 
 
 @dataclass(frozen=True, eq=False)

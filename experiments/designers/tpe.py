@@ -7,7 +7,7 @@ import optuna
 
 from experiments.designers.parameters import Category, Parameter, sentence, unfold
 from experiments.designers.scenarios import Trainer
-from ge_qubo.campaign.space import Space
+from ge_qubo.evolution.space import Space
 
 
 def tpe(space: Space, trainer: Trainer, seed: int) -> str:

@@ -14,7 +14,7 @@ from experiments.speed.timing import prepared
 from experiments.tables import print_table
 from ge_qubo import load, solve
 from ge_qubo.algorithms.execution import run_once
-from ge_qubo.campaign.space import load_space
+from ge_qubo.evolution.space import load_space
 
 COMMAND = [sys.executable, "-m", "ge_qubo"]
 LIMIT = 0.1

@@ -8,13 +8,14 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.language.named import is_default
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.result import Point, Result
+from ge_qubo.algorithms.result import Result
 from ge_qubo.algorithms.runtime.budget import MOST_WORK, Budget, Exhausted
 from ge_qubo.algorithms.runtime.enumeration import can_enumerate, enumerate_all
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.prepare import Prepared
+from ge_qubo.trace import Point
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
 # resumed across such a change.

@@ -2,17 +2,10 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
-
-class Point(NamedTuple):
-    """A moment at which the best value improved."""
-
-    work: int
-    seconds: float
-    value: int | float
+from ge_qubo.trace import Point
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,9 @@ from ge_qubo.campaign.driver import Progress, run_campaign
 from ge_qubo.campaign.folder import claim
 from ge_qubo.campaign.plan import make_plan
 from ge_qubo.campaign.record import Record
-from ge_qubo.campaign.runner import check_workers
 from ge_qubo.errors import InputError
 from ge_qubo.resources import shipped
+from ge_qubo.workers.runner import check_workers
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -12,10 +12,11 @@ import numpy as np
 
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
-from ge_qubo.algorithms.result import Point, Result
+from ge_qubo.algorithms.result import Result
 from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import prepare
 from ge_qubo.problem.problem import Problem
+from ge_qubo.trace import Point
 
 log = logging.getLogger(__name__)
 

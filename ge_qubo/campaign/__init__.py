@@ -1,1 +1,1 @@
-"""Campaigns: the search joined to workers and a journal."""
+"""Campaigns: the search joined to workers, with a journal from which it resumes."""

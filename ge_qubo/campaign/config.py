@@ -17,10 +17,10 @@ from pydantic import (
 
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.campaign.document import Document
-from ge_qubo.campaign.space import DEFAULT_DEPTH, MAX_DEPTH
-from ge_qubo.campaign.worker import PATIENCE
 from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.evolution.space import DEFAULT_DEPTH, MAX_DEPTH
 from ge_qubo.problem.problem import Problem
+from ge_qubo.workers.worker import PATIENCE
 
 
 def _number(value: Any) -> Any:

@@ -15,7 +15,7 @@ import yaml
 from ge_qubo.errors import InputError
 from ge_qubo.text import read_text
 
-Place = tuple[str | int, ...]  # the keys and indices that lead to a part
+KeyPath = tuple[str | int, ...]  # the keys and indices that lead to a part
 
 MAX_CHARACTERS = 4_000_000
 MAX_REPEATED = 1_000_000  # characters that aliases may add, since aliases of aliases multiply
@@ -35,7 +35,7 @@ class Document:
 
     data: dict[str, Any] = field(default_factory=dict)
     path: Path | None = None
-    lines: dict[Place, int] = field(default_factory=dict)
+    lines: dict[KeyPath, int] = field(default_factory=dict)
 
     def override(self, settings: dict[str, Any]) -> None:
         self.data.update(settings)
@@ -45,7 +45,7 @@ class Document:
         """The folder that the key's relative paths start from."""
         return self.path.parent if self.path and (key,) in self.lines else Path()
 
-    def error(self, cause: str, place: Place) -> InputError:
+    def error(self, cause: str, place: KeyPath) -> InputError:
         while place and place not in self.lines:
             place = place[:-1]
         return InputError(cause, self.path, self.lines[place]) if place else InputError(cause)
@@ -112,7 +112,7 @@ def _check_aliases(root: yaml.MappingNode, path: Path) -> None:
                 waiting += [(part, depth + 1) for part in parts]
 
 
-def _convert(node: yaml.Node, place: Place, document: Document) -> Any:
+def _convert(node: yaml.Node, place: KeyPath, document: Document) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return None if node.style is None and node.value in _NOTHING else node.value
     if len(place) == _DEEPEST:

@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.evaluator import JournalEvaluator
 from ge_qubo.campaign.folder import SCRATCH, write_inputs, write_winner
-from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.journal import Journal, create_journal
 from ge_qubo.campaign.plan import Plan, describe
 from ge_qubo.campaign.record import JOURNAL, Described, Record, open_record
 from ge_qubo.campaign.resume import phases_to_run
-from ge_qubo.campaign.runner import Runner, open_runner
-from ge_qubo.campaign.search import search
-from ge_qubo.campaign.tasks import Outcome, Task
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.evolution.loop import search
+from ge_qubo.workers.runner import Runner, open_runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -4,11 +4,11 @@ import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ge_qubo.campaign.journal import Journal
-from ge_qubo.campaign.record import Record, Run
+from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.campaign.resume import cannot_replay
-from ge_qubo.campaign.runner import Runner
-from ge_qubo.campaign.tasks import Outcome, Task
 from ge_qubo.racing.blocks import FAILED, Block, Cost
+from ge_qubo.workers.runner import Runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 log = logging.getLogger(__name__)
 
@@ -75,7 +75,7 @@ class JournalEvaluator:
             if task not in self._costs:
                 self._runner.start(task)
 
-    def _task(self, text: str, block: Block | Run) -> Task:
+    def _task(self, text: str, block: Block | RecordedRun) -> Task:
         return Task(text, block.instance, block.seed, self._record.instances[block.instance].work)
 
     def _cost(self, instance: int, outcome: Outcome) -> Cost:

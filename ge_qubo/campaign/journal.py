@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import open_to_write
-from ge_qubo.campaign.generation import Generation
 from ge_qubo.campaign.record import FORMAT, Described
-from ge_qubo.campaign.tasks import Outcome, Point, Task
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.trace import Point
+from ge_qubo.workers.tasks import Outcome, Task
 
 _SIDE_FILES = ("-journal", "-wal", "-shm")
 _TRAINING_POINTS = 32  # of each trace, which would otherwise be most of the file

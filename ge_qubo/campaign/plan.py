@@ -13,18 +13,18 @@ from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.printing import as_tree, explain
 from ge_qubo.campaign.config import Config, InstanceConfig, validate
-from ge_qubo.campaign.document import Document, Place
-from ge_qubo.campaign.limits import check_runs
+from ge_qubo.campaign.document import Document, KeyPath
 from ge_qubo.campaign.record import JOURNAL, Described, Entry, Settings, open_record
-from ge_qubo.campaign.runner import load_plugins
-from ge_qubo.campaign.search import SEARCH_VERSION
-from ge_qubo.campaign.space import Space, load_space
-from ge_qubo.campaign.streams import engine_name
 from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.errors import InputError
+from ge_qubo.evolution.loop import SEARCH_VERSION
+from ge_qubo.evolution.space import Space, load_space
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.store import open_problem
 from ge_qubo.text import as_on_disk
+from ge_qubo.workers.limits import check_runs
+from ge_qubo.workers.runner import load_plugins
+from ge_qubo.workers.streams import engine_name
 
 _exists = os.path.exists  # unlike Path.exists, it answers for text too long to be a path
 _ROLES: tuple[Literal["train", "test"], ...] = ("train", "test")
@@ -72,7 +72,7 @@ def describe(name: str, algorithm: Algorithm) -> Described:
 
 
 @contextmanager
-def _blaming(document: Document, place: Place) -> Iterator[None]:
+def _blaming(document: Document, place: KeyPath) -> Iterator[None]:
     """Gives an error the campaign file's line, unless it has a line in some other file."""
     try:
         yield

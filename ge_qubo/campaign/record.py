@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import snapshot
-from ge_qubo.campaign.generation import Generation
-from ge_qubo.campaign.tasks import Outcome, Point
 from ge_qubo.errors import InputError
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.trace import Point
+from ge_qubo.workers.tasks import Outcome
 
 JOURNAL = "journal.sqlite"
 FORMAT = 1  # kept as SQLite's user_version; every later release must read every earlier format
@@ -53,7 +54,7 @@ class Settings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run(Outcome):
+class RecordedRun(Outcome):
     text: str
     instance: int  # a place in Record.instances
     seed: int
@@ -67,9 +68,9 @@ class Record:
     phases: tuple[int, ...]  # the first budget of runs, then each extension
     instances: tuple[Entry, ...]  # those for training come first
     generations: tuple[Generation, ...]
-    training: tuple[Run, ...]  # in the order that the races used them
-    spare: tuple[Run, ...]  # finished, but used by no race so far: outside the budget
-    tests: tuple[Run, ...]  # of the present elites and the baselines
+    training: tuple[RecordedRun, ...]  # in the order that the races used them
+    spare: tuple[RecordedRun, ...]  # finished, but used by no race so far: outside the budget
+    tests: tuple[RecordedRun, ...]  # of the present elites and the baselines
     elites: tuple[Described, ...]  # best first; so far, while training
     baselines: tuple[Described, ...]
 
@@ -128,7 +129,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
     )
 
 
-def _runs(database: sqlite3.Connection, purpose: str) -> tuple[Run, ...]:
+def _runs(database: sqlite3.Connection, purpose: str) -> tuple[RecordedRun, ...]:
     rows = database.execute(
         "SELECT * FROM runs WHERE purpose = ? ORDER BY number, text, instance, seed", (purpose,)
     )
@@ -136,9 +137,9 @@ def _runs(database: sqlite3.Connection, purpose: str) -> tuple[Run, ...]:
     return tuple(_run(dict(zip(columns, row, strict=True))) for row in rows)
 
 
-def _run(row: dict[str, Any]) -> Run:
+def _run(row: dict[str, Any]) -> RecordedRun:
     del row["purpose"], row["number"]
     row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
     if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
         row["value"] = row["trace"][-1].value  # SQLite holds it rounded, the trace's JSON exactly
-    return Run(**row)
+    return RecordedRun(**row)

@@ -53,10 +53,10 @@ def compare(
     from ge_qubo.analysis.compare.comparison import by_short_name
     from ge_qubo.analysis.compare.contest import Budget, Contest
     from ge_qubo.analysis.compare.terminal import print_comparison
-    from ge_qubo.campaign.capacity import check_jobs
-    from ge_qubo.campaign.limits import check_runs
-    from ge_qubo.campaign.runner import load_plugins
     from ge_qubo.catalogue.resolve import load_instance
+    from ge_qubo.workers.capacity import check_jobs
+    from ge_qubo.workers.limits import check_runs
+    from ge_qubo.workers.runner import load_plugins
 
     check_jobs(jobs)
     budget, sense = Budget.checked(work, time), options.chosen_sense(minimize, maximize)

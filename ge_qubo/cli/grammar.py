@@ -23,8 +23,8 @@ def grammar(
 ) -> None:
     """Check a grammar against the components, count its structures, and draw algorithms from it."""
     from ge_qubo.algorithms.language.plugins import load_plugin
-    from ge_qubo.campaign.space import DEFAULT_DEPTH, load_space
-    from ge_qubo.evolution.structures import TooIntricateError
+    from ge_qubo.evolution.space import DEFAULT_DEPTH, load_space
+    from ge_qubo.grammar.structures import TooIntricateError
 
     if as_json and sample > MAX_JSON_SAMPLES:
         raise InputError(f"with --json, --sample may be at most {MAX_JSON_SAMPLES}, not {sample}.")

@@ -1,1 +1,1 @@
-"""Grammars and structured grammatical evolution. It knows nothing of QUBO."""
+"""The search for an algorithm: propose candidates, race them, and keep the elites."""

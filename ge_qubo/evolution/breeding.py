@@ -8,7 +8,7 @@ from deap import algorithms, base
 from deap.tools import selection
 
 from ge_qubo.evolution import variation
-from ge_qubo.evolution.mapping import Derivation, Mapper
+from ge_qubo.grammar.mapping import Derivation, Mapper
 
 _OPERATORS = {"numbers": 0.4, "choice": 0.35, "cross": 0.15, "random": 0.1}
 _TOURNAMENT = 3
@@ -16,7 +16,7 @@ _FIRST_STEP, _LAST_STEP = 0.3, 0.15  # of a number's range
 _BORROWED = 0.6  # how often a new branch is copied from another parent, not drawn
 
 
-class Place(base.Fitness):
+class Rank(base.Fitness):
     """The place in the last race: the lower, the fitter."""
 
     weights = (-1.0,)
@@ -37,7 +37,7 @@ class Individual:
     ) -> None:
         self.derivation, self.origin, self.parents = derivation, origin, parents
         self.frozen = frozen
-        self.fitness = Place()
+        self.fitness = Rank()
 
 
 class Breeder:

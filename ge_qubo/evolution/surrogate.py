@@ -8,8 +8,8 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.sparse import csr_array, hstack
 
-from ge_qubo.evolution.mapping import Derivation
-from ge_qubo.evolution.ranges import Range
+from ge_qubo.grammar.mapping import Derivation
+from ge_qubo.grammar.ranges import Range
 
 _BINS = 4
 _LENGTH = 36.0  # another alternative adds 2 to the squared distance, a number's whole range 16
@@ -17,7 +17,7 @@ _ADDITIVE = 0.3  # the share of the variance in which each decision counts by it
 _NOISE, _MISFIT = 0.3, 0.05  # variances of one run and of the model, that of the scores being 1
 
 
-class Features(NamedTuple):
+class Encoding(NamedTuple):
     choices: list[int]  # a column for each alternative taken
     numbers: list[int]  # a column for each range used
     positions: list[float]  # of those numbers in their ranges
@@ -30,8 +30,8 @@ class Surrogate:
         self._choices: dict[Hashable, int] = {}
         self._numbers: dict[Hashable, int] = {}
 
-    def encode(self, derivation: Derivation) -> Features:
-        choices, numbers, positions = features = Features([], [], [])
+    def encode(self, derivation: Derivation) -> Encoding:
+        choices, numbers, positions = features = Encoding([], [], [])
         for locus, place, codon, domain in derivation.uses:
             if isinstance(domain, Range):
                 numbers.append(self._numbers.setdefault((locus, place), len(self._numbers)))
@@ -42,10 +42,10 @@ class Surrogate:
 
     def predict(
         self,
-        known: Sequence[Features],
+        known: Sequence[Encoding],
         scores: Sequence[float],
         runs: Sequence[int],
-        unknown: Sequence[Features],
+        unknown: Sequence[Encoding],
     ) -> tuple[np.ndarray, np.ndarray]:
         """The expected score of each unknown, and its deviation.
 
@@ -62,7 +62,7 @@ class Surrogate:
         unexplained = np.maximum(1 - (solved[:, 1:] ** 2).sum(axis=0), 0)
         return prior + solved[:, 0] @ solved[:, 1:], observed.std() * np.sqrt(unexplained)
 
-    def _vectors(self, rows: Sequence[Features]) -> csr_array:
+    def _vectors(self, rows: Sequence[Encoding]) -> csr_array:
         choices, numbers, positions = zip(*rows, strict=True)
         taken = _sparse(choices, np.ones(sum(map(len, choices))), len(self._choices))
         # A number fills its bins like a thermometer, so distance grows with the difference.

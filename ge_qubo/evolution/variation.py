@@ -6,15 +6,15 @@ Operators leave alone the `frozen` uses of a parent, which are given by their pl
 from collections.abc import Container
 from random import Random
 
-from ge_qubo.evolution.mapping import (
-    Choice,
+from ge_qubo.grammar.mapping import (
     Derivation,
     Domain,
     Fill,
     Mapper,
+    Options,
     with_codon,
 )
-from ge_qubo.evolution.ranges import Range
+from ge_qubo.grammar.ranges import Range
 
 _STRATA = 5  # equal parts of a range, dealt in turn
 _MOST_MOVED = 4  # numbers, in one mutation
@@ -72,7 +72,7 @@ def change_choice(
     choices = [
         (use, use.domain)
         for at, use in enumerate(parent.uses)
-        if isinstance(use.domain, Choice) and len(use.domain.alternatives) > 1 and at not in frozen
+        if isinstance(use.domain, Options) and len(use.domain.alternatives) > 1 and at not in frozen
     ]
     if not choices:
         return parent

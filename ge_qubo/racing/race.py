@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import inf
 
 from ge_qubo.racing.blocks import FAILED, Block, Cost
-from ge_qubo.racing.ledger import Ledger
+from ge_qubo.racing.results import Results
 from ge_qubo.racing.statistics import Ranks
 
 FIRST_TEST = 5
@@ -29,17 +29,17 @@ class Race:
     """
 
     def __init__(
-        self, ledger: Ledger, elites: Sequence[str], newcomers: Sequence[str], rules: Rules
+        self, results: Results, elites: Sequence[str], newcomers: Sequence[str], rules: Rules
     ) -> None:
         self.blocks: list[Block] = []
         self.dropped: list[tuple[str, int]] = []  # worst first, with the blocks it had seen
-        self._ledger, self._rules = ledger, rules
+        self._results, self._rules = results, rules
         self._alive = [*elites, *newcomers]
         self._ranks = Ranks(len(self._alive))
-        self._limit = ledger.spent + rules.budget
+        self._limit = results.spent + rules.budget
         places = {index: place for place, index in enumerate(rules.blocks, 1)}
         self._safe_until = {
-            elite: max((places.get(block.index, 0) for block in ledger.costs[elite]), default=0)
+            elite: max((places.get(block.index, 0) for block in results.costs[elite]), default=0)
             for elite in elites
         }
 
@@ -57,15 +57,15 @@ class Race:
 
     def run(self) -> "Race":
         for index in self._rules.blocks:
-            block = self._ledger.block(index)
-            missing = self._ledger.missing(self.standing, block)
-            affordable = missing[: self._limit - self._ledger.spent]
-            self._ledger.run([(text, block) for text in affordable], self._likely_next())
+            block = self._results.block(index)
+            missing = self._results.missing(self.standing, block)
+            affordable = missing[: self._limit - self._results.spent]
+            self._results.run([(text, block) for text in affordable], self._likely_next())
             if affordable != missing:
                 break
-            self._ledger.share(self._alive, block)
+            self._results.share(self._alive, block)
             self.blocks.append(block)
-            self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
+            self._ranks.add([self._results.costs[text][block] for text in self._alive])
             if self._rules.screen:
                 self._drop(self._failing())
                 self._drop(self._twins())
@@ -75,7 +75,7 @@ class Race:
         return self
 
     def _failing(self) -> list[str]:
-        costs = self._ledger.costs
+        costs = self._results.costs
         failing = [
             text for text in self._alive if all(costs[text][b] == FAILED for b in self.blocks)
         ]
@@ -88,7 +88,7 @@ class Race:
         """
         families: dict[tuple[Cost, ...], list[str]] = {}
         for text in sorted(self._alive, key=lambda text: text.count("(")):
-            costs = self._ledger.costs[text]
+            costs = self._results.costs[text]
             families.setdefault(tuple(costs[block] for block in self.blocks), []).append(text)
         if len(families) == 1:  # these blocks tell nobody apart
             return []
@@ -115,7 +115,7 @@ class Race:
         self._alive = [text for text in self._alive if text not in gone]
         self._ranks = Ranks(len(self._alive))
         for block in self.blocks:
-            self._ranks.add([self._ledger.costs[text][block] for text in self._alive])
+            self._ranks.add([self._results.costs[text][block] for text in self._alive])
 
     def _likely_next(self) -> Iterator[tuple[str, Block]]:
         """The later runs of this race: those that the present standing predicts, then the rest."""
@@ -127,7 +127,7 @@ class Race:
         )
         for predicted in (True, False):
             for place in later:
-                block = self._ledger.block(self._rules.blocks[place])
+                block = self._results.block(self._rules.blocks[place])
                 quota = int(min(self._rules.quota(place), len(newcomers)))
                 texts = elites + newcomers[:quota] if predicted else newcomers[quota:]
                 yield from ((text, block) for text in texts)

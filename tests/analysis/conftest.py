@@ -1,17 +1,19 @@
 import pytest
 
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.campaign.generation import Elimination, Entrant, Generation
-from ge_qubo.campaign.record import Described, Entry, Record, Run, Settings
-from ge_qubo.campaign.tasks import Point
+from ge_qubo.campaign.record import Described, Entry, Record, RecordedRun, Settings
+from ge_qubo.evolution.generation import Elimination, Entrant, Generation
 from ge_qubo.racing.blocks import Block
+from ge_qubo.trace import Point
 
 
 def _run(value, text="", instance=0, seed=0, at=50):
     """A run of 100 work, at a nanosecond each, that finds its value after `at`."""
     if value is None:
-        return Run(text=text, instance=instance, seed=seed, error="ValueError: <b>broken</b>")
-    return Run(
+        return RecordedRun(
+            text=text, instance=instance, seed=seed, error="ValueError: <b>broken</b>"
+        )
+    return RecordedRun(
         text=text,
         instance=instance,
         seed=seed,
@@ -35,7 +37,7 @@ def trials():
 
     def build(sense="max", best_known=None, target=None, **values):
         runs = {
-            name: [each if isinstance(each, Run) else _run(each) for each in own]
+            name: [each if isinstance(each, RecordedRun) else _run(each) for each in own]
             for name, own in values.items()
         }
         return Trials("instance", sense, best_known, runs, target)

@@ -8,14 +8,14 @@ from random import Random
 import psutil
 import pytest
 
-from ge_qubo.campaign import runner
 from ge_qubo.campaign.document import Document, read_document
 from ge_qubo.campaign.driver import run_campaign
 from ge_qubo.campaign.folder import claim
 from ge_qubo.campaign.plan import make_plan
 from ge_qubo.campaign.record import open_record
-from ge_qubo.campaign.tasks import Outcome
 from ge_qubo.errors import InputError
+from ge_qubo.workers import runner
+from ge_qubo.workers.tasks import Outcome
 
 GRAMMAR = """\
 <start> ::= <tabu> | ILS(<tabu>, RANDOM(GAMMAM(g=int[2, 20])))

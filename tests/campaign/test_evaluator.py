@@ -5,7 +5,8 @@ import csv
 import pytest
 
 from ge_qubo.analysis.report.page import write_report
-from ge_qubo.campaign.tasks import Outcome, Point
+from ge_qubo.trace import Point
+from ge_qubo.workers.tasks import Outcome
 
 
 def shift_values(pool, monkeypatch, shift):

@@ -64,7 +64,7 @@ def test_reading_needs_neither_the_engine_nor_the_search(folder):
         "print(*sys.modules)"
     )
     modules = subprocess.check_output([sys.executable, "-c", script, folder], text=True).split()
-    assert not {"ge_qubo.algorithms", "ge_qubo.evolution", "numba"} & set(modules)
+    assert not {"ge_qubo.algorithms", "ge_qubo.evolution.loop", "deap", "numba"} & set(modules)
 
 
 def test_the_first_format_gets_a_report(folder):

@@ -3,9 +3,9 @@ from collections import Counter
 from random import Random
 
 from ge_qubo.evolution import variation
-from ge_qubo.evolution.bnf import read_grammar
 from ge_qubo.evolution.breeding import Breeder, Individual
-from ge_qubo.evolution.mapping import Mapper
+from ge_qubo.grammar.bnf import read_grammar
+from ge_qubo.grammar.mapping import Mapper
 
 
 def drawn(mapper, rng, count=200):

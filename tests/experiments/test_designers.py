@@ -2,8 +2,8 @@ from random import Random
 
 from experiments.designers.parameters import Number, conditions, sentence, unfold
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.campaign.space import load_space, space_from_text
-from ge_qubo.evolution.inverse import nearest_derivation
+from ge_qubo.evolution.space import load_space, space_from_text
+from ge_qubo.grammar.inverse import nearest_derivation
 
 
 def drawn(root, rng):

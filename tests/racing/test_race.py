@@ -1,8 +1,8 @@
 from collections import Counter
 from math import nan
 
-from ge_qubo.racing.ledger import Ledger
 from ge_qubo.racing.race import Race, Rules
+from ge_qubo.racing.results import Results
 
 
 class Table:
@@ -17,9 +17,9 @@ class Table:
         return [(self.value(text, block), 0) for text, block in wanted]
 
 
-def ledger_of(value, instances=3):
+def results_of(value, instances=3):
     table = Table(value)
-    return Ledger(table, instances, seed=0), table
+    return Results(table, instances, seed=0), table
 
 
 def alphabetical(text, block):
@@ -27,75 +27,77 @@ def alphabetical(text, block):
 
 
 def test_blocks_cycle_through_the_instances_with_fresh_seeds():
-    ledger, _ = ledger_of(alphabetical, instances=4)
-    blocks = [ledger.block(index) for index in range(40)]
+    results, _ = results_of(alphabetical, instances=4)
+    blocks = [results.block(index) for index in range(40)]
     for start in range(0, 40, 4):
         assert sorted(block.instance for block in blocks[start : start + 4]) == [0, 1, 2, 3]
     assert len({block.seed for block in blocks}) == 40
 
 
 def test_the_first_test_comes_after_five_blocks():
-    ledger, _ = ledger_of(alphabetical)
-    race = Race(ledger, [], list("cadb"), Rules(range(8), budget=100)).run()
+    results, _ = results_of(alphabetical)
+    race = Race(results, [], list("cadb"), Rules(range(8), budget=100)).run()
     assert race.dropped == [("d", 5), ("c", 5), ("b", 5)]
     assert race.ranking == list("abcd")
-    assert ledger.spent == 4 * 5 + 3
+    assert results.spent == 4 * 5 + 3
 
 
 def test_ranks_make_instances_of_any_scale_count_alike():
-    ledger, _ = ledger_of(lambda text, block: (text == "a") * (1e9 if block.instance == 0 else -1))
-    assert Race(ledger, [], ["b", "a"], Rules(range(6), 100)).run().ranking == ["a", "b"]
+    results, _ = results_of(
+        lambda text, block: (text == "a") * (1e9 if block.instance == 0 else -1)
+    )
+    assert Race(results, [], ["b", "a"], Rules(range(6), 100)).run().ranking == ["a", "b"]
 
 
 def test_an_elite_runs_free_and_stays_until_the_newcomers_have_caught_up():
-    ledger, table = ledger_of(alphabetical)
-    Race(ledger, [], ["z"], Rules(range(9), 100)).run()
-    race = Race(ledger, ["z"], ["a", "b"], Rules([9, *range(9), 10, 11], 100)).run()
+    results, table = results_of(alphabetical)
+    Race(results, [], ["z"], Rules(range(9), 100)).run()
+    race = Race(results, ["z"], ["a", "b"], Rules([9, *range(9), 10, 11], 100)).run()
     assert dict(race.dropped) == {"b": 5, "z": 10}
     assert max(Counter(table.asked).values()) == 1
 
 
 def test_the_budget_is_spent_exactly_and_a_partial_block_is_not_ranked():
-    ledger, _ = ledger_of(lambda text, block: 0)
-    race = Race(ledger, [], list("abc"), Rules(range(99), budget=20)).run()
-    assert (ledger.spent, len(race.blocks), race.dropped) == (20, 6, [])
+    results, _ = results_of(lambda text, block: 0)
+    race = Race(results, [], list("abc"), Rules(range(99), budget=20)).run()
+    assert (results.spent, len(race.blocks), race.dropped) == (20, 6, [])
 
 
 def test_nan_ranks_last():
-    ledger, _ = ledger_of(lambda text, block: nan if text == "a" else ord(text))
-    assert Race(ledger, [], list("bac"), Rules(range(3), 100)).run().ranking == list("bca")
+    results, _ = results_of(lambda text, block: nan if text == "a" else ord(text))
+    assert Race(results, [], list("bac"), Rules(range(3), 100)).run().ranking == list("bca")
 
 
 def test_the_quota_thins_newcomers_but_not_elites():
-    ledger, _ = ledger_of(alphabetical)
+    results, _ = results_of(alphabetical)
     rules = Rules(range(4), 100, quota=lambda blocks: 4 // (blocks + 1))
-    race = Race(ledger, ["z"], list("abcd"), rules).run()
+    race = Race(results, ["z"], list("abcd"), rules).run()
     assert race.dropped == [("d", 1), ("c", 1), ("b", 2)]
 
 
 def test_of_twins_the_shorter_stays():
-    ledger, _ = ledger_of(alphabetical)
-    race = Race(ledger, [], ["a(x(y))", "a(x)", "b"], Rules(range(3), 100, screen=True)).run()
+    results, _ = results_of(alphabetical)
+    race = Race(results, [], ["a(x(y))", "a(x)", "b"], Rules(range(3), 100, screen=True)).run()
     assert race.dropped == [("a(x(y))", 1)]
 
 
 def test_a_twin_that_works_ranks_above_a_candidate_that_fails():
-    ledger, _ = ledger_of(lambda text, block: nan if text == "x" else 1)
-    race = Race(ledger, [], list("xab"), Rules(range(3), 100, keep=2, screen=True)).run()
+    results, _ = results_of(lambda text, block: nan if text == "x" else 1)
+    race = Race(results, [], list("xab"), Rules(range(3), 100, keep=2, screen=True)).run()
     assert race.ranking == list("abx")
 
 
 def test_hints_name_every_later_run_and_none_that_is_known():
-    ledger, table = ledger_of(alphabetical)
+    results, table = results_of(alphabetical)
     rules = Rules(range(6), 100, quota=lambda blocks: 6 // (blocks + 1))
-    Race(ledger, [], list("fedcba"), rules).run()
+    Race(results, [], list("fedcba"), rules).run()
     assert set(table.asked[6:]) <= set(table.hints[0])
     assert not set(table.asked[:9]) & set(table.hints[1])
-    assert table.hints[1][0] == ("a", ledger.block(2))
+    assert table.hints[1][0] == ("a", results.block(2))
 
 
 def test_scores_compare_candidates_that_never_met():
-    ledger, _ = ledger_of(lambda text, block: ord(text) + 1000 * block.instance, instances=2)
+    results, _ = results_of(lambda text, block: ord(text) + 1000 * block.instance, instances=2)
     for start, text in enumerate("bac"):
-        ledger.run([(text, ledger.block(2 * start + offset)) for offset in range(2)])
-    assert ledger.scores("abc", range(3)) == [1 / 6, 3 / 6, 5 / 6]
+        results.run([(text, results.block(2 * start + offset)) for offset in range(2)])
+    assert results.scores("abc", range(3)) == [1 / 6, 3 / 6, 5 / 6]

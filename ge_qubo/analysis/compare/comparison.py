@@ -10,7 +10,7 @@ from typing import Any
 from ge_qubo.analysis.compare.metrics import Summary, dunning_metrics, performance_ratios, summarise
 from ge_qubo.analysis.compare.significance import Verdict, friedman_test
 from ge_qubo.analysis.compare.trials import Clock, Trials
-from ge_qubo.campaign.record import Record, Run
+from ge_qubo.campaign.record import Record, RecordedRun
 
 ELIDED = "(...)"
 _LONGEST_NAME = 32
@@ -47,13 +47,16 @@ class Comparison:
 
 
 def gather(
-    algorithms: Mapping[str, str], instances: Sequence[Trials], runs: Iterable[Run], clock: Clock
+    algorithms: Mapping[str, str],
+    instances: Sequence[Trials],
+    runs: Iterable[RecordedRun],
+    clock: Clock,
 ) -> Comparison | None:
     """Fills the instances with runs, on those seeds alone that every algorithm has finished.
 
     So an unfinished comparison is as fair as a whole one. With no such seed, there is none.
     """
-    blocks: dict[int, dict[int, dict[str, Run]]] = defaultdict(lambda: defaultdict(dict))
+    blocks: dict[int, dict[int, dict[str, RecordedRun]]] = defaultdict(lambda: defaultdict(dict))
     for run in runs:
         blocks[run.instance][run.seed][run.text] = run
     filled = []

@@ -8,10 +8,10 @@ from ge_qubo.analysis.compare.comparison import Comparison, distinct, gather
 from ge_qubo.analysis.compare.running import run_tasks
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.tables import short
-from ge_qubo.campaign.record import Run
-from ge_qubo.campaign.tasks import Task
+from ge_qubo.campaign.record import RecordedRun
 from ge_qubo.catalogue.resolve import Instance
 from ge_qubo.errors import InputError
+from ge_qubo.workers.tasks import Task
 
 DEFAULT_WORK = 2e8
 
@@ -43,7 +43,7 @@ class Contest:
     budget: Budget
     seeds: Sequence[int]
     targets: Sequence[float] = ()
-    runs: list[Run] = field(default_factory=list)
+    runs: list[RecordedRun] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.targets and len(self.targets) != len(self.instances):

@@ -8,10 +8,10 @@ from time import monotonic
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from ge_qubo.campaign.record import Run
-from ge_qubo.campaign.runner import open_runner
-from ge_qubo.campaign.tasks import Outcome, Task
+from ge_qubo.campaign.record import RecordedRun
 from ge_qubo.problem.problem import Problem
+from ge_qubo.workers.runner import open_runner
+from ge_qubo.workers.tasks import Outcome, Task
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +21,7 @@ _SECONDS_BETWEEN_NOTES = 10
 def run_tasks(
     problems: Sequence[Problem],
     tasks: Sequence[Task],
-    keep: Callable[[Run], None],
+    keep: Callable[[RecordedRun], None],
     jobs: int | None,
     plugins: Mapping[str, str],
 ) -> None:
@@ -30,7 +30,9 @@ def run_tasks(
     with open_runner(problems, jobs=jobs, plugins=plugins) as runner, _progress(len(tasks)) as tick:
 
         def on_outcome(task: Task, outcome: Outcome) -> None:
-            keep(Run(text=task.text, instance=task.instance, seed=task.seed, **vars(outcome)))
+            keep(
+                RecordedRun(text=task.text, instance=task.instance, seed=task.seed, **vars(outcome))
+            )
             if outcome.error and outcome.error not in errors:
                 errors.add(outcome.error)
                 log.warning("A run of %s failed: %s", task.text, outcome.error)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.campaign.record import Run
+from ge_qubo.campaign.record import RecordedRun
 from ge_qubo.racing.blocks import Cost
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
 
@@ -86,7 +86,7 @@ def _conover(difference: float, threshold: float, freedom: int) -> float:
     return float(2 * stdtr(freedom, -t))
 
 
-def _costs(trials: Trials, block: Sequence[Run]) -> list[Cost]:
+def _costs(trials: Trials, block: Sequence[RecordedRun]) -> list[Cost]:
     """By value alone. Gaps that differ only by rounding are made equal."""
     gaps = [trials.gap(run) for run in block]
     return [(min(other for other in gaps if other >= gap - trials.tolerance), 0) for gap in gaps]

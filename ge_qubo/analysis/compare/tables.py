@@ -7,7 +7,7 @@ from math import inf
 from ge_qubo.analysis.compare.comparison import Comparison
 from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
-from ge_qubo.campaign.record import Run
+from ge_qubo.campaign.record import RecordedRun
 
 TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "post_hoc")
 _FACTORS = (1, 2, 4, 10)
@@ -22,7 +22,7 @@ def comparison_tables(comparison: Comparison) -> dict[str, Table]:
     return {table.name: table for table in (build(comparison) for build in tables)}
 
 
-def runs_table(name: str, labelled: Iterable[tuple[str, str, Run]]) -> Table:
+def runs_table(name: str, labelled: Iterable[tuple[str, str, RecordedRun]]) -> Table:
     """A row for each (instance, algorithm, run)."""
     numbers = ("seed", "value", "work", "seconds", "work_to_best", "seconds_to_best")
     columns = [Column(number, exact) for number in numbers]

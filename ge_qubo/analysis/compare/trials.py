@@ -8,7 +8,7 @@ from math import inf
 from statistics import median_low
 from typing import Literal
 
-from ge_qubo.campaign.record import Run
+from ge_qubo.campaign.record import RecordedRun
 
 Clock = Literal["work", "seconds"]
 
@@ -21,7 +21,7 @@ class Trials:
     name: str
     sense: Literal["min", "max"]
     best_known: float | None
-    runs: Mapping[str, Sequence[Run]] = field(default_factory=dict)  # by algorithm
+    runs: Mapping[str, Sequence[RecordedRun]] = field(default_factory=dict)  # by algorithm
     given_target: float | None = None
 
     @cached_property
@@ -50,7 +50,7 @@ class Trials:
         present = [value for value in values if value is not None]
         return min(present, key=self._signed, default=None)
 
-    def cost(self, run: Run) -> float:
+    def cost(self, run: RecordedRun) -> float:
         """Lower is better, whatever the sense, and a failed run is worst."""
         return inf if run.value is None else self._signed(run.value)
 
@@ -61,7 +61,7 @@ class Trials:
         difference = self._signed(_exact(value) - _exact(goal))
         return difference if difference > self.tolerance else 0
 
-    def gap(self, run: Run) -> float:
+    def gap(self, run: RecordedRun) -> float:
         return self.shortfall(run.value, self.reference)
 
     def mean_shortfall(self, algorithm: str, goal: float | None) -> Fraction | float:
@@ -73,10 +73,10 @@ class Trials:
         """A shortfall against the size of its goal; of the largest value seen, if the goal is 0."""
         return 100 * shortfall / (abs(goal or 0) or max(map(abs, self.values), default=0) or 1)
 
-    def percent_gap(self, run: Run) -> float:
+    def percent_gap(self, run: RecordedRun) -> float:
         return self.percent(self.gap(run), self.reference)
 
-    def time_to_target(self, run: Run, clock: Clock) -> float:
+    def time_to_target(self, run: RecordedRun, clock: Clock) -> float:
         """When the run first reached the target, or infinity."""
         if self.shortfall(run.value, self.target) > 0:
             return inf

@@ -11,10 +11,10 @@ import numpy as np
 from ge_qubo.analysis.compare.comparison import Comparison, gather, unfilled
 from ge_qubo.analysis.render.files import save_in_campaign
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
-from ge_qubo.campaign.record import Record, Run
-from ge_qubo.campaign.tasks import Task
+from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.errors import InputError
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+from ge_qubo.workers.tasks import Task
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ class Ablation:
     winner: str
     engine: str
     variants: list[tuple[str, str, str]]  # the part, the change and the text
-    runs: list[Run]
+    runs: list[RecordedRun]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def stored_ablation(record: Record) -> Ablation | None:
     try:
         data = json.loads(path.read_bytes())
         variants = [(part, change, text) for part, change, text in data["variants"]]
-        runs = [Run(**{**run, "trace": ()}) for run in data["runs"]]
+        runs = [RecordedRun(**{**run, "trace": ()}) for run in data["runs"]]
         ablation = Ablation(data["winner"], data["engine"], variants, runs)
     except (ValueError, KeyError, TypeError):
         log.warning("%s is damaged and was left out. `report --ablate` makes it anew.", path)
@@ -68,7 +68,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     """Makes the runs that are not stored yet, and stores them even when interrupted."""
     from ge_qubo.analysis.compare.running import run_tasks
     from ge_qubo.campaign.folder import reopen_problem
-    from ge_qubo.campaign.limits import check_runs
+    from ge_qubo.workers.limits import check_runs
 
     ablation = _plan(record, plugins)
     places = _ablated_instances(record)
@@ -88,7 +88,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     if not tasks:
         return
 
-    def keep(run: Run) -> None:
+    def keep(run: RecordedRun) -> None:
         ablation.runs.append(replace(run, instance=places[run.instance], trace=()))
 
     try:
@@ -101,7 +101,7 @@ def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     # A plain report needs neither the components nor the kernels.
     from ge_qubo.algorithms.language.notation import parse
     from ge_qubo.analysis.report.variants import variants
-    from ge_qubo.campaign.streams import engine_name
+    from ge_qubo.workers.streams import engine_name
 
     if record.winner is None:
         raise InputError("there is no winner to ablate until the first race ends.", record.folder)

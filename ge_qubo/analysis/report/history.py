@@ -11,8 +11,8 @@ import numpy as np
 
 from ge_qubo.analysis.compare.comparison import unfilled
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.campaign.generation import Entrant, Generation
-from ge_qubo.campaign.record import Record, Run
+from ge_qubo.campaign.record import Record, RecordedRun
+from ge_qubo.evolution.generation import Entrant, Generation
 
 
 class Reign(NamedTuple):
@@ -35,7 +35,9 @@ class History:
     def __init__(self, record: Record) -> None:
         self.record = record
         self.entrants = {e.text: e for race in reversed(record.generations) for e in race.entrants}
-        by_instance: dict[int, dict[Hashable, list[Run]]] = defaultdict(lambda: defaultdict(list))
+        by_instance: dict[int, dict[Hashable, list[RecordedRun]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
         for run in record.training:
             by_instance[run.instance][self._branch(run.text, run.instance)].append(run)
         texts = dict.fromkeys([*(run.text for run in record.training), *self.entrants])
@@ -98,7 +100,9 @@ class History:
         return [(cause, count, example[cause]) for cause, count in causes.most_common()]
 
 
-def _standings_on(trials: Trials, groups: dict[Hashable, list[Run]]) -> dict[Hashable, float]:
+def _standings_on(
+    trials: Trials, groups: dict[Hashable, list[RecordedRun]]
+) -> dict[Hashable, float]:
     """Runs are ordered as in a race: by value, then by the work to reach it. Ties count half."""
     costs = {
         key: [(trials.cost(run), inf if run.value is None else run.work_to_best) for run in runs]

@@ -23,9 +23,9 @@ from ge_qubo.analysis.report.ablation import (
 )
 from ge_qubo.analysis.report.history import History, finishes
 from ge_qubo.analysis.report.tables import elites_table, generations_table, setting_table
-from ge_qubo.campaign.capacity import check_jobs
 from ge_qubo.campaign.edits import remove
 from ge_qubo.campaign.record import Record, open_record
+from ge_qubo.workers.capacity import check_jobs
 
 REPORT = "report.html"
 EXPORTS = "tables"
@@ -43,7 +43,7 @@ def write_report(
     check_jobs(jobs)
     record = open_record(folder)
     if ablate:
-        from ge_qubo.campaign.runner import load_plugins
+        from ge_qubo.workers.runner import load_plugins
 
         try:
             run_ablation(record, repeats, jobs, load_plugins(plugins))

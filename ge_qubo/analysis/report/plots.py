@@ -25,7 +25,7 @@ from ge_qubo.analysis.render.drawing import (
     whole_numbers,
 )
 from ge_qubo.analysis.report.history import History, alive, outermost
-from ge_qubo.campaign.generation import Entrant
+from ge_qubo.evolution.generation import Entrant
 
 BLUE, ORANGE = PALETTE[:2]
 RUNS_LEGEND = {"a training run": GREY, "mean of the leader after each race": BLUE}

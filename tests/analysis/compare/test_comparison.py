@@ -7,7 +7,7 @@ import numpy as np
 from ge_qubo.analysis.compare.comparison import distinct, gather, held_out
 from ge_qubo.analysis.compare.plots import gaps_over_time
 from ge_qubo.analysis.compare.tables import comparison_tables
-from ge_qubo.campaign.tasks import Point
+from ge_qubo.trace import Point
 
 
 def test_only_seeds_that_every_algorithm_ran_count(trials, run):

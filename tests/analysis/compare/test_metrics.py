@@ -6,7 +6,7 @@ import pytest
 from ge_qubo.analysis.compare.comparison import Comparison
 from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios, summarise
 from ge_qubo.analysis.compare.tables import comparison_tables
-from ge_qubo.campaign.tasks import Point
+from ge_qubo.trace import Point
 
 
 def test_the_seven_metrics_match_a_worked_example(trials):

@@ -1,0 +1,86 @@
+"""A design space: a grammar whose sentences are known to be algorithms."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from random import Random
+
+from ge_qubo.algorithms.language.component import registry
+from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.evolution.variation import drawing
+from ge_qubo.grammar.bnf import read_grammar
+from ge_qubo.grammar.checking import check_sentences
+from ge_qubo.grammar.mapping import Mapper
+from ge_qubo.grammar.structures import count_structures
+from ge_qubo.resources import shipped
+from ge_qubo.text import read_text
+
+log = logging.getLogger(__name__)
+
+DEFAULT_DEPTH = 3
+MAX_DEPTH = 10
+_SHIPPED = {"default": "grammar.bnf", "2018": "grammars/2018.bnf", "2023": "grammars/2023.bnf"}
+_ATTEMPTS = 100
+
+
+@dataclass(frozen=True)
+class Space:
+    source_text: str
+    mapper: Mapper
+
+    @property
+    def structures(self) -> int | None:
+        """Distinct component trees, parameters ignored. None if recursion leaves no bound.
+
+        Raises `TooIntricateError` if the count would take too long. A search never needs it.
+        """
+        return count_structures(self.mapper.grammar, registry)
+
+    def samples(self, seed: int) -> Iterator[Algorithm]:
+        """Algorithms drawn by the grammar's weights, without end."""
+        draw, refused = drawing(Random(f"samples {seed}")), 0
+        while True:
+            try:
+                yield parse(self.mapper.derive({}, draw).sentence)
+                refused = 0
+            except InputError as error:  # parts that are each allowed, but not together
+                refused += 1
+                if refused == _ATTEMPTS:
+                    raise InputError(error.cause, self.mapper.grammar.source) from None
+
+
+def load_space(
+    spec: str | int | PathLike[str] = "default",
+    base: Path | None = None,
+    depth: int = DEFAULT_DEPTH,
+) -> Space:
+    """The space of a shipped grammar, by name, or of a file, relative to `base`."""
+    name = str(spec)
+    if name in _SHIPPED and not isinstance(spec, PathLike):
+        path = shipped(_SHIPPED[name])
+    else:
+        path = (base or Path()) / Path(name).expanduser()
+        if not path.exists():
+            raise InputError(
+                f"no such grammar. Give a file, or one of {', '.join(_SHIPPED)}."
+                f"{did_you_mean(name, _SHIPPED)}",
+                path,
+            )
+    return space_from_text(read_text(path), str(path), depth)
+
+
+def space_from_text(text: str, source: str | None = None, depth: int = DEFAULT_DEPTH) -> Space:
+    if not 1 <= depth <= MAX_DEPTH:
+        raise InputError(f"the depth limit must be from 1 to {MAX_DEPTH}, not {depth}.")
+    grammar = read_grammar(text, source)
+    check_sentences(grammar, parse)
+    for rule, alternatives in grammar.rules.items():
+        if rule not in grammar.reach[grammar.start]:
+            cause = (
+                f"<{rule}> is never used: the first rule, <{grammar.start}>, does not lead to it."
+            )
+            log.warning("%s", InputError(cause, source, alternatives[0].line))
+    return Space(text, Mapper(grammar, depth))

@@ -1,0 +1,88 @@
+"""Every result so far, so that no run is asked for twice."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from itertools import chain
+from math import isnan
+from random import Random
+
+from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
+
+
+class Results:
+    """`form` says what a candidate amounts to on an instance. Equal forms share their results."""
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        instances: int,
+        seed: int,
+        form: Callable[[str, int], Hashable] = lambda text, instance: text,
+    ) -> None:
+        self.spent = 0
+        self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
+        self.instances = instances
+        self._evaluator, self._form = evaluator, form
+        self._by_form: dict[tuple[Hashable, Block], Cost] = {}  # by form
+        self._blocks: list[Block] = []
+        self._rng = Random(f"blocks {seed}")
+
+    def block(self, index: int) -> Block:
+        """Blocks cycle through shuffles of the instances, each with a fresh seed."""
+        while len(self._blocks) <= index:
+            for instance in self._rng.sample(range(self.instances), self.instances):
+                self._blocks.append(Block(len(self._blocks), instance, self._rng.getrandbits(31)))
+        return self._blocks[index]
+
+    def missing(self, texts: Iterable[str], block: Block) -> list[str]:
+        """Those that must be run before all have a result."""
+        return [text for text, _ in self._new(((text, block) for text in texts), set())]
+
+    def run(
+        self, wanted: Sequence[tuple[str, Block]], likely_next: Iterable[tuple[str, Block]] = ()
+    ) -> None:
+        if not wanted:
+            return
+        hints = self._new(likely_next, {self._key(*run) for run in wanted})
+        for (text, block), cost in zip(wanted, self._evaluator.costs(wanted, hints), strict=True):
+            cost = FAILED if any(map(isnan, cost)) else cost
+            self.costs[text][block] = self._by_form[self._key(text, block)] = cost
+        self.spent += len(wanted)
+
+    def share(self, texts: Iterable[str], block: Block) -> None:
+        """Gives each text the result of its form, which must have been run."""
+        for text in texts:
+            self.costs[text][block] = self._by_form[self._key(text, block)]
+
+    def costs_on(self, text: str, instances: Container[int]) -> list[tuple[Block, Cost]]:
+        return [run for run in self.costs[text].items() if run[0].instance in instances]
+
+    def scores(self, texts: Sequence[str], instances: Container[int]) -> list[float]:
+        """Each text's mean quantile among these texts' runs on the same instance. 0 is best.
+
+        Unlike ranks in a race, this compares candidates that never met.
+        """
+        runs_of = [self.costs_on(text, instances) for text in texts]
+        by_instance: defaultdict[int, list[Cost]] = defaultdict(list)
+        for block, cost in chain.from_iterable(runs_of):
+            by_instance[block.instance].append(cost)
+        for costs in by_instance.values():
+            costs.sort()
+
+        def quantile(block: Block, cost: Cost) -> float:
+            others = by_instance[block.instance]
+            return (bisect_left(others, cost) + bisect_right(others, cost)) / (2 * len(others))
+
+        return [sum(quantile(*run) for run in runs) / len(runs) for runs in runs_of]
+
+    def _key(self, text: str, block: Block) -> tuple[Hashable, Block]:
+        return self._form(text, block.instance), block
+
+    def _new(
+        self, runs: Iterable[tuple[str, Block]], seen: set[tuple[Hashable, Block]]
+    ) -> Iterator[tuple[str, Block]]:
+        for run in runs:
+            if (key := self._key(*run)) not in self._by_form and key not in seen:
+                seen.add(key)
+                yield run

@@ -1,0 +1,174 @@
+"""What happens inside a worker process: one run at a time, under a watchdog."""
+
+import errno
+import faulthandler
+import logging
+import math
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from numba.core import event
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.execution import run_once
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.plugins import load_plugin_source
+from ge_qubo.errors import InputError
+from ge_qubo.problem.prepare import open_prepared
+from ge_qubo.workers.streams import engine_name
+from ge_qubo.workers.tasks import Outcome, Task
+
+PATIENCE = 20.0  # seconds
+_SLOWDOWN = 20  # how many times its nominal length a run may take on a crowded machine
+_LONGEST_COMPILATION = 900.0
+_DISK_FULL = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
+
+_open_prepared = cache(open_prepared)
+
+
+@dataclass(frozen=True)
+class WorkerSetup:
+    """What a worker needs besides its task."""
+
+    folder: Path  # holds each prepared problem, under its fingerprint
+    fingerprints: tuple[str, ...]
+    plugins: dict[str, str]
+    patience: float = PATIENCE
+    engine: str = field(default_factory=engine_name)
+
+    @property
+    def notes(self) -> Path:
+        """Where workers log, for the driver to pass on."""
+        return self.folder / "notes.txt"
+
+    def problem_folder(self, task: Task) -> Path:
+        return self.folder / self.fingerprints[task.instance]
+
+    def time_limit(self, task: Task) -> float:
+        """The seconds after which a run counts as hung."""
+        nominal = task.time or (task.work or 0) * 1e-9
+        return self.patience + _SLOWDOWN * nominal
+
+
+def settle_in(parent: int) -> None:
+    """Makes this process a worker that `parent` alone stops, and that does not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)  # what a plugin prints must not mix with the driver's results
+
+    def follow_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
+    """Runs a task. What the algorithm does wrong is an outcome; any other trouble is raised.
+
+    If the run crashes or hangs, the process ends, leaving its traceback in `last_words`.
+    """
+    if setup.engine != engine_name():
+        raise InputError(
+            f"a worker has engine {engine_name()}, and the driver {setup.engine}. "
+            "Install the same release of ge-qubo and of numpy on every machine."
+        )
+    _get_ready(setup.notes)
+    for name, source in setup.plugins.items():
+        load_plugin_source(name, source)
+    try:
+        algorithm = parse(task.text)
+    except InputError as error:
+        raise InputError(
+            f"a worker cannot read {task.text}: {error.cause} Workers know your own components "
+            "only if their file is given as a plugin."
+        ) from error
+    prepared = _open_prepared(setup.problem_folder(task))
+    with _watched(setup.time_limit(task), last_words):
+        try:
+            result = run_once(
+                prepared,
+                algorithm,
+                seed=task.seed,
+                work=task.work,
+                time=task.time,
+                target=task.target,
+            )
+        except (Exception, SystemExit) as error:
+            if isinstance(error, OSError) and error.errno in _DISK_FULL:
+                raise
+            return Outcome(error=_describe(error))
+    if math.isnan(result.value):
+        return Outcome(error="returned NaN")
+    return Outcome(
+        value=result.value,
+        work=result.work,
+        seconds=result.seconds,
+        work_to_best=result.work_to_best,
+        seconds_to_best=result.seconds_to_best,
+        trace=result.trace,
+    )
+
+
+@cache
+def _get_ready(notes: Path) -> None:
+    logging.raiseExceptions = False  # a full disk may cost a note
+    log = logging.getLogger("ge_qubo")
+    log.addHandler(logging.FileHandler(notes, encoding="utf-8", delay=True))
+    log.setLevel(logging.INFO)
+    kernels.load()  # before any clock runs
+
+
+def _describe(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{Path(frame.filename).name}, line {frame.lineno}"
+    return f"raised {type(error).__name__}: {str(error)[:500]} ({place})"
+
+
+@contextmanager
+def _watched(seconds: float, last_words: Path) -> Iterator[None]:
+    with last_words.open("w") as file:
+        faulthandler.enable(file, all_threads=False)
+        try:
+            with event.install_listener("numba:compiler_lock", _Watchdog(seconds, file.fileno())):
+                yield
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+            faulthandler.disable()
+
+
+class _Watchdog(event.Listener):
+    """Ends the process when time is up. Its clock stands still while numba compiles.
+
+    The timer is faulthandler's, which fires even if the hung code holds the GIL.
+    """
+
+    def __init__(self, seconds: float, descriptor: int) -> None:
+        self._descriptor = descriptor
+        self._left = seconds
+        self._compilations = 0  # they nest
+        self._arm(seconds)
+
+    def on_start(self, event: event.Event) -> None:
+        self._compilations += 1
+        if self._compilations == 1:
+            self._left -= time.monotonic() - self._armed_at
+            self._arm(_LONGEST_COMPILATION)
+
+    def on_end(self, event: event.Event) -> None:
+        self._compilations -= 1
+        if self._compilations == 0:
+            self._arm(self._left)
+
+    def _arm(self, seconds: float) -> None:
+        self._armed_at = time.monotonic()
+        seconds = min(max(seconds, 0.001), threading.TIMEOUT_MAX / 2)
+        faulthandler.dump_traceback_later(seconds, exit=True, file=self._descriptor)

@@ -1,0 +1,222 @@
+import json
+import re
+from collections import Counter
+from dataclasses import asdict
+from itertools import pairwise
+from math import log
+from random import Random
+from statistics import mean, median
+
+import pytest
+
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.evolution.loop import search
+from ge_qubo.evolution.space import space_from_text
+from ge_qubo.racing.blocks import FAILED, Block
+from ge_qubo.racing.results import Results
+
+SPACE = space_from_text("""
+    <search> ::= <simple> | ILS(<simple>, RANDOM(GAMMAM(g=int[2, 100]))) | SEQ(<simple>, <simple>)
+    <simple> ::= LS(<imp>) | STS(tenure=logint[1, 1000]) | RTS(tenure=logint[1, 1000], p=real[0, 1])
+    <imp>    ::= FI | BI | SI
+""")
+INSTANCES = [{"n": 100}, {"n": 200}, {"n": 3000}]
+
+
+def flaw(text):
+    """Zero for ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))."""
+    numbers = dict(re.findall(r"(\w+)=([\d.e-]+)[,)]", text))
+    return (
+        abs(log(float(numbers.get("tenure", 1)) / 30)) / 3
+        + abs(float(numbers.get("p", 1)) - 0.2)
+        + abs(float(numbers.get("g", 170)) - 70) / 100
+    )
+
+
+class Campaign:
+    """A search over made-up costs, with all that it asked and told."""
+
+    def __init__(self, phases, space=SPACE, cost=None, seed=1, start_from=(), read_hints=False):
+        self.asked, self.hinted, self.generations = [], [], []
+        self.cost, self.read_hints = cost or self.noisy_flaw, read_hints
+        self.elites = search(
+            space,
+            self,
+            instances=INSTANCES,
+            phases=phases,
+            seed=seed,
+            start_from=start_from,
+            on_generation=self.generations.append,
+        )
+
+    @staticmethod
+    def noisy_flaw(text, block):
+        noise = Random(f"{text} {block.seed}").gauss(0, 0.05)
+        return (flaw(text) + noise) * 100**block.instance, 0
+
+    def costs(self, wanted, likely_next=()):
+        self.asked += wanted
+        if self.read_hints:
+            self.hinted += likely_next
+        return [self.cost(text, block) for text, block in wanted]
+
+
+@pytest.mark.parametrize(
+    "phases", [[1], [2], [3], [7], [23], [61], [400], [1, 1, 2], [100, 1, 5, 60]], ids=str
+)
+def test_each_phase_spends_exactly_its_runs_and_repeats_none(phases):
+    campaign = Campaign(phases)
+    assert len(campaign.asked) == len(set(campaign.asked)) == sum(phases)
+    spent = {generation.phase: generation.runs for generation in campaign.generations}
+    assert list(spent.values()) == [sum(phases[:end]) for end in range(1, len(phases) + 1)]
+    assert campaign.elites == list(campaign.generations[-1].elites) != []
+
+
+def test_no_small_budget_is_left_unspent():
+    space = space_from_text("<a> ::= RTS(p=real[0, 1])")
+    for runs in range(1, 40):
+        assert len(Campaign([runs, 40 - runs], space).asked) == 40
+
+
+def test_the_outcome_depends_on_the_seed_and_not_on_hints_or_later_phases():
+    alone, extended = Campaign([200]), Campaign([200, 100], read_hints=True)
+    assert extended.asked[:200] == alone.asked != Campaign([200], seed=2).asked
+    assert extended.generations[: len(alone.generations)] == alone.generations
+
+
+def test_hints_foretell_every_run_after_a_races_first_block():
+    campaign = Campaign([400], read_hints=True)
+    unforeseen = set(campaign.asked) - set(campaign.hinted)
+    assert len({block for _, block in unforeseen}) <= len(campaign.generations)
+    assert len(unforeseen) < 200
+
+
+def test_evolution_closes_in_on_the_optimum():
+    campaigns = [Campaign([600], seed=seed) for seed in range(3)]
+    first = median(flaw(campaign.generations[0].elites[0]) for campaign in campaigns)
+    last = median(flaw(campaign.elites[0]) for campaign in campaigns)
+    assert last < min(0.12, first / 2)
+
+
+def test_when_values_tie_the_fastest_wins():
+    assert flaw(Campaign([400], cost=lambda text, block: (-5, flaw(text))).elites[0]) < 0.3
+
+
+def test_generations_tell_a_consistent_story_that_survives_json():
+    generations, seen = Campaign([300]).generations, set()
+    for number, generation in enumerate(generations, 1):
+        assert Generation.from_dict(json.loads(json.dumps(asdict(generation)))) == generation
+        assert sorted(generation.ranking) == sorted(each.text for each in generation.entrants)
+        assert generation.elites == generation.ranking[: len(generation.elites)]
+        for entrant in generation.entrants:
+            assert entrant.text == parse(entrant.text).text
+            assert (entrant.born == number) == (entrant.text not in seen)
+            assert set(entrant.parents) <= seen
+        seen |= set(generation.ranking)
+    assert all(entrant.born < len(generations) for entrant in generations[-1].entrants)
+
+
+def test_a_start_that_the_grammar_derives_has_offspring():
+    start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))").text
+    first, second, *_ = Campaign([300], start_from=[start, start.lower()]).generations
+    assert [each.text for each in first.entrants if each.origin == "start"] == [start]
+    assert any(start in entrant.parents for entrant in second.entrants)
+
+
+def test_a_start_from_outside_the_grammar_races_and_can_win():
+    campaign = Campaign(
+        [200],
+        cost=lambda text, block: (flaw(text) - 9 * ("NMLS" in text), 0),
+        start_from=["NMLS(BI)"],
+    )
+    assert campaign.elites[0] == parse("NMLS(BI)").text
+    assert len(campaign.asked) == 200
+
+
+def test_in_a_small_space_one_unlucky_run_is_forgiven():
+    space = space_from_text(
+        "<a> ::= LS(<b>) | NMLS(<b>)\n<b> ::= FI | FI-RR | BI | SI | SI-PARTIAL"
+    )
+    tried = Counter()
+
+    def cost(text, block):
+        tried[text] += 1
+        return (text != "LS(BI)") + 9 * (text == "LS(BI)" and tried[text] == 1), len(text)
+
+    campaign = Campaign([500], space, cost)
+    assert (campaign.elites[0], len(campaign.asked)) == ("LS(BI)", 500)
+
+
+def test_a_space_of_one_algorithm_ends_early():
+    campaign = Campaign([500], space_from_text("<a> ::= LS(BI) | ls(bi)"))
+    assert campaign.elites == ["LS(BI)"]
+    assert len(campaign.asked) < 10
+
+
+def test_a_campaign_in_which_everything_fails_still_ends():
+    assert len(Campaign([150], cost=lambda text, block: FAILED).asked) == 150
+
+
+BRANCHING = space_from_text("""
+    <search> ::= <tabu> | IF(n < int[150, 9000], <tabu>, <tabu>)
+    <tabu>   ::= RTS(tenure=logint[1, 1000], p=real[0, 1])
+""")
+
+
+def branch_on(text, block):
+    algorithm = parse(text)
+    return algorithm.chosen(INSTANCES[block.instance]) if algorithm.children else algorithm
+
+
+def misfit(text, block):
+    """The large instance wants a high p, and the small ones a low one."""
+    return abs(branch_on(text, block).p - (0.9 if INSTANCES[block.instance]["n"] > 999 else 0.1)), 0
+
+
+def test_each_branch_is_tuned_on_its_own_instances_and_no_run_is_made_twice():
+    campaign = Campaign([800], BRANCHING, misfit)
+    runs = {(branch_on(text, block).text, block) for text, block in campaign.asked}
+    assert len(runs) == len(campaign.asked) == 800
+    assert max(misfit(campaign.elites[0], block)[0] for _, block in runs) < 0.1
+
+
+def test_a_branch_that_no_training_instance_takes_is_cut():
+    generations = Campaign([300], BRANCHING, misfit).generations
+    algorithms = [parse(each.text) for race in generations for each in race.entrants]
+    limits = [each.condition[1] for each in algorithms if each.children]
+    assert limits
+    assert max(limits) <= 3000
+
+
+def test_a_branch_for_one_instance_in_many_does_not_end_evolution(monkeypatch):
+    lone = Results(None, 200, seed=1).block(1).instance  # it sets the second generation's focus
+    instances = [{"n": 3000 if at == lone else 100} for at in range(200)]
+    monkeypatch.setitem(globals(), "INSTANCES", instances)
+    start = "IF(n < 1000, RTS(tenure=5, p=0.1), RTS(tenure=5, p=0.9))"
+
+    def cost(text, block):
+        return misfit(text, block)[0], text != parse(start).text
+
+    generations = Campaign([2000], BRANCHING, cost, start_from=[start]).generations
+    assert {block.instance for block in generations[1].blocks[:9]} == {lone}
+    assert generations[-2].runs > 1750
+
+
+def test_a_useless_template_is_struck_from_a_leader():
+    start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))")
+    second = Campaign([300], start_from=[start.text]).generations[1]
+    assert start.search.text in [entrant.text for entrant in second.entrants]
+
+
+def test_offspring_vary_the_branch_in_focus_and_have_the_leaders_others():
+    start = "IF(n < 1000, RTS(tenure=5, p=0.3), RTS(tenure=7, p=0.7))"
+    generations = Campaign([1500], BRANCHING, misfit, start_from=[start]).generations
+    alike = []
+    for before, race in pairwise(generations[:-1]):
+        leader, focus = before.elites[0], INSTANCES[race.blocks[0].instance]
+        other = Block(0, 0 if focus["n"] > 999 else 2, 0)
+        for entrant in race.entrants:
+            if entrant.born == race.number and leader.startswith("IF"):
+                alike.append(branch_on(entrant.text, other) == branch_on(leader, other))
+    assert mean(alike) > 0.85  # the rest changed or lost the condition

@@ -1,0 +1,9 @@
+from tests.campaign.conftest import (  # noqa: F401
+    campaign_file,
+    essence,
+    fake_pool,
+    faults,
+    processes,
+    run_small,
+    undisturbed,
+)
