@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable
 from typing import Any, get_args
 
-from ge_qubo.catalogue import graphs, penalties
+from ge_qubo.catalogue import graphs
 from ge_qubo.catalogue.palubeckis import palubeckis
+from ge_qubo.catalogue.penalties import knapsacks, permutations, schedules, subsets
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.problem.problem import Problem
@@ -19,9 +20,18 @@ GENERATORS: dict[str, Callable[..., Problem]] = {
     "planar": graphs.planar,
     "glass": graphs.glass,
     "ring": graphs.ring,
-    "independent-set": penalties.independent_set,
-    "colouring": penalties.colouring,
-    "assignment": penalties.assignment,
+    "independent-set": subsets.independent_set,
+    "colouring": schedules.colouring,
+    "assignment": permutations.assignment,
+    "qap": permutations.quadratic_assignment,
+    "tsp": permutations.travelling_salesman,
+    "knapsack": knapsacks.knapsack,
+    "quadratic-knapsack": knapsacks.quadratic_knapsack,
+    "generalised-assignment": knapsacks.generalised_assignment,
+    "portfolio": subsets.portfolio,
+    "bisection": subsets.bisection,
+    "set-partitioning": subsets.set_partitioning,
+    "job-shop": schedules.job_shop,
 }
 
 _CALL = re.compile(r"\s*([A-Za-z_-]{2,})\s*:([^/\\]*)")  # two letters, since C: is a drive

@@ -32,6 +32,15 @@ CALLS = [
     "independent-set:n=30,penalty=1.5",
     "colouring:n=12",
     "assignment:size=4",
+    "qap:size=5",
+    "tsp:cities=5",
+    "knapsack:n=9,constraints=2",
+    "quadratic-knapsack:n=9,count=3",
+    "generalised-assignment:tasks=6",
+    "portfolio:n=9",
+    "bisection:n=9,degree=3",
+    "set-partitioning:rows=9",
+    "job-shop:jobs=3",
 ]
 
 
