@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.language.component import Component, registry
+from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.parameters import write_value
+from ge_qubo.algorithms.language.registry import is_built_in, registry
 from ge_qubo.problem.model import FEATURES
 
 PAGE = Path(__file__).with_name("components.md")
@@ -19,7 +20,7 @@ HEADING = """# Components
 
 
 def reference() -> str:
-    built_in = [cls for cls in registry.values() if cls.__module__.startswith("ge_qubo.")]
+    built_in = [cls for cls in registry.values() if is_built_in(cls)]
     lines = [HEADING]
     for kind in Component.__subclasses__():
         members = sorted((cls for cls in built_in if cls.kind is kind), key=lambda cls: cls.name)

@@ -11,6 +11,7 @@ from typing import Literal
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.plugins import as_stored
 from ge_qubo.algorithms.language.printing import as_tree, explain
 from ge_qubo.campaign.config import Config, InstanceConfig, validate
 from ge_qubo.campaign.document import Document, KeyPath
@@ -97,7 +98,9 @@ def _start_from(config: Config, document: Document, space: Space) -> tuple[str, 
         with _blaming(document, ("start_from", index)):
             specs = [spec]
             if isinstance(spec, str) and _exists(base / spec / JOURNAL):
-                specs = [elite.text for elite in open_record(base / spec).elites] or specs
+                record = open_record(base / spec)
+                sources = record.settings.plugins.values()
+                specs = [as_stored(elite.text, sources) for elite in record.elites] or specs
             texts += [resolve_algorithm(one, base=base).text for one in specs]
     return tuple(dict.fromkeys(texts))
 

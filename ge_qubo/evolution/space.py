@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from random import Random
 
-from ge_qubo.algorithms.language.component import registry
 from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.registry import as_built_in, registry
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.evolution.variation import drawing
 from ge_qubo.grammar.bnf import read_grammar
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 DEFAULT_DEPTH = 3
 MAX_DEPTH = 10
+# These win over a file of the same name. One that is added later must not.
 _SHIPPED = {"default": "grammar.bnf", "2018": "grammars/2018.bnf", "2023": "grammars/2023.bnf"}
 _ATTEMPTS = 100
 
@@ -61,14 +62,14 @@ def load_space(
     name = str(spec)
     if name in _SHIPPED and not isinstance(spec, PathLike):
         path = shipped(_SHIPPED[name])
-    else:
-        path = (base or Path()) / Path(name).expanduser()
-        if not path.exists():
-            raise InputError(
-                f"no such grammar. Give a file, or one of {', '.join(_SHIPPED)}."
-                f"{did_you_mean(name, _SHIPPED)}",
-                path,
-            )
+        return space_from_text(as_built_in(read_text(path)), str(path), depth)
+    path = (base or Path()) / Path(name).expanduser()
+    if not path.exists():
+        raise InputError(
+            f"no such grammar. Give a file, or one of {', '.join(_SHIPPED)}."
+            f"{did_you_mean(name, _SHIPPED)}",
+            path,
+        )
     return space_from_text(read_text(path), str(path), depth)
 
 

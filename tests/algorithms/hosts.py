@@ -1,8 +1,8 @@
 """Every built-in component, inside small algorithms that make it run."""
 
 from ge_qubo.algorithms.language import kinds
-from ge_qubo.algorithms.language.component import registry
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.registry import is_built_in, registry
 
 SIMPLEST = {
     kinds.Search: "LS(BI)",
@@ -23,7 +23,7 @@ HOSTS = {
 
 
 def built_in():
-    return [name for name, cls in registry.items() if cls.__module__.startswith("ge_qubo.")]
+    return [name for name, cls in registry.items() if is_built_in(cls)]
 
 
 def hosted(name):

@@ -8,11 +8,11 @@ import types
 import typing
 from abc import ABC
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 from ge_qubo.algorithms.language.guards import guard
 from ge_qubo.algorithms.language.parameters import Condition, Parameter, from_default, write_value
+from ge_qubo.algorithms.language.registry import check_free, displaced, register
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.errors import InputError
 
@@ -84,20 +84,26 @@ class Component(ABC):
         named = [f"{name}={write_value(value)}" for name, value in values.items()]
         return [*leading, *self.children.values(), *named]
 
-    @cached_property
+    @property
     def text(self) -> str:
-        return _call(self.name, [str(argument) for argument in self.arguments])
+        return self._written("text", lambda: [str(argument) for argument in self.arguments])
 
-    @cached_property
+    @property
     def structure(self) -> str:
         """The text without its parameters."""
-        return _call(self.name, [child.structure for child in self.children.values()])
+        return self._written("structure", lambda: [c.structure for c in self.children.values()])
+
+    def _written(self, form: str, arguments: Callable[[], list[str]]) -> str:
+        """Cached until a plugin takes a built-in name, which changes how that one is written."""
+        key = f"_{form}_{len(displaced)}"
+        if key not in vars(self):
+            vars(self)[key] = _call(self.name, arguments())
+        return str(vars(self)[key])
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **{field_of(k): v for k, v in changes.items()})
 
 
-registry: dict[str, type[Component]] = {}
 _C = TypeVar("_C", bound=Component)
 
 
@@ -121,7 +127,7 @@ def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
             else:
                 cls.slots[each.name] = _slot(key, each.name, hints[each.name])
         guard(cls, key)
-        registry[key] = cls
+        register(key, cls)
         return cls
 
     return declare
@@ -136,8 +142,7 @@ def field_of(parameter: str) -> str:
 def _check_declaration(name: str, cls: type[Component]) -> None:
     if not re.fullmatch(r"[A-Z][A-Z0-9_-]*", name):
         raise InputError(f"{name!r} cannot name a component: use letters, digits and hyphens.")
-    if name in registry and registry[name].__module__ != cls.__module__:
-        raise InputError(f"there is already a component called {name}. Choose another name.")
+    check_free(name, cls)
     if not hasattr(cls, "kind"):
         raise InputError(f"{name} must derive from a kind of component, such as Search.")
     if inspect.isabstract(cls):

@@ -7,9 +7,10 @@ from typing import Any, cast
 from lark import Token, Tree
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.language.component import Component, field_of, registry
+from ge_qubo.algorithms.language.component import Component, field_of
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import Condition
+from ge_qubo.algorithms.language.registry import look_up, registry
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.errors import InputError, did_you_mean
@@ -60,7 +61,7 @@ class _Builder:
 
 
 def _look_up(name: str, kind: type[Component]) -> type[Component]:
-    cls = registry.get(name.upper())
+    cls = look_up(name)
     if cls is None:
         hint = did_you_mean(name, registry) or f" Use one of {_names_of(kind)}."
         raise InputError(f"unknown component {str(name)!r}.{hint}")

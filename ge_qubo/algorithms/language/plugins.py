@@ -1,17 +1,21 @@
 """Users' own components, loaded from a Python file that they name."""
 
 import hashlib
+import re
 import sys
 import traceback
 import types
+from collections.abc import Collection
 from importlib.abc import SourceLoader
 from os import PathLike
 from pathlib import Path
 
 import ge_qubo.algorithms.components  # noqa: F401  (so that a clash with a built-in name shows)
+from ge_qubo.algorithms.language.registry import as_built_in, component_names, is_built_in, registry
 from ge_qubo.errors import InputError
 from ge_qubo.text import read_text
 
+_DECLARED_NAME = re.compile(r"""\bcomponent\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""")
 _loaded: dict[str, str] = {}
 
 
@@ -48,3 +52,21 @@ def load_plugin_source(name: str, source: str) -> None:
         cause = error.cause if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise InputError(f"the plugin failed to load: {cause}", name, line) from error
     _loaded[module.__name__] = source
+
+
+def as_stored(text: str, plugins: Collection[str]) -> str:
+    """A campaign's algorithm text, to be parsed with the meaning that it had in that campaign.
+
+    `plugins` are the sources of the campaign's plugins, which are read and never run. Raises
+    `InputError` if one that is not loaded declares a name that would be taken for a built-in one.
+    """
+    if not plugins:
+        return as_built_in(text)
+    declared = {name.upper() for source in plugins for name in _DECLARED_NAME.findall(source)}
+    for name in sorted(declared & component_names(text) & registry.keys()):
+        if is_built_in(registry[name]):
+            raise InputError(
+                f"{name} is this campaign's own component, not the built-in one of that name. "
+                "Load the plugin that declares it."
+            )
+    return text

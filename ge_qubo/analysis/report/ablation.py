@@ -100,13 +100,14 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     # A plain report needs neither the components nor the kernels.
     from ge_qubo.algorithms.language.notation import parse
+    from ge_qubo.algorithms.language.plugins import as_stored
     from ge_qubo.analysis.report.variants import variants
     from ge_qubo.workers.streams import engine_name
 
     if record.winner is None:
         raise InputError("there is no winner to ablate until the first race ends.", record.folder)
     try:
-        winner = parse(record.winner.text)
+        winner = parse(as_stored(record.winner.text, record.settings.plugins.values()))
     except InputError as error:
         missing = ", ".join(sorted(record.settings.plugins.keys() - plugins.keys()))
         hint = f" The campaign had plugins: give {missing} with --plugin." if missing else ""

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms.language.component import registry
 from ge_qubo.algorithms.language.notation import parse_part
 from tests.models import random_case
 
@@ -30,9 +29,7 @@ def test_the_example_flips_a_run_of_variables():
     assert sum(x[i] != x[i - 1] for i in range(100)) == 2
 
 
-def test_a_plugin_learns_which_variables_presolve_kept(tmp_path, monkeypatch):
-    monkeypatch.setitem(registry, "PEEK", None)  # so that it is gone afterwards
-    del registry["PEEK"]
+def test_a_plugin_learns_which_variables_presolve_kept(tmp_path):
     (tmp_path / "peek.py").write_text(HEAD + PEEK)
     gq.load_plugin(tmp_path / "peek.py")
     leaves = [(u, 20) for u in range(20)]
@@ -81,9 +78,7 @@ class Give(Search):
 """
 
 
-def solve_with_a_plugin_that_returns(expression, tmp_path, monkeypatch):
-    monkeypatch.setitem(registry, "GIVE", None)  # so that it is gone afterwards
-    del registry["GIVE"]
+def solve_with_a_plugin_that_returns(expression, tmp_path):
     (tmp_path / "give.py").write_text(HEAD + RETURNING.format(expression))
     gq.load_plugin(tmp_path / "give.py")
     algorithm = "MEMETIC(GIVE(SA(replicas=2, length=5)), CLUSTER, size=2)"
@@ -100,11 +95,11 @@ def solve_with_a_plugin_that_returns(expression, tmp_path, monkeypatch):
         ("run.gains(Solution(solution.x[:6], 0))", "this has 6 values"),
     ],
 )
-def test_a_plugins_malformed_solution_is_refused(expression, words, tmp_path, monkeypatch):
+def test_a_plugins_malformed_solution_is_refused(expression, words, tmp_path):
     with pytest.raises(gq.InputError, match=words):
-        solve_with_a_plugin_that_returns(expression, tmp_path, monkeypatch)
+        solve_with_a_plugin_that_returns(expression, tmp_path)
 
 
-def test_a_plugins_false_score_hides_no_better_solution(tmp_path, monkeypatch):
+def test_a_plugins_false_score_hides_no_better_solution(tmp_path):
     lie = "(self.search.improve(run, solution), Solution(np.zeros(run.n, np.int8), 10**9))[1]"
-    assert solve_with_a_plugin_that_returns(lie, tmp_path, monkeypatch).value > 60
+    assert solve_with_a_plugin_that_returns(lie, tmp_path).value > 60
