@@ -13,7 +13,6 @@ except ImportError as error:
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.bqm import from_bqm
 from ge_qubo.problem.problem import Problem
 
 MAX_READS = 10**6
@@ -57,7 +56,7 @@ class EvolvedSampler(dimod.Sampler):
         than states, the rest start as the algorithm does by itself. Ctrl-C gives the reads so far.
         """
         self.remove_unknown_kwargs(**unknown)
-        problem = from_bqm(bqm)
+        problem = Problem.from_bqm(bqm)
         chosen = self.algorithm if algorithm is None else resolve_algorithm(algorithm)
         starts = _starts(initial_states, problem)
         reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)

@@ -54,7 +54,7 @@ def design(
         scheduler: A Dask scheduler's address, or a `Client`, to use in their place.
         on_progress: Called as runs finish.
         settings: Any key of a campaign file, such as `train`, `test`, `runs`, `work` or `seed`.
-            These override the file. An instance may be a `Problem`.
+            These override the file. An instance may be a `Problem`, or any model that `load` takes.
     """
     check_workers(jobs, scheduler)
     plan = make_plan(_document(campaign, settings))

@@ -6,6 +6,7 @@ import numbers
 import threading
 import time as clock
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.errors import InputError
+from ge_qubo.formats.readers.objects import as_problem
 from ge_qubo.problem.prepare import prepare
 from ge_qubo.problem.problem import Problem
 from ge_qubo.trace import Point
@@ -27,7 +29,7 @@ _GRACE = 0.3  # seconds, after Ctrl-C, for an anneal to descend from where it is
 
 
 def solve(
-    problem: Problem,
+    problem: Any,
     algorithm: AlgorithmLike = "default",
     *,
     time: float | None = None,
@@ -39,16 +41,16 @@ def solve(
 ) -> Result:
     """Search for `time` seconds or `work` units, or until a value as good as `target`.
 
+    `problem` is a Problem, or any model in memory that `load` takes, such as a dimod BQM.
     With neither budget, the work suits the problem's size. The same work and seed give the same
     vector on any machine. Each thread is a run of its own with the whole budget, and the best
     wins. `start` is a solution to begin from. Ctrl-C gives the best so far, marked `interrupted`.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"solve takes a Problem, not {type(problem).__name__}. "
-            "Make one with load() or Problem.from_matrix()."
-        )
-    solver = Solver(problem, algorithm, time=time, work=work, target=target, threads=threads)
+    if isinstance(problem, str | PathLike):
+        raise InputError("solve takes a Problem or a model. Read a file or a name with load().")
+    solver = Solver(
+        as_problem(problem), algorithm, time=time, work=work, target=target, threads=threads
+    )
     return solver.solve(seed, start)
 
 

@@ -19,7 +19,7 @@ from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.campaign.document import Document
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.evolution.space import DEFAULT_DEPTH, MAX_DEPTH
-from ge_qubo.problem.problem import Problem
+from ge_qubo.formats.readers.objects import is_model
 from ge_qubo.workers.worker import PATIENCE
 
 
@@ -43,7 +43,13 @@ def _lower_case(value: Any) -> Any:
 def _listed(value: Any) -> list[Any]:
     """One item stands for a list of one."""
     single = isinstance(value, str | Mapping | np.ndarray) or not isinstance(value, Iterable)
-    return [value] if single else list(value)
+    return [value] if single or is_model(value) else list(value)
+
+
+def _model(value: Any) -> Any:
+    if not is_model(value):
+        raise ValueError("no model")
+    return value
 
 
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
@@ -52,7 +58,7 @@ Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
 Work = Annotated[Real, Field(ge=1, le=1e18)]
 Algorithms = Annotated[list[Text | InstanceOf[Algorithm]], BeforeValidator(_listed)]
 
-_INSTANCE = "a path, a catalogue name, a generator call or, from Python, a Problem"
+_INSTANCE = "a path, a catalogue name, a generator call or, from Python, a Problem or a model"
 _WORK = "a number from 1 to 1e18, such as 2e8"
 
 
@@ -62,14 +68,14 @@ class _Keys(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _drop_empty_keys(cls, data: Any) -> Any:
-        if not isinstance(data, Mapping):
+        if not isinstance(data, Mapping) or is_model(data):
             data = {"path": data}  # only an instance's entry has a short form
         known = cls.model_fields
         return {key: value for key, value in data.items() if value is not None or key not in known}
 
 
 class InstanceConfig(_Keys):
-    path: Text | InstanceOf[Problem] = Field(description=_INSTANCE)
+    path: Text | Annotated[Any, BeforeValidator(_model)] = Field(description=_INSTANCE)
     name: Text | None = Field(None, description="text")
     format: Text | None = Field(None, description="the name of a format")
     problem: Whole | None = Field(None, ge=1, description="the number of a problem in its file")

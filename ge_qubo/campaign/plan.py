@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
@@ -152,14 +152,14 @@ def _load(
         instance = load_instance(
             spec, format=item.format, problem=item.problem, sense=item.sense, base=base
         )
-        name = item.name or (anonymous if isinstance(spec, Problem) else instance.name)
+        name = item.name or (instance.name if isinstance(spec, str) else anonymous)
         with suppress(UnicodeError):  # an ASCII locale leaves the bytes of a file's name undecoded
             name = name.encode("utf-8", "surrogateescape").decode("utf-8")
         yield name, instance.problem, instance.best_known
 
 
-def _expand(spec: str | Problem, base: Path) -> list[str | Problem]:
-    if isinstance(spec, Problem):
+def _expand(spec: Any, base: Path) -> list[Any]:
+    if not isinstance(spec, str):
         return [spec]
     spec = as_on_disk(spec, base)
     if spec.startswith("~/"):

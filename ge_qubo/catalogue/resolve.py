@@ -10,6 +10,7 @@ from ge_qubo.catalogue.generators import generate, is_call
 from ge_qubo.catalogue.known import Known, catalogue, recognise
 from ge_qubo.catalogue.locations import find_file
 from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.formats.readers.objects import as_problem
 from ge_qubo.formats.reading import Reading, read_problem
 from ge_qubo.formats.text.compression import plain_name
 from ge_qubo.problem.problem import Problem
@@ -29,22 +30,20 @@ class Instance:
 
 
 def load_instance(
-    spec: str | os.PathLike[str] | Problem,
+    spec: Any,
     *,
     format: str | None = None,
     problem: int | None = None,
     sense: Any = None,
     base: Path | None = None,
 ) -> Instance:
-    """A file wins over a catalogue name. A relative path starts from `base`."""
+    """The instance that `spec` names, or that it is, as a model in memory.
+
+    A file wins over a catalogue name. A relative path starts from `base`.
+    """
     named = None
-    if isinstance(spec, Problem):
-        name, reading = "problem", Reading(spec, "python", [])
-    elif not isinstance(spec, str | os.PathLike):
-        raise InputError(
-            "an instance is a Problem, a path, a catalogue name or a generator call, not a "
-            f"{type(spec).__name__}; see Problem.from_matrix, from_dict, from_ising and from_graph"
-        )
+    if not isinstance(spec, str | os.PathLike):
+        name, reading = "problem", Reading(as_problem(spec, format), "python", [])
     else:
         name = os.fspath(spec)
         path = (base or Path()) / os.path.expanduser(name)  # noqa: PTH111 (Path's can raise)

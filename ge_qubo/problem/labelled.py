@@ -5,9 +5,11 @@ from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from scipy.sparse import issparse
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.frames import frame_entries, is_frame, is_list_frame, is_series, series_dict
 
 Term: TypeAlias = tuple[Hashable, Hashable, Any]
 
@@ -38,6 +40,9 @@ def number_terms(terms: Sequence[Term], order: Iterable[Hashable] | None = None)
 
 
 def dict_terms(coefficients: Mapping[Any, Any]) -> list[Term]:
+    """The terms of {(u, v): w}, or of a Series whose index holds such pairs."""
+    if is_series(coefficients):
+        coefficients = series_dict(coefficients)
     if not isinstance(coefficients, Mapping):
         found = type(coefficients).__name__
         raise InputError(f"expected a dictionary such as {{(0, 1): 2.0}}, not a {found}")
@@ -50,11 +55,41 @@ def dict_terms(coefficients: Mapping[Any, Any]) -> list[Term]:
     return [(u, v, weight) for (u, v), weight in coefficients.items()]
 
 
+def is_networkx(graph: Any) -> bool:
+    return hasattr(graph, "nodes") and hasattr(graph, "edges") and not is_frame(graph)
+
+
+def is_adjacency(graph: Any) -> bool:
+    """Whether a graph is given as a matrix, and not as rows of edges.
+
+    An array must be square and symmetric with a zero diagonal: two or three edges are square too.
+    """
+    if issparse(graph):
+        return True
+    if is_frame(graph):
+        if is_list_frame(graph):
+            return False
+        n = len(graph)
+        same_labels = set(map(str, graph.columns)) == set(map(str, graph.index))
+        if graph.shape[1] - n in (0, 1) and (n > 3 or (same_labels and list(graph) != [*range(n)])):
+            return True
+        graph = graph.to_numpy()
+    if isinstance(graph, list) and all(
+        isinstance(row, list) and len(row) == len(graph) for row in graph
+    ):
+        graph = np.array(graph, dtype=object)
+    if not isinstance(graph, np.ndarray) or graph.ndim != 2 or not graph.size:
+        return False
+    return np.array_equal(graph, graph.T) and not graph.diagonal().any()
+
+
 def graph_terms(graph: Any, weight: str) -> Numbered:
-    """The edges of a networkx graph, of a list of (u, v) or (u, v, w), or of {(u, v): w}."""
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+    """The edges of a networkx graph, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
+    if is_frame(graph):
+        return number_terms([(_whole(u), _whole(v), w) for u, v, w in frame_entries(graph, weight)])
+    if is_networkx(graph):
         return number_terms(list(graph.edges(data=weight, default=1)), order=graph.nodes)
-    if isinstance(graph, Mapping):
+    if isinstance(graph, Mapping) or is_series(graph):
         return number_terms(dict_terms(graph))
     if isinstance(graph, str) or not isinstance(graph, Iterable):
         raise InputError(f"expected a networkx graph or a list of edges, not {graph!r:.40}")
@@ -77,4 +112,7 @@ def _edge(edge: Any, weight: str) -> Term:
             return u, v, attributes.get(weight, 1)
         case (u, v, value):
             return u, v, value
-    raise InputError(f"an edge is (u, v) or (u, v, weight), not {edge!r:.40}")
+    raise InputError(
+        f"an edge is (u, v) or (u, v, weight), not {edge!r:.40}; for an adjacency matrix that is "
+        'not symmetric with a zero diagonal, use load(matrix, format="maxcut")'
+    )

@@ -10,12 +10,13 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy.sparse import coo_array, issparse
+from scipy.sparse import coo_array, csr_array, issparse, triu
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.assembly import assemble, fold, square_size
 from ge_qubo.problem.coefficients import as_number, as_numbers, exact_sum, widened
-from ge_qubo.problem.labelled import dict_terms, graph_terms, number_terms
+from ge_qubo.problem.frames import frame_matrix, is_frame, is_series, series_dict, series_values
+from ge_qubo.problem.labelled import dict_terms, graph_terms, is_adjacency, number_terms
 from ge_qubo.problem.pairs import Pairs, digest, stored_arrays, weight_between
 
 Kind = Literal["qubo", "ising", "cut"]
@@ -53,7 +54,13 @@ class Problem:
 
     @classmethod
     def from_matrix(cls, matrix: Any, *, sense: Sense = "min", offset: float = 0) -> Problem:
-        """x'Qx as written, for a numpy array, nested lists or a scipy.sparse matrix."""
+        """x'Qx as written, for a numpy array, nested lists, a scipy.sparse matrix or a DataFrame.
+
+        A DataFrame keeps its labels, and its rows are matched to its columns by label.
+        """
+        if is_frame(matrix):
+            values, labels = frame_matrix(matrix)
+            return cls("qubo", sense, *fold(values), offset, labels)
         if issparse(matrix):
             n, entries = square_size(matrix.shape), coo_array(matrix)
             return cls(
@@ -73,19 +80,23 @@ class Problem:
     def from_ising(cls, h: Any, J: Any, *, sense: Sense = "min", offset: float = 0) -> Problem:
         """The sum of h[u] * s[u] and J[u, v] * s[u] * s[v], over spins of -1 and +1.
 
-        `h` is a dictionary or a sequence, and `J` a dictionary or a matrix, taken as written.
+        `h` is a dictionary, a Series or a sequence. `J` is a dictionary or a matrix, as written.
         """
+        if is_series(J):
+            J = series_dict(J)
+        if is_series(h) and isinstance(J, Mapping):
+            h = series_dict(h)
+        couplings = None if isinstance(J, Mapping) else cls.from_matrix(J, sense=sense)
+        if is_series(h) and couplings:
+            h = series_values(h, couplings.labels)
         if not isinstance(h, Mapping | Sequence | np.ndarray) or getattr(h, "ndim", 1) != 1:
             raise InputError("h must be a dictionary or a sequence of numbers; give {} for none")
-        fields = h if isinstance(h, Mapping) else dict(enumerate(h))
-        if isinstance(J, Mapping):
+        if couplings is None:
+            fields = h if isinstance(h, Mapping) else dict(enumerate(h))
             spins = {(u, u): 0 for u in fields}  # so that every spin of h is a variable
             couplings = cls.from_dict({**spins, **J}, sense=sense)
         else:
-            couplings = cls.from_matrix(J, sense=sense)
-            fits = len(h) in (0, couplings.n) or isinstance(h, Mapping)
-            if not fits or not fields.keys() <= set(couplings.labels):
-                raise InputError(f"h does not match J, whose spins are 0 to {couplings.n - 1}")
+            fields = _fields_by_label(h, couplings.labels)
         labels = couplings.labels
         linear = as_numbers([fields.get(u, 0) for u in labels], lambda k: f"h[{labels[k]!r}]")
         # A spin times itself is 1, so the diagonal of J is a constant.
@@ -97,10 +108,34 @@ class Problem:
     def from_graph(
         cls, graph: Any, *, weight: str = "weight", sense: Sense = "max", offset: float = 0
     ) -> Problem:
-        """Max-Cut of a networkx graph, or of a list of edges (u, v) or (u, v, weight)."""
+        """Max-Cut of a networkx graph, of edges (u, v) or (u, v, weight), or of a matrix.
+
+        Edges may be the rows of an array or a DataFrame. An array is an adjacency matrix only if it
+        is square and symmetric with a zero diagonal. `weight` names the attribute or the column.
+        """
+        if is_adjacency(graph):
+            return replace(adjacency_cut(graph), sense=sense, offset=offset)
         labels, *edges = graph_terms(graph, weight)
         loops, pairs = assemble(len(labels), *edges)
         return cls("cut", sense, np.zeros_like(loops), pairs, 1, offset, labels)
+
+    @classmethod
+    def from_bqm(cls, bqm: Any, *, sense: Sense = "min") -> Problem:
+        """A dimod BinaryQuadraticModel, with its labels, their order, its vartype and its offset.
+
+        Raises InputError for any other object, and for a bias that is not finite.
+        """
+        if not hasattr(bqm, "to_numpy_vectors"):
+            raise InputError(f"expected a dimod BinaryQuadraticModel, not a {type(bqm).__name__}")
+        labels = tuple(bqm.variables)
+        linear, (heads, tails, weights), offset = bqm.to_numpy_vectors(variable_order=labels)
+        linear = as_numbers(linear, lambda k: f"the bias of {labels[k]!r}")
+        weights = as_numbers(
+            weights, lambda k: f"the bias of {labels[heads[k]], labels[tails[k]]!r}"
+        )
+        _, pairs = assemble(len(labels), heads, tails, weights)
+        kind: Kind = "ising" if bqm.vartype.name == "SPIN" else "qubo"
+        return cls(kind, sense, linear, pairs, 1, offset, labels)
 
     @classmethod
     def from_entries(
@@ -135,7 +170,12 @@ class Problem:
         return int(np.count_nonzero(stored_arrays(self.pairs)["weights"])) // 2
 
     def as_vector(self, x: Any) -> np.ndarray:
-        """A solution, in variable order or as a dictionary by label, as a checked int8 array."""
+        """A solution, in variable order or as a dictionary or Series by label, as an int8 array.
+
+        Raises InputError if a value is missing or is not in the problem's domain.
+        """
+        if is_series(x):
+            x = series_values(x, self.labels)
         if isinstance(x, Mapping):
             if missing := [label for label in self.labels if label not in x]:
                 raise InputError(f"the solution has no value for variable {missing[0]!r}")
@@ -181,6 +221,37 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"Problem({self.kind}, {self.sense}, {self.n} variables, {self.pair_count} pairs)"
+
+
+def adjacency_cut(matrix: Any) -> Problem:
+    """Max-Cut of a matrix. A symmetric one holds each edge twice; otherwise each entry is one."""
+    labels: Sequence[Hashable] = ()
+    if is_frame(matrix):
+        matrix, labels = frame_matrix(matrix)
+    qubo = Problem.from_matrix(matrix)
+    # The pairs of a symmetric matrix are kept once, with a factor of 2, unless it was sparse.
+    if issparse(matrix) and is_symmetric(matrix):
+        qubo = Problem.from_matrix(triu(matrix))
+    return Problem("cut", "max", np.zeros(qubo.n), qubo.pairs, labels=labels)
+
+
+def is_symmetric(matrix: Any) -> bool:
+    if not issparse(matrix):
+        return np.array_equal(matrix, np.transpose(matrix))
+    summed = csr_array(matrix.astype(np.float64))
+    return (summed != summed.T).nnz == 0
+
+
+def _fields_by_label(h: Any, labels: Sequence[Hashable]) -> Mapping[Any, Any]:
+    """`h` for a matrix J with these labels. Positions, where it has no labels, count from 0."""
+    if isinstance(h, Mapping) and h.keys() <= set(labels):
+        return h
+    fields = h if isinstance(h, Mapping) else dict(enumerate(h))
+    fits = isinstance(h, Mapping) or len(h) in (0, len(labels))
+    if not fits or not fields.keys() <= set(range(len(labels))):
+        spins = f"0 to {len(labels) - 1}" if isinstance(labels, range) else f"{labels!r:.60}"
+        raise InputError(f"h does not match J, whose spins are {spins}")
+    return {labels[k]: field for k, field in fields.items()}
 
 
 def _as_matrix(matrix: Any) -> np.ndarray:

@@ -60,7 +60,7 @@ def test_a_fault_in_an_instance_keeps_that_files_line(plan_of, tmp_path):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"train": [np.eye(2)]}, "a Problem, not a ndarray"),
+        ({"train": [object()]}, "a Problem or a model, not a object"),
         ({"train": "torus:rows=3,columns=3", "runs": True}, "runs must be"),
         ({"train": "torus:rows=3,columns=3", "sed": 1}, "Did you mean seed?"),
     ],

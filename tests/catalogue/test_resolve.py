@@ -57,7 +57,7 @@ def test_selecting_by_name_pattern_and_family():
         ("bqp50.1", {"problem": 2}, "one problem already"),
         ("torus:rows=3", {"format": "coo"}, "for files"),
         ("torus:rows=3", {"sense": "maximum"}, "'min' or 'max'"),
-        ([[1]], {}, "from_matrix"),
+        (3.5, {}, "a model is a Problem"),
     ],
     ids=lambda value: ascii(value)[:20],
 )

@@ -7,5 +7,7 @@ MARKET = "%%MatrixMarket matrix coordinate"
 
 
 def optimum(problem):
-    values = map(problem.evaluate, product((0, 1), repeat=problem.n))
+    values = map(
+        problem.evaluate, product((-1 if problem.domain == "spin" else 0, 1), repeat=problem.n)
+    )
     return min(values) if problem.sense == "min" else max(values)

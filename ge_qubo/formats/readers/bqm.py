@@ -1,4 +1,4 @@
-"""dimod's binary quadratic models: as objects, as JSON, and as binary files."""
+"""dimod's binary quadratic models, as JSON and as binary files."""
 
 import io
 import json
@@ -16,13 +16,6 @@ from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Problem
 
 BQM_MAGIC = b"DIMODBQM"
-
-
-def from_bqm(bqm: Any) -> Problem:
-    """The problem of a dimod.BinaryQuadraticModel, with its labels in the model's order."""
-    labels = list(bqm.variables)
-    linear, (heads, tails, weights), offset = bqm.to_numpy_vectors(variable_order=labels)
-    return _problem(bqm.vartype.name, labels, linear, heads, tails, weights, offset)
 
 
 def read_bqm(source: Source) -> Problem:
@@ -71,7 +64,7 @@ def _read_binary(source: Source) -> Problem:
         raise
     except Exception as error:  # dimod documents no error type for a damaged file
         raise InputError(f"dimod cannot read this model ({error}); save it again") from None
-    return from_bqm(bqm)
+    return Problem.from_bqm(bqm)
 
 
 def _check_indices(raw: bytes) -> None:

@@ -2,16 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
-from scipy.sparse import csr_array, issparse, triu
 
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
 from ge_qubo.formats.readers.mtx import read_mtx_matrix
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.text.table import read_table
-from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.problem import Problem, adjacency_cut, is_symmetric
 
 
 def read_matrix(source: Source) -> Problem:
@@ -39,17 +35,10 @@ def read_adjacency(source: Source, declared: str | None) -> Problem:
         matrix = read_array(source)
     else:
         matrix, labels = read_table(source)
-    qubo = Problem.from_matrix(matrix)
-    pairs = qubo.pairs
-    if _is_symmetric(matrix):
-        source.notes.append("a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge")
-        if qubo.pair_factor == 1:
-            pairs = Problem.from_matrix(triu(matrix)).pairs
-    return Problem("cut", "max", np.zeros(qubo.n), pairs, labels=labels)
-
-
-def _is_symmetric(matrix: Any) -> bool:
-    if not issparse(matrix):
-        return np.array_equal(matrix, matrix.T)
-    summed = csr_array(matrix.astype(np.float64))
-    return (summed != summed.T).nnz == 0
+    problem = adjacency_cut(matrix)
+    source.notes.append(
+        "a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge"
+        if is_symmetric(matrix)
+        else "an adjacency matrix, in which every entry is an edge"
+    )
+    return replace(problem, labels=labels)

@@ -1,0 +1,112 @@
+"""Models in memory: the objects of dimod, PyQUBO, networkx, pandas, scipy and numpy.
+
+None of those libraries is imported here. Each object is known by its type or its methods.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy.sparse import issparse
+
+from ge_qubo.errors import InputError
+from ge_qubo.problem.frames import is_frame, is_instance, is_list_frame, is_series
+from ge_qubo.problem.labelled import graph_terms, is_networkx
+from ge_qubo.problem.list_columns import names_graph_ends
+from ge_qubo.problem.problem import Problem, adjacency_cut
+
+MODELS = (
+    "a Problem, a dimod BQM, PyQUBO's model or output, a networkx graph, a DataFrame, a matrix, "
+    "or a dictionary {(u, v): w}"
+)
+
+
+def is_model(value: Any) -> bool:
+    """Whether a value is one model, and not a name, a list of models or a mapping of settings."""
+    if isinstance(value, Mapping):
+        return bool(value) and all(isinstance(key, tuple) for key in value)
+    if isinstance(value, list | tuple):
+        return _has_offset(value) or (bool(value) and all(map(_is_row, value)))
+    return (
+        isinstance(value, Problem | np.ndarray)
+        or any(test(value) for test in (issparse, is_frame, is_series, is_networkx))
+        or any(hasattr(value, method) for method in ("to_numpy_vectors", "to_bqm"))
+        or is_instance(value, "dimod", "ConstrainedQuadraticModel")
+        or is_instance(value, "cpp_pyqubo", "Base")
+    )
+
+
+def as_problem(model: Any, format: str | None = None) -> Problem:
+    """The problem of a model in memory, with its labels.
+
+    A graph is Max-Cut and a matrix is x'Qx. For a matrix, a DataFrame or a dictionary, `format`
+    chooses otherwise: "maxcut" (an adjacency matrix), "edges", "coo" (a QUBO's entries) or
+    "matrix". Raises InputError for any other object, and for a bad coefficient.
+    """
+    if isinstance(model, Problem):
+        return model
+    if not is_model(model) and not isinstance(model, Mapping | list | tuple):
+        raise InputError(f"a model is {MODELS}, not a {type(model).__name__}")
+    if is_networkx(model):
+        return Problem.from_graph(model)
+    if isinstance(model, tuple) and _has_offset(model):
+        *parts, offset = model
+        if len(parts) == 2:
+            return Problem.from_ising(*parts, offset=offset)
+        return replace(as_problem(parts[0], format), offset=offset)
+    plain = isinstance(model, Mapping | list | tuple | np.ndarray) or issparse(model)
+    if plain or is_frame(model) or is_series(model):
+        return _from_numbers(model, format)
+    return Problem.from_bqm(_as_bqm(model))
+
+
+def _has_offset(value: Any) -> bool:
+    """(Q, offset) or (h, J, offset), as `to_qubo` and `to_ising` give in PyQUBO and dimod."""
+    return (
+        isinstance(value, tuple)
+        and len(value) in (2, 3)
+        and isinstance(value[-1], Real)
+        and all(isinstance(part, Mapping) for part in value[:-1])
+    )
+
+
+def _is_row(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1
+    return isinstance(value, list | tuple) and all(isinstance(cell, Real | str) for cell in value)
+
+
+def _from_numbers(model: Any, format: str | None) -> Problem:
+    by_pair = isinstance(model, Mapping) or is_series(model)
+    if format is None and is_frame(model) and is_list_frame(model):
+        format = "edges" if names_graph_ends(list(model.columns)) else None
+    match format and str(format).lower():
+        case None | "matrix":
+            return Problem.from_dict(model) if by_pair else Problem.from_matrix(model)
+        case "maxcut":
+            listed = by_pair or (is_frame(model) and is_list_frame(model))
+            return Problem.from_graph(model) if listed else adjacency_cut(model)
+        case "edges" if not issparse(model):
+            labels, *entries = graph_terms(model, "weight")
+            return Problem.from_entries(
+                len(labels), *entries, kind="cut", sense="max", labels=labels
+            )
+        case "coo" if not issparse(model):
+            labels, *entries = graph_terms(model, "weight")
+            return Problem.from_entries(len(labels), *entries, labels=labels)
+    choices = "matrix or maxcut" if issparse(model) else "matrix, maxcut, edges or coo"
+    raise InputError(f"the format of this {type(model).__name__} is {choices}, not {format!r}")
+
+
+def _as_bqm(model: Any) -> Any:
+    if is_instance(model, "cpp_pyqubo", "Base"):
+        raise InputError("this is a PyQUBO expression; give expression.compile()")
+    if not hasattr(model, "to_bqm"):
+        return model
+    try:
+        return model.to_bqm()
+    except (ValueError, RuntimeError) as error:
+        cure = "if it has placeholders, give model.to_bqm(feed_dict=...)"
+        raise InputError(f"the model gives no BQM ({error}); {cure}") from None
