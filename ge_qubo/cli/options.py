@@ -29,7 +29,7 @@ Format = Annotated[
     typer.Option(
         "--format",
         help="maxcut, edges, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, "
-        "dimacs, mtx or matrix.",
+        "dimacs, graphml, gml, mtx, matrix or literal.",
         show_default="detected",
     ),
 ]

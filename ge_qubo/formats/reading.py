@@ -5,19 +5,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.formats.detection import detect, format_by_signature, is_spreadsheet_table
+from ge_qubo.formats.detection import detect, format_by_signature, is_table
 from ge_qubo.formats.readers import (
     bqm,
     bqpjson,
     coo,
     dimacs,
     edges,
+    graphs,
+    literal,
     lp,
     matrices,
     qbsolv,
     qplib,
     triples,
 )
+from ge_qubo.formats.text.lines import Lines
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
@@ -28,11 +31,31 @@ class Reader(NamedTuple):
 
 
 def _read_graph(source: Source) -> Problem:
-    """`--format maxcut` takes an adjacency matrix and a DIMACS graph as well as a rudy file."""
+    """`--format maxcut` takes a graph in any form, as well as a rudy file."""
     declared = format_by_signature(source)
-    if declared in ("mtx", "matrix") or (not declared and is_spreadsheet_table(source)):
+    if declared in ("mtx", "matrix") or (not declared and is_table(source)):
         return matrices.read_adjacency(source, declared)
-    return dimacs.read_dimacs(source) if declared == "dimacs" else triples.read_maxcut(source)
+    if declared == "literal":
+        return literal.read_literal(source, "maxcut")
+    if declared in ("dimacs", "edges", "graphml", "gml"):
+        return FORMATS[declared].read(source)
+    return triples.read_maxcut(source)
+
+
+def _or_literal(read: Callable[[Source], Problem], format: str) -> Callable[[Source], Problem]:
+    """A reader that also takes its rows as JSON or as printed Python."""
+
+    def read_either(source: Source) -> Problem:
+        printed = format_by_signature(source) == "literal"
+        return literal.read_literal(source, format) if printed else read(source)
+
+    return read_either
+
+
+def _read_biqmac(source: Source) -> Problem:
+    """Biq Mac's dense files hold a size and the whole matrix, and its sparse files entries."""
+    dense = len(Lines(source).next_fields()) == 1
+    return matrices.read_matrix(source) if dense else triples.read_biqmac(source)
 
 
 _CUT, _ONCE, _TWICE = "an edge adds w if cut", "a pair adds w", "a pair adds 2w"
@@ -40,20 +63,23 @@ _GUESSED = " (read as a graph that starts with `n m`; --format chooses otherwise
 
 FORMATS = {
     "maxcut": Reader(_read_graph, _CUT),
-    "edges": Reader(edges.read_edges, _CUT),
+    "edges": Reader(_or_literal(edges.read_edges, "edges"), _CUT),
     "orlib": Reader(triples.read_orlib, _TWICE),
     "mqlib": Reader(triples.read_mqlib, _TWICE),
-    "biqmac": Reader(triples.read_biqmac, _TWICE),
+    "biqmac": Reader(_read_biqmac, _TWICE),
     "qs": Reader(triples.read_qs, _TWICE),
     "qplib": Reader(qplib.read_qplib, "a quadratic term adds w/2"),
     "qbsolv": Reader(qbsolv.read_qbsolv, _ONCE),
-    "coo": Reader(coo.read_coo, _ONCE),
+    "coo": Reader(_or_literal(coo.read_coo, "coo"), _ONCE),
     "bqm": Reader(bqm.read_bqm, _ONCE),
     "bqpjson": Reader(bqpjson.read_bqpjson, _ONCE),
     "lp": Reader(lp.read_lp, "the objective as written"),
     "dimacs": Reader(dimacs.read_dimacs, _CUT),
+    "graphml": Reader(graphs.read_graphml, _CUT),
+    "gml": Reader(graphs.read_gml, _CUT),
     "mtx": Reader(matrices.read_mtx, "x'Qx of the whole matrix"),
-    "matrix": Reader(matrices.read_matrix, "x'Qx as written"),
+    "matrix": Reader(_or_literal(matrices.read_matrix, "matrix"), "x'Qx as written"),
+    "literal": Reader(literal.read_literal, "a pair adds w"),
 }
 
 

@@ -86,7 +86,7 @@ def totals_position(matrix: np.ndarray, labels: Sequence[Hashable]) -> int | Non
         name = str(labels[k]).strip().casefold() if labels else ""
         sums = np.concatenate([matrix[others].sum(0, float), matrix[:, others].sum(1, float)])
         # Fractions are often saved rounded, so that they no longer add up exactly.
-        tolerance = 0.01 * np.abs(margins).max() if (margins % 1).any() or (sums % 1).any() else 0
+        tolerance = 0.02 * np.abs(margins).max() if (margins % 1).any() or (sums % 1).any() else 0
         named = name in _MEAN_NAMES or name in TOTAL_NAMES
         if (n > 2 or named) and np.abs(sums - margins).max() <= tolerance:
             return k

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import dimod
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
@@ -86,7 +87,21 @@ def write_every_format(seed):
     with bqm.to_file() as file:
         bqm_bytes = file.read()
 
+    graph = nx.empty_graph(names)
+    graph.add_weighted_edges_from((names[i], names[j], w) for i, j, w in entries)
+    qubo = {(i, j): upper[i, j] for i in range(n) for j in range(i, n)}
+
     files = [
+        Written("graphml", saved(lambda file: nx.write_graphml(graph, file)), cut, "max"),
+        Written("gml", text(*nx.generate_gml(graph)), cut, "max"),
+        Written("printed.txt", text(qubo), once),
+        Written(
+            "q.json", text(json.dumps({"Q": upper.tolist(), "offset": c})), lambda x: once(x) + c
+        ),
+        Written("a.mat", saved(scipy.io.savemat, {"Q": upper}), once, binary=True),
+        Written(
+            "b.mat", saved(scipy.io.savemat, {"Q": sparse.csc_array(upper)}), once, binary=True
+        ),
         Written("graph", text(f"{n} {edges}", *triples(pairs, 1)), cut, "max"),
         Written("a.edges", text(*triples(pairs, 0), f"0 {n - 1} 0"), cut, "max"),
         Written("orlib.txt", text(1, *listed), twice, "max"),

@@ -57,7 +57,6 @@ def test_choices_made_in_reading_are_told(read):
         ("0,1,5 / 1,2,", "a.edges", "line 2: expected `i j weight`"),
         ("0,1, / 1,2,5", "a.edges", "all or none"),
         ("x 1 5 / 1 2 5", "a.edges", "line 1: 'x'"),
-        ("weight,i,j / 5,0,1", "a.coo", "line 1: .*third column"),
         ("0 1 / 1 x", "a.edges", "line 2: 'x'"),
         ("1 2 1 / 2 3 1 / 3 4 1 / 1 4 1", "a", "line 2: .*such as edges"),
         ("hello there", "a", "--format"),

@@ -1,8 +1,7 @@
 """dimod's coordinate lists: lines of `i j w` with no sizes, and perhaps `# vartype=SPIN`."""
 
-from ge_qubo.formats.text.entries import EntrySyntax, read_entries
-from ge_qubo.formats.text.headers import past_header
 from ge_qubo.formats.text.lines import Lines
+from ge_qubo.formats.text.lists import read_list
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Kind, Problem
 
@@ -16,9 +15,8 @@ def read_coo(source: Source) -> Problem:
     if kind is None:
         raise source.error(f"the vartype must be BINARY or SPIN, not {vartype!r:.40}", line)
 
-    if not line:
-        Lines(source).fields("lines of `i j weight`")  # only a vartype marks an empty model
-    lines, _ = past_header(source, widths=(3,))
-    entries = read_entries(lines, EntrySyntax(None, base=0), None)
-    n = int(max(entries.rows.max(initial=-1), entries.columns.max(initial=-1))) + 1
-    return entries.problem(n, source.notes, kind=kind)
+    if line and Lines(source).at_end():
+        return Problem.from_entries(0, [], [], [], kind=kind)  # only a vartype marks an empty model
+    entries, names = read_list(source, needs_weights=True)
+    n = int(max(entries.rows.max(), entries.columns.max())) + 1
+    return entries.problem(n, source.notes, kind=kind, labels=names)

@@ -1,22 +1,79 @@
 """Edge lists, as networkx and spreadsheets write them: lines of `u v` or `u v w`, with no sizes."""
 
-from copy import copy
+import io
+import re
+from typing import Any
 
-from ge_qubo.formats.text.entries import Entries, EntrySyntax, read_entries
-from ge_qubo.formats.text.headers import past_header
+from ge_qubo.formats.readers.graphs import edge_weights
+from ge_qubo.formats.text.entries import Entries
+from ge_qubo.formats.text.lines import Lines, is_count
+from ge_qubo.formats.text.lists import EntryList, number_ends, read_list
+from ge_qubo.formats.text.literals import parse_literal
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
+# networkx's write_edgelist ends each line with a dictionary: 0 1 {'weight': 7}
+ATTRIBUTE_LINE = rb"[^\s{#][^\n{]{1,200}[ \t,;]\{(?:['\"][^\n]*)?\}[ \t]*(?:\n|\Z)"
+
 
 def read_edges(source: Source) -> Problem:
-    lines, names = past_header(source, widths=(2, 3))
-    first = copy(lines).fields("lines of `u v` or `u v weight`, with numbered vertices")
-    unweighted = len(names or first) == 2  # among weights, a missing one is a fault
-    syntax = EntrySyntax(None, base=0, optional_weight=unweighted)
-    rows, columns, weights = read_entries(lines, syntax, None)
-    if unweighted and (weights != 1).any():
-        raise source.error("the first line has no weight, but others have; give all or none")
+    lines = Lines(source)
+    if b"{" in source.text and source.find(b"(" + ATTRIBUTE_LINE + b")"):
+        entries, names = _read_attribute_lines(source)
+    else:
+        _refuse_sizes_over_weights(source)
+        entries, names = read_list(source, needs_weights=False)
+    if names:
+        return entries.graph(names, source.notes)
+
+    rows, columns, weights = entries
     base = int(rows.all() and columns.all())
     last = int(max(rows.max(), columns.max()))
     source.notes.append(f"vertices {base} to {last}")
+    first = lines.next_fields()
+    largest = max(rows[1:].max(initial=0), columns[1:].max(initial=0))
+    fits_sizes = rows[0] >= largest and columns[0] == len(rows) - 1 > 0
+    if len(first) == 2 and is_count(first[0]) and fits_sizes:
+        line = source.line_at(lines.start)
+        source.notes.append(
+            f"line {line} is read as an edge, but may be the sizes `n m`: if so, remove it"
+        )
     return Entries(rows - base, columns - base, weights).graph(range(base, last + 1), source.notes)
+
+
+def _refuse_sizes_over_weights(source: Source) -> None:
+    """Only a line of sizes has two numbers where the m lines after it have three."""
+    lines = Lines(source)
+    first, start = lines.next_fields(), lines.start
+    if len(first) != 2 or not all(map(str.isdecimal, first)) or len(lines.next_fields()) != 3:
+        return
+    if first[1] == str(1 + sum(1 for _ in iter(lines.next_fields, []))) and first != ["0", "1"]:
+        cause = "this line holds the sizes `n m`; remove it, or use --format maxcut"
+        raise source.error(f"{cause} if the vertices count from 1", source.line_at(start))
+
+
+def _read_attribute_lines(source: Source) -> EntryList:
+    ends: list[tuple[int, str, str]] = []
+    attributes: list[dict[Any, Any]] = []
+    for line, text in enumerate(map(bytes.decode, io.BytesIO(source.text)), 1):
+        if not text.strip() or re.match(r"\s*#(?!\w.*\}\s*$)", text):
+            continue
+        before, brace, after = text.partition("{")
+        pair = _two_ends(before.strip())
+        found = parse_literal(source, brace + after, line) if brace else None
+        if len(pair) != 2 or not isinstance(found, dict):
+            raise source.error(
+                f"expected `u v {{'weight': w}}`, but found {text.strip()!r:.60}; if names hold "
+                'spaces, write the list with delimiter=";"',
+                line,
+            )
+        ends.append((line, *pair))  # type: ignore[arg-type]
+        attributes.append(found)
+    weights = edge_weights(source, attributes, lambda k: f"the weight in line {ends[k][0]}")
+    return number_ends(source, ((*end, w) for end, w in zip(ends, weights.tolist(), strict=True)))
+
+
+def _two_ends(text: str) -> list[str]:
+    """The delimiter is the one that comes before the dictionary. A grid's (0, 1) is one name."""
+    delimiter = text[-1] if text.endswith((",", ";")) else "\t" if "\t" in text else " "
+    return [end.strip() for end in re.findall(rf"\([^()]*\)|[^{delimiter}]+", text)]

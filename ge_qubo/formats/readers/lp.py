@@ -24,6 +24,9 @@ _BOUND = re.compile(
     rf"(?:({_LIMIT})\s*([<>=]{{1,2}})\s*)?({NAME})(?:\s*([<>=]{{1,2}})\s*({_LIMIT})|\s+(free)\b)?",
     re.IGNORECASE,
 )
+# Pyomo gives a model without constraints one all the same: `c_e_X: +1 X = 1`, for a constant X.
+_FIXING_ROW = re.compile(rf"\s*(?:[^\s:]+\s*:)?\s*(?:\+?\s*1\s+)?({NAME})\s*=\s*1(?:\.0*)?\s*")
+_CONSTRAINT = "a constraint cannot be solved as a QUBO; move it into the objective as a penalty"
 _WORD = re.compile(r"\S+")
 
 
@@ -59,6 +62,7 @@ def read_lp(source: Source) -> Problem:
     objective: Objective | None = None
     sense: Sense = "min"
     variables = _Variables()
+    fixing_rows: dict[str, int] = {}  # the position of the row that sets a variable to 1
     section = ""
     for section, start, end in _sections(text):
         first = _WORD.search(text, start, end)
@@ -68,8 +72,10 @@ def read_lp(source: Source) -> Problem:
         elif first is None:
             continue
         elif section == "constraints":
-            cure = "move it into the objective as a penalty"
-            raise error(f"a constraint cannot be solved as a QUBO; {cure}", first.start())
+            if not (row := _FIXING_ROW.fullmatch(text, start, end)):
+                raise error(_CONSTRAINT, first.start())
+            variables.bound(row[1], "=", "1")
+            fixing_rows[row[1]] = first.start()
         elif section in ("binary", "integer"):
             for word in _WORD.finditer(text, start, end):
                 variables.kinds[word[0]] = section
@@ -85,6 +91,9 @@ def read_lp(source: Source) -> Problem:
         raise error(f"the file ends too early: expected {missing}", len(text.rstrip()))
 
     constants = _fold_constants(objective, variables)
+    for name, position in fixing_rows.items():
+        if name not in constants:
+            raise error(_CONSTRAINT, position)
     positions = objective.positions | variables.positions
     names = [name for name in positions if name not in constants]
     for name in names:

@@ -2,8 +2,13 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
+from ge_qubo.formats.readers.matlab import is_matlab, read_matlab
 from ge_qubo.formats.readers.mtx import read_mtx_matrix
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.text.table import read_table
@@ -11,10 +16,8 @@ from ge_qubo.problem.problem import Problem, adjacency_cut, is_symmetric
 
 
 def read_matrix(source: Source) -> Problem:
-    if holds_arrays(source):
-        return Problem.from_matrix(read_array(source))
-    matrix, labels = read_table(source)
-    return replace(Problem.from_matrix(matrix), labels=labels)
+    matrix, labels, offset = _read_square(source, None)
+    return replace(Problem.from_matrix(matrix, offset=offset), labels=labels)
 
 
 def read_mtx(source: Source) -> Problem:
@@ -27,18 +30,38 @@ def read_adjacency(source: Source, declared: str | None) -> Problem:
 
     A symmetric matrix holds each edge twice. In any other, every entry is an edge.
     """
-    labels: Sequence[Hashable] = ()
-    if declared == "mtx":
-        matrix = read_mtx_matrix(source)
-        labels = range(1, matrix.shape[0] + 1)
-    elif declared == "matrix":
-        matrix = read_array(source)
-    else:
-        matrix, labels = read_table(source)
-    problem = adjacency_cut(matrix)
+    matrix, labels, offset = _read_square(source, declared)
+    problem, symmetric = adjacency_cut(matrix), is_symmetric(matrix)
+    plain_text = not declared and not labels and source.suffix not in (".csv", ".tsv")
+    if (
+        plain_text
+        and problem.n <= 3
+        and not symmetric
+        and np.tril(matrix).any()
+        and np.triu(matrix).any()
+    ):
+        raise InputError(
+            "these lines may be edges or a matrix that is not symmetric; use --format edges, or "
+            "save the matrix as .csv"
+        )
     source.notes.append(
         "a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge"
-        if is_symmetric(matrix)
+        if symmetric
         else "an adjacency matrix, in which every entry is an edge"
     )
-    return replace(problem, labels=labels)
+    return replace(problem, labels=labels, offset=offset)
+
+
+def _read_square(
+    source: Source, declared: str | None
+) -> tuple[Any, Sequence[Hashable], int | float]:
+    """The matrix, its labels if it has any, and its offset."""
+    if is_matlab(source):
+        matrix, offset = read_matlab(source)
+        return matrix, (), offset
+    if holds_arrays(source):
+        return read_array(source), (), 0
+    if declared == "mtx":
+        matrix = read_mtx_matrix(source)
+        return matrix, range(1, matrix.shape[0] + 1), 0
+    return *read_table(source), 0

@@ -13,7 +13,7 @@ from ge_qubo.problem.limits import check_dense_size
 BANNER = rb"%%?MatrixMarket[ \t]+(.*)"
 
 _QUALIFIERS = re.compile(
-    r"matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+"
+    r"matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|pattern)\s+"
     r"(general|symmetric|skew-symmetric)\s*"
 )
 _MIRROR = {"general": 0, "symmetric": 1, "skew-symmetric": -1}

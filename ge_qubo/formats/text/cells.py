@@ -13,10 +13,15 @@ import numpy as np
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.limits import MAX_DENSE_VARIABLES, MAX_MAGNITUDE, check_dense_size
 
-LIST_CURE = "for a list of `i j weight`, use --format coo, or edges if it is a graph"
+LIST_CURE = "for a list of `i j weight`, use --format coo, or --format edges if it is a graph"
 
 _MAX_ROWS = MAX_DENSE_VARIABLES + 1000  # with room for titles
 _COMMENT = re.compile(r'\s*(?:[#%!]|//)(?![,;\t]|[A-Z/0]+[!?]|N/A)|"?sep=')  # #REF! is a cell
+# A label such as #1 shows in a place where no comment starts: as the second cell of a line.
+_HASH_LABEL = re.compile(
+    rb"(?m)^ *(?:[^\n,;\t#]*[,;]|\t|(?:#\w|[^\s\d#%!])\S*[ \t]) *#(?![A-Z/0]+[!?]|N/A)\w"
+)
+_NO_COMMENT = re.compile(rb"(?m)^[ \t]*[^\s#]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand or one and a bit
 # For each decimal mark, a number that may have its thousands grouped.
 _NUMBERS = {
@@ -62,25 +67,59 @@ class Row(NamedTuple):
 
 def read_rows(source: Source) -> tuple[list[Row], str]:
     """The table's rows and its delimiter. A row of empty cells is kept, a blank line is not."""
-    delimiter = _delimiter(source)
-    mark = _decimal_mark(source, delimiter)
-    if mark == ",":
-        source.notes.append("decimal commas")
-    return [_row(line, cells, mark) for line, cells in _split(source, delimiter)], delimiter
+    delimiter = find_delimiter(source)
+    mark = find_decimal_mark(source, delimiter)
+    rows: list[Row] = []
+    for line, cells in split_cells(source, delimiter):
+        if len(rows) < _MAX_ROWS:
+            rows.append(_row(line, cells, mark))
+        elif any(cells):  # a spreadsheet may save a million empty rows
+            raise source.error(
+                f"a table has at most {MAX_DENSE_VARIABLES:,} rows; {LIST_CURE}", line
+            )
+    return rows, delimiter
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell is a number, with either decimal mark."""
+    return any(pattern.fullmatch(cell) for pattern in _NUMBERS.values())
 
 
 def _lines(source: Source) -> Iterator[str]:
-    for line in map(bytes.decode, io.BytesIO(source.text)):
-        yield "\n" if _COMMENT.match(line) else re.sub(r'\s#\s[^"]*$', "\n", line)
+    """The lines, with comments blanked out."""
+    text = source.text
+    hash_labels = b"#" in text and (_HASH_LABEL.search(text) or not _NO_COMMENT.search(text))
+    for line in map(bytes.decode, io.BytesIO(text)):
+        comment = _COMMENT.match(line) and not (hash_labels and re.match(r"\s*#\w", line))
+        yield "\n" if comment else re.sub(r'\s#\s[^"]*$', "\n", line)
 
 
-def _delimiter(source: Source) -> str:
+def _with_labels_quoted(source: Source) -> Iterator[str]:
+    """The lines of a table with aligned columns, whose labels may hold single spaces.
+
+    Such labels show in an indented header, two spaces apart, and each of them starts a row.
+    """
+    labels: list[str] = []
+    for count, line in enumerate(_lines(source)):
+        cells = re.split(r" {2,}", line.strip()) if count < 10 and line.startswith("  ") else []
+        spaced = [cell for cell in cells if " " in cell and not is_numeric(cell.split()[0])]
+        if spaced and not labels and all(f"\n{cell} ".encode() in source.text for cell in spaced):
+            labels = sorted(spaced, key=len, reverse=True)
+            yield " ".join(f'"{cell}"' for cell in cells)
+        elif label := next((each for each in labels if line.startswith(f"{each} ")), None):
+            yield f'"{label}"{line[len(label) :]}'
+        else:
+            yield line
+
+
+def find_delimiter(source: Source) -> str:
     """The delimiter in the most numeric early line, as a title may hold any punctuation."""
     first_lines = islice(filter(str.strip, _lines(source)), 20)
     unquoted = (re.sub(r'"[^"]*"', "0", line.strip(" \n")) for line in first_lines)
     sample = max(unquoted, key=_numbers_less_words, default="")
     delimiter = next((candidate for candidate in ";\t|," if candidate in sample), " ")
-    spaced = source.suffix != ".csv" and re.search(r"\d +[-+]?\d", sample)  # as in `1,5 2,5`
+    # Commas between spaces are decimal marks, as in `1,5 2,5` and `a b 1,5`.
+    spaced = source.suffix != ".csv" and re.search(r"\d +[-+]?\d|^[^,]+ [^,]+ -?\d+,\d+$", sample)
     return " " if delimiter == "," and spaced else delimiter
 
 
@@ -88,22 +127,27 @@ def _numbers_less_words(line: str) -> int:
     return len(re.findall(r"\d+", line)) - len(re.findall(r"[^\W\d_]{2,}", line))
 
 
-def _split(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def split_cells(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and the cells of each line that is neither blank nor a comment."""
     lines = _lines(source)
     if delimiter == " ":
-        lines = (line.strip().replace("\t", " ") for line in lines)
+        lines = (line.strip().replace("\t", " ") for line in _with_labels_quoted(source))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows = (cells for cells in reader if len(cells) > 1 or any(map(str.strip, cells)))
     try:
-        for count, cells in enumerate(rows):
+        for cells in reader:
             check_dense_size(len(cells) - 1)
-            if count < _MAX_ROWS:
+            if len(cells) > 1 or any(map(str.strip, cells)):
                 yield reader.line_num, cells
-            elif any(cells):  # a spreadsheet may save a million empty rows
-                cause = f"a table has at most {MAX_DENSE_VARIABLES:,} rows; {LIST_CURE}"
-                raise source.error(cause, reader.line_num)
     except csv.Error as error:
         raise source.error(f"not a table: {error}", reader.line_num) from None
+
+
+def find_decimal_mark(source: Source, delimiter: str) -> str:
+    """The decimal mark of the table's numbers. Decimal commas get a note."""
+    mark = _decimal_mark(source, delimiter)
+    if mark == ",":
+        source.notes.append("decimal commas")
+    return mark
 
 
 def _decimal_mark(source: Source, delimiter: str) -> str:
@@ -112,7 +156,7 @@ def _decimal_mark(source: Source, delimiter: str) -> str:
     if not commas and (delimiter != ";" or b"." not in source.text):
         return "."
     ambiguous: dict[str, tuple[str, int]] = {}
-    for line, cells in _split(source, delimiter):
+    for line, cells in split_cells(source, delimiter):
         for cell in (cell.strip() for cell in cells if "," in cell or "." in cell):
             marks = [mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
@@ -140,13 +184,14 @@ def _row(line: int, cells: list[str], mark: str) -> Row:
     words = {}
     for column in unparsed:
         cell = cells[column].strip()
-        numbers[column] = number = _number(cell, mark) if cell else math.nan
+        numbers[column] = number = parse_cell(cell, mark) if cell else math.nan
         if cell and math.isnan(number):
             words[column] = cell
     return Row(line, numbers, words)
 
 
-def _number(cell: str, mark: str) -> float:
+def parse_cell(cell: str, mark: str) -> float:
+    """The number in a cell, or NaN if it holds anything else."""
     if not _NUMBERS[mark].fullmatch(cell):
         return math.nan
     number = float(re.sub(rf"[^-+\deE{mark}]", "", cell).replace(",", "."))

@@ -6,6 +6,7 @@ fault.
 
 import io
 import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -36,7 +37,7 @@ class Entries(NamedTuple):
             notes.append("pairs that are listed more than once were added up")
         return problem
 
-    def graph(self, vertices: range, notes: list[str]) -> Problem:
+    def graph(self, vertices: Sequence[Hashable], notes: list[str]) -> Problem:
         if (self.rows == self.columns).any():
             notes.append("self-loops add nothing")
         return self.problem(len(vertices), notes, kind="cut", sense="max", labels=vertices)
@@ -124,7 +125,12 @@ def _parse_line_by_line(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entr
                 rows.append(_parse_line(fields, syntax))
         except InputError as error:
             number = lines.source.line_at(lines.start) + offset
-            raise lines.source.error(error.cause, number) from None
+            written = lines.text[lines.start :].split(b"\n", offset + 1)[offset]
+            comma = re.search(rb'(?:^|[\s;"])[-+]?\d+,\d+(?:$|[\s"])', written.strip())
+            cure = (
+                "; write numbers with a decimal point and no thousands separator" if comma else ""
+            )
+            raise lines.source.error(error.cause + cure, number) from None
     return _from_array(np.array(rows).reshape(-1, syntax.indices + 1), syntax)
 
 
@@ -133,13 +139,17 @@ def _parse_line(fields: list[str], syntax: EntrySyntax) -> list[int | float]:
         fields = [*fields, "1"]
     if len(fields) != syntax.indices + 1:
         shape = " ".join([*"ij"[: syntax.indices], "weight"])
-        cure = "; write numbers with a decimal point" if len(fields) == syntax.indices + 2 else ""
-        raise InputError(f"expected `{shape}`, but found {' '.join(fields)!r:.60}{cure}")
+        raise InputError(f"expected `{shape}`, but found {' '.join(fields)!r:.60}")
     values = [parse_number(field) for field in fields]
     for index in values[:-1]:
-        if index % 1 or not syntax.base <= index <= syntax.last_index:
-            cure = "; this format counts from 1, and `coo` from 0" if index == 0 else ""
-            cure = "; that is the limit" if syntax.n is None and index > MAX_VARIABLES - 1 else cure
-            span = f"{syntax.base} to {syntax.last_index}"
-            raise InputError(f"the index {index} is not a whole number from {span}{cure}")
+        check_index(index, syntax)
     return values
+
+
+def check_index(index: float, syntax: EntrySyntax) -> None:
+    if index % 1 or not syntax.base <= index <= syntax.last_index:
+        cure = "; this format counts from 1" if index == 0 else ""
+        if syntax.n is None and index >= MAX_VARIABLES:
+            cure = "; that is the limit, so number the variables afresh or give them names"
+        span = f"{syntax.base} to {syntax.last_index}"
+        raise InputError(f"the index {index} is not a whole number from {span}{cure}")

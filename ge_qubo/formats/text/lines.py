@@ -37,6 +37,15 @@ def is_count(word: str) -> bool:
     return is_number(word) and (value := float(word.lower().replace("d", "e"))) % 1 == 0 <= value
 
 
+def is_missing(word: str) -> bool:
+    """Whether a word is a program's sign for a missing number, such as NaN or #REF!."""
+    signs = ("nan", "inf", "na", "n/a")
+    return (
+        word.lower().lstrip("+-") in signs
+        or re.fullmatch(r"#+|#[A-Z/0]+[!?]|#N/A", word) is not None
+    )
+
+
 def number_in_comment(source: Source, pattern: bytes, default: int) -> int | float:
     """The number in a comment such as `c scale : 2.7`."""
     word, line = source.find(pattern) or (str(default), None)

@@ -1,63 +1,87 @@
 """Finding the square matrix in a table, among a title, a header, labels and empty cells."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from ge_qubo.errors import InputError
 from ge_qubo.formats.text.cells import LIST_CURE, Row, read_rows
-from ge_qubo.formats.text.headers import WEIGHT_NAMES
+from ge_qubo.formats.text.lines import is_missing
 from ge_qubo.formats.text.source import Source
-
-_LIST_HEADERS = {"i j w", "i j q", "i j v", "u v w", "row col data", "source target w"}
-_TOTALS = {"total", "totals", "sum", "grand total"}
+from ge_qubo.formats.text.table_shapes import (
+    check_no_list_header,
+    could_be_list,
+    drop_sizes,
+    is_title,
+    realign,
+)
+from ge_qubo.problem.labelled_matrix import (
+    TOTAL_NAMES,
+    check_distinct,
+    check_no_totals,
+    counts_up,
+    row_order,
+    totals_position,
+)
 
 
 def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     """The matrix and its labels, if it has any."""
     rows, delimiter = read_rows(source)
+    rows = drop_sizes(source, rows)
     if delimiter == " ":
-        rows = _right_align_triangle(rows)
+        rows = realign(source, rows)
+    check_no_list_header(source, rows, delimiter)
+    try:
+        return _read_square(source, rows, delimiter)
+    except InputError as error:
+        cure = f" ({LIST_CURE})" if could_be_list(rows) else ""
+        raise source.error(error.cause + cure, error.line) from None
+
+
+def _read_square(
+    source: Source, rows: list[Row], delimiter: str
+) -> tuple[np.ndarray, Sequence[Hashable]]:
     rows, left, right = _trim(source, rows)
-    _check_no_totals(source, rows)
+    for word in rows[-1].words.values():
+        if word.lower().rstrip(":") in TOTAL_NAMES:
+            raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
     labelled = _has_label_column(source, rows, left, right)
     n = right - left - labelled
     above, body = rows[:-n], rows[-n:]
     if len(body) < n or (len(body[0].words) >= n > 1 and not body[0].number_count):
-        if word := rows[-1].words.get(right - 1):
-            cause = f"the last column holds text ({word!r:.40}); only the first may"
+        if last := rows[-1].words.get(right - 1):
+            cause = f"the last column holds text ({last!r:.40}); only the first may"
             raise source.error(cause, rows[-1].line)
         cause = f"the table has {n} columns but fewer rows of numbers; it must be square"
         raise source.error(cause, rows[-1].line)
 
     row_labels: list[Hashable] = [row.label(left) for row in body] if labelled else []
-    header = _header(above[-1], n, row_labels) if above else []
-    if not row_labels or (n == 2 and set(header) != set(row_labels)):
-        _check_no_list(source, above)
+    titled = not above or (delimiter == " " and is_title(above[-1]))
+    header = [] if titled else _header(above[-1], n, row_labels)
     for position, title in enumerate(above[:-1] if header else above):
         if not title.words or title.number_count >= max(n, 2):
-            cause = f"the table has {n} columns but more rows; it must be square ({LIST_CURE})"
+            cause = f"the table has {n} columns but more rows; it must be square"
             raise source.error(cause, rows[position + n].line)
         source.notes.append(f"line {title.line} is a title")
-    if labels := header or row_labels:
-        _check_distinct(source, labels, above[-1].line if header else body[-1].line)
+
+    labels = header or row_labels
+    try:
+        check_distinct(labels)
+        order = row_order(header, row_labels) if header and row_labels else list(range(n))
+    except InputError as error:
+        raise source.error(error.cause, above[-1].line if header else body[-1].line) from None
+    if labels:
         source.notes.append(f"labels from the {'header' if header else 'first column'}")
-    if header != row_labels and set(header) == set(row_labels):
-        by_label = dict(zip(row_labels, body, strict=True))
-        body = [by_label[label] for label in header]
+    if order != list(range(n)):
         source.notes.append("rows were put in the header's order")
-    return _matrix(source, body, right - n), tuple(labels)
-
-
-def _right_align_triangle(rows: list[Row]) -> list[Row]:
-    """Restore the empty cells left of an upper triangle, which splitting at spaces loses."""
-    n = sum(not row.words for row in rows)
-    if n < 3 or [row.number_count for row in rows[-n:]] != list(range(n, 0, -1)):
-        return rows
-    return rows[:-n] + [
-        row._replace(numbers=np.pad(row.numbers, (i, 0), constant_values=np.nan))
-        for i, row in enumerate(rows[-n:])
-    ]
+    elif row_labels and row_labels != labels and not counts_up(row_labels):
+        source.notes.append("rows have other labels, and are taken to be in the header's order")
+    matrix = _matrix(source, [body[k] for k in order], right - n)
+    check_no_totals(matrix, row_labels if counts_up(header) else labels)
+    if totals_position(matrix, labels) is not None:
+        source.notes.append("one row and column sum up the others: if they are totals, remove them")
+    return matrix, tuple(labels)
 
 
 def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
@@ -92,12 +116,7 @@ def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
 def _is_footer(row: Row, earlier: list[Row]) -> bool:
     words = set(row.words.values())
     is_label = len(words) == 1 and any(words <= set(other.words.values()) for other in earlier)
-    return not row.number_count and not is_label and not all(map(_is_missing, words))
-
-
-def _is_missing(word: str) -> bool:
-    """Whether a word is a program's sign for a missing number, such as NaN or #REF!."""
-    return word.lower().lstrip("+-") in ("nan", "inf", "na", "n/a") or word.startswith("#")
+    return not row.number_count and not is_label and not all(map(is_missing, words))
 
 
 def _has_label_column(source: Source, rows: list[Row], left: int, right: int) -> bool:
@@ -109,29 +128,26 @@ def _has_label_column(source: Source, rows: list[Row], left: int, right: int) ->
     column = [row.label(left) for row in body]
     if row_above and not row_above.words and row_above.label(left) is not None:
         return False  # with a number in its corner, the whole square is the matrix
-    if any(isinstance(label, str) and not _is_missing(label) for label in column):
+    if any(isinstance(label, str) and not is_missing(label) for label in column):
         return 2 * sum(isinstance(label, str) for label in column) >= n
     if row_above is None or None in column or not (header := _header(row_above, n, column)):
         return False
     has_header_above = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
-    if row_above.number_count and (has_header_above or _is_missing(row_above.words.get(left, ""))):
+    has_header_above = has_header_above and not is_title(rows[-n - 2])
+    if row_above.number_count and (has_header_above or is_missing(row_above.words.get(left, ""))):
         # A symmetric matrix's first row repeats its first column, as a header repeats the labels.
         # This is such a matrix with a bad first entry, which `_matrix` will name.
         return False
     if row_above.label(left) is not None:
-        return set(header) == set(column) or _counts_up(column)
+        return set(header) == set(column) or counts_up(column)
     if row_above.words or any(row.label(left + 1 + i) is not None for i, row in enumerate(body)):
         return True
-    if _counts_up(column):
+    if counts_up(column):
         cure = "if they are labels, put a word in the corner; if not, fill the diagonal with 0"
         raise source.error(
             f"the first row and column may be labels or numbers; {cure}", row_above.line
         )
     return False
-
-
-def _counts_up(labels: Sequence[Hashable]) -> bool:
-    return any(list(labels) == list(range(base, base + len(labels))) for base in (0, 1))
 
 
 def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
@@ -140,29 +156,8 @@ def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
     labels: list[Hashable] = list(cells[-n:])
     if len(cells) not in (n, n + bool(row_labels)):
         return []
-    words = all(isinstance(label, str) and not _is_missing(label) for label in labels)
-    return labels if words or _counts_up(labels) or set(labels) == set(row_labels) else []
-
-
-def _check_no_totals(source: Source, rows: list[Row]) -> None:
-    """Refuse a row of totals: with their column, they would pass for one more variable."""
-    for word in rows[-1].words.values():
-        if word.lower().rstrip(":") in _TOTALS:
-            raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
-
-
-def _check_no_list(source: Source, above: list[Row]) -> None:
-    """Refuse a header such as `i,j,weight`: a short list of entries can pass for a matrix."""
-    for row in above:
-        names = [word.lower() for word in row.words.values()]
-        if len(names) == 3 and (names[2] in WEIGHT_NAMES or " ".join(names) in _LIST_HEADERS):
-            raise source.error(f"this header is not that of a matrix; {LIST_CURE}", row.line)
-
-
-def _check_distinct(source: Source, labels: Sequence[Hashable], line: int) -> None:
-    label, count = Counter(labels).most_common(1)[0]
-    if count > 1:
-        raise source.error(f"the label {label!r:.40} appears {count} times; rename one", line)
+    words = all(isinstance(label, str) and not is_missing(label) for label in labels)
+    return labels if words or counts_up(labels) or set(labels) == set(row_labels) else []
 
 
 def _matrix(source: Source, body: list[Row], left: int) -> np.ndarray:

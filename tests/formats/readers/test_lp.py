@@ -53,3 +53,18 @@ def test_a_file_written_by_dimod(read):
 def test_what_is_no_qubo_is_refused_at_its_line(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content, "a.lp")
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "c_e_ONE_VAR_CONSTANT: / ONE_VAR_CONSTANT = 1.0 / bounds",
+        "c_e_ONE_VAR_CONSTANT: / +1 ONE_VAR_CONSTANT / = 1 / bounds / 1 <= ONE_VAR_CONSTANT <= 1",
+    ],
+)
+def test_pyomos_row_for_its_constant_is_no_constraint(read, row):
+    content = f"min / o: / +5 ONE_VAR_CONSTANT / -2 x(0) / s.t. / {row} / binary / x(0) / end"
+    problem = read(content, "a.lp").problem
+    assert (problem.labels, problem.evaluate([1])) == (("x(0)",), 3)
+    with pytest.raises(InputError, match="a constraint"):
+        read(content.replace("binary", "binary / ONE_VAR_CONSTANT"), "a.lp")

@@ -1,0 +1,91 @@
+"""GraphML and GML, which networkx reads, as Max-Cut."""
+
+import re
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.text.entries import Entries
+from ge_qubo.formats.text.lines import is_number, parse_number
+from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.labelled import number_terms
+from ge_qubo.problem.problem import Problem
+from ge_qubo.text import decode
+
+
+def read_graphml(source: Source) -> Problem:
+    def parse(networkx: Any, text: str) -> Any:
+        if len(re.findall(r"<graph[\s>]", text)) > 1:
+            raise InputError("the file holds several graphs; save one alone")
+        # The text is decoded already, so the encoding that it declares no longer holds.
+        return networkx.parse_graphml(re.sub(r"^\s*<\?xml.*?\?>", "", text), force_multigraph=True)
+
+    return _read_with_networkx(source, "GraphML", parse)
+
+
+def read_gml(source: Source) -> Problem:
+    def parse(networkx: Any, text: str) -> Any:
+        graph = networkx.parse_gml(text, label=None)
+        names = dict(graph.nodes(data="label"))
+        distinct = None not in names.values() and len(set(names.values())) == len(names)
+        return networkx.relabel_nodes(graph, names) if distinct else graph
+
+    return _read_with_networkx(source, "GML", parse)
+
+
+def _read_with_networkx(source: Source, format: str, parse: Callable[[Any, str], Any]) -> Problem:
+    try:
+        import networkx
+    except ImportError:
+        raise InputError(
+            f"reading {format} needs networkx: pip install 'ge-qubo[networkx]'"
+        ) from None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            graph = parse(networkx, decode(bytes(source.raw)))
+    except InputError:
+        raise
+    except Exception as error:  # the XML parser and networkx each raise several kinds
+        raise InputError(f"networkx cannot read this {format}: {error!s:.200}") from None
+
+    edges = list(graph.edges(data=True))
+    defaults = graph.graph.get("edge_default")
+    attributes = [(defaults if isinstance(defaults, dict) else {}) | data for _, _, data in edges]
+    weights = edge_weights(source, attributes, lambda k: f"the weight of {edges[k][:2]!r}")
+    labels, rows, columns, _ = number_terms([(u, v, 0) for u, v, _ in edges], order=graph.nodes)
+    if graph.is_directed():
+        source.notes.append("the edges' directions are ignored")
+    return Entries(rows, columns, weights).graph(labels, source.notes)
+
+
+def edge_weights(
+    source: Source, attributes: Sequence[Mapping[Any, Any]], describe: Callable[[int], str]
+) -> np.ndarray:
+    """Each edge's attribute `weight`, or `value` as in many GML files. An edge with none counts 1.
+
+    `describe` names the weight of the edge at a position, for the message about a bad one.
+    """
+    keys = {key for each in attributes for key in each}
+    candidates = [key for key in ("weight", "Weight", "WEIGHT", "value") if key in keys]
+    if not candidates:
+        numeric = {str(key) for each in attributes for key in each if isinstance(each[key], Real)}
+        unused = f", and {', '.join(sorted(numeric)):.60} is not used" if numeric else ""
+        source.notes.append(f"no edge has a `weight`, so each counts 1{unused}")
+        return np.ones(len(attributes), np.int8)
+
+    key = candidates[0]
+    if key != "weight":
+        source.notes.append(f"the weights are the attribute `{key}`")
+    if lacking := sum(key not in each for each in attributes):
+        source.notes.append(f"edges without a weight count 1 ({lacking} of them)")
+    weights = [each.get(key, 1) for each in attributes]
+    weights = [
+        parse_number(w.strip()) if isinstance(w, str) and is_number(w.strip()) else w
+        for w in weights
+    ]
+    return as_numbers(weights, describe)

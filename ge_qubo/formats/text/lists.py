@@ -1,0 +1,188 @@
+"""Lists of entries that announce no sizes: edge lists, and a QUBO's coordinates.
+
+A list of plain numbers is read at numpy's speed. Any other is read cell by cell, which allows for
+names as ends, columns in any order, and decimal commas.
+"""
+
+import contextlib
+import math
+import re
+from array import array
+from collections.abc import Iterable, Iterator
+from copy import copy
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.errors import InputError
+from ge_qubo.formats.text.cells import (
+    find_decimal_mark,
+    find_delimiter,
+    is_numeric,
+    parse_cell,
+    split_cells,
+)
+from ge_qubo.formats.text.entries import Entries, EntrySyntax, check_index, read_entries
+from ge_qubo.formats.text.lines import Lines, is_missing, is_number, parse_number
+from ge_qubo.formats.text.list_header import Cells, ListHead, read_head
+from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.limits import check_size
+from ge_qubo.problem.list_columns import ListColumns
+
+_HEAD_ROWS = 24
+_MAYBE_THOUSANDS = re.compile(rb"; *-?[1-9]\d{0,2}\.\d{3}\b")  # 1.200 between semicolons
+# pandas heads unnamed columns with 0,1,2, which is an ordinary entry as well.
+_DEFAULT_HEADER = re.compile(rb'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)\s')
+
+Record = tuple[int, str, str, int | float]  # a line's number, its two ends as written, its weight
+
+
+class EntryList(NamedTuple):
+    entries: Entries  # with the ends as they are numbered in the file, or as positions in `names`
+    names: tuple[str, ...] = ()  # empty if the ends are numbers
+
+
+def read_list(source: Source, *, needs_weights: bool) -> EntryList:
+    """Read lines of `u v w`, or of `u v` unless it `needs_weights`, under any titles and header."""
+    lines = Lines(source)
+    lines.at_end()
+    line_start = source.text.rfind(b"\n", 0, lines.position) + 1
+    if _DEFAULT_HEADER.match(source.text, line_start):
+        _note_possible_header(source, source.line_at(line_start))
+    return _read_numbers(lines, needs_weights) or _read_cells(source, needs_weights)
+
+
+def _note_possible_header(source: Source, line: int) -> None:
+    source.notes.append(f"line {line} is read as an entry, but may be a header: if so, remove it")
+
+
+def _read_numbers(lines: Lines, needs_weights: bool) -> EntryList | None:
+    """The rest of the file, if it is all lines of two numbers, or all lines of three."""
+    first = copy(lines).next_fields()
+    if not first or not is_number(first[0]) or _MAYBE_THOUSANDS.search(lines.text):
+        return None
+    unweighted = len(first) == 2 and not needs_weights
+    with contextlib.suppress(InputError):  # `_read_cells` reads the file, or names its fault
+        entries = read_entries(lines, EntrySyntax(None, base=0, optional_weight=unweighted), None)
+        if not unweighted or (entries.weights == 1).all():
+            return EntryList(entries)
+    return None
+
+
+def _read_cells(source: Source, needs_weights: bool) -> EntryList:
+    delimiter = find_delimiter(source)
+    rows = _filled_rows(source, delimiter)
+    first_rows = list(islice(rows, _HEAD_ROWS))
+    head = read_head(source, first_rows, delimiter) if first_rows else None
+    if head is None or len(head.skipped) == len(first_rows):
+        raise Lines(source).cut_short("expected lines of `i j weight`")
+    body = first_rows[len(head.skipped) :]
+
+    if head.columns in (ListColumns(0, 1, 2), ListColumns(0, 1, None)) and head.skipped:
+        weighted = head.columns.weight is not None
+        lines = Lines(source)
+        for _ in range(body[0][0] - 1):
+            lines.position = lines.line_end(lines.position)
+        fits = not head.names or len(copy(lines).next_fields()) == head.width == 2 + weighted
+        if fits and (listed := _read_numbers(lines, needs_weights)):
+            return listed
+
+    if needs_weights and head.columns.weight is None:
+        raise source.error("expected `i j weight`, but this line has no weight", body[0][0])
+    mark = find_decimal_mark(source, delimiter)
+    listed = number_ends(source, _records(source, chain(body, rows), head, mark))
+    for line, cells in head.skipped:
+        if len(cells) in (2, 3) and set(cells[:2]) & set(listed.names):
+            raise source.error(
+                "this line looks like an entry, but has no number for a weight", line
+            )
+    later_ends = np.concatenate([listed.entries.rows[1:], listed.entries.columns[1:]])
+    if listed.names and not head.names and len(later_ends) and later_ends.min() > 1:
+        _note_possible_header(source, body[0][0])  # neither of its names appears again
+    return listed
+
+
+def _filled_rows(source: Source, delimiter: str) -> Iterator[Cells]:
+    for line, cells in split_cells(source, delimiter):
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        # `c` starts a comment in DIMACS' style, unless it is a vertex, as in `c d 3`.
+        words = cells[0].split() if len(cells) == 1 else cells if delimiter == " " else []
+        is_entry = len(cells) == 2 or (len(cells) == 3 and is_numeric(cells[2]))
+        if cells and (is_entry or words[:1] not in (["c"], ["C"])):
+            yield line, cells
+
+
+def _records(source: Source, rows: Iterable[Cells], head: ListHead, mark: str) -> Iterator[Record]:
+    first, second, weight = head.columns
+    needed = max(first, second, weight or 0) + 1
+    for line, cells in rows:
+        if head.names and cells == head.skipped[-1][1]:
+            continue  # joined files repeat their header
+        if not needed <= len(cells) <= head.width or not (cells[first] and cells[second]):
+            raise source.error(_shape_fault(cells, head), line)
+        try:
+            value = 1 if weight is None else _weight(cells[weight], mark)
+        except InputError as error:
+            raise source.error(error.cause, line) from None
+        yield line, cells[first], cells[second], value
+
+
+def _shape_fault(cells: list[str], head: ListHead) -> str:
+    shape = " ".join(head.names).strip() or ("i j weight" if head.columns.weight else "i j")
+    cause = f"expected `{shape:.60}`, but found {' '.join(cells)!r:.60}"
+    if len(cells) <= head.width:
+        return cause
+    if head.names:
+        return f"{cause}; the header must name every column"
+    if head.columns.weight is None:
+        return f"{cause}, though the first line has no weight; give all or none"
+    return f"{cause}; add a header that names the columns source, target and weight"
+
+
+def _weight(cell: str, mark: str) -> int | float:
+    if cell.isdecimal() or (mark == "." and is_number(cell)):
+        return parse_number(cell)  # which keeps a large integer exact
+    if math.isnan(value := parse_cell(cell, mark)):
+        raise InputError(f"the weight {cell!r:.40} is not a finite number")
+    return value
+
+
+def number_ends(source: Source, records: Iterable[Record]) -> EntryList:
+    """Entries from ends as they were written: numbers stay as they are, and names are numbered."""
+    positions: dict[str, int] = {}
+    first_lines, ends = array("q"), array("i")
+    weights: list[int | float] = []
+    for line, u, v, weight in records:
+        for end in u, v:
+            if end not in positions:
+                positions[end] = len(positions)
+                first_lines.append(line)
+                check_size(len(positions), len(weights))
+            ends.append(positions[end])
+        weights.append(weight)
+
+    indices, names = np.array(ends, np.int32), tuple(positions)
+    words = [k for k, name in enumerate(names) if not is_number(name)]
+    # Among numbered vertices, a word that appears once is more likely a slip than a name.
+    uses = np.bincount(indices)
+    for k in words if 2 * len(words) <= len(names) else ():
+        if uses[k] == 1 or is_missing(names[k]):
+            cure = "correct it, or give every vertex a name, such as v1"
+            cause = f"{names[k]!r:.40} is not a number, as the other vertices are; {cure}"
+            raise source.error(cause, first_lines[k])
+    if not words:
+        numbers = [_index(source, *each) for each in zip(names, first_lines, strict=True)]
+        indices, names = np.array(numbers, np.int32)[indices], ()
+    return EntryList(Entries(indices[0::2], indices[1::2], as_numbers(weights, str)), names)
+
+
+def _index(source: Source, word: str, line: int) -> int:
+    try:
+        check_index(index := parse_number(word), EntrySyntax(None, base=0))
+    except InputError as error:
+        raise source.error(error.cause, line) from None
+    return int(index)

@@ -1,0 +1,37 @@
+import sys
+
+import networkx as nx
+import pytest
+
+from ge_qubo.errors import InputError
+from tests.formats.samples import optimum
+
+GML = "graph [ / node [ id 1 ] node [ id 2 ] node [ id 3 ] / edge [ source 1 target 2 {} ] / ]"
+
+
+@pytest.mark.parametrize("generate", [nx.generate_gml, nx.generate_graphml])
+def test_names_lone_vertices_and_parallel_edges_are_kept(read, generate):
+    graph = nx.MultiGraph([("a", "é", {"weight": 2.5}), ("a", "é", {"weight": 0.5})])
+    graph.add_node("alone")
+    problem = read("\n".join(generate(graph)).encode()).problem
+    assert (optimum(problem), problem.labels) == (3, ("a", "é", "alone"))
+
+
+def test_graphml_gives_its_default_weight(read):
+    graph = nx.Graph([(0, 1, {"weight": 2}), (1, 2, {})], edge_default={"weight": 5})
+    assert optimum(read("\n".join(nx.generate_graphml(graph)).encode()).problem) == 7
+
+
+@pytest.mark.parametrize(
+    ("attribute", "value", "note"),
+    [("value 4", 4, "attribute `value`"), ("km 4", 1, "km is not used")],
+)
+def test_the_reading_names_the_weights(read, attribute, value, note):
+    problem, _, notes = read(GML.format(attribute))
+    assert (optimum(problem), note in " ".join(notes)) == (value, True)
+
+
+def test_without_networkx_the_error_names_the_extra(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "networkx", None)
+    with pytest.raises(InputError, match=r"ge-qubo\[networkx\]"):
+        read(GML.format(""))
