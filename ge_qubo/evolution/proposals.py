@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import islice
 from random import Random
-from typing import cast
 
 import numpy as np
 
-from ge_qubo.algorithms.language.component import Component
-from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.branches import Branches, pruned
 from ge_qubo.evolution.breeding import Breeder, Individual
@@ -92,8 +91,8 @@ class Nursery:
     ) -> Iterator[Individual]:
         """The leaders with a template struck out. Mutation seldom finds these by itself."""
         for leader in leaders:
-            for simpler in _unwrapped(self._parse(leader)):
-                self._branches.follow(cast(Algorithm, simpler))
+            for simpler in unwrapped(self._parse(leader)):
+                self._branches.follow(simpler)
                 if simpler.text in self.entrants or self._conduct(simpler.text, focus) in familiar:
                     continue
                 if derivation := nearest_derivation(self._mapper, simpler.text):
@@ -158,11 +157,3 @@ class Nursery:
         if derivation:
             self._derivations[entrant.text] = derivation
             self._features[entrant.text] = self._surrogate.encode(derivation)
-
-
-def _unwrapped(part: Component) -> Iterator[Component]:
-    """Each way to put, in place of one component, a child of the same kind."""
-    yield from (child for child in part.children.values() if child.kind is part.kind)
-    for slot, child in part.children.items():
-        for simpler in _unwrapped(child):
-            yield part.replace(**{slot: simpler})

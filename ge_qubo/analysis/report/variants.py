@@ -7,6 +7,7 @@ from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.notation import parse_part
 from ge_qubo.algorithms.language.parameters import Condition
+from ge_qubo.algorithms.language.trees import Address, parts, replaced, stand_ins
 from ge_qubo.analysis.render.tables import short
 
 # The plainest components of each kind. The second stands in for the first.
@@ -29,37 +30,35 @@ class Variant(NamedTuple):
 def variants(algorithm: Search) -> list[Variant]:
     """Each component taken out or made plain, and each parameter put back to its default."""
     distinct: dict[str, Variant] = {}
-    for path, change, changed in _changes(algorithm, (algorithm.name,)):
-        assert isinstance(changed, Search)
-        # At the top, a template's rounds are ignored: a change of those alone is none.
-        if changed.outermost() != algorithm.outermost():
-            distinct.setdefault(changed.text, Variant(" > ".join(path), change, changed.text))
+    names: dict[Address, str] = {(): algorithm.name}
+    optional: set[Address] = set()
+    for address, part in parts(algorithm):
+        for slot, label in _labels(part).items():
+            names[*address, slot] = f"{names[address]} > {label}"
+        optional |= {(*address, name) for name, slot in part.slots.items() if slot.optional}
+        for change, new in _changes(part, address in optional):
+            changed = replaced(algorithm, address, new)
+            # At the top, a template's rounds are ignored: a change of those alone is none.
+            if changed.outermost() != algorithm.outermost():
+                distinct.setdefault(changed.text, Variant(names[address], change, changed.text))
     return list(distinct.values())
 
 
-Change = tuple[tuple[str, ...], str, Component]
-
-
-def _changes(node: Component, path: tuple[str, ...]) -> Iterator[Change]:
-    labels = _labels(node)
-    heirs = [field for field, child in node.children.items() if child.kind is node.kind]
-    for field in heirs:
-        yield path, f"only its {labels[field]}", node.children[field]
-    if not heirs:
-        stand_ins = map(parse_part, _PLAIN.get(node.kind.__name__, ()))
-        if plain := next((each for each in stand_ins if each.name != node.name), None):
-            yield path, f"replaced by {plain.structure}", plain
-    for name, value in node.parameters.items():
+def _changes(part: Component, optional: bool) -> Iterator[tuple[str, Component | None]]:
+    """Each change to this part alone, in words, and what then stands in its place."""
+    if optional:
+        yield "left out", None
+    for slot, child in stand_ins(part).items():
+        yield f"only its {_labels(part)[slot]}", child
+    if not stand_ins(part):
+        plain_ones = map(parse_part, _PLAIN.get(part.kind.__name__, ()))
+        if plain := next((each for each in plain_ones if each.name != part.name), None):
+            yield f"replaced by {plain.structure}", plain
+    for name, value in part.parameters.items():
         # A condition's worth shows when either branch stands alone.
-        if value != (default := node.defaults[name]) and not isinstance(value, Condition):
+        if value != (default := part.defaults[name]) and not isinstance(value, Condition):
             change = f"{name}={_written(default)} in place of {_written(value)}"
-            yield path, change, node.replace(**{name: default})
-    for field, child in node.children.items():
-        below = (*path, labels[field])
-        if node.slots[field].optional:
-            yield below, "left out", node.replace(**{field: None})
-        for where, change, changed in _changes(child, below):
-            yield where, change, node.replace(**{field: changed})
+            yield change, part.replace(**{name: default})
 
 
 def _written(value: object) -> str:

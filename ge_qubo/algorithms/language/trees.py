@@ -1,0 +1,37 @@
+"""Walking through an algorithm's components, and replacing one of them."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+from ge_qubo.algorithms.language.component import Component
+
+# The slots that lead from the outermost component down to a part, such as ("search", "step").
+Address = tuple[str, ...]
+_C = TypeVar("_C", bound=Component)
+
+
+def parts(component: Component, address: Address = ()) -> Iterator[tuple[Address, Component]]:
+    """`component` and all that is nested in it, in the order of its text."""
+    yield address, component
+    for slot, child in component.children.items():
+        yield from parts(child, (*address, slot))
+
+
+def replaced(whole: _C, address: Address, part: Component | None) -> _C:
+    """`whole` with `part` at `address`. None empties an optional slot."""
+    if not address:
+        return part  # type: ignore[return-value]
+    slot = address[0]
+    return whole.replace(**{slot: replaced(getattr(whole, slot), address[1:], part)})
+
+
+def stand_ins(component: Component) -> dict[str, Component]:
+    """By slot, the children that could take the component's place, being of its kind."""
+    return {slot: c for slot, c in component.children.items() if c.kind is component.kind}
+
+
+def unwrapped(whole: _C) -> Iterator[_C]:
+    """Each way to simplify `whole` by putting one child in the place of its parent."""
+    for address, part in parts(whole):
+        for child in stand_ins(part).values():
+            yield replaced(whole, address, child)
