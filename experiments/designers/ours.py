@@ -3,27 +3,26 @@
 from collections.abc import Sequence
 
 from experiments.designers.scenarios import Trainer
-from ge_qubo.evolution.loop import Search, search
-from ge_qubo.evolution.proposals import Nursery
+from ge_qubo.evolution.candidate import Candidate
+from ge_qubo.evolution.loop import search
+from ge_qubo.evolution.proposals import Proposer
+from ge_qubo.evolution.schedule import Turn
 from ge_qubo.evolution.space import Space
 
 
-def evolution(space: Space, trainer: Trainer, seed: int) -> str:
-    return search(space, trainer, instances=trainer.features, phases=[trainer.runs], seed=seed)[0]
+def evolution(
+    space: Space, trainer: Trainer, seed: int, proposer: type[Proposer] = Proposer
+) -> str:
+    features, phases = trainer.features, [trainer.runs]
+    return search(
+        space, trainer, instances=features, phases=phases, seed=seed, proposer_type=proposer
+    )[0]
 
 
-class _Orphanage(Nursery):
-    def newcomers(
-        self, count: int, ranking: Sequence[str], focus: frozenset[int], born: int, progress: float
-    ) -> list[str]:
-        return super().newcomers(count, [], focus, born, progress)
-
-
-class _Sampling(Search):
-    nursery_type = _Orphanage
+class _RandomSampling(Proposer):
+    def propose(self, turn: Turn, leaders: Sequence[Candidate]) -> list[str]:
+        return super().propose(turn, [])
 
 
 def sampling(space: Space, trainer: Trainer, seed: int) -> str:
-    state = _Sampling(space, trainer, trainer.features, seed)
-    state.run_phase(trainer.runs)
-    return state.elites[0]
+    return evolution(space, trainer, seed, _RandomSampling)

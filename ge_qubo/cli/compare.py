@@ -51,7 +51,7 @@ def compare(
     """Run algorithms side by side, with statistics. The budget is 2e8 work unless given."""
     from ge_qubo.algorithms.language.named import resolve_algorithm
     from ge_qubo.analysis.compare.comparison import by_short_name
-    from ge_qubo.analysis.compare.contest import Budget, Contest
+    from ge_qubo.analysis.compare.contest import Allowance, Contest
     from ge_qubo.analysis.compare.terminal import print_comparison
     from ge_qubo.catalogue.resolve import load_instance
     from ge_qubo.workers.capacity import check_jobs
@@ -59,7 +59,7 @@ def compare(
     from ge_qubo.workers.runner import load_plugins
 
     check_jobs(jobs)
-    budget, sense = Budget.checked(work, time), options.chosen_sense(minimize, maximize)
+    budget, sense = Allowance.checked(work, time), options.chosen_sense(minimize, maximize)
     check_runs("--repeats", repeats, len(instances) * len(algorithms))
     sources = load_plugins(plugins or ())
     texts = by_short_name([(spec, resolve_algorithm(spec).text) for spec in algorithms])

@@ -5,41 +5,42 @@ from collections.abc import Mapping, Sequence
 from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.language.notation import Algorithm
 
-Features = Mapping[str, float]
+FeatureValues = Mapping[str, float]
 
 
 class Branches:
-    def __init__(self, instances: Sequence[Features]) -> None:
+    """Numbers the branches of all candidates, so that equal texts have equal numbers."""
+
+    def __init__(self, instances: Sequence[FeatureValues]) -> None:
         self.instances = instances
-        # By text and instance, a number that stands for the text that really runs there.
-        self.taken: dict[str, tuple[int, ...]] = {}
         self._numbers: dict[str, int] = {}
 
-    def follow(self, algorithm: Algorithm) -> tuple[int, ...]:
-        """Adds an algorithm to `taken`."""
+    def taken_by(self, algorithm: Algorithm) -> tuple[int, ...]:
+        """For each training instance, the number of the branch that runs on it."""
         leaves = (leaf_for(algorithm, features).text for features in self.instances)
-        numbers = tuple(self._numbers.setdefault(leaf, len(self._numbers)) for leaf in leaves)
-        return self.taken.setdefault(algorithm.text, numbers)
-
-    def alongside(self, text: str, instance: int) -> frozenset[int]:
-        """The instances that take the same branch as this one."""
-        taken = self.taken[text]
-        return frozenset(at for at, branch in enumerate(taken) if branch == taken[instance])
+        return tuple(self._numbers.setdefault(leaf, len(self._numbers)) for leaf in leaves)
 
 
-def leaf_for(algorithm: Algorithm, features: Features) -> Algorithm:
+def in_focus(branches: tuple[int, ...], focus: frozenset[int]) -> tuple[int, ...]:
+    """The part of `Branches.taken_by` that concerns the instances in `focus`."""
+    return tuple(branch for at, branch in enumerate(branches) if at in focus)
+
+
+def leaf_for(algorithm: Algorithm, features: FeatureValues) -> Algorithm:
     """What really runs on an instance with these features."""
     while isinstance(algorithm, Choice):
         algorithm = algorithm.chosen(features)
     return algorithm
 
 
-def split(choice: Choice, instances: Sequence[Features]) -> tuple[list[Features], list[Features]]:
+def split(
+    choice: Choice, instances: Sequence[FeatureValues]
+) -> tuple[list[FeatureValues], list[FeatureValues]]:
     below = [features for features in instances if choice.holds(features)]
     return below, [features for features in instances if not choice.holds(features)]
 
 
-def pruned(algorithm: Algorithm, instances: Sequence[Features]) -> Algorithm:
+def pruned(algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorithm:
     """Without the branches that no instance takes, since no race could judge them."""
     if not isinstance(algorithm, Choice):
         return algorithm

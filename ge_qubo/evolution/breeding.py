@@ -23,9 +23,10 @@ class Rank(base.Fitness):
 
 
 class Individual:
-    """`parents` are the texts that it comes from. A candidate that has raced stands for itself.
+    """A genotype as DEAP handles it. It becomes a candidate only if it is admitted to a race.
 
-    Its offspring keep its `frozen` uses.
+    `parents` are the texts of the candidates that it comes from; one made to breed from a
+    candidate names that candidate. Operators leave alone its `frozen` places in `derivation.uses`.
     """
 
     def __init__(
@@ -43,7 +44,7 @@ class Individual:
 class Breeder:
     def __init__(self, mapper: Mapper, rng: Random) -> None:
         self._mapper, self._rng = mapper, rng
-        self._deal = variation.dealing(rng)
+        self._stratified = variation.stratified(rng)
         self._var_or = _drawing_from(rng, algorithms).varOr
         self._toolbox = base.Toolbox()
         self._toolbox.register("clone", lambda individual: individual)  # operators change nothing
@@ -52,9 +53,9 @@ class Breeder:
             "select", _drawing_from(rng, selection).selTournament, tournsize=_TOURNAMENT
         )
 
-    def founder(self) -> Individual:
-        """Successive founders spread evenly over the grammar's alternatives and ranges."""
-        return Individual(self._mapper.derive({}, self._deal))
+    def random(self) -> Individual:
+        """A new individual. Successive ones spread evenly over alternatives and ranges."""
+        return Individual(self._mapper.derive({}, self._stratified))
 
     def broods(
         self, population: Sequence[Individual], count: int, size: int, progress: float
@@ -70,7 +71,7 @@ class Breeder:
         toolbox, broods = self._toolbox, []
         for operator in self._rng.choices(list(_OPERATORS), list(_OPERATORS.values()), k=count):
             if operator == "random":
-                broods.append([self.founder() for _ in range(size)])
+                broods.append([self.random() for _ in range(size)])
                 continue
             first, second = toolbox.select(population, 2)
             if operator == "cross" and first is not second:

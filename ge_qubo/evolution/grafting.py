@@ -1,74 +1,67 @@
 """Confines breeding to one branch of the leader, so that a race judges one change at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from lark import Tree
 
 from ge_qubo.algorithms.components.combinators import Choice
-from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.notation import Algorithm, build
 from ge_qubo.algorithms.language.syntax import read_tree
-from ge_qubo.errors import InputError
-from ge_qubo.evolution.branches import Features, pruned, split
+from ge_qubo.evolution.branches import FeatureValues, pruned, split
 from ge_qubo.evolution.breeding import Individual
+from ge_qubo.evolution.candidate import Candidate
 from ge_qubo.grammar.inverse import nearest_derivation
 from ge_qubo.grammar.mapping import Derivation, Mapper
 
 
 @dataclass(frozen=True)
-class Stock:
-    """The leader, with the branch that the instances in `focus` take open for grafts."""
+class Grafter:
+    """Puts algorithms in the place of the leader's branch that the instances in `focus` take."""
 
     leader: Algorithm
-    focus: Sequence[Features]
-    instances: Sequence[Features]
+    focus: Sequence[FeatureValues]
     mapper: Mapper
-    parse: Callable[[str], Algorithm]
 
-    def parent(self, text: str, derivation: Derivation) -> Individual:
+    def parent(self, candidate: Candidate) -> Individual:
         """A candidate to breed from. Its other branches become the leader's, and are frozen."""
-        derivation = self._with(self.parse(text)) or derivation
+        derivation = self._onto_leader(candidate.algorithm) or candidate.derivation
+        assert derivation is not None
         sentence = derivation.sentence
         tree = read_tree(sentence, "component")
-        stretches = list(_unreached(self.parse(sentence), tree, len(sentence), self.focus))
+        stretches = list(_unreached(build(tree), tree, len(sentence), self.focus))
         frozen = {
             at
             for at, offset in enumerate(derivation.offsets)
             if any(offset in stretch for stretch in stretches)
         }
-        return Individual(derivation, parents=(text,), frozen=frozen)
+        return Individual(derivation, parents=(candidate.text,), frozen=frozen)
 
-    def graft(self, children: Iterable[Individual]) -> Iterator[Individual]:
-        """A child without branches becomes one of the leader's, and does not oust the others."""
-        for child in children:
-            with suppress(InputError):  # the nursery refuses it
-                algorithm = pruned(self.parse(child.derivation.sentence), self.instances)
-                if not isinstance(algorithm, Choice):
-                    child.derivation = self._with(algorithm) or child.derivation
-            yield child
+    def child(self, algorithm: Algorithm) -> Derivation | None:
+        """A child without an IF becomes one of the leader's branches. None if it stays as it is."""
+        return None if isinstance(algorithm, Choice) else self._onto_leader(algorithm)
 
-    def _with(self, scion: Algorithm) -> Derivation | None:
-        """None if the graft is the scion itself, or if the grammar has no such sentence."""
-        text = _grafted(self.leader, scion, self.focus).text
-        return None if text == scion.text else nearest_derivation(self.mapper, text)
+    def _onto_leader(self, algorithm: Algorithm) -> Derivation | None:
+        """None if that gives `algorithm` itself, or if the grammar has no such sentence."""
+        text = _grafted(self.leader, algorithm, self.focus).text
+        return None if text == algorithm.text else nearest_derivation(self.mapper, text)
 
 
-def _grafted(stock: Algorithm, scion: Algorithm, instances: Sequence[Features]) -> Algorithm:
-    """`stock`, doing what `scion` does in the branches that these instances take."""
+def _grafted(host: Algorithm, donor: Algorithm, instances: Sequence[FeatureValues]) -> Algorithm:
+    """`host`, doing what `donor` does in the branches that these instances take."""
     if not instances:
-        return stock
-    if not isinstance(stock, Choice):
-        return pruned(scion, instances)
-    below, above = split(stock, instances)
-    return stock.replace(
-        then=_grafted(stock.then, scion, below), otherwise=_grafted(stock.otherwise, scion, above)
+        return host
+    if not isinstance(host, Choice):
+        return pruned(donor, instances)
+    below, above = split(host, instances)
+    return host.replace(
+        then=_grafted(host.then, donor, below), otherwise=_grafted(host.otherwise, donor, above)
     )
 
 
 def _unreached(
-    algorithm: Algorithm, tree: Tree[Any], end: int, instances: Sequence[Features]
+    algorithm: Algorithm, tree: Tree[Any], end: int, instances: Sequence[FeatureValues]
 ) -> Iterator[range]:
     """The stretches of text that hold branches which none of these instances takes.
 

@@ -4,156 +4,126 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import islice
 from random import Random
+from typing import NamedTuple
 
-import numpy as np
-
-from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
-from ge_qubo.evolution.branches import Branches, pruned
+from ge_qubo.evolution.branches import in_focus, pruned
 from ge_qubo.evolution.breeding import Breeder, Individual
-from ge_qubo.evolution.generation import Entrant
-from ge_qubo.evolution.grafting import Stock
+from ge_qubo.evolution.candidate import Candidate
+from ge_qubo.evolution.grafting import Grafter
+from ge_qubo.evolution.population import Population
+from ge_qubo.evolution.preselection import Preselection
+from ge_qubo.evolution.schedule import Turn
 from ge_qubo.evolution.space import Space
-from ge_qubo.evolution.surrogate import Encoding, Surrogate
 from ge_qubo.grammar.inverse import nearest_derivation
-from ge_qubo.grammar.mapping import Derivation
-from ge_qubo.racing.results import Results
 
 _PARENTS = 8
 _SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
 _BROOD = 8  # offspring bred for each one that races
-_OPTIMISM = 1.5  # deviations by which an offspring is hoped to beat its prediction
-_MEMORY = 300  # candidates that the model learns from, which bounds its cost
-_PARSED = 300  # texts whose trees are kept, since a generation reads its leaders many times
-_ATTEMPTS = 20  # random draws for each newcomer, before the space counts as exhausted
+_ATTEMPTS = 20  # random draws for each newcomer, before the space counts as used up
+_CACHED = 300  # phenotypes, since a small space gives the same sentences again and again
 
 
-class Nursery:
+class _Phenotype(NamedTuple):
+    algorithm: Algorithm  # without the branches that no training instance takes
+    was_pruned: bool
+
+
+class Proposer:
     """Breeds many offspring, and enters those that a model of the results so far favours."""
 
-    def __init__(self, space: Space, branches: Branches, results: Results, seed: int) -> None:
-        self.entrants: dict[str, Entrant] = {}
-        self._mapper, self._branches, self._results = space.mapper, branches, results
+    def __init__(self, space: Space, population: Population, seed: int) -> None:
+        self._mapper, self._population = space.mapper, population
+        self._branches = population.branches
         self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"))
-        self._surrogate = Surrogate()
-        self._derivations: dict[str, Derivation] = {}
-        self._features: dict[str, Encoding] = {}
-        self._sentences: set[str] = set()
-        self._parse = lru_cache(_PARSED)(parse)
+        self._preselection = Preselection(population)
+        self._phenotype = lru_cache(_CACHED)(self._read)
 
     def adopt(self, text: str) -> str:
         """Enters a user's algorithm. It breeds through its nearest sentence, if there is one."""
         algorithm = parse(text)
-        branches = self._branches.follow(algorithm)
-        entrant = Entrant(algorithm.text, algorithm.structure, 1, "start", (), branches)
-        self._enter(entrant, nearest_derivation(self._mapper, algorithm.text))
-        return algorithm.text
+        derivation = nearest_derivation(self._mapper, algorithm.text)
+        return self._population.enter(algorithm, derivation, "start").text
 
-    def newcomers(
-        self, count: int, ranking: Sequence[str], focus: frozenset[int], born: int, progress: float
-    ) -> list[str]:
-        """Up to `count` texts that have never raced, bred from the leaders of `ranking`.
+    def propose(self, turn: Turn, leaders: Sequence[Candidate]) -> list[str]:
+        """Enters up to `turn.places` new candidates, bred from `leaders`, and gives their texts.
 
-        On the instances in `focus`, each does something that those leaders do not.
+        On the instances in focus, each runs an algorithm that none of the parents runs there.
+        With no leaders to breed from, all are drawn at random.
         """
+        places, focus = turn.places, turn.focus
+        eligible = _eligible_parents(leaders, focus)
+        parents = eligible[:_PARENTS]
+        taken = {in_focus(parent.branches, focus) for parent in parents}
+        admit = partial(self._admit, focus=focus, taken=taken)
+        drawn: Iterable[Individual] = (self._breeder.random() for _ in range(_ATTEMPTS * places))
         texts: list[str] = []
-        fertile = self._fertile(ranking, focus)
-        familiar = {self._conduct(text, focus) for text in fertile[:_PARENTS]}
-        admit = partial(self._admit, born=born, focus=focus, familiar=familiar)
-        founders: Iterable[Individual] = (self._breeder.founder() for _ in range(_ATTEMPTS * count))
-        if fertile:
-            stock = self._stock(fertile[0], focus)
-            parents = [stock.parent(text, self._derivations[text]) for text in fertile[:_PARENTS]]
-            simpler = self._simplified(fertile[:_SIMPLIFIED], focus, familiar)
-            texts += islice(admit(simpler), count // 6)
-            broods = self._breeder.broods(parents, count - len(texts), _BROOD, progress)
-            for brood in self._most_promising_first(broods, fertile, focus):
-                texts += islice(admit(stock.graft(brood)), 1)
-            founders = stock.graft(founders)
-        return [*texts, *islice(admit(founders), count - len(texts))]
-
-    def _fertile(self, ranking: Sequence[str], focus: frozenset[int]) -> list[str]:
-        """Those that can breed, less any that does in focus what a better one does."""
-        by_conduct: dict[tuple[int, ...], str] = {}
-        for text in ranking:
-            if self._is_known(text, focus):
-                by_conduct.setdefault(self._conduct(text, focus), text)
-        return list(by_conduct.values())
-
-    def _stock(self, leader: str, focus: frozenset[int]) -> Stock:
-        instances = self._branches.instances
-        in_focus = [instances[at] for at in focus]
-        return Stock(self._parse(leader), in_focus, instances, self._mapper, self._parse)
+        if parents:
+            instances = [self._branches.instances[at] for at in focus]
+            grafter = Grafter(parents[0].algorithm, instances, self._mapper)
+            texts += islice(
+                admit(self._simplified(parents[:_SIMPLIFIED], focus, taken)), places // 6
+            )
+            mates = [grafter.parent(parent) for parent in parents]
+            broods = self._breeder.broods(mates, places - len(texts), _BROOD, turn.progress)
+            for brood in self._preselection.most_promising_first(broods, eligible, focus):
+                texts += islice(admit(self._grafted(brood, grafter)), 1)
+            drawn = self._grafted(drawn, grafter)
+        return [*texts, *islice(admit(drawn), places - len(texts))]
 
     def _simplified(
-        self, leaders: Sequence[str], focus: frozenset[int], familiar: set[tuple[int, ...]]
+        self, leaders: Sequence[Candidate], focus: frozenset[int], taken: set[tuple[int, ...]]
     ) -> Iterator[Individual]:
         """The leaders with a template struck out. Mutation seldom finds these by itself."""
         for leader in leaders:
-            for simpler in unwrapped(self._parse(leader)):
-                self._branches.follow(simpler)
-                if simpler.text in self.entrants or self._conduct(simpler.text, focus) in familiar:
-                    continue
-                if derivation := nearest_derivation(self._mapper, simpler.text):
-                    yield Individual(derivation, "mutation", (leader,))
+            for simpler in unwrapped(leader.algorithm):
+                if self._is_new(simpler, focus, taken) and (
+                    derivation := nearest_derivation(self._mapper, simpler.text)
+                ):
+                    yield Individual(derivation, "mutation", (leader.text,))
 
-    def _is_known(self, text: str, focus: frozenset[int]) -> bool:
-        return text in self._derivations and bool(self._results.costs_on(text, focus))
-
-    def _conduct(self, text: str, focus: frozenset[int]) -> tuple[int, ...]:
-        return tuple(branch for at, branch in enumerate(self._branches.taken[text]) if at in focus)
-
-    def _most_promising_first(
-        self, broods: list[list[Individual]], ranking: list[str], focus: frozenset[int]
-    ) -> list[list[Individual]]:
-        latest = (text for text in reversed(self._features) if self._is_known(text, focus))
-        known = list(dict.fromkeys([*ranking[: _MEMORY // 3], *islice(latest, _MEMORY)]))[:_MEMORY]
-        mean, deviation = self._surrogate.predict(
-            [self._features[text] for text in known],
-            self._results.scores(known, focus),
-            [len(self._results.costs_on(text, focus)) for text in known],
-            [self._surrogate.encode(child.derivation) for brood in broods for child in brood],
-        )
-        # Rounding keeps the order the same on machines whose last bits differ.
-        hopes = np.round(mean - _OPTIMISM * deviation, 6).reshape(len(broods), -1)
-        return [
-            [brood[at] for at in np.argsort(row, kind="stable")]
-            for brood, row in zip(broods, hopes, strict=True)
-        ]
+    def _grafted(self, children: Iterable[Individual], grafter: Grafter) -> Iterator[Individual]:
+        for child in children:
+            if phenotype := self._phenotype(child.derivation.sentence):
+                child.derivation = grafter.child(phenotype.algorithm) or child.derivation
+                yield child
 
     def _admit(
-        self,
-        individuals: Iterable[Individual],
-        born: int,
-        focus: frozenset[int],
-        familiar: set[tuple[int, ...]],
-    ) -> Iterable[str]:
-        """Enters, as they are asked for, those that are new algorithms."""
+        self, individuals: Iterable[Individual], focus: frozenset[int], taken: set[tuple[int, ...]]
+    ) -> Iterator[str]:
+        """Enters those that are new algorithms, one by one as the caller asks for them."""
         for individual in individuals:
             derivation = individual.derivation
-            if derivation.sentence in self._sentences:
-                continue
-            self._sentences.add(derivation.sentence)
-            try:
-                whole = self._parse(derivation.sentence)
-            except InputError:  # parts that are each allowed, but not together
-                continue
-            algorithm = pruned(whole, self._branches.instances)
-            text, branches = algorithm.text, self._branches.follow(algorithm)
-            if text in self.entrants:
-                continue
-            if self._conduct(text, focus) in familiar:
-                self._sentences.remove(derivation.sentence)  # it may yet suit another focus
-                continue
-            if text != whole.text:
-                derivation = nearest_derivation(self._mapper, text) or derivation
-            lineage = individual.origin, individual.parents, branches
-            self._enter(Entrant(text, algorithm.structure, born, *lineage), derivation)
-            yield text
+            phenotype = self._phenotype(derivation.sentence)
+            if phenotype and self._is_new(algorithm := phenotype.algorithm, focus, taken):
+                if phenotype.was_pruned:
+                    derivation = nearest_derivation(self._mapper, algorithm.text) or derivation
+                self._population.enter(algorithm, derivation, individual.origin, individual.parents)
+                yield algorithm.text
 
-    def _enter(self, entrant: Entrant, derivation: Derivation | None) -> None:
-        self.entrants[entrant.text] = entrant
-        if derivation:
-            self._derivations[entrant.text] = derivation
-            self._features[entrant.text] = self._surrogate.encode(derivation)
+    def _is_new(
+        self, algorithm: Algorithm, focus: frozenset[int], taken: set[tuple[int, ...]]
+    ) -> bool:
+        """Whether it has never raced, and its branches in focus are not among those `taken`."""
+        branches = in_focus(self._branches.taken_by(algorithm), focus)
+        return algorithm.text not in self._population.candidates and branches not in taken
+
+    def _read(self, sentence: str) -> _Phenotype | None:
+        """None for a sentence whose parts are each allowed, but not together."""
+        try:
+            whole = parse(sentence)
+        except InputError:
+            return None
+        algorithm = pruned(whole, self._branches.instances)
+        return _Phenotype(algorithm, algorithm.text != whole.text)
+
+
+def _eligible_parents(leaders: Sequence[Candidate], focus: frozenset[int]) -> list[Candidate]:
+    """Those with a genotype and a result in focus. Of any that are alike there, only the best."""
+    by_branches: dict[tuple[int, ...], Candidate] = {}
+    for leader in leaders:
+        if leader.genotype is not None and leader.runs_on(focus):
+            by_branches.setdefault(in_focus(leader.branches, focus), leader)
+    return list(by_branches.values())

@@ -31,8 +31,8 @@ def drawing(rng: Random) -> Fill:
     return draw
 
 
-def dealing(rng: Random) -> Fill:
-    """Deals codons from shuffled decks, so that a few sentences spread over the whole grammar."""
+def stratified(rng: Random) -> Fill:
+    """Draws codons without replacement, so that a few sentences spread over the whole grammar."""
     decks: dict[tuple[str, Domain], list[int]] = {}
 
     def deal(gene: str, domain: Domain) -> float:

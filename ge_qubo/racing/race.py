@@ -34,7 +34,8 @@ class Race:
         self.blocks: list[Block] = []
         self.dropped: list[tuple[str, int]] = []  # worst first, with the blocks it had seen
         self._results, self._rules = results, rules
-        self._alive = [*elites, *newcomers]
+        self.entrants = [*elites, *newcomers]
+        self._alive = list(self.entrants)
         self._ranks = Ranks(len(self._alive))
         self._limit = results.spent + rules.budget
         places = {index: place for place, index in enumerate(rules.blocks, 1)}

@@ -11,7 +11,11 @@ from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
 
 
 class Results:
-    """`form` says what a candidate amounts to on an instance. Equal forms share their results."""
+    """The costs of each candidate on each block, and the stream of blocks itself.
+
+    `form(text, instance)` identifies what a candidate really runs on an instance, such as one
+    branch of an IF. Candidates with equal forms there share one run.
+    """
 
     def __init__(
         self,
@@ -24,7 +28,7 @@ class Results:
         self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
         self.instances = instances
         self._evaluator, self._form = evaluator, form
-        self._by_form: dict[tuple[Hashable, Block], Cost] = {}  # by form
+        self._by_form: dict[tuple[Hashable, Block], Cost] = {}
         self._blocks: list[Block] = []
         self._rng = Random(f"blocks {seed}")
 

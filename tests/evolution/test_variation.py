@@ -91,10 +91,10 @@ def test_a_new_branch_can_be_borrowed_from_a_donor(mapper):
         assert mapper.derive({}, variation.borrowing(donor, rng)).sentence == donor.sentence
 
 
-def test_founders_cover_the_alternatives_evenly():
+def test_random_individuals_cover_the_alternatives_evenly():
     breeder = Breeder(Mapper(read_grammar("<a> ::= V | W | X | Y | Y"), 3), Random(0))
-    founders = Counter(breeder.founder().derivation.sentence for _ in range(10))
-    assert founders == {"V": 2, "W": 2, "X": 2, "Y": 4}
+    drawn = Counter(breeder.random().derivation.sentence for _ in range(10))
+    assert drawn == {"V": 2, "W": 2, "X": 2, "Y": 4}
 
 
 def test_breeding_favours_the_leaders_and_never_touches_the_global_generator(mapper):

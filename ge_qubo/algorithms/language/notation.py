@@ -20,8 +20,16 @@ MAX_NESTING = 64
 
 
 def parse(text: str, source: str | None = None) -> Algorithm:
-    """A whole algorithm, whose outermost component is a search."""
-    return cast(Search, _Builder(source).build(read_tree(text, "component", source), Search))
+    """A whole algorithm, whose outermost component is a search.
+
+    Raises InputError, with `source` and the line, for a text that is no such algorithm.
+    """
+    return build(read_tree(text, "component", source), source)
+
+
+def build(tree: Tree[Token], source: str | None = None) -> Algorithm:
+    """`parse`, for a caller that needs the syntax tree too."""
+    return cast(Search, _Builder(source).build(tree, Search))
 
 
 def parse_part(text: str, source: str | None = None) -> Component:

@@ -17,12 +17,12 @@ DEFAULT_WORK = 2e8
 
 
 @dataclass(frozen=True)
-class Budget:
+class Allowance:
     work: float | None = None
     time: float | None = None
 
     @classmethod
-    def checked(cls, work: float | None, time: float | None) -> "Budget":
+    def checked(cls, work: float | None, time: float | None) -> "Allowance":
         if work is not None and time is not None:
             raise InputError("give either --time or --work, not both.")
         for option, amount in (("--work", work), ("--time", time)):
@@ -40,7 +40,7 @@ class Contest:
 
     algorithms: Mapping[str, str]  # text by name
     instances: Sequence[Instance]
-    budget: Budget
+    budget: Allowance
     seeds: Sequence[int]
     targets: Sequence[float] = ()
     runs: list[RecordedRun] = field(default_factory=list)
