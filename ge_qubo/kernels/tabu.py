@@ -26,7 +26,7 @@ class TabuList(NamedTuple):
     until: np.ndarray
 
 
-class Pairs(NamedTuple):
+class PairMoves(NamedTuple):
     """Where and when to look for a 2-flip."""
 
     candidates: int
@@ -101,7 +101,7 @@ def _lay_out(w: Walker, i: int, weights: np.ndarray, factor: int) -> None:
 
 
 @inline
-def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
+def _best_pair(w: Walker, pairs: PairMoves) -> tuple[int, int, int]:
     """Take candidates best first, and stop once no later one can be in a better pair."""
     first, second, top, taken = -1, -1, 0, 0
     while taken < pairs.candidates:
@@ -140,7 +140,7 @@ def _best_pair(w: Walker, pairs: Pairs) -> tuple[int, int, int]:
 
 
 @inline
-def _flip_or_pair(w: Walker, pairs: Pairs, k: int, idle: int) -> tuple[int, int]:
+def _flip_or_pair(w: Walker, pairs: PairMoves, k: int, idle: int) -> tuple[int, int]:
     """The flip of k and -1, or the pair that takes its place."""
     ring_on_pairs = pairs.lap > 0 and idle // pairs.lap % 2 == 1
     if ring_on_pairs or (pairs.lap == 0 and uniform(w.meter) < pairs.share):
@@ -152,7 +152,12 @@ def _flip_or_pair(w: Walker, pairs: Pairs, k: int, idle: int) -> tuple[int, int]
 
 @kernel
 def search(
-    w: Walker, tabu: TabuList, noise: float, pairs: Pairs | None, stagnation: int, iterations: int
+    w: Walker,
+    tabu: TabuList,
+    noise: float,
+    pairs: PairMoves | None,
+    stagnation: int,
+    iterations: int,
 ) -> None:
     """With probability `noise` a move is a random flip. Without `pairs`, their code is left out."""
     tabu.due[:] = -1

@@ -9,7 +9,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import count, number, rounds
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.elite import Population
+from ge_qubo.algorithms.runtime.elite import SolutionPool
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
@@ -77,22 +77,22 @@ class Memetic(Search):
         each = run.prices.blind_pass(run.model) / 2 + 2 * run.prices.walk
         return min(self.size - 1, int(_SHARE_FOR_STARTS * run.budget.left() / each))
 
-    def _breed(self, run: Run, population: Population) -> Solution:
+    def _breed(self, run: Run, population: SolutionPool) -> Solution:
         if len(population) == 1:
             return self.crossover.cross(run, [population.pick(), run.random_solution()])
         run.charge(4 * NUMPY_CALL)
         chosen = run.rng.permutation(len(population))[: self.crossover.arity]
         return self.crossover.cross(run, [population.members[place] for place in chosen])
 
-    def _restart(self, run: Run, population: Population) -> Population:
+    def _restart(self, run: Run, population: SolutionPool) -> SolutionPool:
         flips = max(1, int(self.mutation * run.n))
         mutants = [
             shake(run, population.pick(), flips) for _ in range(max(1, self._newcomers(run)))
         ]
         return self._populate(run, [max(population)], mutants)
 
-    def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> Population:
-        population = Population(run, self.size, self.quality)
+    def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> SolutionPool:
+        population = SolutionPool(run, self.size, self.quality)
         for member in kept + self.search.improve_all(run, starts):
             population.add(member)
         return population

@@ -87,7 +87,7 @@ class PairTabuSearch(TabuSearch):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        pairs = kernels.tabu.Pairs(
+        pairs = kernels.tabu.PairMoves(
             candidates=min(run.n, math.ceil(3 * math.sqrt(run.n))),
             along_edges=self.pairs == "edges",
             largest_weight=run.model.largest_weight,

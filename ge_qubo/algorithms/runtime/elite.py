@@ -47,7 +47,7 @@ class EliteSet:
         return np.array([self.run.facing(member, facing).x for member in self])
 
 
-class Population(EliteSet):
+class SolutionPool(EliteSet):
     """Drops whoever does least for quality and for distance from the rest (Lü et al. 2010)."""
 
     def __init__(self, run: Run, capacity: int, quality: float) -> None:

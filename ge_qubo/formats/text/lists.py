@@ -36,7 +36,7 @@ _MAYBE_THOUSANDS = re.compile(rb"; *-?[1-9]\d{0,2}\.\d{3}\b")  # 1.200 between s
 # pandas heads unnamed columns with 0,1,2, which is an ordinary entry as well.
 _DEFAULT_HEADER = re.compile(rb'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)\s')
 
-Record = tuple[int, str, str, int | float]  # a line's number, its two ends as written, its weight
+ListLine = tuple[int, str, str, int | float]  # its number, its two ends as written, its weight
 
 
 class EntryList(NamedTuple):
@@ -92,7 +92,7 @@ def _read_cells(source: Source, needs_weights: bool) -> EntryList:
     if needs_weights and head.columns.weight is None:
         raise source.error("expected `i j weight`, but this line has no weight", body[0][0])
     mark = find_decimal_mark(source, delimiter)
-    listed = number_ends(source, _records(source, chain(body, rows), head, mark))
+    listed = number_ends(source, _list_lines(source, chain(body, rows), head, mark))
     for line, cells in head.skipped:
         if len(cells) in (2, 3) and set(cells[:2]) & set(listed.names):
             raise source.error(
@@ -116,7 +116,9 @@ def _filled_rows(source: Source, delimiter: str) -> Iterator[Cells]:
             yield line, cells
 
 
-def _records(source: Source, rows: Iterable[Cells], head: ListHead, mark: str) -> Iterator[Record]:
+def _list_lines(
+    source: Source, rows: Iterable[Cells], head: ListHead, mark: str
+) -> Iterator[ListLine]:
     first, second, weight = head.columns
     needed = max(first, second, weight or 0) + 1
     for line, cells in rows:
@@ -151,7 +153,7 @@ def _weight(cell: str, mark: str) -> int | float:
     return value
 
 
-def number_ends(source: Source, records: Iterable[Record]) -> EntryList:
+def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
     """Entries from ends as they were written: numbers stay as they are, and names are numbered."""
     positions: dict[str, int] = {}
     first_lines, ends = array("q"), array("i")

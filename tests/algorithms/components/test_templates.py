@@ -9,7 +9,7 @@ import ge_qubo as gq
 from ge_qubo.algorithms.components import relinking
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.notation import parse, parse_part
-from ge_qubo.algorithms.runtime.elite import EliteSet, Population
+from ge_qubo.algorithms.runtime.elite import EliteSet, SolutionPool
 from ge_qubo.algorithms.solution import Solution
 from tests.models import random_case
 
@@ -185,7 +185,7 @@ def test_a_population_weighs_distance_against_quality(quality, survivor):
         Solution((np.arange(20) < ones).astype(np.int8), score)
         for ones, score in ((0, 10), (1, 9), (15, 5))
     ]
-    population = Population(run, 2, quality)
+    population = SolutionPool(run, 2, quality)
     for member in (best, twin, stranger):
         population.add(member)
     assert population.members == [best, members[survivor]]

@@ -1,4 +1,4 @@
-"""How good is one algorithm on the public benchmarks? `python -m experiments.showing [PART ...]`
+"""How good is one algorithm on the public benchmarks? `python -m experiments.benchmarks [PART ...]`
 
 Budgets are in work, so the figures do not depend on the machine. Runs are kept in a file, so the
 same command goes on where it stopped. The G-set and QPLIB files must be under GE_QUBO_DATA.
@@ -28,7 +28,7 @@ from ge_qubo.workers.runner import open_runner
 from ge_qubo.workers.tasks import Outcome, Task
 
 HERE = Path(__file__).parent
-RESULTS = HERE / "results" / "showing.csv"
+RESULTS = HERE / "results" / "benchmarks.csv"
 
 
 class Suite(NamedTuple):
