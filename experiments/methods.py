@@ -1,4 +1,4 @@
-"""Where is each method the best of ours? `python -m experiments.methods`. Needs G65.
+"""Where is each method the best of ours? `python -m experiments.methods`.
 
 Every method gets the same work on instances of each kind. Settings are by hand, not evolved.
 """
@@ -53,7 +53,6 @@ CASES = {
     "colouring": ("colouring:n=100,degree=9,colours=4", 1e8),
     "assignment": ("assignment:size=25", 1e8),
 }
-ON_G65 = "SA(CLUSTER, replicas=64, hot=0.45, cold=0.05, length=1)"
 
 
 def repeated(runner: Runner, text: str, instance: int, work: float, seeds: int) -> list[Outcome]:
@@ -67,9 +66,8 @@ def main() -> None:
     options = parser.parse_args()
 
     problems = [load_instance(f"{spec},seed=7").problem for spec, _ in CASES.values()]
-    g65 = load_instance("G65")
     places: dict[str, dict[str, int]] = {method: {} for method in METHODS}
-    with open_runner([*problems, g65.problem], jobs=options.jobs) as runner:
+    with open_runner(problems, jobs=options.jobs) as runner:
         for instance, (case, (_, work)) in enumerate(CASES.items()):
             sign, costs = -1 if problems[instance].sense == "max" else 1, {}
             for method, text in METHODS.items():
@@ -77,15 +75,12 @@ def main() -> None:
                 costs[method] = mean(sign * outcome.value for outcome in outcomes)
             for method, cost in costs.items():
                 places[method][case] = 1 + sum(other < cost for other in costs.values())
-        outcomes = repeated(runner, ON_G65, len(problems), 2e9, 10)
 
     def row(method: str) -> list[object]:
         best = min(places[method].values())
         return [method, best, "; ".join(c for c, place in places[method].items() if place == best)]
 
     print_table(["Method", f"Best place of {len(METHODS)}, ties shared", "On"], map(row, METHODS))
-    gaps = [g65.best_known - outcome.value for outcome in outcomes]
-    print(f"{ON_G65} on G65, 2e9 work: mean gap {mean(gaps)}, from {min(gaps)} to {max(gaps)}")
 
 
 if __name__ == "__main__":
