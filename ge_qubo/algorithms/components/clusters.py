@@ -15,6 +15,7 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.coefficients import narrowed, row_sums
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
+from ge_qubo.problem.pairs import row_blocks
 
 _OUTSIDE = -2  # one below the kernels' UNSEEN
 
@@ -157,15 +158,18 @@ def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
     gains = run.gains(origin)[free]
     run.charge(150_000 + len(free) * (0.2 * run.n + 3 * len(free)) * weights.itemsize**0.5)
     spins = 2 * origin.x[free] - 1
-    matrix = weights[free].take(free, axis=1)
-    matrix *= spins
-    matrix *= spins[:, None]
-    fields = gains + matrix.sum(axis=1, dtype=np.int64)
-    if clusters.total < len(free):
+    firsts = np.searchsorted(clusters.labels[free], np.arange(clusters.total))
+    merging = clusters.total < len(free)
+    if merging:
         run.charge(8 * NUMPY_CALL + 1.2 * len(free) * (len(free) + clusters.total))
-        firsts = np.searchsorted(clusters.labels[free], np.arange(clusters.total))
-        fields = np.add.reduceat(fields, firsts)
-        matrix = np.add.reduceat(np.add.reduceat(matrix, firsts, 1, np.int64), firsts)
+    matrix = np.empty((len(free), clusters.total), np.int64 if merging else weights.dtype)
+    for rows in row_blocks(len(free)):
+        run.charge(0)  # paid above, but a clock may run out between blocks
+        block = weights[free[rows]].take(free, axis=1) * spins * spins[rows, None]
+        matrix[rows] = np.add.reduceat(block, firsts, 1, np.int64) if merging else block
+    fields = gains + matrix.sum(axis=1, dtype=np.int64)
+    if merging:
+        fields, matrix = np.add.reduceat(fields, firsts), np.add.reduceat(matrix, firsts)
         np.fill_diagonal(matrix, 0)  # pairs within a cluster keep their relation
         matrix = narrowed(matrix)
     return build_model(fields, dense_storage(matrix, matrix.dtype), None)
