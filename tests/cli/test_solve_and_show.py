@@ -23,7 +23,7 @@ def test_solve_gives_the_promised_json_and_starts_from_a_saved_solution(command,
     }
     assert facts.items() >= expected.items()
     assert facts.keys() >= {"x", "algorithm", "work", "moves", "seconds"}
-    assert "3 (maximised)" in command("solve", "graph", "--start", "x.txt").stdout
+    assert "3 (maximised, proven optimal)" in command("solve", "graph", "--start", "x.txt").stdout
 
 
 def test_show_prints_what_parses_back(command):

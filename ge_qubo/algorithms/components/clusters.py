@@ -15,9 +15,9 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.problem.coefficients import narrowed, row_sums
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
-from ge_qubo.problem.pairs import row_blocks
 
 _OUTSIDE = -2  # one below the kernels' UNSEEN
+_BLOCK_ROWS = 128
 
 
 class Clusters(NamedTuple):
@@ -163,7 +163,8 @@ def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
     if merging:
         run.charge(8 * NUMPY_CALL + 1.2 * len(free) * (len(free) + clusters.total))
     matrix = np.empty((len(free), clusters.total), np.int64 if merging else weights.dtype)
-    for rows in row_blocks(len(free)):
+    for first in range(0, len(free), _BLOCK_ROWS):
+        rows = slice(first, first + _BLOCK_ROWS)
         run.charge(0)  # paid above, but a clock may run out between blocks
         block = weights[free[rows]].take(free, axis=1) * spins * spins[rows, None]
         matrix[rows] = np.add.reduceat(block, firsts, 1, np.int64) if merging else block

@@ -7,7 +7,6 @@ import pytest
 import ge_qubo as gq
 from ge_qubo.algorithms.language.named import named_files
 from ge_qubo.algorithms.runtime.enumeration import all_scores
-from ge_qubo.formats.readers.bqm import from_bqm
 from ge_qubo.sampler import EvolvedSampler
 from tests.models import STORAGES, random_case
 
@@ -28,7 +27,7 @@ def small_knapsack():
 
 @pytest.mark.parametrize("algorithm", ["default", named_files()["default"].read_text()])
 def test_default_proves_the_optimum_of_a_small_problem(algorithm):
-    result = gq.solve(from_bqm(small_knapsack()), algorithm, work=1e9)
+    result = gq.solve(gq.Problem.from_bqm(small_knapsack()), algorithm, work=1e9)
     assert (result.value, result.optimal) == (-90, True)
     assert result.work < 1e6
     assert EvolvedSampler(algorithm).sample(small_knapsack()).first.energy == -90
