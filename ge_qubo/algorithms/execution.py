@@ -47,7 +47,9 @@ class Execution:
         whole_work = None if work is None else int(min(work, MOST_WORK))
         self.budget = Budget(int(rng.integers(1 << 63)), whole_work, time)
         self.target = NEVER if target is None else _score_of(prepared, target)
-        self.run = Run(prepared.model, self.budget, rng, self.target, prepared.removals.kept)
+        self.run = Run(
+            prepared.model, self.budget, rng, self.target, prepared.removals, prepared.landscape
+        )
         self.seconds = 0.0
         self.exhaustive = self.run.n == 0  # whether no solution of the model went untried
         self._tie_seed = int(rng.integers(1 << 63))
@@ -80,6 +82,7 @@ class Execution:
             given = problem.evaluate(self.start)
             if (given - value) * self.prepared.unit > 0:
                 x, value, trace = self.start.copy(), given, (Point(0, 0.0, given),)
+        constraints = self.prepared.constraints
         return Result(
             value=value,
             x=x,
@@ -90,6 +93,7 @@ class Execution:
             trace=trace,
             labels=problem.labels,
             optimal=self.exhaustive and _rounding_is_harmless(self.prepared),
+            feasible=None if constraints is None else not constraints.broken(x),
         )
 
     def _ties(self) -> np.ndarray:

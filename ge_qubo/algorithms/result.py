@@ -20,6 +20,7 @@ class Result:
     labels: Sequence[Hashable] = field(repr=False)
     interrupted: bool = False  # by Ctrl-C
     optimal: bool = False  # True only if that is proven, by enumeration or by presolve
+    feasible: bool | None = None  # whether x keeps the constraints; None if there are none
 
     @property
     def sample(self) -> dict[Hashable, int]:

@@ -14,6 +14,7 @@ import numpy as np
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Result
+from ge_qubo.api.cautions import broken_constraints, small_budget
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.objects import as_problem
 from ge_qubo.problem.prepare import prepare
@@ -24,7 +25,6 @@ log = logging.getLogger(__name__)
 
 MAX_THREADS = 1024
 _HUGE = 1e200  # beyond any budget and any value
-_SETTLED = 0.01  # the share of variables that may still gain from a flip, without a warning
 _GRACE = 0.3  # seconds, after Ctrl-C, for an anneal to descend from where it is
 
 
@@ -96,24 +96,12 @@ class Solver:
             for each in [first, *first.spawn(self.threads - 1)]
         ]
         interrupted = _run_all(executions)
+        result = _best_of([each.result() for each in executions])
         if not (interrupted or self._warned):
-            self._warn_of_a_small_budget(max(executions, key=lambda each: each.run.best.score))
-        return replace(_best_of([each.result() for each in executions]), interrupted=interrupted)
-
-    def _warn_of_a_small_budget(self, execution: Execution) -> None:
-        """Say so if a short run ended far from any local optimum."""
-        run = execution.run
-        enough = 2e6 + 20 * run.prices.blind_pass(run.model)
-        if execution.exhaustive or execution.reached_target or run.budget.spent >= enough:
-            return
-        unsettled = float(np.mean(run.model.score_and_gains(run.best.x)[1] > 0))
-        if unsettled > _SETTLED or not run.budget.meter["moves"]:
-            self._warned = True
-            advice = f"{enough:.0e} work" if self.time is None else f"{2 * enough / 1e9:.1g} s"
-            log.warning(
-                "The budget is too small for this problem: it ended before the search reached a "
-                f"local optimum. Give it {advice} or more."
-            )
+            if warning := small_budget(executions) or broken_constraints(executions, result):
+                self._warned = True
+                log.warning(warning)
+        return replace(result, interrupted=interrupted)
 
 
 def default_work(problem: Problem) -> int:
@@ -203,7 +191,7 @@ def _best_of(results: list[Result]) -> Result:
         if not trace or sign * point.value > sign * trace[-1].value:
             trace.append(point)
     return replace(
-        max(results, key=lambda result: sign * result.value),
+        max(results, key=lambda result: (sign * result.value, bool(result.feasible))),
         work=sum(result.work for result in results),
         moves=sum(result.moves for result in results),
         seconds=max(result.seconds for result in results),

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ge_qubo import __version__
-from ge_qubo.cli import compare, design, evaluate, grammar, instances, report, show, solve
+from ge_qubo.cli import compare, design, evaluate, grammar, inspect, instances, report, show, solve
 from ge_qubo.errors import InputError, printable
 
 _OUT_OF_MEMORY = re.compile("can't start new thread|failed to map segment|Cannot allocate memory")
@@ -42,6 +42,7 @@ def _options(
 app.command()(design.design)
 app.command()(show.show)
 app.command()(solve.solve)
+app.command()(inspect.inspect)
 app.command()(evaluate.evaluate)
 app.command()(compare.compare)
 app.command()(report.report)

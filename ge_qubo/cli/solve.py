@@ -74,7 +74,8 @@ def solve(
         facts |= {"n": loaded.problem.n, "format": loaded.format, "algorithm": search.text}
         facts |= {"seed": seed, "work": result.work, "moves": result.moves}
         facts |= {"seconds": result.seconds, "best_known": loaded.best_known}
-        print(json.dumps(facts | {"interrupted": result.interrupted, "optimal": result.optimal}))
+        facts |= {"interrupted": result.interrupted, "optimal": result.optimal}
+        print(json.dumps(facts | {"feasible": result.feasible}))
     else:
         print(_summary(result, loaded.best_known, output))
     if output:
@@ -98,6 +99,8 @@ def _summary(result: "Result", best_known: float | None, output: Path | None) ->
     if best_known is not None:
         gap = best_known - result.value if result.sense == "max" else result.value - best_known
         lines["best known"] = f"{best_known} (gap {gap})"
+    if result.feasible is not None:
+        lines["feasible"] = "yes" if result.feasible else "no"
     lines["search"] = (
         f"{result.seconds:.3g} s, {result.work:.3g} work, {result.moves:,} moves; "
         f"best found after {result.seconds_to_best:.3g} s"

@@ -11,18 +11,23 @@ from ge_qubo.kernels.compiler import sources  # noqa: F401
 
 _MODULES = (
     "annealing",
+    "cliques",
     "clusters",
     "construction",
     "descent",
+    "patterns",
     "relaxation",
     "replicas",
     "rows",
     "tabu",
     "walker",
 )
+_CONSTRAINED = ("shifts", "swaps", "tours")
 
 
 def __getattr__(name: str) -> ModuleType:
+    if name in _CONSTRAINED:
+        return import_module(f"{__name__}.constrained.{name}")
     if name not in _MODULES:
         raise AttributeError(name)
     return import_module(f"{__name__}.{name}")
@@ -30,5 +35,5 @@ def __getattr__(name: str) -> ModuleType:
 
 def load() -> None:
     """Import everything now, so that no clock is running when it happens."""
-    for name in _MODULES:
-        import_module(f"{__name__}.{name}")
+    for name in _MODULES + _CONSTRAINED:
+        __getattr__(name)

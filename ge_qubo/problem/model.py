@@ -15,6 +15,11 @@ FEATURES = {
     "hubs": "the standard deviation of the degrees, over their mean",
     "spread": "the largest coupling, over the mean one",
     "field": "the mean linear term in spin form, over the typical pull of a variable's couplings",
+    "constrained": "the share of variables that are in a recognised constraint",
+    "groups": "how many groups a variable is in, on average over those that are in any",
+    "inequalities": "the number of inequalities with slack bits",
+    "permutation": "1 if the constraints are one permutation, and else 0",
+    "sequence": "1 if that permutation is a tour, and else 0",
 }
 
 
@@ -68,7 +73,7 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     pull = float(np.median(pulls[degrees > 0])) if degrees.any() else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
-    features = {
+    features = dict.fromkeys(FEATURES, 0.0) | {
         "n": n,
         "degree": entries / max(n, 1),
         "hubs": variance**0.5,

@@ -2,13 +2,18 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from ge_qubo.kernels.landscapes import Landscape
 from ge_qubo.kernels.layout import Dense, Sparse
 from ge_qubo.problem.coefficients import integer_type, magnitude
+from ge_qubo.problem.constraints.found import Constraints
+from ge_qubo.problem.constraints.landscape import landscape_of
+from ge_qubo.problem.constraints.recognition import recognise
 from ge_qubo.problem.fixed_point import integer_form
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
 from ge_qubo.problem.pairs import Pairs
@@ -19,6 +24,7 @@ from ge_qubo.problem.store import open_problem, save_problem
 GRAPH_DENSITY = 1 / 4  # up to here, lists of neighbours serve replicas and clusters better
 GRAPH_ENTRIES = 2**24  # a matrix with more is not also kept as lists
 ROW_DENSITY = 1 / 30  # from here, a pass over a whole int8 row is the faster flip
+_FOUND = "constraints_"
 _SCALARS = ("largest_gain", "largest_weight", "pull", "features")
 
 
@@ -29,6 +35,11 @@ class Prepared:
     removals: Removals
     unit: float  # what a point of score is worth in the problem; negative when minimising
     exact: bool  # whether no coefficient was rounded
+    constraints: Constraints | None  # over the problem's variables, as presolve would blur them
+
+    @cached_property
+    def landscape(self) -> Landscape | None:
+        return landscape_of(self.problem, self.constraints) if self.constraints else None
 
     def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
         whole = self.removals.expand(x, ties)
@@ -40,12 +51,16 @@ class Prepared:
 
 def prepare(problem: Problem) -> Prepared:
     couplings, fields, unit, exact = integer_form(problem)
+    constraints = recognise(problem, symmetric=not fields.any())
     removals = nothing_removed(problem.n)
     if isinstance(couplings, np.ndarray) and _worth_listing(couplings, fields):
         couplings = csr_array(couplings)
     if not isinstance(couplings, np.ndarray):
         couplings, fields, removals = presolve(couplings, fields)
-    return Prepared(problem, model_of(couplings, fields), removals, unit, exact)
+    model = model_of(couplings, fields)
+    if constraints:
+        model.features.update(constraints.features())
+    return Prepared(problem, model, removals, unit, exact, constraints)
 
 
 def model_of(couplings: Pairs, fields: np.ndarray) -> Model:
@@ -81,6 +96,8 @@ def save_prepared(prepared: Prepared, folder: Path) -> None:
         arrays["dense"] = model.couplings.weights
     if model.graph:
         arrays |= {f"graph_{name}": array for name, array in model.graph._asdict().items()}
+    if prepared.constraints:
+        arrays |= {_FOUND + name: a for name, a in prepared.constraints.to_arrays().items()}
     for name, array in arrays.items():
         np.save(folder / f"{name}.npy", array, allow_pickle=False)
     facts = {name: getattr(model, name) for name in _SCALARS}
@@ -104,5 +121,7 @@ def open_prepared(folder: Path) -> Prepared:
         couplings, graph, arrays["model_fields"], arrays["gains"], arrays["pulls"], *scalars
     )
     removals = Removals(*(arrays[name] for name in Removals._fields))
+    found = {name.removeprefix(_FOUND): a for name, a in arrays.items() if name.startswith(_FOUND)}
+    constraints = Constraints.from_arrays(found) if found else None
     problem = open_problem(folder / "problem")
-    return Prepared(problem, model, removals, facts["unit"], facts["exact"])
+    return Prepared(problem, model, removals, facts["unit"], facts["exact"], constraints)

@@ -10,7 +10,7 @@ from ge_qubo.algorithms.components.sources import SOUZA_RITT
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import choice, number, size
-from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.sizes import UNBOUNDED, Size
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
@@ -37,12 +37,21 @@ class TabuSearch(Search):
     def improve(self, run: Run, solution: Solution) -> Solution:
         return self._search(run, solution)
 
+    def briefly(self, run: Run, solution: Solution, moves: int) -> Solution:
+        """Make at most so many moves."""
+        return self._search(run, solution, moves=moves)
+
     def _search(
-        self, run: Run, solution: Solution, noise: float = 0.0, pairs: Any = None
+        self,
+        run: Run,
+        solution: Solution,
+        noise: float = 0.0,
+        pairs: Any = None,
+        moves: int = UNBOUNDED,
     ) -> Solution:
         tabu_list = run.remember(("tabu list", self.tenure), lambda: self._tabu_list(run))
         run.charge(KERNEL_CALL)
-        limits = run.size(self.stagnation, 1), run.size(self.iterations, 1)
+        limits = run.size(self.stagnation, 1), run.size(self.iterations, 1, moves)
         return run.walk(solution, kernels.tabu.search, tabu_list, noise, pairs, *limits)
 
     def _tabu_list(self, run: Run) -> Any:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -13,8 +13,12 @@ from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, prices_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
+from ge_qubo.kernels.landscapes import Landscape
 from ge_qubo.kernels.layout import NEVER, key_bias, new_walker
 from ge_qubo.problem.model import Model
+
+if TYPE_CHECKING:
+    from ge_qubo.problem.presolve import Removals
 
 _T = TypeVar("_T")
 
@@ -32,9 +36,13 @@ class Run:
         budget: Budget,
         rng: "np.random.Generator",
         target: int = NEVER,
-        variables: np.ndarray | None = None,
+        removals: "Removals | None" = None,
+        landscape: Landscape | None = None,
     ) -> None:
-        self.variables = variables  # each one's place in the user's problem, if it has one
+        # Each one's place in the user's problem. A part of a model has none.
+        self.variables = None if removals is None else removals.kept
+        self.removals, self.landscape = removals, landscape
+        self.feasible_score: int | None = None  # of the best that is known to keep the constraints
         self.model, self.budget, self.rng, self.n = model, budget, rng, model.n
         self.has_target = target != NEVER
         self.prices = prices = prices_for(model)

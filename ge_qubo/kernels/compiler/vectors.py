@@ -132,6 +132,7 @@ def _comparison(relation: str) -> Any:
 
 
 add = _lanewise(lambda b, u, v: b.add(u, v))
+subtract = _lanewise(lambda b, u, v: b.sub(u, v))
 xor = _lanewise(lambda b, u, v: b.xor(u, v))
 maximum = _lanewise(lambda b, u, v: b.select(b.icmp_signed(">", u, v), u, v))
 unsigned_maximum = _lanewise(lambda b, u, v: b.select(b.icmp_unsigned(">", u, v), u, v))

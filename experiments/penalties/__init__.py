@@ -1,0 +1,1 @@
+"""Constrained problems as bare QUBOs: `python -m experiments.penalties`."""

@@ -1,0 +1,181 @@
+"""Components that keep the constraints recognised in a penalty model.
+
+Their moves follow the constraints: swaps in a permutation, reversals and exchanges in a tour, and
+otherwise shifts within groups. Where there are none, each acts as its counterpart on flips.
+"""
+
+from collections.abc import Sequence
+
+from ge_qubo.algorithms.components.annealing import Annealing
+from ge_qubo.algorithms.components.local_search import descend
+from ge_qubo.algorithms.components.memetic import UniformCrossover
+from ge_qubo.algorithms.components.perturbations import shake
+from ge_qubo.algorithms.components.tabu import TabuSearch
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Constructor, Crossover, Perturbation, Search
+from ge_qubo.algorithms.language.parameters import length, number
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
+from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.schedules import stages
+from ge_qubo.algorithms.solution import Solution
+
+_FLIP_SHARE = 0.01  # of the work within the constraints, that flips get beyond them
+_ADAPT = "how fast the penalty of a constraint that no move keeps adapts"
+_PRICE = "the price of load within such a constraint, as a share of its penalty"
+_PAIRS = "the share of moves that may offset their step by a second"
+
+
+class _Constrained(Search):
+    """A search within the constraints, and then a short one by flips.
+
+    A weak penalty may let the optimum break a constraint, and only flips can get there.
+    """
+
+    adapt: float
+    price: float
+    pairs: float
+
+    @property
+    def adaptation(self) -> Adaptation:
+        return Adaptation(self.adapt, self.price, self.pairs)
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        moves = neighbourhood_of(run)
+        if moves is None:
+            return self.on_flips().improve(run, solution)
+        before = run.budget.spent
+        self.search(run, moves, solution)
+        found = moves.solution()
+        return max(found, _beyond(run, found, run.budget.spent - before))
+
+    def on_flips(self) -> Search:
+        raise NotImplementedError
+
+    def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
+        raise NotImplementedError
+
+
+def _beyond(run: Run, solution: Solution, work: float) -> Solution:
+    """Tabu search by flips, for a small share of `work`."""
+    flips = int(_FLIP_SHARE * work / (run.prices.move + 50))
+    if flips < 20:
+        return descend(run, solution)
+    return TabuSearch().briefly(run, solution, flips)
+
+
+@component("CSA", source="Connolly 1990; Černý 1985; Yagiura, Ibaraki and Glover 2004")
+class ConstrainedAnnealing(_Constrained):
+    """Anneal by moves that keep the constraints, and adapt the penalties of any others.
+
+    Temperatures are multiples of what a move typically changes in the cost, without the penalties.
+    A start that breaks the constraints is mended first. With none recognised, this is `SA`.
+    """
+
+    hot: float = number(0.2, 1e-12, 1e6, "the first temperature")
+    cold: float = number(0.01, 1e-12, 1e6, "the last temperature")
+    length: Size = length(1000, "sweeps")
+    adapt: float = number(0.05, 0, 1, _ADAPT)
+    price: float = number(0, 0, 1, _PRICE)
+    pairs: float = number(0.5, 0, 1, _PAIRS)
+    steps = """
+        Anneal within the constraints over {length}, cooling from {hot} to {cold}:
+            Where no move keeps one, adapt its penalty by {adapt} and price its load at {price}.
+            With chance {pairs}, offset a step by a second.
+    """
+
+    def on_flips(self) -> Search:
+        return Annealing(hot=self.hot, cold=self.cold, length=self.length)
+
+    def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
+        scale = moves.scale
+        moves.enter(solution)
+        reserve = 4 * run.prices.walk + run.prices.blind_pass(run.model)
+        with moves.rescuing():
+            for stage in stages(run, run.real(self.length), moves.sweep_price, reserve):
+                temperature = scale * self.hot * (self.cold / self.hot) ** stage.progress
+                moves.anneal(temperature, stage.sweeps, self.adaptation)
+                if run.has_target:
+                    moves.solution()
+
+
+@component("CTS", source="Taillard 1991; Glover and Laguna 1997")
+class ConstrainedTabuSearch(_Constrained):
+    """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
+
+    Its limits grow with the number of choices: a permutation's rows, a tour's nodes, or else the
+    variables. With no constraint recognised, this is `STS`.
+    """
+
+    tenure: float = number(2, 0, 1000, "the mean tenure, over the root of the number of choices")
+    stagnation: float = number(20, 0, 1e9, "moves without a new best before it stops, per choice")
+    adapt: float = number(0.05, 0, 1, _ADAPT)
+    price: float = number(0, 0, 1, _PRICE)
+    pairs: float = number(0.5, 0, 1, _PAIRS)
+    steps = """
+        Until {stagnation} moves per choice bring no new best:
+            Make the best allowed move within the constraints, even at a loss.
+            Forbid undoing it for about {tenure} times the root of the number of choices.
+            Where no move keeps one, adapt its penalty by {adapt} and price its load at {price}.
+            With chance {pairs}, offset a step by a second.
+    """
+
+    def on_flips(self) -> Search:
+        return TabuSearch()
+
+    def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
+        tenure, patience = self.tenure * moves.size**0.5, self.stagnation * moves.size
+        moves.enter(solution)
+        with moves.rescuing():
+            moves.tabu(max(1, round(tenure)), max(1, round(patience)), self.adaptation)
+
+
+@component("SHAKE", source="Martin, Otto and Felten 1991; Stützle 2006")
+class Shake(Perturbation):
+    """Make random moves that keep the constraints; in a tour, double bridges. With none, flips."""
+
+    strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices")
+    steps = "Make random moves within the constraints, for up to {strength} of the choices."
+
+    def apply(self, run: Run, solution: Solution) -> Solution:
+        moves = neighbourhood_of(run)
+        count = 1 + int(run.rng.random() * self.strength * (moves.size if moves else run.n))
+        if moves is None:
+            return shake(run, solution, min(count, run.n))
+        moves.enter(solution)
+        moves.shake(count)
+        return moves.solution()
+
+
+@component("FEASIBLE", source="Feo and Resende 1995")
+class FeasibleStart(Constructor):
+    """Choose at random within each group, and mend what else is broken by a short tabu search."""
+
+    steps = "Choose at random within the constraints, and mend any that this breaks."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        moves = neighbourhood_of(run)
+        if moves is None:
+            return run.random_solution()
+        moves.enter(None)
+        with moves.rescuing():
+            moves.mend()
+        return moves.solution()
+
+
+@component("GROUP-X", source="Merz and Freisleben 2000")
+class GroupCrossover(Crossover):
+    """Keep the choices that the parents share, and take the rest from either where they fit.
+
+    A tour inherits legs. With no constraint recognised, this is `UNIFORM-X`.
+    """
+
+    steps = "Keep the choices that the parents share, and take the rest from either where they fit."
+
+    def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
+        moves = neighbourhood_of(run)
+        if moves is None:
+            return UniformCrossover().cross(run, parents)
+        moves.cross(parents)
+        return moves.solution()

@@ -1,0 +1,77 @@
+"""A constrained problem as its kernels read it: a cost to minimise, with the penalties taken out.
+
+Variables are those of the user's problem, before presolve. Costs are rounded to 32 bits, since they
+only guide the search: whatever it finds is scored again by the model.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.kernels.layout import Couplings
+
+LARGEST_COST = 1 << 27  # of a variable, whichever others are chosen
+FORBIDDEN = 1 << 30  # the cost of a cell that has no variable
+
+# Of a walk: its cost and the rows that it breaks, both again for its best state, and its moves.
+PROGRESS = np.dtype([(name, "i8") for name in ("cost", "broken", "best", "fewest", "step")])
+
+
+class Cost(NamedTuple):
+    pairs: Couplings
+    linear: np.ndarray
+
+
+class Grid(NamedTuple):
+    """A permutation: each row of `cells` takes one column. Pairs in one line cost nothing.
+
+    Two variables are added to make it a full square: a free one that fills spare rows, and a
+    forbidden one for cells that have none.
+    """
+
+    cost: Cost
+    cells: np.ndarray
+
+
+class Ring(NamedTuple):
+    """A permutation that is a tour. Row r of `cells` is the tour's step r."""
+
+    cells: np.ndarray
+    legs: np.ndarray  # with one node more than `cells` has, the first is a depot
+    near: np.ndarray  # each node's nearest others
+    symmetric: bool
+
+
+class Lists(NamedTuple):
+    """List k is items[starts[k] : starts[k + 1]]."""
+
+    starts: np.ndarray
+    items: np.ndarray
+    values: np.ndarray  # one for each item
+
+
+class System(NamedTuple):
+    """Any mix of constraints. Moves keep disjoint groups, and the other rows have penalties."""
+
+    cost: Cost
+    movable: np.ndarray  # the variables that are neither slack bits nor products
+    group_of: np.ndarray  # the last group holds those that are in no other, and has no limits
+    groups: Lists
+    least: np.ndarray  # chosen members, for each group
+    most: np.ndarray
+    rows: Lists  # of variables, with their coefficients
+    columns: Lists  # the same by variable
+    low: np.ndarray  # for each row's load
+    high: np.ndarray
+    factors: np.ndarray  # the two of each variable that is a product
+    products: Lists  # in which each variable is a factor
+    derived: np.ndarray  # the products, each after its factors
+    slack: Lists  # of each constraint that has bits, the largest first
+    filled: Lists  # those constraints without their bits
+    totals: np.ndarray  # what each should come to with them
+
+
+class Landscape(NamedTuple):
+    form: Grid | Ring | System
+    n: int
+    complemented: bool  # whether the form's variables are 1 - x

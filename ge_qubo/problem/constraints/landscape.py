@@ -1,0 +1,160 @@
+"""From a problem and its constraints to the form that constrained moves search."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, vstack
+
+from ge_qubo.kernels.landscapes import (
+    FORBIDDEN,
+    LARGEST_COST,
+    Cost,
+    Grid,
+    Landscape,
+    Lists,
+    Ring,
+    System,
+)
+from ge_qubo.problem.constraints.found import AT_MOST_ONE, ONE_HOT, Constraints, Rows
+from ge_qubo.problem.constraints.products import less_products
+from ge_qubo.problem.constraints.quadratic import Quadratic
+from ge_qubo.problem.model import dense_storage, sparse_storage
+from ge_qubo.problem.problem import Problem
+
+_NEAR = 10  # nodes that a tour's moves try to join each node to
+_DENSE_FROM = 1 / 24  # of the cost's pairs
+_COVERED = 0.9  # of the variables in groups, by the disjoint ones, for moves to keep those
+
+
+def landscape_of(problem: Problem, constraints: Constraints) -> Landscape:
+    form: Grid | Ring | System
+    if constraints.legs.size:
+        form = _ring(constraints)
+    else:
+        q = Quadratic.of(problem)
+        q = q.complemented() if constraints.complemented else q
+        form = _grid(q, constraints.grid) if constraints.is_only_grid else _system(q, constraints)
+    return Landscape(form, problem.n, constraints.complemented)
+
+
+def _factor(largest: float) -> float:
+    """A power of two that takes `largest` near to LARGEST_COST, so that whole costs stay exact."""
+    return math.ldexp(LARGEST_COST, -max(math.frexp(largest)[1], -900))
+
+
+def _ring(constraints: Constraints) -> Ring:
+    legs = constraints.legs * _factor(np.abs(constraints.legs).max())
+    legs = np.rint(legs).astype(np.int32)
+    others = np.where(np.eye(len(legs), dtype=bool), FORBIDDEN, legs)
+    near = np.argsort(others, kind="stable")[:, : min(_NEAR, len(legs) - 1)].astype(np.int32)
+    return Ring(np.array(constraints.grid), legs, near.copy(), bool((legs == legs.T).all()))
+
+
+def _cost(q: Quadratic, extra: tuple[int, ...] = ()) -> Cost:
+    """`q` in integers, and after its variables some lone ones with these costs."""
+    factor = _factor((abs(q.pairs).sum(axis=1) + np.abs(q.linear)).max())
+    linear = np.r_[np.rint(q.linear * factor), extra].astype(np.int32)
+    n = len(linear)
+    if np.count_nonzero(q.weights) > _DENSE_FROM * n**2:
+        matrix = q.pairs if isinstance(q.pairs, np.ndarray) else q.pairs.toarray()
+        whole = np.pad(np.rint(matrix * factor).astype(np.int32), (0, len(extra)))
+        return Cost(dense_storage(whole, np.int32), linear)
+    lists = csr_array(q.pairs).sorted_indices()
+    starts = np.pad(lists.indptr, (0, len(extra)), "edge")
+    return Cost(
+        sparse_storage(starts, lists.indices, np.rint(lists.data * factor), np.int32), linear
+    )
+
+
+def _grid(q: Quadratic, grid: np.ndarray) -> Grid:
+    rows, columns = np.nonzero(grid >= 0)
+    order = np.argsort(grid[rows, columns])
+    row_of, column_of = rows[order], columns[order]
+    if isinstance(q.pairs, np.ndarray):
+        pairs = q.pairs * ((row_of[:, None] != row_of) & (column_of[:, None] != column_of))
+    else:
+        listed = q.pairs.tocoo()
+        i, j = listed.coords
+        apart = (row_of[i] != row_of[j]) & (column_of[i] != column_of[j])
+        pairs = csr_array((listed.data[apart], (i[apart], j[apart])), listed.shape)
+    # Every permutation pays what is the same all along a one-hot line, penalties included.
+    visits = np.where(grid >= 0, q.linear[grid], np.inf)
+    visits -= visits.min(axis=1, keepdims=True)
+    if len(grid) == grid.shape[1]:
+        visits -= visits.min(axis=0)
+    cost = _cost(replace(q, linear=visits[row_of, column_of], pairs=pairs), (0, FORBIDDEN))
+    cells = np.full((grid.shape[1], grid.shape[1]), q.n, np.int32)
+    cells[: len(grid)] = np.where(grid >= 0, grid, q.n + 1)
+    return Grid(cost, cells)
+
+
+def _system(q: Quadratic, constraints: Constraints) -> System:
+    rows, slack, (z, first, second) = constraints.rows, constraints.slack, constraints.products.T
+    q = q.less_squares(rows.matrix, rows.weights, rows.centres)
+    q = less_products(q, constraints.products, constraints.product_weights)
+    q.linear[np.abs(q.linear) <= q.n * q.noise] = 0
+    movable = ~slack
+    movable[z] = False
+    loads, bits = _only(rows.matrix, ~slack), _only(rows.matrix, slack)
+    kept = _kept_groups(rows, movable)
+    loose = movable & (np.bincount(rows.matrix[kept].indices, minlength=q.n) == 0)
+    groups = vstack([rows.matrix[kept], csr_array(loose[None].astype(float))], "csr")
+    group_of = np.full(q.n, -1, np.int32)
+    group_of[groups.indices] = np.arange(len(kept) + 1).repeat(np.diff(groups.indptr))
+    soft = np.setdiff1d(np.arange(len(rows.kinds)), kept)
+    factors = np.zeros((q.n, 2), np.int32)
+    factors[z] = constraints.products[:, 1:]
+    uses = coo_array((np.ones(2 * len(z)), (np.r_[first, second], np.r_[z, z])), (q.n, q.n))
+    with_bits = np.flatnonzero(np.diff(bits.indptr))
+    return System(
+        cost=_cost(q),
+        movable=np.flatnonzero(movable).astype(np.int32),
+        group_of=group_of,
+        groups=_lists(groups),
+        least=np.r_[rows.low[kept], -1].astype(np.int32),
+        most=np.r_[rows.high[kept], q.n + 1].astype(np.int32),
+        rows=_lists(loads[soft]),
+        columns=_lists(loads[soft].T.tocsr()),
+        low=rows.low[soft],
+        high=rows.high[soft],
+        factors=factors,
+        products=_lists(uses.tocsr()),
+        derived=z.astype(np.int32),
+        slack=_largest_first(_lists(bits[with_bits])),
+        filled=_lists(loads[with_bits]),
+        totals=rows.centres[with_bits],
+    )
+
+
+def _only(matrix: csr_array, variables: np.ndarray) -> csr_array:
+    part = matrix.copy()
+    part.data[~variables[part.indices]] = 0
+    part.eliminate_zeros()
+    return part
+
+
+def _kept_groups(rows: Rows, movable: np.ndarray) -> np.ndarray:
+    """Disjoint groups, exact ones first. None where they overlap at random."""
+    groups = np.flatnonzero(rows.kinds >= ONE_HOT)
+    exact = groups[rows.kinds[groups] != AT_MOST_ONE]
+    sizes, starts = np.diff(rows.matrix.indptr), rows.matrix.indptr
+    candidates, free, kept = exact if len(exact) else groups, movable.copy(), []
+    for r in candidates[np.argsort(-sizes[candidates], kind="stable")]:
+        members = rows.matrix.indices[starts[r] : starts[r + 1]]
+        if free[members].all():
+            free[members] = False
+            kept.append(r)
+    involved = len(np.unique(rows.matrix[candidates].indices))
+    return np.array(kept if sizes[kept].sum() >= _COVERED * involved else [], np.int64)
+
+
+def _lists(matrix: csr_array) -> Lists:
+    starts, items = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
+    return Lists(starts, items, matrix.data.astype(np.float64))
+
+
+def _largest_first(lists: Lists) -> Lists:
+    owners = np.arange(len(lists.starts) - 1).repeat(np.diff(lists.starts))
+    order = np.lexsort((-np.abs(lists.values), owners))
+    return Lists(lists.starts, lists.items[order], lists.values[order])
