@@ -98,7 +98,8 @@ class Solver:
         interrupted = _run_all(executions)
         result = _best_of([each.result() for each in executions])
         if not (interrupted or self._warned):
-            if warning := small_budget(executions) or broken_constraints(executions, result):
+            warning = small_budget(executions) or broken_constraints(executions, result)
+            if warning:
                 self._warned = True
                 log.warning(warning)
         return replace(result, interrupted=interrupted)

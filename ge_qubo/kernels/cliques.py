@@ -153,8 +153,8 @@ def take_heaviest(
 ) -> int:
     """Cliques that share no pair, heaviest first. Gives their number.
 
-    A clique grows from a variable's heaviest pair up to `ceiling`, by pairs of at least `ratio`
-    times that. With a finite ceiling, that first pair must be within the ratio of it too.
+    A clique grows from a variable's heaviest pair up to `ceiling`, by pairs within `ratio` of
+    that. With a finite ceiling, that first pair must be within the ratio of it too.
     """
     count, patience = 0, 100_000 + q.weights.size
     floor = ratio * ceiling - noise if ceiling < np.inf else noise
@@ -163,7 +163,8 @@ def take_heaviest(
             j, seed = _extreme(q, i, max(floor, FAINT * c.heaviest[i]), ceiling + noise, 1.0)
             if j < 0:
                 break
-            size, degree, effort = _grow(q, c, i, j, max(ratio * seed - noise, noise), seed + noise)
+            low, high = max(ratio * seed - noise, noise), min(seed / ratio, ceiling) + noise
+            size, degree, effort = _grow(q, c, i, j, low, high)
             # A lighter clique is most likely a cost, unless the linear term calls for it.
             expected = seed >= 0.75 * c.heaviest[i] or c.unpaid[i] <= -seed / 4
             clean = size >= 5 and size - 1 >= 0.9 * degree

@@ -66,6 +66,7 @@ class System(NamedTuple):
     factors: np.ndarray  # the two of each variable that is a product
     products: Lists  # in which each variable is a factor
     derived: np.ndarray  # the products, each after its factors
+    conflicts: Lists  # of each variable, with their weights. The cost holds those too.
     slack: Lists  # of each constraint that has bits, the largest first
     filled: Lists  # those constraints without their bits
     totals: np.ndarray  # what each should come to with them

@@ -23,6 +23,7 @@ from ge_qubo.algorithms.solution import Solution
 
 _FLIP_SHARE = 0.01  # of the work within the constraints, that flips get beyond them
 _ADAPT = "how fast the penalty of a constraint that no move keeps adapts"
+_TOLERANCE = "about how many such constraints may be broken at a time"
 _PRICE = "the price of load within such a constraint, as a share of its penalty"
 _PAIRS = "the share of moves that may offset their step by a second"
 
@@ -34,12 +35,13 @@ class _Constrained(Search):
     """
 
     adapt: float
+    tolerance: float
     price: float
     pairs: float
 
     @property
     def adaptation(self) -> Adaptation:
-        return Adaptation(self.adapt, self.price, self.pairs)
+        return Adaptation(self.adapt, self.tolerance, self.price, self.pairs)
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         moves = neighbourhood_of(run)
@@ -77,12 +79,13 @@ class ConstrainedAnnealing(_Constrained):
     cold: float = number(0.01, 1e-12, 1e6, "the last temperature")
     length: Size = length(1000, "sweeps")
     adapt: float = number(0.05, 0, 1, _ADAPT)
-    price: float = number(0, 0, 1, _PRICE)
+    tolerance: float = number(1, 0, 1000, _TOLERANCE)
+    price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = """
         Anneal within the constraints over {length}, cooling from {hot} to {cold}:
-            Where no move keeps one, adapt its penalty by {adapt} and price its load at {price}.
-            With chance {pairs}, offset a step by a second.
+            Adapt other constraints' penalties by {adapt}, so that about {tolerance} are broken.
+            Price their loads at {price}, and offset a step by a second with chance {pairs}.
     """
 
     def on_flips(self) -> Search:
@@ -104,28 +107,30 @@ class ConstrainedAnnealing(_Constrained):
 class ConstrainedTabuSearch(_Constrained):
     """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
 
-    Its limits grow with the number of choices: a permutation's rows, a tour's nodes, or else the
-    variables. With no constraint recognised, this is `STS`.
+    The choices are a permutation's rows, a tour's nodes, or else the variables. The usual tenure is
+    half the rows, a quarter of the nodes, or a fifth of the root of the variables.
+    With no constraint recognised, this is `STS`.
     """
 
-    tenure: float = number(2, 0, 1000, "the mean tenure, over the root of the number of choices")
+    tenure: float = number(1, 0, 1000, "the mean tenure, as a multiple of the usual one")
     stagnation: float = number(20, 0, 1e9, "moves without a new best before it stops, per choice")
     adapt: float = number(0.05, 0, 1, _ADAPT)
-    price: float = number(0, 0, 1, _PRICE)
+    tolerance: float = number(1, 0, 1000, _TOLERANCE)
+    price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = """
         Until {stagnation} moves per choice bring no new best:
             Make the best allowed move within the constraints, even at a loss.
-            Forbid undoing it for about {tenure} times the root of the number of choices.
-            Where no move keeps one, adapt its penalty by {adapt} and price its load at {price}.
-            With chance {pairs}, offset a step by a second.
+            Forbid undoing it for about {tenure} times the usual tenure.
+            Adapt other constraints' penalties by {adapt}, so that about {tolerance} are broken.
+            Price their loads at {price}, and offset a step by a second with chance {pairs}.
     """
 
     def on_flips(self) -> Search:
         return TabuSearch()
 
     def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
-        tenure, patience = self.tenure * moves.size**0.5, self.stagnation * moves.size
+        tenure, patience = self.tenure * moves.tenure, self.stagnation * moves.size
         moves.enter(solution)
         with moves.rescuing():
             moves.tabu(max(1, round(tenure)), max(1, round(patience)), self.adaptation)

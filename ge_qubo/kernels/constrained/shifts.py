@@ -13,7 +13,7 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.entries import entry
+from ge_qubo.kernels.entries import entry, replace
 from ge_qubo.kernels.landscapes import Lists, System
 from ge_qubo.kernels.meter import afford, below, next_random, scaled
 from ge_qubo.kernels.storage import row, spread
@@ -24,7 +24,7 @@ _TRIES = 6  # to draw a second step
 _SCANNED = 64  # members of a group, for one that shares a row
 _WINDOW = 256  # variables that a tabu move is chosen from
 _OVER, _UNDER = 0, 1
-_DECAY = 0.5  # of all weights together while any row is broken, against one rise
+_HEAVIEST_CONFLICT = 15  # times its own weight, which keeps the fields within 32 bits
 _WEIGHT_RANGE = 1e4  # either way from a row's first weight
 
 
@@ -47,6 +47,7 @@ class State(NamedTuple):
 
 class Penalties(NamedTuple):
     rate: float  # by which weights adapt
+    tolerance: float  # about how many rows they let be broken at a time
     price: float  # of a unit of load anywhere in a row's range, as a share of its weights
     pairs: int  # of 256 moves, how many try a second step
 
@@ -223,14 +224,18 @@ def _flip(system: System, s: State, i: int) -> int:
         before = s.loads[r]
         s.loads[r] += sign * system.columns.values[at]
         s.progress.broken += _is_broken(system, r, s.loads[r]) - _is_broken(system, r, before)
+    clashes = 0
+    for at in _span(system.conflicts, i):
+        clashes += s.x[uint64(system.conflicts.items[uint64(at)])]
+    s.progress.broken += sign * clashes
     if group >= 0:
         border = system.groups.starts[group] + s.chosen[group] - (sign < 0)
         other, s.chosen[group] = s.members[border], s.chosen[group] + sign
         s.members[s.place[i]], s.place[other] = other, s.place[i]
         s.members[border], s.place[i] = i, border
     first, last = row(system.cost.pairs, i)
-    rows = len(_span(system.columns, i))
-    return 2 * FLIP_PRICE + ROW_PRICE * rows + int64(s.entry_price * (last - first))
+    lists = ROW_PRICE * len(_span(system.columns, i)) + len(_span(system.conflicts, i)) // 2
+    return 2 * FLIP_PRICE + lists + int64(s.entry_price * (last - first))
 
 
 @inline
@@ -255,10 +260,36 @@ def _keep(s: State) -> None:
 
 
 @inline
-def _adapt(system: System, s: State, rate: float) -> None:
+def _adapt(meter: Any, system: System, s: State, penalties: Penalties) -> None:
+    work = ROW_PRICE * len(s.loads)
+    _adapt_rows(system, s, penalties)
+    if len(system.conflicts.items) and s.progress.broken:
+        work += _adapt_conflicts(system, s, penalties)
+    afford(meter, work)
+
+
+@inline
+def _adapt_conflicts(system: System, s: State, penalties: Penalties) -> int:
+    """Raise the weight of each pair that clashes, as in Morris's breakout. Gives the price."""
+    conflicts, pairs, work = system.conflicts, system.cost.pairs, len(s.x)
+    for i in system.movable:
+        if s.x[uint64(i)]:
+            work += len(_span(conflicts, i))
+            for at in _span(conflicts, i):
+                j, own = conflicts.items[uint64(at)], conflicts.values[uint64(at)]
+                if s.x[uint64(j)] and entry(pairs, i, j) < (_HEAVIEST_CONFLICT - 1) * own:
+                    rise = int64(penalties.rate * own)
+                    replace(pairs, i, j, entry(pairs, i, j) + rise)
+                    s.fields[j] += rise
+                    s.progress.cost += rise * (i < j)
+    return work
+
+
+@inline
+def _adapt_rows(system: System, s: State, penalties: Penalties) -> None:
     """Raise the weights of broken rows, and lower the others, so as to hover near feasibility."""
-    rise, broken = 1 + rate, s.progress.broken
-    fall = 1 / (1 + (rate if broken == 0 else rate * _DECAY / len(s.loads)))
+    rise, share = 1 + penalties.rate, penalties.tolerance / max(2 * len(s.loads), 1)
+    fall = 1 / (1 + penalties.rate * (min(share, 1.0) if s.progress.broken else 1.0))
     for r in range(len(s.loads)):
         over, under = s.loads[r] - system.high[r], system.low[r] - s.loads[r]
         least, most = s.first_weights[r] / _WEIGHT_RANGE, s.first_weights[r] * _WEIGHT_RANGE
@@ -330,8 +361,7 @@ def anneal(
             meter.moves += 1
             if trial.cost + trial.penalty <= allowed:
                 _commit(meter, system, s, s.move, trial.flips)
-        _adapt(system, s, penalties.rate)
-        afford(meter, ROW_PRICE * len(s.loads))
+        _adapt(meter, system, s, penalties)
 
 
 @inline
@@ -356,7 +386,7 @@ def tabu(
     progress, count, idle, at = s.progress, len(system.movable), 0, 0
     progress.step += 2 * tenure + 1  # past the last walk's tenures
     while idle < patience and progress.fewest > enough:
-        least, flips, work = np.inf, 0, ROW_PRICE * len(s.loads)
+        least, flips, work = np.inf, 0, 0
         at = below(meter, count)  # so that ties fall differently
         for _ in range(min(count, _WINDOW)):
             at = at + 1 if at + 1 < count else 0
@@ -380,7 +410,7 @@ def tabu(
             if system.group_of[i] >= 0:
                 s.until[i] = progress.step + 1 + below(meter, 2 * tenure)
         idle = 0 if _commit(meter, system, s, s.kept, flips) else idle + 1
-        _adapt(system, s, penalties.rate)
+        _adapt(meter, system, s, penalties)
 
 
 @kernel

@@ -51,8 +51,12 @@ def find_cliques(q: Quadratic) -> Cliques:
         return found
     if _explains(overlapping := _overlapping(q), q):
         return overlapping
+    # Costs near a weak penalty's weight may have spoilt the cliques. That weight alone cannot.
+    for level in _levels(q, np.zeros(q.n))[:1]:
+        if _explains(exact := _heaviest(q, ratio=1.0, ceiling=level), q):
+            return exact
     rest = _without(q, found)
-    for level in _levels(rest, found):  # weak penalties, which some costs outweigh
+    for level in _levels(rest, found.demands):  # weak penalties, which some costs outweigh
         more = _heaviest(rest, ratio=1.0, ceiling=level)
         if len(more.weights):
             found, rest = found.plus(more), _without(rest, more)
@@ -114,9 +118,9 @@ def _overlapping(q: Quadratic) -> Cliques:
     return _collected(cover, count if cover.starts[count] >= 3 * count else 0, q.n)
 
 
-def _levels(rest: Quadratic, found: Cliques) -> list[float]:
+def _levels(rest: Quadratic, demands: np.ndarray) -> list[float]:
     """Weights that many pairs of a row share, the likeliest penalty first."""
-    unpaid = np.flatnonzero(rest.linear < -_FIT * found.demands)
+    unpaid = np.flatnonzero(rest.linear < -_FIT * demands)
     totals: Counter[float] = Counter()
     for i in unpaid[:: max(1, len(unpaid) // _SAMPLED_ROWS)]:
         weights = rest.row(i)[1]

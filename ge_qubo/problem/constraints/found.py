@@ -61,6 +61,8 @@ class Constraints:
     # Where the grid's rows are the steps of a tour, the cost from each column to each other. A
     # chain has one node more, the first, which stands for both of its ends.
     legs: np.ndarray = field(default_factory=_no_table)
+    # Pairs from different groups that must not both be chosen, as rows of (i, j).
+    conflicts: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), np.int64))
 
     @property
     def is_only_grid(self) -> bool:
@@ -74,7 +76,7 @@ class Constraints:
         """How many there are of each kind. The lines of a permutation count as groups too."""
         counts = dict(zip(KINDS, np.bincount(self.rows.kinds, minlength=5).tolist(), strict=True))
         counts |= {"permutation": int(self.grid.size > 0), "sequence": int(self.legs.size > 0)}
-        counts["product"] = len(self.products)
+        counts |= {"product": len(self.products), "conflict": len(self.conflicts)}
         return {kind: count for kind, count in counts.items() if count}
 
     def broken(self, x: np.ndarray) -> dict[str, int]:
@@ -85,7 +87,9 @@ class Constraints:
         counts = np.bincount(self.rows.kinds[outside], minlength=len(KINDS)).tolist()
         z, first, second = chosen[self.products.T]
         counts.append(int(np.count_nonzero(z != first & second)))
-        return {k: count for k, count in zip((*KINDS, "product"), counts, strict=True) if count}
+        counts.append(int(np.count_nonzero(chosen[self.conflicts].all(axis=1))))
+        kinds = (*KINDS, "product", "conflict")
+        return {kind: count for kind, count in zip(kinds, counts, strict=True) if count}
 
     def features(self) -> dict[str, float]:
         """What `IF` may ask about them."""
@@ -114,4 +118,5 @@ class Constraints:
         rows = Rows(matrix, *(arrays[name] for name in Rows._fields[1:]))
         products = arrays["products"], arrays["product_weights"]
         complemented = bool(arrays["complemented"])
-        return cls(rows, arrays["slack"], *products, complemented, arrays["grid"], arrays["legs"])
+        tables = arrays["grid"], arrays["legs"], arrays["conflicts"]
+        return cls(rows, arrays["slack"], *products, complemented, *tables)

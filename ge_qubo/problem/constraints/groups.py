@@ -40,6 +40,23 @@ def find_groups(q: Quadratic, elsewhere: np.ndarray) -> Rows:
     return rows.chosen(one_hot | counted | at_most_one)
 
 
+def find_conflicts(q: Quadratic, groups: Rows) -> np.ndarray:
+    """Rows of (i, j) for the other pairs that weigh as much as breaking a one-hot group.
+
+    There are none unless all pairs are clearly that heavy or clearly costs.
+    """
+    one_hot, none = groups.kinds == ONE_HOT, np.zeros((0, 2), np.int64)
+    if not one_hot.any():
+        return none
+    penalty, sizes = groups.weights[one_hot].min() / 2, np.diff(groups.matrix.indptr)
+    heavy = np.count_nonzero(q.weights >= 0.75 * penalty)
+    if heavy <= sizes @ (sizes - 1) or heavy < np.count_nonzero(np.abs(q.weights) > penalty / 4):
+        return none
+    rest = q.less_squares(groups.matrix, groups.weights, groups.centres)
+    i, j = (rest.pairs >= 0.75 * penalty).nonzero()
+    return np.column_stack([i, j])[i < j].astype(np.int64)
+
+
 def _alone_fits(cliques: Cliques, q: Quadratic) -> np.ndarray:
     """Whether a clique explains its members' linear terms alone, as none that crosses it does."""
     members, sizes = cliques.members, cliques.sizes

@@ -16,10 +16,10 @@ from ge_qubo.kernels.landscapes import (
     Ring,
     System,
 )
+from ge_qubo.kernels.layout import Dense, Sparse, aligned_zeros, padded
 from ge_qubo.problem.constraints.found import AT_MOST_ONE, ONE_HOT, Constraints, Rows
 from ge_qubo.problem.constraints.products import less_products
 from ge_qubo.problem.constraints.quadratic import Quadratic
-from ge_qubo.problem.model import dense_storage, sparse_storage
 from ge_qubo.problem.problem import Problem
 
 _NEAR = 10  # nodes that a tour's moves try to join each node to
@@ -43,6 +43,10 @@ def _factor(largest: float) -> float:
     return math.ldexp(LARGEST_COST, -max(math.frexp(largest)[1], -900))
 
 
+def _cost_factor(q: Quadratic) -> float:
+    return _factor((abs(q.pairs).sum(axis=1) + np.abs(q.linear)).max())
+
+
 def _ring(constraints: Constraints) -> Ring:
     legs = constraints.legs * _factor(np.abs(constraints.legs).max())
     legs = np.rint(legs).astype(np.int32)
@@ -53,18 +57,18 @@ def _ring(constraints: Constraints) -> Ring:
 
 def _cost(q: Quadratic, extra: tuple[int, ...] = ()) -> Cost:
     """`q` in integers, and after its variables some lone ones with these costs."""
-    factor = _factor((abs(q.pairs).sum(axis=1) + np.abs(q.linear)).max())
+    factor = _cost_factor(q)
     linear = np.r_[np.rint(q.linear * factor), extra].astype(np.int32)
     n = len(linear)
     if np.count_nonzero(q.weights) > _DENSE_FROM * n**2:
         matrix = q.pairs if isinstance(q.pairs, np.ndarray) else q.pairs.toarray()
-        whole = np.pad(np.rint(matrix * factor).astype(np.int32), (0, len(extra)))
-        return Cost(dense_storage(whole, np.int32), linear)
+        rows = aligned_zeros((n, padded(n)), np.int32)
+        rows[: q.n, : q.n] = np.rint(matrix * factor)
+        return Cost(Dense(rows), linear)
     lists = csr_array(q.pairs).sorted_indices()
-    starts = np.pad(lists.indptr, (0, len(extra)), "edge")
-    return Cost(
-        sparse_storage(starts, lists.indices, np.rint(lists.data * factor), np.int32), linear
-    )
+    starts = np.pad(lists.indptr, (0, len(extra)), "edge").astype(np.int64)
+    weights = np.rint(lists.data * factor).astype(np.int32)
+    return Cost(Sparse(starts, lists.indices.astype(np.uint32), weights), linear)
 
 
 def _grid(q: Quadratic, grid: np.ndarray) -> Grid:
@@ -121,10 +125,17 @@ def _system(q: Quadratic, constraints: Constraints) -> System:
         factors=factors,
         products=_lists(uses.tocsr()),
         derived=z.astype(np.int32),
+        conflicts=_conflicts(constraints.conflicts, q),
         slack=_largest_first(_lists(bits[with_bits])),
         filled=_lists(loads[with_bits]),
         totals=rows.centres[with_bits],
     )
+
+
+def _conflicts(pairs: np.ndarray, q: Quadratic) -> Lists:
+    i, j = np.vstack([pairs, pairs[:, ::-1]]).T
+    weights = np.rint(q.pairs[i, j] * _cost_factor(q)) if len(i) else np.zeros(0)
+    return _lists(coo_array((weights, (i, j)), (q.n, q.n)).tocsr())
 
 
 def _only(matrix: csr_array, variables: np.ndarray) -> csr_array:

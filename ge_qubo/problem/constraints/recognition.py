@@ -1,10 +1,12 @@
 """Finding all the constraints of a problem, from its coefficients alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ge_qubo.problem.constraints.found import Constraints, Rows
 from ge_qubo.problem.constraints.grids import with_grid, with_sequence
-from ge_qubo.problem.constraints.groups import find_groups
+from ge_qubo.problem.constraints.groups import find_conflicts, find_groups
 from ge_qubo.problem.constraints.products import find_products, less_products
 from ge_qubo.problem.constraints.quadratic import Quadratic
 from ge_qubo.problem.constraints.weighted import find_weighted
@@ -36,7 +38,8 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
     if not len(rows.kinds) and not len(products):
         return None
     found = Constraints(rows, slack, products, product_weights, complemented)
-    return with_sequence(with_grid(found), q)
+    found = with_sequence(with_grid(found), q)
+    return found if found.grid.size else replace(found, conflicts=find_conflicts(q, groups))
 
 
 def _oriented(q: Quadratic) -> tuple[Quadratic, bool, tuple[np.ndarray, np.ndarray]]:

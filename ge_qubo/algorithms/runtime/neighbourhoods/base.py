@@ -18,6 +18,7 @@ class Adaptation(NamedTuple):
     """How to treat the constraints that no move keeps."""
 
     rate: float = 0.05  # by which their weights adapt
+    tolerance: float = 1.0  # about how many they let be broken at a time
     price: float = 0.0  # of load within a constraint's range, as a share of its weights
     pairs: float = 0.5  # the share of moves that may take a second, offsetting step
 
@@ -26,6 +27,7 @@ class Neighbourhood(ABC):
     """One walk at a time: `enter` or `cross` begins it, and `solution` gives its best state."""
 
     size: int  # how many choices a solution makes: rows, nodes, or variables that may move
+    tenure: float  # one that suits these moves
     sweep_price: float
 
     def __init__(self, run: Run) -> None:

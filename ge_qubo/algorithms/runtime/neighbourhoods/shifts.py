@@ -20,9 +20,11 @@ _MENDING = 200  # moves without progress
 class Shifts(Neighbourhood):
     def __init__(self, run: Run, system: System) -> None:
         super().__init__(run)
-        self.system, self.size = system, len(system.movable)
+        self.system = self._given = system
+        self.size = len(system.movable)
         n, rows, members = self.landscape.n, len(system.low), system.groups.items
         run.charge(50 * NUMPY_CALL + 10 * n)
+        self.tenure = 1 + self.size**0.5 / 5
         self.sweep_price = 50 * self.size + 10 * len(system.rows.items)
         place = np.zeros(n, np.int32)
         place[members] = np.arange(len(members))
@@ -83,6 +85,13 @@ class Shifts(Neighbourhood):
         state.weights[:] = state.first_weights[:, None]
 
     def _begin(self, wishes: np.ndarray) -> None:
+        if len(
+            self.system.conflicts.items
+        ):  # their weights adapt in the walk's own copy of the cost
+            cost = self._given.cost
+            self.run.charge(5 * NUMPY_CALL + cost.pairs.weights.size / 2)
+            pairs = cost.pairs._replace(weights=cost.pairs.weights.copy())
+            self.system = self._given._replace(cost=cost._replace(pairs=pairs))
         price = 15 * NUMPY_CALL + 25 * self.size
         order = self.run.rng.permutation(self.system.movable)
         self._call(kernels.shifts.enter, self.system, self.state, wishes, order, price=price)
@@ -95,5 +104,5 @@ class Shifts(Neighbourhood):
 
 
 def _penalties(adaptation: Adaptation) -> Any:
-    rate, price, pairs = adaptation
-    return kernels.shifts.Penalties(float(rate), float(price), round(256 * pairs))
+    rate, tolerance, price, pairs = adaptation
+    return kernels.shifts.Penalties(float(rate), float(tolerance), float(price), round(256 * pairs))

@@ -23,6 +23,7 @@ class Swaps(Neighbourhood):
         else:
             degree = len(pairs.weights) // n
             attempt, move = 4 + 2 * degree.bit_length(), 30 + 4 * degree
+        self.tenure = self.size / 2
         self.sweep_price = self.size**2 / 2 * (attempt + move / 30)
         self.state = kernels.swaps.Permutation(
             np.arange(self.size, dtype=np.int32),
