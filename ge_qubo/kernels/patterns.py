@@ -35,14 +35,30 @@ def _ratio(q: Couplings, s: int, t: int, tolerance: float) -> float:
     return ratio if matches >= 2 else 0.0
 
 
+@inline
+def _may_be_multiples(
+    sums: np.ndarray, probes: np.ndarray, s: int, t: int, weight: float, tolerance: float
+) -> bool:
+    """Proportional rows have proportional weighted sums, which takes no pass over them to test."""
+    a, b = sums[s, 0] - weight * probes[t, 0], sums[s, 1] - weight * probes[t, 1]
+    c, d = sums[t, 0] - weight * probes[s, 0], sums[t, 1] - weight * probes[s, 1]
+    return abs(a * d - b * c) <= (4 * tolerance + 1e-15 * len(sums)) * sums[s, 2] * sums[t, 2]
+
+
 @kernel
 def find_multiples(
-    q: Couplings, tolerance: float, leaders: np.ndarray, squares: np.ndarray
+    q: Couplings,
+    tolerance: float,
+    probes: np.ndarray,
+    sums: np.ndarray,
+    leaders: np.ndarray,
+    squares: np.ndarray,
 ) -> None:
     """Class the variables whose rows look like those of one outer product u u'.
 
     Each gets the first of its class as its leader, and a leader s gets u[s]^2 in `squares`. That
-    stays 0 where all of u is alike, since such a class is a clique.
+    stays 0 where all of u is alike, since such a class is a clique. `sums` holds each row times
+    the two columns of `probes`, which are arbitrary from 0 to 1, and a bound on its total size.
     """
     for s in range(len(leaders)):
         if leaders[s] >= 0:
@@ -50,7 +66,8 @@ def find_multiples(
         first, last = row(q, s)
         for at in range(first, last):
             t, weight = edge(q, s, at)
-            if t > s and weight != 0 and leaders[uint64(t)] < 0:
+            new = t > s and weight != 0 and leaders[uint64(t)] < 0
+            if new and _may_be_multiples(sums, probes, s, t, weight, tolerance):
                 ratio = _ratio(q, s, t, tolerance)
                 if ratio * weight > 0:
                     leaders[s], leaders[t], squares[s] = s, s, weight / ratio
@@ -91,3 +108,42 @@ def descend(q: Couplings, fields: np.ndarray, order: np.ndarray, x: np.ndarray) 
                 x[i], moved = x[i] + sign, True
         if not moved:
             return
+
+
+@kernel
+def measure_rows(q: Couplings, maxima: np.ndarray, totals: np.ndarray) -> None:
+    """The largest and the total size of each row's entries."""
+    for i in range(len(maxima)):
+        first, last = row(q, i)
+        largest = total = 0.0
+        for at in range(first, last):
+            size = abs(edge(q, i, at)[1])
+            largest, total = max(largest, size), total + size
+        maxima[i], totals[i] = largest, total
+
+
+@kernel
+def read_block(q: Couplings, rows: np.ndarray, columns: np.ndarray, block: np.ndarray) -> None:
+    for a in range(len(rows)):
+        for b in range(len(columns)):
+            block[a, b] = entry(q, rows[a], columns[b])
+
+
+@kernel
+def subtract_squares(
+    matrix: np.ndarray,
+    starts: np.ndarray,
+    members: np.ndarray,
+    values: np.ndarray,
+    weights: np.ndarray,
+    noise: float,
+) -> None:
+    """Take weight * a a' from the matrix for each sparse row a, and clear what is left as noise."""
+    for r in range(len(weights)):
+        for a in range(starts[r], starts[r + 1]):
+            line, factor = matrix[members[a]], weights[r] * values[a]
+            for b in range(starts[r], starts[r + 1]):
+                j = uint64(members[uint64(b)])
+                rest = line[j] - factor * values[uint64(b)]
+                line[j] = rest if abs(rest) > noise else 0.0
+            line[members[a]] = 0.0

@@ -136,23 +136,35 @@ def enter(meter: Any, ring: Ring, t: Tour) -> None:
 def anneal(
     meter: Any, ring: Ring, t: Tour, losses: np.ndarray, temperature: float, sweeps: int
 ) -> None:
-    """A sweep tries to join each node to each near one. `losses` holds 4096 draws of -ln(u)."""
-    state, kinds = meter.random, 3 if ring.symmetric else 1
+    """A sweep tries to join each node to its near ones. `losses` holds 4096 draws of -ln(u).
+
+    As in Lin and Kernighan's gain criterion, a node's turn ends at the first leg that alone would
+    lose too much. A move that gains passes that test at one of its cuts.
+    """
+    state, kinds, size = meter.random, 3 if ring.symmetric else 1, len(t.order)
     for _ in range(sweeps):
-        for a in range(len(t.order)):
-            if not afford(meter, ring.near.shape[1] * ATTEMPT_PRICE):
-                return
-            meter.moves += ring.near.shape[1]
+        state, tried = next_random(state), 0
+        kind = int64(state >> uint64(62)) & kinds  # one for a sweep, so that branches repeat
+        side = -1 if kind == _REVERSE_BEFORE else 1
+        for a in range(size):
             state = next_random(state)
-            kind = int64(state >> uint64(62)) & kinds  # one for a node: branches then repeat
-            for b in ring.near[a]:
-                state = next_random(state)
-                i, j, k = _cuts(ring, t, kind, a, b, int64(state >> uint64(40)) & 255)
-                if i >= 0:
-                    change = _change(ring, t, i, j, k)
-                    allowed = temperature * losses[state >> uint64(52)]
-                    if change <= allowed and not _move(meter, t, i, j, k, change):
+            allowed = temperature * losses[state >> uint64(52)]
+            beside = t.order[uint64(_wrap(t.place[uint64(a)] + side, size))]
+            longest = ring.legs[uint64(a), uint64(beside)] + allowed
+            for rank in range(ring.near.shape[1]):
+                b = ring.near[uint64(a), uint64(rank)]
+                if ring.legs[uint64(a), uint64(b)] > longest:
+                    break
+                state, tried = next_random(state), tried + 1
+                i, j, k = _cuts(ring, t, kind, a, b, int64(state >> uint64(56)))
+                change = _change(ring, t, i, j, k) if i >= 0 else _NO_MOVE
+                if change <= allowed:
+                    if not _move(meter, t, i, j, k, change):
                         return
+                    break
+        meter.moves += tried
+        if not afford(meter, (size + tried) * ATTEMPT_PRICE):
+            return
     meter.random = state
 
 

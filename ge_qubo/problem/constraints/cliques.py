@@ -46,6 +46,8 @@ def fits(linear: np.ndarray, demands: np.ndarray) -> np.ndarray:
 
 def find_cliques(q: Quadratic) -> Cliques:
     """Try the plain case first, and others as long as the linear terms call for more."""
+    if not (q.linear < 0).any():  # then nothing would be chosen, with or without a penalty
+        return _collected(kernels.cliques.new_cover(q.linear, 0), 0, q.n)
     found = _heaviest(q, ratio=0.75)
     if _explains(found, q) or found.sizes.max(initial=0) > q.n / 2:
         return found

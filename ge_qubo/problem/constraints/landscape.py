@@ -44,7 +44,7 @@ def _factor(largest: float) -> float:
 
 
 def _cost_factor(q: Quadratic) -> float:
-    return _factor((abs(q.pairs).sum(axis=1) + np.abs(q.linear)).max())
+    return _factor((q.row_sizes() + np.abs(q.linear)).max())
 
 
 def _ring(constraints: Constraints) -> Ring:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
+from ge_qubo import kernels
 from ge_qubo.kernels.layout import Couplings, Dense, Sparse
 from ge_qubo.problem.coefficients import magnitude
 from ge_qubo.problem.pairs import Pairs, stored_arrays
@@ -68,14 +69,22 @@ class Quadratic:
         return self.pairs.indices[span], self.pairs.data[span]
 
     def block(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        part = self.pairs[rows][:, columns]
-        return part if isinstance(part, np.ndarray) else part.toarray()
+        found = np.empty((len(rows), len(columns)))
+        kernels.patterns.read_block(self.storage, rows.copy(), columns.copy(), found)
+        return found
 
     def row_maxima(self) -> np.ndarray:
         """The size of each variable's heaviest pair."""
-        if isinstance(self.pairs, np.ndarray):
-            return np.maximum(self.pairs.max(axis=1), -self.pairs.min(axis=1))
-        return abs(self.pairs).max(axis=1).toarray().ravel()
+        return self._measures()[0]
+
+    def row_sizes(self) -> np.ndarray:
+        """The total size of each variable's pairs."""
+        return self._measures()[1]
+
+    def _measures(self) -> np.ndarray:
+        measures = np.zeros((2, self.n))
+        kernels.patterns.measure_rows(self.storage, *measures)
+        return measures
 
     def copy(self) -> Quadratic:
         return replace(self, pairs=self.pairs.copy())
@@ -107,13 +116,10 @@ class Quadratic:
 
     def _less_blocks(self, rows: csr_array, weights: np.ndarray) -> np.ndarray:
         """Row by row, which is quicker than a sparse product where the rows are long."""
-        rest = self.pairs.copy()
-        for weight, start, end in zip(weights, rows.indptr[:-1], rows.indptr[1:], strict=True):
-            members, coefficients = rows.indices[start:end], rows.data[start:end]
-            cells = np.ix_(members, members)
-            block = rest[cells] - np.outer(weight * coefficients, coefficients)
-            rest[cells] = np.where(np.abs(block) <= self.noise, 0, block)
-        np.fill_diagonal(rest, 0)
+        rest, parts = self.pairs.copy(), (rows.indptr, rows.indices)
+        starts, members = (part.astype(np.int64) for part in parts)
+        values = rows.data.astype(np.float64)
+        kernels.patterns.subtract_squares(rest, starts, members, values, weights.copy(), self.noise)
         return rest
 
 

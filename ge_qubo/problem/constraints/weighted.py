@@ -47,7 +47,9 @@ def find_weighted(q: Quadratic) -> tuple[Rows, np.ndarray, Quadratic]:
 
 def _find_squares(q: Quadratic) -> list[_Square]:
     leaders, squares = np.full(q.n, -1), np.zeros(q.n)
-    kernels.patterns.find_multiples(q.storage, 8 * q.precision, leaders, squares)
+    probes = np.sqrt(np.arange(2 * q.n) * 1e6 + 2).reshape(q.n, 2) % 1
+    sums = np.column_stack([q.pairs @ probes, q.row_sizes()])
+    kernels.patterns.find_multiples(q.storage, 8 * q.precision, probes, sums, leaders, squares)
     found = []
     for leader in np.flatnonzero(squares).tolist():
         neighbours, weights = q.row(leader)

@@ -23,7 +23,7 @@ class Tours(Neighbourhood):
         self.depots = self.size - len(ring.cells)
         run.charge(20 * NUMPY_CALL + 2 * self.size**2)
         self.tenure = self.size / 4
-        self.sweep_price = 1.2 * ring.near.size * kernels.tours.ATTEMPT_PRICE
+        self.sweep_price = 5 * self.size * kernels.tours.ATTEMPT_PRICE
         orders = (np.arange(self.size, dtype=np.int32) for _ in range(4))
         until = np.zeros(ring.legs.shape, np.int64)
         self.state = kernels.tours.Tour(*orders, until, new_record(PROGRESS))
