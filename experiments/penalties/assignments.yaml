@@ -6,7 +6,6 @@ train:
   - "qap:size=40,seed=4"
   - "qap:size=28,seed=5"
   - "qap:size=32,seed=6"
-baselines: [default]
 runs: 1000
 work: 1.5e8
 seed: 1

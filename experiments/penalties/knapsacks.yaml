@@ -8,7 +8,6 @@ train:
   - "generalised-assignment:tasks=50,seed=6"
   - "generalised-assignment:tasks=80,seed=7"
   - "portfolio:n=400,seed=8"
-baselines: [default]
 runs: 1000
 work: 1.5e8
 seed: 1

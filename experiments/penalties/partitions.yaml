@@ -6,7 +6,6 @@ train:
   - "set-partitioning:rows=50,columns=400,seed=4"
   - "set-partitioning:rows=35,columns=250,seed=5"
   - "set-partitioning:rows=45,columns=250,seed=6"
-baselines: [default]
 runs: 1000
 work: 1.5e8
 seed: 1

@@ -6,7 +6,6 @@ train:
   - "job-shop:jobs=8,seed=4"
   - "job-shop:jobs=9,seed=5"
   - "job-shop:jobs=7,seed=6"
-baselines: [default]
 runs: 1000
 work: 1.5e8
 seed: 1

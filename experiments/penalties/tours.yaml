@@ -6,7 +6,6 @@ train:
   - "tsp:cities=70,seed=4"
   - "tsp:cities=65,seed=5,start=fixed"
   - "tsp:cities=55,seed=6"
-baselines: [default]
 runs: 1000
 work: 1.5e8
 seed: 1

@@ -156,19 +156,23 @@ def take_heaviest(
     A clique grows from a variable's heaviest pair up to `ceiling`, by pairs within `ratio` of
     that. With a finite ceiling, that first pair must be within the ratio of it too.
     """
-    count, patience = 0, 100_000 + q.weights.size
+    count, patience = 0, 200_000 + q.weights.size
     floor = ratio * ceiling - noise if ceiling < np.inf else noise
-    for i in range(len(linear)):
+    # The first round takes only large cliques that are expected. A cost that happens to weigh the
+    # same would otherwise make triangles that rob them, or use up the patience.
+    for turn in range(2 * len(linear)):
+        i, first_round = turn % len(linear), turn < len(linear)
         while linear[i] < 0 and patience > 0:
             j, seed = _extreme(q, i, max(floor, FAINT * c.heaviest[i]), ceiling + noise, 1.0)
-            if j < 0:
+            # A lighter clique is most likely a cost, unless the linear term calls for it.
+            expected = seed >= 0.75 * c.heaviest[i] or c.unpaid[i] <= -seed / 4
+            if j < 0 or (first_round and not expected):
                 break
             low, high = max(ratio * seed - noise, noise), min(seed / ratio, ceiling) + noise
             size, degree, effort = _grow(q, c, i, j, low, high)
-            # A lighter clique is most likely a cost, unless the linear term calls for it.
-            expected = seed >= 0.75 * c.heaviest[i] or c.unpaid[i] <= -seed / 4
             clean = size >= 5 and size - 1 >= 0.9 * degree
-            if not (clean or (expected and size >= 3 and MOST_GROUPS * (size - 1) >= degree)):
+            large = size >= (5 if first_round else 3) and MOST_GROUPS * (size - 1) >= degree
+            if not (clean or (expected and large)):
                 patience -= effort
                 break
             weight, agreement, _ = _weigh(q, c.pool, size, noise)

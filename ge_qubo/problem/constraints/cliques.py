@@ -49,14 +49,16 @@ def find_cliques(q: Quadratic) -> Cliques:
     if not (q.linear < 0).any():  # then nothing would be chosen, with or without a penalty
         return _collected(kernels.cliques.new_cover(q.linear, 0), 0, q.n)
     found = _heaviest(q, ratio=0.75)
-    if _explains(found, q) or found.sizes.max(initial=0) > q.n / 2:
+    if _explains(found, q, share=1) or found.sizes.max(initial=0) > q.n / 2:
         return found
-    if _explains(overlapping := _overlapping(q), q):
-        return overlapping
     # Costs near a weak penalty's weight may have spoilt the cliques. That weight alone cannot.
     for level in _levels(q, np.zeros(q.n))[:1]:
         if _explains(exact := _heaviest(q, ratio=1.0, ceiling=level), q):
             return exact
+    if _explains(found, q):
+        return found
+    if _explains(overlapping := _overlapping(q), q):
+        return overlapping
     rest = _without(q, found)
     for level in _levels(rest, found.demands):  # weak penalties, which some costs outweigh
         more = _heaviest(rest, ratio=1.0, ceiling=level)
@@ -68,12 +70,12 @@ def find_cliques(q: Quadratic) -> Cliques:
     return found if len(found.weights) else _heaviest(q, ratio=0.25)
 
 
-def _explains(cliques: Cliques, q: Quadratic) -> bool:
-    """Whether one-hot penalties on these account for the negative linear terms."""
+def _explains(cliques: Cliques, q: Quadratic, share: float = 0.9) -> bool:
+    """Whether one-hot penalties on these account for this share of their linear terms."""
     demands = cliques.demands
     inside = demands > 0
     covered = inside.sum() >= max(1, np.count_nonzero(q.linear < 0) / 2)
-    return bool(covered and fits(q.linear, demands)[inside].mean() >= 0.9)
+    return bool(covered and fits(q.linear, demands)[inside].mean() >= share)
 
 
 def _without(q: Quadratic, cliques: Cliques) -> Quadratic:
