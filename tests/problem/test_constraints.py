@@ -64,11 +64,12 @@ def test_nothing_is_found_in_the_classic_benchmarks(name, data, monkeypatch):
     assert prepare(gq.load(name)).constraints is None
 
 
-@pytest.mark.parametrize("spec", ["tsp:cities=9", "knapsack:n=30,count=8", "job-shop:jobs=3"])
+@pytest.mark.parametrize("spec", [*planted.GENERATED, "job-shop:jobs=3"])
 def test_workers_get_the_same_constraints(spec, tmp_path):
     ready = prepare(gq.load(spec))
     save_prepared(ready, tmp_path)
     opened = open_prepared(tmp_path)
     np.testing.assert_equal(opened.constraints.to_arrays(), ready.constraints.to_arrays())
+    np.testing.assert_equal(opened.landscape, ready.landscape)
     assert opened.model.features == ready.model.features
     assert opened.model.features["constrained"] == 1

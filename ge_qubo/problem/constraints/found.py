@@ -114,7 +114,8 @@ class Constraints:
     @classmethod
     def from_arrays(cls, arrays: dict[str, np.ndarray]) -> Constraints:
         parts = arrays["data"], arrays["indices"], arrays["indptr"]
-        matrix = csr_array(parts, shape=(len(arrays["kinds"]), len(arrays["slack"])))
+        shape = (len(arrays["kinds"]), len(arrays["slack"]))
+        matrix = csr_array(parts, shape=shape, copy=True)  # scipy may sort it in place
         rows = Rows(matrix, *(arrays[name] for name in Rows._fields[1:]))
         products = arrays["products"], arrays["product_weights"]
         complemented = bool(arrays["complemented"])

@@ -1,0 +1,157 @@
+"""Winners of campaigns on generated instances, beside `default` and dwave-samplers.
+
+Each of ours gets 1e9 work. A peer gets the seconds that the winner took, without its loading.
+"""
+
+import argparse
+import logging
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from time import perf_counter
+from typing import NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+
+import ge_qubo as gq
+from experiments.peers.samplers import DwaveAnnealing, DwaveTabu
+from experiments.penalties import converted, public
+from experiments.tables import print_table
+from ge_qubo.problem import prepare as preparing
+from ge_qubo.problem.constraints.recognition import recognise
+
+WORK = 1e9
+WINNERS = Path(__file__).with_name("winners")
+PUBLIC = {"qaplib": "assignments", "tsplib": "tours", "qkp": "knapsacks"}
+PORTFOLIO, PORTFOLIO_REFERENCE = "qoblib/portfolio_a050_t10.qs.xz", -370_869
+SOLVERS = ["Winner", "`default`", "dwave annealing", "dwave tabu"]
+TIMED = [
+    "G22",
+    "p3000.1",
+    "glass:n=2000",
+    "qap:size=40",
+    "tsp:cities=70",
+    "knapsack:n=1000,constraints=5",
+    "generalised-assignment:tasks=100",
+    "bisection:n=2000",
+    "set-partitioning:rows=60,columns=800",
+    "job-shop:jobs=8",
+]
+
+
+class Outcome(NamedTuple):
+    gap: float  # in per cent, of the QUBO's value; with an optimum of 0, that value
+    feasible: bool
+
+
+def outcomes(
+    problem: gq.Problem, optimum: float, winner: str, seed: int, keeps: Callable[..., bool] | None
+) -> list[Outcome]:
+    """One for each solver. `keeps` judges a vector; without it, the recognised constraints do."""
+    ours = [
+        gq.solve(problem, algorithm, work=WORK, seed=seed)
+        for algorithm in (WINNERS / f"{winner}.alg", "default")
+    ]
+    vectors = [result.x for result in ours]
+    for peer in (DwaveAnnealing, DwaveTabu):
+        vectors.append((peer(problem).run(ours[0].seconds, seed).x > 0).astype(np.int8))
+    found = preparing.prepare(problem).constraints
+    return [
+        Outcome(gap(problem.evaluate(x), optimum), keeps(x) if keeps else not found.broken(x))
+        for x in vectors
+    ]
+
+
+def gap(value: float, optimum: float) -> float:
+    return 100 * (value - optimum) / abs(optimum) if optimum else value
+
+
+def cells(runs: list[list[Outcome]]) -> list[str]:
+    """The mean gap of each solver's feasible runs, and how many those are if not all."""
+
+    def cell(column: tuple[Outcome, ...]) -> str:
+        gaps = [outcome.gap for outcome in column if outcome.feasible]
+        if not gaps:
+            return "infeasible"
+        share = "" if len(gaps) == len(column) else f" ({len(gaps)} of {len(column)})"
+        return f"{mean(gaps):.3f}{share}"
+
+    return [cell(column) for column in zip(*runs, strict=True)]
+
+
+def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
+    families = defaultdict(list)
+    for name, optimum in public.OPTIMA.items():
+        folder, runs = name.split("/")[0], []
+        problem, strong = (public.load(data / name, strength) for strength in (1, 10))
+        for seed in range(seeds):
+            result = gq.solve(strong, WINNERS / f"{PUBLIC[folder]}.alg", work=WORK, seed=seed)
+            stronger = Outcome(gap(result.value, optimum), bool(result.feasible))
+            runs.append([stronger, *outcomes(problem, optimum, PUBLIC[folder], seed, None)])
+        families[folder] += runs
+        yield [Path(name).stem, *cells(runs)]
+    families["all"] = [run for runs in families.values() for run in runs]
+    for folder, runs in families.items():
+        yield [f"**{folder}**", *cells(runs)]
+
+
+def converted_rows(data: Path, seeds: int) -> Iterator[list[str]]:
+    for name, make in converted.FAMILIES.items():
+        winner, runs = "partitions" if "partitioning" in name else "knapsacks", []
+        for seed in range(seeds):
+            program = make(seed)
+            problem = gq.load(program.bqm())
+            places = [list(problem.labels).index(i) for i in range(len(program.costs))]
+            keeps = partial(lambda p, at, x: p.keeps(x[at]), program, places)
+            runs.append(outcomes(problem, program.optimum(), winner, seed, keeps))
+        yield [name, *cells(runs)]
+    shop, portfolio = gq.load(converted.ft06()), gq.load(data / PORTFOLIO)
+    for name, *case, keeps in [
+        ("ft06, horizon 55", shop, 0, "schedules", lambda x: shop.evaluate(x) == 0),
+        ("QOBLIB's portfolio", portfolio, PORTFOLIO_REFERENCE, "knapsacks", None),
+    ]:
+        yield [name, *cells([outcomes(*case, seed, keeps) for seed in range(seeds)])]
+
+
+def recognition_rows() -> Iterator[list[str]]:
+    def least_ms(job: Callable[[], object]) -> float:
+        marks = [perf_counter()]
+        for _ in range(5):
+            job()
+            marks.append(perf_counter())
+        return 1e3 * float(np.diff(marks).min())
+
+    for spec in TIMED:
+        problem = gq.load(spec)
+        symmetric = preparing.prepare(problem).model.symmetric
+        with patch.object(preparing, "recognise", return_value=None):
+            rest = least_ms(partial(preparing.prepare, problem))
+        own = least_ms(partial(recognise, problem, symmetric))
+        yield [f"`{spec}`", f"{own:.1f}", f"{rest:.1f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=["public", "converted", "recognition"])
+    parser.add_argument("--seeds", type=int, default=5)
+    options = parser.parse_args()
+    logging.getLogger("ge_qubo").setLevel(logging.ERROR)
+    if "GE_QUBO_DATA" not in os.environ:
+        parser.error("set GE_QUBO_DATA to the folder of public instances")
+    data = Path(os.environ["GE_QUBO_DATA"])
+    if options.table == "public":
+        print_table(
+            ["Instance", "Winner, 10 x penalty", *SOLVERS], public_rows(data, options.seeds)
+        )
+    elif options.table == "converted":
+        print_table(["Problem", *SOLVERS], converted_rows(data, options.seeds))
+    else:
+        print_table(["Instance", "Recognition, ms", "The rest of preparing"], recognition_rows())
+
+
+if __name__ == "__main__":
+    main()
