@@ -22,7 +22,7 @@ _MODULES = (
     "tabu",
     "walker",
 )
-_CONSTRAINED = ("shifts", "swaps", "tours")
+_CONSTRAINED = ("shifts", "state", "swaps", "tours", "weights")
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -27,8 +27,11 @@ _DENSE_FROM = 1 / 24  # of the cost's pairs
 _COVERED = 0.9  # of the variables in groups, by the disjoint ones, for moves to keep those
 
 
-def landscape_of(problem: Problem, constraints: Constraints) -> Landscape:
+def landscape_of(problem: Problem, constraints: Constraints) -> Landscape | None:
+    """None if the constraints leave nothing to choose."""
     form: Grid | Ring | System
+    if len(np.union1d(np.flatnonzero(constraints.slack), constraints.products[:, 0])) == problem.n:
+        return None
     if constraints.legs.size:
         form = _ring(constraints)
     else:

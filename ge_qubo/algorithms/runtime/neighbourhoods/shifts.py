@@ -28,13 +28,15 @@ class Shifts(Neighbourhood):
         self.sweep_price = 50 * self.size + 10 * len(system.rows.items)
         place = np.zeros(n, np.int32)
         place[members] = np.arange(len(members))
-        self.state = kernels.shifts.State(
+        self.state = kernels.state.State(
             x=np.zeros(n, np.int8),
             best=np.zeros(n, np.int8),
             fields=np.zeros(n, np.int32),
             members=members.copy(),
             place=place,
             chosen=np.zeros(len(system.least), np.int32),
+            clashes=np.zeros(n, np.int32),
+            focus=np.zeros(n, np.int32),
             loads=np.zeros(rows),
             weights=np.zeros((rows, 2)),
             first_weights=np.zeros(rows),
@@ -94,15 +96,17 @@ class Shifts(Neighbourhood):
             self.system = self._given._replace(cost=cost._replace(pairs=pairs))
         price = 15 * NUMPY_CALL + 25 * self.size
         order = self.run.rng.permutation(self.system.movable)
-        self._call(kernels.shifts.enter, self.system, self.state, wishes, order, price=price)
+        self._call(kernels.state.enter, self.system, self.state, wishes, order, price=price)
 
     def _best(self) -> np.ndarray:
         x = self.state.best.copy()
         if len(self.system.totals):
-            kernels.shifts.fill(self.system, x)
+            kernels.state.fill(self.system, x)
         return x
 
 
 def _penalties(adaptation: Adaptation) -> Any:
     rate, tolerance, price, pairs = adaptation
-    return kernels.shifts.Penalties(float(rate), float(tolerance), float(price), round(256 * pairs))
+    return kernels.weights.Penalties(
+        float(rate), float(tolerance), float(price), round(256 * pairs)
+    )
