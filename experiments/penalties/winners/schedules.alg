@@ -1,3 +1,4 @@
-ILS(STS(tenure=3 + rand(n/161), stagnation=8.17*n, iterations=inf),
-    RANDOM(EXPONENTIAL(d1=2, d2=4)),
-    origin=latest, rounds=5)
+GRASP(FEASIBLE,
+      CTS(tenure=0.303, stagnation=9.52, adapt=0.122, tolerance=1.03, price=0.37,
+          pairs=0.37),
+      m=125)

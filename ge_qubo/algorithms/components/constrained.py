@@ -108,8 +108,8 @@ class ConstrainedTabuSearch(_Constrained):
     """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
 
     The choices are a permutation's rows, a tour's nodes, or else the variables. The usual tenure is
-    half the rows, a quarter of the nodes, or a fifth of the root of the variables.
-    With no constraint recognised, this is `STS`.
+    half the rows, a quarter of the nodes, or a fifth of the root of the variables; among
+    conflicts it is 1.5. With no constraint recognised, this is `STS`.
     """
 
     tenure: float = number(1, 0, 1000, "the mean tenure, as a multiple of the usual one")

@@ -24,7 +24,8 @@ class Shifts(Neighbourhood):
         self.size = len(system.movable)
         n, rows, members = self.landscape.n, len(system.low), system.groups.items
         run.charge(50 * NUMPY_CALL + 10 * n)
-        self.tenure = 1 + self.size**0.5 / 5
+        # With conflicts only the few groups that clash move, and a long tenure would lock them.
+        self.tenure = 1.5 if len(system.conflicts.items) else 1 + self.size**0.5 / 5
         self.sweep_price = 50 * self.size + 10 * len(system.rows.items)
         place = np.zeros(n, np.int32)
         place[members] = np.arange(len(members))
