@@ -6,6 +6,7 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
+from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
@@ -39,6 +40,10 @@ class Proposer:
         self._branches = population.branches
         self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"))
         self._preselection = Preselection(population)
+        # Without constraints these components only repeat others, under a misleading name.
+        self._flips_only = not any(each.get("constrained") for each in self._branches.instances)
+        if self._flips_only:
+            self._flips_only = not all(map(keeps_constraints, islice(space.samples(0), _ATTEMPTS)))
         self._phenotype = lru_cache(_CACHED)(self._read)
 
     def adopt(self, text: str) -> str:
@@ -111,12 +116,14 @@ class Proposer:
         return algorithm.text not in self._population.candidates and branches not in taken
 
     def _read(self, sentence: str) -> _Phenotype | None:
-        """None for a sentence whose parts are each allowed, but not together."""
+        """None for a sentence whose parts are each allowed, but not together, or of no use."""
         try:
             whole = parse(sentence)
         except InputError:
             return None
         algorithm = pruned(whole, self._branches.instances)
+        if self._flips_only and keeps_constraints(algorithm):
+            return None
         return _Phenotype(algorithm, algorithm.text != whole.text)
 
 

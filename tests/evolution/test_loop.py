@@ -220,3 +220,15 @@ def test_offspring_vary_the_branch_in_focus_and_have_the_leaders_others():
             if entrant.born == race.number and leader.startswith("IF"):
                 alike.append(branch_on(entrant.text, other) == branch_on(leader, other))
     assert mean(alike) > 0.85  # the rest changed or lost the condition
+
+
+def test_constrained_components_race_only_where_they_can_differ(monkeypatch):
+    def raced(grammar):
+        asked = Campaign([60], space_from_text(grammar), cost=lambda *_: (0, 0)).asked
+        return {text.split("(")[0] for text, _ in asked}
+
+    both = "<a> ::= SA(length=int[1, 99]) | CSA(length=int[1, 99])"
+    assert raced(both) == {"SA"}
+    assert raced("<a> ::= CSA(length=int[1, 99])") == {"CSA"}
+    monkeypatch.setitem(INSTANCES[0], "constrained", 1)
+    assert raced(both) == {"SA", "CSA"}

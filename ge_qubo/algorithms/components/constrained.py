@@ -15,6 +15,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor, Crossover, Perturbation, Search
 from ge_qubo.algorithms.language.parameters import length, number
 from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.trees import parts
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.run import Run
@@ -184,3 +185,9 @@ class GroupCrossover(Crossover):
             return UniformCrossover().cross(run, parents)
         moves.cross(parents)
         return moves.solution()
+
+
+def keeps_constraints(algorithm: Search) -> bool:
+    """Whether any of its components is one of these."""
+    kinds = _Constrained | Shake | FeasibleStart | GroupCrossover
+    return any(isinstance(part, kinds) for _, part in parts(algorithm))
