@@ -68,7 +68,7 @@ def _beyond(run: Run, solution: Solution, work: float) -> Solution:
     return TabuSearch().briefly(run, solution, flips)
 
 
-@component("CSA", source="Connolly 1990; Černý 1985; Yagiura, Ibaraki and Glover 2004")
+@component("CSA")
 class ConstrainedAnnealing(_Constrained):
     """Anneal by moves that keep the constraints, and adapt the penalties of any others.
 
@@ -104,7 +104,7 @@ class ConstrainedAnnealing(_Constrained):
                     moves.solution()
 
 
-@component("CTS", source="Taillard 1991; Glover and Laguna 1997")
+@component("CTS")
 class ConstrainedTabuSearch(_Constrained):
     """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
 
@@ -137,7 +137,7 @@ class ConstrainedTabuSearch(_Constrained):
             moves.tabu(max(1, round(tenure)), max(1, round(patience)), self.adaptation)
 
 
-@component("SHAKE", source="Martin, Otto and Felten 1991; Stützle 2006")
+@component("SHAKE")
 class Shake(Perturbation):
     """Make random moves that keep the constraints; in a tour, double bridges. With none, flips."""
 
@@ -154,7 +154,7 @@ class Shake(Perturbation):
         return moves.solution()
 
 
-@component("FEASIBLE", source="Feo and Resende 1995")
+@component("FEASIBLE")
 class FeasibleStart(Constructor):
     """Choose at random within each group, and mend what else is broken by a short tabu search."""
 
@@ -170,7 +170,7 @@ class FeasibleStart(Constructor):
         return moves.solution()
 
 
-@component("GROUP-X", source="Merz and Freisleben 2000")
+@component("GROUP-X")
 class GroupCrossover(Crossover):
     """Keep the choices that the parents share, and take the rest from either where they fit.
 
