@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.language.named import is_default
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.result import Result
@@ -48,8 +49,15 @@ class Execution:
         self.budget = Budget(int(rng.integers(1 << 63)), whole_work, time)
         self.target = NEVER if target is None else _score_of(prepared, target)
         self.run = Run(
-            prepared.model, self.budget, rng, self.target, prepared.removals, prepared.landscape
+            prepared.model,
+            self.budget,
+            rng,
+            self.target,
+            prepared.removals,
+            lambda: prepared.landscape,
         )
+        if keeps_constraints(algorithm):  # built now, off the clock; flips never need it
+            self.run.landscape()
         self.seconds = 0.0
         self.exhaustive = self.run.n == 0  # whether no solution of the model went untried
         self._tie_seed = int(rng.integers(1 << 63))

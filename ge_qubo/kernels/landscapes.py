@@ -12,6 +12,7 @@ from ge_qubo.kernels.layout import Couplings
 
 LARGEST_COST = 1 << 27  # of a variable, whichever others are chosen
 FORBIDDEN = 1 << 30  # the cost of a cell that has no variable
+TOLERANCE = 1e-6  # of a load, whose coefficients are whole numbers or multiples of a slack bit
 
 # Of a walk: its cost and the rows that it breaks, both again for its best state, and its moves.
 PROGRESS = np.dtype([(name, "i8") for name in ("cost", "broken", "best", "fewest", "step")])

@@ -37,7 +37,7 @@ class Run:
         rng: "np.random.Generator",
         target: int = NEVER,
         removals: "Removals | None" = None,
-        landscape: Landscape | None = None,
+        landscape: Callable[[], Landscape | None] = lambda: None,
     ) -> None:
         # Each one's place in the user's problem. A part of a model has none.
         self.variables = None if removals is None else removals.kept

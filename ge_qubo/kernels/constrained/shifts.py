@@ -6,13 +6,8 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.constrained.state import (
-    State,
-    commit,
-    keep,
-    span,
-    variable,
-)
+from ge_qubo.kernels.constrained.progress import keep_best
+from ge_qubo.kernels.constrained.state import State, commit, span, variable
 from ge_qubo.kernels.constrained.trials import Trial, first_step, second_step, undo
 from ge_qubo.kernels.constrained.weights import Penalties, adapt
 from ge_qubo.kernels.landscapes import System
@@ -137,4 +132,4 @@ def shake(meter: Any, system: System, s: State, moves: int) -> None:
         if not afford(meter, trial.work):
             break
         commit(meter, system, s, s.move, trial.flips)
-    keep(s)
+    keep_best(s.progress, s.x, s.best)

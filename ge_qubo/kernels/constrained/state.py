@@ -9,12 +9,12 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.landscapes import Lists, System
+from ge_qubo.kernels.constrained.progress import keep_best
+from ge_qubo.kernels.landscapes import TOLERANCE, Lists, System
 from ge_qubo.kernels.meter import afford, below
 from ge_qubo.kernels.storage import row, spread
 
 STEP_PRICE, FLIP_PRICE, ROW_PRICE = 12, 8, 4
-TOLERANCE = 1e-6
 OVER, UNDER = 0, 1
 
 
@@ -87,16 +87,9 @@ def commit(meter: Any, system: System, s: State, move: np.ndarray, flips: int) -
     level = progress.broken == progress.fewest
     better = progress.broken < progress.fewest or (level and progress.cost < progress.best)
     if better:
-        keep(s)
+        keep_best(s.progress, s.x, s.best)
     afford(meter, work + better * (len(s.x) >> 4))
     return better
-
-
-@inline
-def keep(s: State) -> None:
-    s.progress.best, s.progress.fewest = s.progress.cost, s.progress.broken
-    for i in range(len(s.x)):
-        s.best[uint64(i)] = s.x[uint64(i)]
 
 
 @kernel
@@ -121,7 +114,7 @@ def enter(meter: Any, system: System, s: State, wishes: np.ndarray, order: np.nd
     for z in system.derived:
         if s.x[z] != s.x[system.factors[z, 0]] & s.x[system.factors[z, 1]]:
             work += _flip(system, s, z)
-    keep(s)
+    keep_best(s.progress, s.x, s.best)
     afford(meter, work)
 
 

@@ -10,6 +10,7 @@ from numba import int64, uint64
 
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.compiler.jit import by_storage, inline, kernel
+from ge_qubo.kernels.constrained.progress import keep_best
 from ge_qubo.kernels.entries import entry
 from ge_qubo.kernels.landscapes import FORBIDDEN, Grid
 from ge_qubo.kernels.layout import LANES, Dense, Sparse
@@ -68,14 +69,7 @@ def _swap(grid: Grid, p: Permutation, r: int, s: int, change: int) -> None:
     p.columns[r], p.columns[s] = p.columns[s], p.columns[r]
     p.progress.cost += change
     if p.progress.cost < p.progress.best:
-        _keep(p)
-
-
-@inline
-def _keep(p: Permutation) -> None:
-    p.progress.best = p.progress.cost
-    for r in range(len(p.columns)):
-        p.best[r] = p.columns[r]
+        keep_best(p.progress, p.columns, p.best)
 
 
 @kernel
@@ -107,7 +101,7 @@ def enter(meter: Any, grid: Grid, p: Permutation) -> None:
         chosen = grid.cells[r, p.columns[r]]
         p.progress.cost += p.fields[chosen]
         spread(grid.cost.pairs, p.fields, chosen, 1)
-    _keep(p)
+    keep_best(p.progress, p.columns, p.best)
 
 
 @kernel
@@ -181,4 +175,4 @@ def shake(meter: Any, grid: Grid, p: Permutation, moves: int) -> None:
         change = _change(grid, p, r, s)
         if change < FORBIDDEN // 2 and afford(meter, p.move_price):
             _swap(grid, p, r, s, change)
-    _keep(p)
+    keep_best(p.progress, p.columns, p.best)

@@ -11,6 +11,7 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
+from ge_qubo.kernels.constrained.progress import keep_best
 from ge_qubo.kernels.landscapes import Ring
 from ge_qubo.kernels.meter import afford, below, next_random
 
@@ -111,15 +112,8 @@ def _move(meter: Any, t: Tour, i: int, j: int, k: int, change: int) -> bool:
     moved = _reverse(t, i, j) if k < 0 else _exchange(t, i, j, k)
     t.progress.cost += change
     if t.progress.cost < t.progress.best:
-        _keep(t)
+        keep_best(t.progress, t.order, t.best)
     return afford(meter, MOVE_PRICE + 2 * moved)
-
-
-@inline
-def _keep(t: Tour) -> None:
-    t.progress.best = t.progress.cost
-    for place in range(len(t.order)):
-        t.best[place] = t.order[place]
 
 
 @kernel
@@ -129,7 +123,7 @@ def enter(meter: Any, ring: Ring, t: Tour) -> None:
     for place in range(len(t.order)):
         t.place[t.order[place]] = place
         t.progress.cost += ring.legs[_ends(t, place)]
-    _keep(t)
+    keep_best(t.progress, t.order, t.best)
 
 
 @kernel
@@ -217,7 +211,7 @@ def shake(meter: Any, ring: Ring, t: Tour, moves: int) -> None:
         k = _wrap(j + 1 + below(meter, (size - 1) // 2), size)
         if not _move(meter, t, i, j, k, _change(ring, t, i, j, k)):
             break
-    _keep(t)
+    keep_best(t.progress, t.order, t.best)
 
 
 @kernel

@@ -5,16 +5,9 @@ from typing import Any, NamedTuple
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline
-from ge_qubo.kernels.constrained.state import (
-    OVER,
-    ROW_PRICE,
-    TOLERANCE,
-    UNDER,
-    State,
-    span,
-)
+from ge_qubo.kernels.constrained.state import OVER, ROW_PRICE, UNDER, State, span
 from ge_qubo.kernels.entries import entry, replace
-from ge_qubo.kernels.landscapes import System
+from ge_qubo.kernels.landscapes import TOLERANCE, System
 from ge_qubo.kernels.meter import afford
 
 _HEAVIEST_CONFLICT = 15  # times its own weight, which keeps the fields within 32 bits

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ge_qubo.kernels.landscapes import TOLERANCE
+
 INEQUALITY, EQUATION, ONE_HOT, AT_MOST_ONE, CARDINALITY = range(5)
 KINDS = ("inequality", "equation", "one-hot", "at-most-one", "cardinality")
-TOLERANCE = 1e-6  # of a load, whose coefficients are whole numbers or multiples of a slack bit
 
 
 class Rows(NamedTuple):

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ge_qubo import kernels
-from ge_qubo.problem.constraints.found import EQUATION, INEQUALITY, TOLERANCE, Rows
+from ge_qubo.kernels.landscapes import TOLERANCE
+from ge_qubo.problem.constraints.found import EQUATION, INEQUALITY, Rows
 from ge_qubo.problem.constraints.quadratic import Quadratic
 
 _LARGEST_UNIT = 1000  # the least coefficient of an equation without slack is at most this

@@ -12,11 +12,14 @@ def neighbourhood_of(run: Run) -> Neighbourhood | None:
     """The run's own, or None if no constraint was recognised."""
 
     def make() -> Neighbourhood | None:
-        if run.landscape is None:
+        landscape = run.landscape()
+        if landscape is None:
             return None
-        form = run.landscape.form
+        form = landscape.form
         if isinstance(form, Grid):
-            return Swaps(run, form)
-        return Tours(run, form) if isinstance(form, Ring) else Shifts(run, form)
+            return Swaps(run, landscape, form)
+        if isinstance(form, Ring):
+            return Tours(run, landscape, form)
+        return Shifts(run, landscape, form)
 
     return run.remember("neighbourhood", make)

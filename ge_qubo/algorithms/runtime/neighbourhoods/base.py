@@ -10,6 +10,7 @@ import numpy as np
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.landscapes import Landscape
 
 _T = TypeVar("_T")
 
@@ -29,10 +30,11 @@ class Neighbourhood(ABC):
     size: int  # how many choices a solution makes: rows, nodes, or variables that may move
     tenure: float  # one that suits these moves
     sweep_price: float
+    _random_wish = 0  # for every variable, at a random start
 
-    def __init__(self, run: Run) -> None:
-        assert run.landscape is not None and run.removals is not None
-        self.run, self.landscape, self._removals = run, run.landscape, run.removals
+    def __init__(self, run: Run, landscape: Landscape) -> None:
+        assert run.removals is not None
+        self.run, self.landscape, self._removals = run, landscape, run.removals
 
     @property
     @abstractmethod
@@ -68,8 +70,10 @@ class Neighbourhood(ABC):
 
     def enter(self, solution: Solution | None) -> None:
         """Begin near a solution, or else at random."""
-        nothing = np.zeros(self.landscape.n, np.int8)
-        self._begin(nothing if solution is None else 2 * self._chosen(solution))
+        if solution is None:
+            self._begin(np.full(self.landscape.n, self._random_wish, np.int8))
+        else:
+            self._begin(2 * self._chosen(solution))
 
     def cross(self, parents: Sequence[Solution]) -> None:
         """Begin with what two parents share, and the rest from either."""

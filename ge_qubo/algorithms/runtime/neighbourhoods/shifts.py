@@ -9,8 +9,7 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.landscapes import PROGRESS, System
+from ge_qubo.kernels.landscapes import PROGRESS, Landscape, System
 from ge_qubo.kernels.layout import Dense, new_record
 
 _LONGEST_MOVE = 512  # flips, most of them products'
@@ -18,8 +17,10 @@ _MENDING = 200  # moves without progress
 
 
 class Shifts(Neighbourhood):
-    def __init__(self, run: Run, system: System) -> None:
-        super().__init__(run)
+    _random_wish = 1  # so that a coin decides each variable that its group leaves free
+
+    def __init__(self, run: Run, landscape: Landscape, system: System) -> None:
+        super().__init__(run, landscape)
         self.system = self._given = system
         self.size = len(system.movable)
         n, rows, members = self.landscape.n, len(system.low), system.groups.items
@@ -73,12 +74,6 @@ class Shifts(Neighbourhood):
     def mend(self) -> None:
         self.tabu(2, _MENDING, Adaptation(rate=0.2), enough=0)
 
-    def enter(self, solution: Solution | None) -> None:
-        if solution is None:  # a coin decides each variable that its group leaves free
-            self._begin(np.ones(self.landscape.n, np.int8))
-        else:
-            super().enter(solution)
-
     def _weigh_rows(self) -> None:
         """At first, breaking a row by a typical coefficient costs as much as a typical move."""
         rows, state = self.system.rows, self.state
@@ -88,9 +83,8 @@ class Shifts(Neighbourhood):
         state.weights[:] = state.first_weights[:, None]
 
     def _begin(self, wishes: np.ndarray) -> None:
-        if len(
-            self.system.conflicts.items
-        ):  # their weights adapt in the walk's own copy of the cost
+        # The weights of conflicts adapt in the walk's own copy of the cost.
+        if len(self.system.conflicts.items):
             cost = self._given.cost
             self.run.charge(5 * NUMPY_CALL + cost.pairs.weights.size / 2)
             pairs = cost.pairs._replace(weights=cost.pairs.weights.copy())

@@ -8,13 +8,13 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.landscapes import PROGRESS, Grid
+from ge_qubo.kernels.landscapes import PROGRESS, Grid, Landscape
 from ge_qubo.kernels.layout import Dense, aligned_zeros, new_record, padded
 
 
 class Swaps(Neighbourhood):
-    def __init__(self, run: Run, grid: Grid) -> None:
-        super().__init__(run)
+    def __init__(self, run: Run, landscape: Landscape, grid: Grid) -> None:
+        super().__init__(run, landscape)
         self.grid, self.size = grid, len(grid.cells)
         n, pairs = len(grid.cost.linear), grid.cost.pairs
         run.charge(20 * NUMPY_CALL + 2 * n)

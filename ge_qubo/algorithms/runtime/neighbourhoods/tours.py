@@ -10,15 +10,15 @@ from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbour
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.landscapes import PROGRESS, Ring
+from ge_qubo.kernels.landscapes import PROGRESS, Landscape, Ring
 from ge_qubo.kernels.layout import new_record
 
 
 class Tours(Neighbourhood):
     is_feasible = True
 
-    def __init__(self, run: Run, ring: Ring) -> None:
-        super().__init__(run)
+    def __init__(self, run: Run, landscape: Landscape, ring: Ring) -> None:
+        super().__init__(run, landscape)
         self.ring, self.size = ring, len(ring.legs)
         self.depots = self.size - len(ring.cells)
         run.charge(20 * NUMPY_CALL + 2 * self.size**2)
