@@ -41,6 +41,7 @@ class Problem:
     pair_factor: int = 1
     offset: int | float = 0
     labels: Sequence[Hashable] = ()
+    declared: Any = None  # the user's own linear constraints, if there are any
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):
