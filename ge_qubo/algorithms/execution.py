@@ -20,7 +20,7 @@ from ge_qubo.trace import Point
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
 # resumed across such a change.
-ENGINE = "3"
+ENGINE = "4"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 # Between them, these reach the kernels that most algorithms use.

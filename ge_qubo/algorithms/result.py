@@ -21,6 +21,7 @@ class Result:
     interrupted: bool = False  # by Ctrl-C
     optimal: bool = False  # True only if that is proven, by enumeration or by presolve
     feasible: bool | None = None  # whether x keeps the constraints; None if there are none
+    violation: float = 0.0  # by how much x breaks the declared constraints; it ranks before value
 
     @property
     def sample(self) -> dict[Hashable, int]:
