@@ -12,6 +12,7 @@ from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.result import Result
 from ge_qubo.algorithms.runtime.budget import MOST_WORK, Budget, Exhausted
 from ge_qubo.algorithms.runtime.enumeration import can_enumerate, enumerate_all
+from ge_qubo.algorithms.runtime.profiler import Profiler
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.problem.pairs import stored_arrays
@@ -58,12 +59,13 @@ class Execution:
         )
         if keeps_constraints(algorithm):  # built now, off the clock; flips never need it
             self.run.landscape()
+        self._profiler = Profiler(algorithm.outermost(), self.budget)
         self.seconds = 0.0
         self.exhaustive = self.run.n == 0  # whether no solution of the model went untried
         self._tie_seed = int(rng.integers(1 << 63))
 
     def search(self) -> None:
-        run, algorithm = self.run, self.algorithm.outermost()
+        run, algorithm = self.run, self._profiler.algorithm
         if run.n == 0 or self.target <= 0:
             return
         with self.budget.running(), suppress(Exhausted):
@@ -102,6 +104,7 @@ class Execution:
             labels=problem.labels,
             optimal=self.exhaustive and _rounding_is_harmless(self.prepared),
             feasible=None if constraints is None else not constraints.broken(x),
+            profile=self._profiler.profile(),
         )
 
     def _ties(self) -> np.ndarray:

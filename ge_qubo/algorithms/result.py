@@ -2,10 +2,24 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ge_qubo.trace import Point
+
+
+class ProfileRow(NamedTuple):
+    """What the component at one place in an algorithm did."""
+
+    component: str  # its name, such as "SA"
+    calls: int
+    work: int  # its own, without that of its children
+    path: tuple[str, ...]  # the slots that lead to it; the outermost component's is empty
+    total_work: int  # with that of its children
+
+
+Profile = tuple[ProfileRow, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +36,7 @@ class Result:
     optimal: bool = False  # True only if that is proven, by enumeration or by presolve
     feasible: bool | None = None  # whether x keeps the constraints; None if there are none
     violation: float = 0.0  # by how much x breaks the declared constraints; it ranks before value
+    profile: Profile = field(default=(), repr=False)
 
     @property
     def sample(self) -> dict[Hashable, int]:

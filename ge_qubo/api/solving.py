@@ -14,6 +14,7 @@ import numpy as np
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Result
+from ge_qubo.algorithms.runtime.profiler import summed
 from ge_qubo.api.cautions import broken_constraints, small_budget
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.objects import as_problem
@@ -198,4 +199,5 @@ def _best_of(results: list[Result]) -> Result:
         seconds=max(result.seconds for result in results),
         trace=tuple(trace),
         optimal=any(result.optimal for result in results),
+        profile=summed([result.profile for result in results]),
     )

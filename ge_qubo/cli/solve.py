@@ -42,6 +42,9 @@ def solve(
     output: Annotated[
         Path | None, typer.Option("--output", "--out", "-o", help="Save it here.")
     ] = None,
+    profile: Annotated[
+        bool, typer.Option("--profile", help="Show each component's calls and work.")
+    ] = False,
     plugins: options.Plugins = None,
     as_json: options.Json = False,
 ) -> None:
@@ -75,9 +78,13 @@ def solve(
         facts |= {"seed": seed, "work": result.work, "moves": result.moves}
         facts |= {"seconds": result.seconds, "best_known": loaded.best_known}
         facts |= {"interrupted": result.interrupted, "optimal": result.optimal}
+        if profile:
+            facts["profile"] = [row._asdict() for row in result.profile]
         print(json.dumps(facts | {"feasible": result.feasible}))
     else:
         print(_summary(result, loaded.best_known, output))
+        if profile:
+            print(f"\n{_profile(result)}")
     if output:
         write_solution(output, loaded.problem, result.x)
     if result.interrupted:
@@ -110,3 +117,16 @@ def _summary(result: "Result", best_known: float | None, output: Path | None) ->
     elif not output:
         lines["x"] = f"{len(result.x):,} values: use -o FILE or --json to get them"
     return "\n".join(f"{name:12}{text}" for name, text in lines.items())
+
+
+def _profile(result: "Result") -> str:
+    """The algorithm's tree. Shares are of the whole run's work."""
+    names = ["  " * len(row.path) + row.component for row in result.profile]
+    width, whole = max(map(len, ["component", *names])), max(result.work, 1)
+    lines = [f"{'component':{width}}{'calls':>12}{'own work':>11}{'share':>8}{'with parts':>12}"]
+    lines += [
+        f"{name:{width}}{row.calls:12,}{row.work:11.3g}{row.work / whole:8.1%}"
+        f"{row.total_work / whole:12.1%}"
+        for name, row in zip(names, result.profile, strict=True)
+    ]
+    return "\n".join(lines)

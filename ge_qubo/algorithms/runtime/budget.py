@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from ge_qubo.kernels.layout import METER, new_record
 from ge_qubo.kernels.waiting import Stopwatch
 
@@ -11,6 +13,7 @@ MOST_WORK = 1 << 62
 NOMINAL_RATE = 1e9  # units a second
 _LONG_STEP = 5_000_000  # units; nothing can stop a step that is under way, so these are foreseen
 _TOLERATED_OVERRUN = 0.01  # seconds
+_SPENT, _LIMIT, _HALTED = map((METER.names or ()).index, ("spent", "limit", "halted"))
 
 
 class Exhausted(BaseException):
@@ -21,6 +24,8 @@ class Budget:
     def __init__(self, seed: int, work: int | None = None, time: float | None = None) -> None:
         self.work, self.time = work, time
         self.meter = new_record(METER, limit=MOST_WORK if work is None else work, random=seed)
+        # The same memory. Python reads it so in a third of the time, which every step feels.
+        self._counts = memoryview(self.meter.base.view(np.int64))
         self.stopwatch = Stopwatch()
         self.closing = False  # asks schedules to skip to their end, ahead of a halt
         self._rescue_price = 0.0  # of all that would have to be scored if the budget ended now
@@ -28,16 +33,17 @@ class Budget:
     @property
     def spent(self) -> int:
         # Looking for a move is charged afterwards, and a move found past the limit is not made.
-        return int(min(self.meter["spent"], self.meter["limit"]))
+        spent, limit = self._counts[_SPENT], self._counts[_LIMIT]
+        return spent if spent < limit else limit
 
     def charge(self, units: float) -> None:
         """Pay for a step before taking it."""
-        meter = self.meter
-        spent = meter["spent"] + int(units)
-        if meter["halted"] or spent > meter["limit"] or (units > _LONG_STEP and self._late(units)):
+        counts = self._counts
+        spent = counts[_SPENT] + int(units)
+        if counts[_HALTED] or spent > counts[_LIMIT] or (units > _LONG_STEP and self._late(units)):
             self.halt()
             raise Exhausted
-        meter["spent"] = spent
+        counts[_SPENT] = spent
 
     def halt(self) -> None:
         """Stop the run, from any thread. Kernels notice within a move."""
