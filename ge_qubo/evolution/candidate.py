@@ -1,11 +1,14 @@
 """A candidate: an algorithm that has entered the search, with all that is known of it."""
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Entrant
-from ge_qubo.grammar.mapping import Derivation, Genotype
+from ge_qubo.grammar.mapping import Derivation
+from ge_qubo.grammar.records import codons_of, expansions_of
 from ge_qubo.racing.blocks import Block, Cost
 
 
@@ -19,20 +22,34 @@ class Candidate:
     parents: tuple[str, ...]  # their texts
     branches: tuple[int, ...]  # the branch that each training instance takes; see `Branches`
     costs: dict[Block, Cost]  # its results, which the races fill in
+    operator: str | None = None  # the name of the mutation or crossover that made it
 
     @property
     def text(self) -> str:
         return self.algorithm.text
 
-    @property
-    def genotype(self) -> Genotype | None:
-        return self.derivation.genotype if self.derivation else None
-
     def runs_on(self, instances: Container[int]) -> int:
         """How many results it has on these training instances."""
         return sum(block.instance in instances for block in self.costs)
 
-    def as_entrant(self) -> Entrant:
+    @cached_property
+    def entrant(self) -> Entrant:
         """What the journal keeps of it."""
         lineage = self.born, self.origin, self.parents
-        return Entrant(self.text, self.algorithm.structure, *lineage, self.branches)
+        entrant = Entrant(
+            self.text, self.algorithm.structure, *lineage, self.branches, self.operator
+        )
+        if self.derivation is None:
+            return entrant
+        steps, sentence = expansions_of(self.derivation), _canonical(self.derivation.sentence)
+        nearest = None if sentence == self.text else sentence
+        return replace(
+            entrant, genotype=codons_of(self.derivation), derivation=steps, nearest=nearest
+        )
+
+
+def _canonical(sentence: str) -> str:
+    try:
+        return parse(sentence).text
+    except InputError:  # the nearest numbers may each be allowed, but not together
+        return sentence

@@ -1,13 +1,19 @@
 """What the search tells of each generation: plain data that a journal can keep as JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
+from ge_qubo.grammar.records import Codons, Expansion
 from ge_qubo.racing.blocks import Block
+from ge_qubo.racing.elimination import Elimination
+
+__all__ = ["Elimination", "Entrant", "Generation"]
 
 
 @dataclass(frozen=True)
 class Entrant:
+    """A candidate in a race. A journal of format 1 has nothing from `operator` on."""
+
     text: str
     structure: str  # the text without its parameters
     born: int  # the number of the generation in which it first raced
@@ -15,12 +21,20 @@ class Entrant:
     parents: tuple[str, ...] = ()
     # For each training instance. Entrants with the same number there share their runs on it.
     branches: tuple[int, ...] = ()
+    operator: str | None = None  # the name of the mutation or crossover that made it
+    # These two are None for an algorithm with components that the grammar cannot put together.
+    genotype: Codons | None = field(default=None, hash=False)
+    derivation: tuple[Expansion, ...] | None = None
+    # What the genotype maps to, if that is not `text`: the grammar's nearest algorithm to a
+    # user's own, or the same algorithm with branches that no training instance takes.
+    nearest: str | None = None
 
-
-@dataclass(frozen=True)
-class Elimination:
-    text: str
-    after: int  # blocks of this race that it had been compared on
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        fields = {key: _frozen(value) for key, value in data.items()}
+        if steps := fields.get("derivation"):
+            fields["derivation"] = tuple(Expansion(*step) for step in steps)
+        return cls(**fields)
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,7 @@ class Generation:
     eliminations: tuple[Elimination, ...]
     ranking: tuple[str, ...]  # every entrant, best first
     elites: tuple[str, ...]  # best first
+    statistics: dict[str, float] = field(default_factory=dict, hash=False)  # see `logbook.py`
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -43,16 +58,14 @@ class Generation:
             number=data["number"],
             phase=data["phase"],
             runs=data["runs"],
-            entrants=tuple(
-                Entrant(**{key: _frozen(value) for key, value in entrant.items()})
-                for entrant in data["entrants"]
-            ),
+            entrants=tuple(map(Entrant.from_dict, data["entrants"])),
             blocks=tuple(Block(*block) for block in data["blocks"]),
             eliminations=tuple(Elimination(**dropped) for dropped in data["eliminations"]),
             ranking=tuple(data["ranking"]),
             elites=tuple(data["elites"]),
+            statistics=data.get("statistics", {}),
         )
 
 
 def _frozen(value: Any) -> Any:
-    return tuple(value) if isinstance(value, list) else value
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

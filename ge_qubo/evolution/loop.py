@@ -7,9 +7,11 @@ from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.population import Population
 from ge_qubo.evolution.proposals import Proposer
 from ge_qubo.evolution.schedule import Schedule
+from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space
 from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.race import Race
+from ge_qubo.racing.settings import RaceSettings
 
 SEARCH_VERSION = "4"
 """Changes whenever the same arguments and costs would lead to other runs."""
@@ -23,6 +25,9 @@ def search(
     phases: Sequence[int],
     seed: int,
     start_from: Sequence[str] = (),
+    settings: SearchSettings | None = None,
+    race: RaceSettings | None = None,
+    levels: int = 1,
     on_generation: Callable[[Generation], None] = lambda generation: None,
     proposer_type: type[Proposer] = Proposer,
 ) -> list[str]:
@@ -32,7 +37,7 @@ def search(
     may spend. A phase spends exactly those, unless the space holds a single algorithm, and does
     not depend on the phases after it.
     """
-    population = Population(evaluator, instances, seed)
+    population = Population(evaluator, instances, seed, levels)
     proposer = proposer_type(space, population, seed)
     population.elites = list(dict.fromkeys(map(proposer.adopt, start_from)))
     for phase, runs in enumerate(phases, 1):
@@ -42,9 +47,9 @@ def search(
             if not newcomers:  # the space is used up, so the dropped get a second chance
                 recalled = schedule.recalled()
                 break
-            race = Race(population.results, population.elites, newcomers, turn.rules).run()
-            on_generation(population.keep_elites(race, phase, turn.focus))
+            ended = Race(population.results, population.elites, newcomers, turn.rules).run()
+            on_generation(population.keep_elites(ended, phase, turn.focus))
         if rules := schedule.final():
-            race = Race(population.results, population.elites, recalled, rules).run()
-            on_generation(population.keep_elites(race, phase, None))
+            ended = Race(population.results, population.elites, recalled, rules).run()
+            on_generation(population.keep_elites(ended, phase, None))
     return population.elites

@@ -15,11 +15,13 @@ ELITES = 4
 
 
 class Population:
-    def __init__(self, evaluator: Evaluator, instances: Sequence[FeatureValues], seed: int) -> None:
+    def __init__(
+        self, evaluator: Evaluator, instances: Sequence[FeatureValues], seed: int, levels: int
+    ) -> None:
         self.candidates: dict[str, Candidate] = {}  # by text, oldest first
         self.elites: list[str] = []  # best first
         self.branches = Branches(instances)
-        self.results = Results(evaluator, len(instances), seed, self._branch_taken)
+        self.results = Results(evaluator, len(instances), seed, self._branch_taken, levels)
         self.generation = 0  # how many races have ended
         self.raced: dict[int, None] = {}  # the indices of the blocks used so far, oldest first
         self._ranking: list[str] = []  # of the last race
@@ -55,7 +57,7 @@ class Population:
             number=self.generation,
             phase=phase,
             runs=self.results.spent,
-            entrants=tuple(self.candidates[text].as_entrant() for text in race.entrants),
+            entrants=tuple(self.candidates[text].entrant for text in race.entrants),
             blocks=tuple(race.blocks),
             eliminations=tuple(Elimination(*dropped) for dropped in race.dropped),
             ranking=tuple(ranking),

@@ -131,6 +131,6 @@ def _eligible_parents(leaders: Sequence[Candidate], focus: frozenset[int]) -> li
     """Those with a genotype and a result in focus. Of any that are alike there, only the best."""
     by_branches: dict[tuple[int, ...], Candidate] = {}
     for leader in leaders:
-        if leader.genotype is not None and leader.runs_on(focus):
+        if leader.derivation and leader.runs_on(focus):
             by_branches.setdefault(in_focus(leader.branches, focus), leader)
     return list(by_branches.values())

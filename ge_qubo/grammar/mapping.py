@@ -39,6 +39,12 @@ class Use(NamedTuple):
     codon: float
     domain: Domain
 
+    @property
+    def rule(self) -> str:
+        """The rule that it expands, or in which its range is written."""
+        gene = self.locus[1]
+        return gene.rsplit(":", 2)[0] if isinstance(self.domain, Range) else gene
+
 
 @dataclass(frozen=True)
 class Derivation:

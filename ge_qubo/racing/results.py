@@ -23,20 +23,19 @@ class Results:
         instances: int,
         seed: int,
         form: Callable[[str, int], Hashable] = lambda text, instance: text,
+        levels: int = 1,
     ) -> None:
         self.spent = 0
         self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
-        self.instances = instances
+        self.instances, self.levels = instances, levels
         self._evaluator, self._form = evaluator, form
         self._by_form: dict[tuple[Hashable, Block], Cost] = {}
         self._blocks: list[Block] = []
-        self._rng = Random(f"blocks {seed}")
+        self._stream = _stream(instances, levels, seed)
 
     def block(self, index: int) -> Block:
-        """Blocks cycle through shuffles of the instances, each with a fresh seed."""
         while len(self._blocks) <= index:
-            for instance in self._rng.sample(range(self.instances), self.instances):
-                self._blocks.append(Block(len(self._blocks), instance, self._rng.getrandbits(31)))
+            self._blocks.append(next(self._stream))
         return self._blocks[index]
 
     def missing(self, texts: Iterable[str], block: Block) -> list[str]:
@@ -63,19 +62,19 @@ class Results:
         return [run for run in self.costs[text].items() if run[0].instance in instances]
 
     def scores(self, texts: Sequence[str], instances: Container[int]) -> list[float]:
-        """Each text's mean quantile among these texts' runs on the same instance. 0 is best.
+        """Each text's mean quantile among these texts' runs on one instance and level. 0 is best.
 
         Unlike ranks in a race, this compares candidates that never met.
         """
         runs_of = [self.costs_on(text, instances) for text in texts]
-        by_instance: defaultdict[int, list[Cost]] = defaultdict(list)
+        alike: defaultdict[tuple[int, int], list[Cost]] = defaultdict(list)
         for block, cost in chain.from_iterable(runs_of):
-            by_instance[block.instance].append(cost)
-        for costs in by_instance.values():
+            alike[block.instance, block.level].append(cost)
+        for costs in alike.values():
             costs.sort()
 
         def quantile(block: Block, cost: Cost) -> float:
-            others = by_instance[block.instance]
+            others = alike[block.instance, block.level]
             return (bisect_left(others, cost) + bisect_right(others, cost)) / (2 * len(others))
 
         return [sum(quantile(*run) for run in runs) / len(runs) for runs in runs_of]
@@ -90,3 +89,16 @@ class Results:
             if (key := self._key(*run)) not in self._by_form and key not in seen:
                 seen.add(key)
                 yield run
+
+
+def _stream(instances: int, levels: int, seed: int) -> Iterator[Block]:
+    """Blocks cycle through shuffles of the instances and of the levels, each with a fresh seed."""
+    rng = Random(f"blocks {seed}")
+    draws = zip(_shuffles(instances, rng), _shuffles(levels, Random(f"levels {seed}")), strict=True)
+    for index, (instance, level) in enumerate(draws):
+        yield Block(index, instance, rng.getrandbits(31), level)
+
+
+def _shuffles(size: int, rng: Random) -> Iterator[int]:
+    while True:
+        yield from rng.sample(range(size), size)

@@ -1,0 +1,42 @@
+"""The statistics of a campaign, as DEAP keeps them. docs/search.md explains each column."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from deap import tools
+
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.racing.elimination import RULES
+
+
+def statistics(scores: Sequence[float]) -> dict[str, float]:
+    """The usual summary of a generation's scores."""
+    summary = tools.Statistics()
+    for name, function in {"min": np.min, "avg": np.mean, "max": np.max, "std": np.std}.items():
+        summary.register(name, function)
+    # Rounding keeps the journal the same on machines whose last bits differ.
+    return {name: round(float(value), 6) for name, value in summary.compile(scores).items()}
+
+
+def logbook(generations: Iterable[Generation]) -> tools.Logbook:
+    """A row for each generation. What a journal of format 1 did not record is None."""
+    book, spent = tools.Logbook(), 0
+    for generation in generations:
+        entrants = generation.entrants
+        rules = Counter(each.rule for each in generation.eliminations)
+        row = {
+            "gen": generation.number,
+            "nevals": generation.runs - spent,
+            "runs": generation.runs,
+            "candidates": len(entrants),
+            "newcomers": sum(each.born == generation.number for each in entrants),
+            "structures": len({each.structure for each in entrants}),
+            "blocks": len(generation.blocks),
+            **{rule: None if rules[None] else rules[rule] for rule in RULES},
+            **{name: generation.statistics.get(name) for name in ("min", "avg", "max", "std")},
+        }
+        book.header = list(row)
+        book.record(**row, phase=generation.phase, leader=generation.elites[0])
+        spent = generation.runs
+    return book

@@ -1,0 +1,29 @@
+"""The `race:` section of a campaign. docs/search.md explains each key."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from ge_qubo.validation import Real, Section, Whole
+
+
+class RaceSettings(Section):
+    """A size that is None follows from the budget of runs."""
+
+    alpha: Real = Field(0.05, gt=0, lt=1, description="a significance level above 0 and below 1")
+    first_test: Whole = Field(5, ge=2, le=1000, description="a number of blocks from 2 to 1000")
+    screen: bool = Field(True, description="true or false")
+    survivors: Whole | None = Field(None, ge=1, description="a whole number from 1 up")
+    blocks: Whole | None = Field(None, ge=2, le=10_000, description="from 2 to 10000")
+    final: Real = Field(0.08, ge=0, le=0.9, description="a share of the runs from 0 to 0.9")
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if self.blocks is not None and self.blocks < self.first_test:
+            raise ValueError(
+                f"a race of {self.blocks} blocks would end before its first test, after "
+                f"{self.first_test}. Raise blocks, or lower first_test"
+            )
+        if self.survivors is not None and not self.screen:
+            raise ValueError("survivors are those of the screen, which is switched off")
+        return self

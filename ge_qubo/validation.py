@@ -1,0 +1,34 @@
+"""What all classes of settings share: how a file's numbers are read, and which keys it may have."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+
+def _number(value: Any) -> Any:
+    """Lets a whole number be written 2e3, and refuses a truth value."""
+    if isinstance(value, bool):
+        raise ValueError("a truth value")
+    if isinstance(value, np.generic):
+        return value.item()
+    return float(value) if isinstance(value, str) and "e" in value.lower() else value
+
+
+Whole = Annotated[int, BeforeValidator(_number)]
+Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
+
+
+class Section(BaseModel):
+    """Frozen settings. Each field's description completes the message "KEY must be ..."."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        known = cls.model_fields
+        return {key: value for key, value in data.items() if value is not None or key not in known}
