@@ -15,7 +15,7 @@ from ge_qubo.campaign.evaluator import JournalEvaluator
 from ge_qubo.campaign.folder import SCRATCH, write_inputs, write_winner
 from ge_qubo.campaign.journal import Journal, create_journal
 from ge_qubo.campaign.plan import Plan, describe
-from ge_qubo.campaign.record import JOURNAL, Described, Record, open_record
+from ge_qubo.campaign.record import JOURNAL, Described, Record, RecordedRun, open_record
 from ge_qubo.campaign.resume import phases_to_run
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import search
@@ -152,7 +152,7 @@ class Driver:
 
         def keep(task: Task, outcome: Outcome) -> None:
             if task in missing:
-                self._journal.add_run(task, outcome, "test")
+                self._journal.add_run(RecordedRun.of(task, outcome), "test")
                 missing.remove(task)
                 self._on_progress(Progress("testing", len(tasks) - len(missing), len(tasks)))
             else:  # it was running ahead when training ended

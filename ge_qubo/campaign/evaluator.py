@@ -2,15 +2,19 @@
 
 import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from ge_qubo.campaign.journal import Journal
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.campaign.resume import cannot_replay
-from ge_qubo.racing.blocks import FAILED, Block, Cost
+from ge_qubo.racing.blocks import Block, Cost
+from ge_qubo.trace import Point
 from ge_qubo.workers.runner import Runner
 from ge_qubo.workers.tasks import Outcome, Task
 
 log = logging.getLogger(__name__)
+
+_TRAINING_POINTS = 32  # of each trace, which would otherwise be most of the journal
 
 
 class JournalEvaluator:
@@ -24,10 +28,7 @@ class JournalEvaluator:
         self, record: Record, journal: Journal, runner: Runner, on_run: Callable[[int], None]
     ) -> None:
         self._record, self._journal, self._runner, self._on_run = record, journal, runner, on_run
-        self._costs = {
-            self._task(run.text, run): self._cost(run.instance, run)
-            for run in record.training + record.spare
-        }
+        self._costs = {run.task: record.cost(run) for run in record.training + record.spare}
         self._spent = 0
         self._told: set[str] = set()  # causes of failure, each logged once
 
@@ -53,8 +54,11 @@ class JournalEvaluator:
         return [self._costs[task] for task in tasks]
 
     def keep(self, task: Task, outcome: Outcome) -> None:
-        self._journal.add_run(task, outcome, "spare")
-        self._costs[task] = self._cost(task.instance, outcome)
+        if self._record.settings.objective == "value":  # the others are scored by the trace
+            outcome = replace(outcome, trace=_thinned(outcome.trace))
+        run = RecordedRun.of(task, outcome)
+        self._journal.add_run(run, "spare")
+        self._costs[task] = self._record.cost(run)
         if outcome.error and outcome.error not in self._told:
             self._told.add(outcome.error)
             name = self._record.instances[task.instance].name
@@ -65,7 +69,7 @@ class JournalEvaluator:
     def _after_replay(self, tasks: list[Task]) -> list[Task]:
         """The tasks that the journal has not charged yet. The others must be as it recalls."""
         recalled = self._record.training[self._spent : self._spent + len(tasks)]
-        if tasks[: len(recalled)] != [self._task(run.text, run) for run in recalled]:
+        if tasks[: len(recalled)] != [run.task for run in recalled]:
             reason = "the search now takes another path, perhaps because a library was upgraded"
             raise cannot_replay(self._record, reason)
         return tasks[len(recalled) :]
@@ -75,11 +79,13 @@ class JournalEvaluator:
             if task not in self._costs:
                 self._runner.start(task)
 
-    def _task(self, text: str, block: Block | RecordedRun) -> Task:
+    def _task(self, text: str, block: Block) -> Task:
         return Task(text, block.instance, block.seed, self._record.instances[block.instance].work)
 
-    def _cost(self, instance: int, outcome: Outcome) -> Cost:
-        if outcome.value is None:
-            return FAILED
-        sign = -1 if self._record.instances[instance].sense == "max" else 1
-        return sign * outcome.value, outcome.work_to_best
+
+def _thinned(trace: tuple[Point, ...]) -> tuple[Point, ...]:
+    """Evenly spaced points, the first and the last among them."""
+    if len(trace) <= _TRAINING_POINTS:
+        return trace
+    last = len(trace) - 1
+    return tuple(trace[step * last // (_TRAINING_POINTS - 1)] for step in range(_TRAINING_POINTS))

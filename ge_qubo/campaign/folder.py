@@ -115,7 +115,7 @@ def write_winner(folder: Path, winner: Described, *, as_before: bool = False) ->
 
 def reopen_problem(record: Record, index: int) -> Problem:
     """The problem of `record.instances[index]`, from the copy in the campaign's folder."""
-    return open_problem(record.folder / _copy_of(record.instances[index].fingerprint))
+    return open_problem(record.home / _copy_of(record.instances[index].fingerprint))
 
 
 def _copy_of(fingerprint: str) -> str:

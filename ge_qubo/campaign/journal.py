@@ -9,13 +9,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import open_to_write
-from ge_qubo.campaign.record import FORMAT, Described
+from ge_qubo.campaign.record import FORMAT, Described, RecordedRun
 from ge_qubo.evolution.generation import Generation
-from ge_qubo.trace import Point
-from ge_qubo.workers.tasks import Outcome, Task
+from ge_qubo.workers.tasks import Task
 
 _SIDE_FILES = ("-journal", "-wal", "-shm")
-_TRAINING_POINTS = 32  # of each trace, which would otherwise be most of the file
 
 _SCHEMA = f"""
 PRAGMA user_version = {FORMAT};
@@ -25,15 +23,21 @@ CREATE TABLE runs (
     text TEXT NOT NULL,
     instance INTEGER NOT NULL,
     seed INTEGER NOT NULL,
-    purpose TEXT NOT NULL,  -- 'spare' until a race uses it, then 'train'; or 'test'
+    budget REAL NOT NULL,  -- the work that it was given
+    -- 'spare' until a race uses it, then 'train'; or outside the budget 'test', 'check', 'playoff'
+    purpose TEXT NOT NULL,
     number INTEGER,  -- its place in the training budget
     value, work, seconds, work_to_best, seconds_to_best,
     trace TEXT NOT NULL,
     error TEXT,
-    UNIQUE (seed, instance, text)
+    violation REAL NOT NULL,
+    profile TEXT NOT NULL,
+    UNIQUE (seed, instance, budget, text, purpose)
 );
 """
-_THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ?"
+_THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ? AND budget = ?"
+
+Purpose = Literal["spare", "test", "check", "playoff"]
 
 
 def create_journal(path: Path, **facts: Any) -> None:
@@ -57,23 +61,24 @@ class Journal:
         with self._database:
             _write_facts(self._database, facts)
 
-    def add_run(self, task: Task, outcome: Outcome, purpose: Literal["spare", "test"]) -> None:
-        trace = outcome.trace if purpose == "test" else _thinned(outcome.trace)
-        value = outcome.value
+    def add_run(self, run: RecordedRun, purpose: Purpose) -> None:
+        value, trace = run.value, run.trace
         too_wide_for_sqlite = value is not None and abs(value) >= 2**63
         with self._database:
             self._database.execute(
-                "INSERT INTO runs VALUES (?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?, ?)",
+                "INSERT INTO runs VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (
-                    *_key(task),
+                    *_key(run.task),
                     purpose,
                     float(value or 0) if too_wide_for_sqlite else value,
-                    outcome.work,
-                    outcome.seconds,
-                    outcome.work_to_best,
-                    outcome.seconds_to_best,
+                    run.work,
+                    run.seconds,
+                    run.work_to_best,
+                    run.seconds_to_best,
                     json.dumps([(work, round(seconds, 6), best) for work, seconds, best in trace]),
-                    outcome.error,
+                    run.error,
+                    run.violation,
+                    json.dumps(run.profile, separators=(",", ":")),
                 ),
             )
 
@@ -85,7 +90,7 @@ class Journal:
         """Counts finished runs against the budget."""
         with self._database:
             self._database.executemany(
-                f"UPDATE runs SET purpose = 'train', number = ? {_THIS_RUN}",
+                f"UPDATE runs SET purpose = 'train', number = ? {_THIS_RUN} AND purpose = 'spare'",
                 [(number, *_key(task)) for number, task in numbered],
             )
 
@@ -104,8 +109,8 @@ class Journal:
         self._database.close()
 
 
-def _key(task: Task) -> tuple[str, int, int]:
-    return task.text, task.instance, task.seed
+def _key(task: Task) -> tuple[str, int, int, float | None]:
+    return task.text, task.instance, task.seed, task.work
 
 
 def _write_facts(database: sqlite3.Connection, facts: dict[str, Any]) -> None:
@@ -115,11 +120,3 @@ def _write_facts(database: sqlite3.Connection, facts: dict[str, Any]) -> None:
 
 def _json(data: Any) -> str:
     return json.dumps(data, default=asdict)
-
-
-def _thinned(trace: Sequence[Point]) -> Sequence[Point]:
-    """Evenly spaced points, the first and the last among them."""
-    if len(trace) <= _TRAINING_POINTS:
-        return trace
-    last = len(trace) - 1
-    return [trace[step * last // (_TRAINING_POINTS - 1)] for step in range(_TRAINING_POINTS)]

@@ -2,62 +2,28 @@
 
 import json
 import sqlite3
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import snapshot
+from ge_qubo.campaign.facts import Described, Entry, RecordedRun, Settings, Simplification
+from ge_qubo.campaign.objectives import cost, mean_ranks
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Generation
-from ge_qubo.trace import Point
-from ge_qubo.workers.tasks import Outcome
+from ge_qubo.racing.blocks import Cost
+from ge_qubo.trace import Point, ProfileRow
+
+__all__ = ["Described", "Entry", "Record", "RecordedRun", "Settings", "open_record"]
 
 JOURNAL = "journal.sqlite"
-FORMAT = 1  # kept as SQLite's user_version; every later release must read every earlier format
+REPLICATES = "replicates.json"  # in place of a journal, in a folder that holds one for each seed
+FORMAT = 2  # kept as SQLite's user_version; every later release must read every earlier format
 
-
-@dataclass(frozen=True)
-class Entry:
-    """An instance as the campaign uses it."""
-
-    name: str
-    role: Literal["train", "test"]
-    sense: Literal["min", "max"]
-    n: int
-    work: float  # for each run
-    best_known: float | None
-    fingerprint: str
-
-
-@dataclass(frozen=True)
-class Described:
-    """An algorithm, as the release that ran it printed it."""
-
-    name: str  # "winner", "elite 2", or a baseline as the user named it
-    text: str
-    tree: str
-    pseudocode: str
-
-
-@dataclass(frozen=True)
-class Settings:
-    seed: int
-    grammar: str  # its name or path
-    grammar_text: str
-    depth: int
-    repeats: int  # seeds for each test instance
-    start_from: tuple[str, ...]  # texts
-    plugins: dict[str, str]  # source by file name
-    engine: str
-    search: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class RecordedRun(Outcome):
-    text: str
-    instance: int  # a place in Record.instances
-    seed: int
+Runs = tuple[RecordedRun, ...]
 
 
 @dataclass(frozen=True)
@@ -68,28 +34,56 @@ class Record:
     phases: tuple[int, ...]  # the first budget of runs, then each extension
     instances: tuple[Entry, ...]  # those for training come first
     generations: tuple[Generation, ...]
-    training: tuple[RecordedRun, ...]  # in the order that the races used them
-    spare: tuple[RecordedRun, ...]  # finished, but used by no race so far: outside the budget
-    tests: tuple[RecordedRun, ...]  # of the present elites and the baselines
+    training: Runs  # in the order that the races used them; all other runs are outside the budget
+    spare: Runs  # finished, but used by no race so far
+    tests: Runs  # of the present elites and the baselines
     elites: tuple[Described, ...]  # best first; so far, while training
     baselines: tuple[Described, ...]
+    format: int = FORMAT
+    default: Described | None = None  # the `default` of the release that ran the campaign
+    ladder: Runs = ()  # of the winner and `default`, at the campaign's budget and at others
+    validation: Runs = ()  # of each generation's leader, all on the same blocks
+    checks: Runs = ()  # on training instances, of the last leader and its simpler forms
+    playoff: Runs = ()  # of a replicate's winner, on training blocks that all replicates share
+    out_of_time: bool = False  # whether its deadline ended its last start
+    replicates: tuple["Record", ...] = ()  # best first. The other fields are those of the best.
 
     @property
     def winner(self) -> Described | None:
-        """The best so far, or None until the first race has ended."""
+        """The best so far, or None while there is nothing to tell that by."""
         return self.elites[0] if self.elites else None
 
     @property
     def budget(self) -> int:
         return sum(self.phases)
 
+    @property
+    def home(self) -> Path:
+        """The folder of the journal and the instances: of replicates, the best one's."""
+        return self.replicates[0].folder if self.replicates else self.folder
+
+    def cost(self, run: RecordedRun) -> Cost:
+        """What the races rank a run by. Lower is better, on one instance at one budget."""
+        return cost(run, self.instances[run.instance], self.settings.objective)
+
+
+def holds_campaign(folder: Path) -> bool:
+    return (folder / JOURNAL).is_file() or (folder / REPLICATES).is_file()
+
+
+def replicate_folder(folder: Path, seed: int) -> Path:
+    return folder / f"seed-{seed}"
+
 
 def open_record(folder: str | PathLike[str]) -> Record:
     """Reads a campaign, finished or running, and changes nothing."""
-    path = Path(folder) / JOURNAL
-    if not path.is_file():
+    folder = Path(folder)
+    if not holds_campaign(folder):
         raise InputError(f"no {JOURNAL} here. Give the folder that `design` wrote.", folder)
+    path = folder / JOURNAL if (folder / JOURNAL).is_file() else folder / REPLICATES
     try:
+        if path.name == REPLICATES:
+            return _of_replicates(folder, json.loads(path.read_bytes())["seeds"])
         with snapshot(path) as database:
             return _read(database, path)
     except (sqlite3.DatabaseError, json.JSONDecodeError, KeyError, TypeError) as error:
@@ -98,6 +92,31 @@ def open_record(folder: str | PathLike[str]) -> Record:
             "again in another folder.",
             path,
         ) from error
+
+
+def playoff_ranks(replicates: Sequence[Record]) -> list[float | None]:
+    """Each winner's mean rank in the play-off, from 1. None for one that has not finished."""
+    done = [each for each in replicates if each.state == "finished" and each.playoff]
+    costs = [{run.task[1:]: each.cost(run) for run in each.playoff} for each in done]
+    ranks = {each.settings.seed: rank for each, rank in zip(done, mean_ranks(costs), strict=True)}
+    return [ranks.get(each.settings.seed) for each in replicates]
+
+
+def _of_replicates(folder: Path, seeds: list[int]) -> Record:
+    homes = [replicate_folder(folder, seed) for seed in seeds]
+    begun = [open_record(home) for home in homes if (home / JOURNAL).is_file()]
+    if not begun:
+        raise InputError("no replicate has begun here. `design` begins them.", folder)
+    ranks = [rank or len(begun) + 1 for rank in playoff_ranks(begun)]
+    order = sorted(range(len(begun)), key=lambda at: (not begun[at].elites, ranks[at]))
+    finished = sum(each.state == "finished" for each in begun) == len(seeds)
+    return replace(
+        begun[order[0]],
+        folder=folder,
+        state="finished" if finished else "training",
+        out_of_time=any(each.out_of_time for each in begun),
+        replicates=tuple(begun[at] for at in order),
+    )
 
 
 def _read(database: sqlite3.Connection, path: Path) -> Record:
@@ -110,36 +129,75 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
         )
     facts = {name: json.loads(data) for name, data in database.execute("SELECT * FROM facts")}
     settings = facts["settings"]
-    elites = tuple(Described(**elite) for elite in facts["elites"])
-    baselines = tuple(Described(**baseline) for baseline in facts["baselines"])
-    tested = {algorithm.text for algorithm in elites + baselines}
-    generations = database.execute("SELECT data FROM generations ORDER BY number")
+    instances = tuple(Entry(**entry) for entry in facts["instances"])
+    elites, baselines = (tuple(map(_described, facts[key])) for key in ("elites", "baselines"))
+    default = _described(facts["default"]) if facts.get("default") else None
+    rows = database.execute("SELECT data FROM generations ORDER BY number")
+    generations = tuple(Generation.from_dict(json.loads(data)) for (data,) in rows)
+    runs = defaultdict(list)
+    for purpose, run in _runs(database, instances):
+        runs[purpose].append(run)
+    # A held-out run is made once, and serves the test, the ladder and the validation alike.
+    held_out = runs["test"]
+    usual = [run for run in held_out if run.budget == instances[run.instance].work]
+    tests = (run for run in usual if instances[run.instance].role == "test")
+    winner = [elite.text for elite in elites[:1]]
     return Record(
         folder=path.parent,
         state=facts["state"],
         settings=Settings(**{**settings, "start_from": tuple(settings["start_from"])}),
         phases=tuple(facts["phases"]),
-        instances=tuple(Entry(**entry) for entry in facts["instances"]),
-        generations=tuple(Generation.from_dict(json.loads(data)) for (data,) in generations),
-        training=_runs(database, "train"),
-        spare=_runs(database, "spare"),
-        tests=tuple(run for run in _runs(database, "test") if run.text in tested),
+        instances=instances,
+        generations=generations,
+        training=tuple(runs["train"]),
+        spare=tuple(runs["spare"]),
+        tests=_of(tests, [algorithm.text for algorithm in elites + baselines]),
         elites=elites,
         baselines=baselines,
+        format=version,
+        default=default,
+        ladder=_of(held_out, [*winner, default.text, settings.get("tune")]) if default else (),
+        validation=_validation(usual, generations) if default else (),
+        checks=tuple(runs["check"]),
+        playoff=_of(runs["playoff"], winner),
+        out_of_time=facts.get("out_of_time", False),
     )
 
 
-def _runs(database: sqlite3.Connection, purpose: str) -> tuple[RecordedRun, ...]:
-    rows = database.execute(
-        "SELECT * FROM runs WHERE purpose = ? ORDER BY number, text, instance, seed", (purpose,)
-    )
+def _described(data: dict[str, Any]) -> Described:
+    if found := data.pop("simplification", None):
+        data["simplification"] = Simplification(**{**found, "struck": tuple(found["struck"])})
+    return Described(**data)
+
+
+def _of(runs: Iterable[RecordedRun], texts: Iterable[str | None]) -> Runs:
+    wanted = set(texts)
+    return tuple(run for run in runs if run.text in wanted)
+
+
+def _validation(runs: Iterable[RecordedRun], generations: Sequence[Generation]) -> Runs:
+    """The leaders' runs, on those blocks alone that every leader has finished."""
+    leaders = {text for generation in generations for text in generation.elites[:1]}
+    own, met = _of(runs, leaders), defaultdict(set)
+    for run in own:
+        met[run.instance, run.seed].add(run.text)
+    return tuple(run for run in own if met[run.instance, run.seed] == leaders)
+
+
+def _runs(
+    database: sqlite3.Connection, instances: Sequence[Entry]
+) -> Iterator[tuple[str, RecordedRun]]:
+    rows = database.execute("SELECT * FROM runs ORDER BY number, text, instance, seed")
     columns = [column[0] for column in rows.description]
-    return tuple(_run(dict(zip(columns, row, strict=True))) for row in rows)
-
-
-def _run(row: dict[str, Any]) -> RecordedRun:
-    del row["purpose"], row["number"]
-    row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
-    if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
-        row["value"] = row["trace"][-1].value  # SQLite holds it rounded, the trace's JSON exactly
-    return RecordedRun(**row)
+    for values in rows:
+        row = dict(zip(columns, values, strict=True))
+        purpose, _ = row.pop("purpose"), row.pop("number")
+        row.setdefault("budget", instances[row["instance"]].work)  # format 1 had one for all
+        row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
+        row["profile"] = tuple(
+            ProfileRow(name, calls, work, tuple(path), total)
+            for name, calls, work, path, total in json.loads(row.get("profile", "[]"))
+        )
+        if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
+            row["value"] = row["trace"][-1].value  # SQLite holds it rounded, JSON exactly
+        yield purpose, RecordedRun(**row)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ge_qubo.trace import Point
+from ge_qubo.trace import Point, Profile
 
 
 class Task(NamedTuple):
@@ -28,3 +28,5 @@ class Outcome:
     seconds_to_best: float = 0.0
     trace: tuple[Point, ...] = ()  # improvements only
     error: str | None = None
+    violation: float = 0.0  # of declared constraints
+    profile: Profile = ()

@@ -120,6 +120,8 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
         work_to_best=result.work_to_best,
         seconds_to_best=result.seconds_to_best,
         trace=result.trace,
+        violation=result.violation,
+        profile=result.profile,
     )
 
 

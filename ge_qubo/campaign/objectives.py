@@ -1,0 +1,60 @@
+"""How a run is scored. Scoring follows the run, so no component can read a target."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Hashable, Mapping, Sequence
+from math import inf
+from statistics import fmean
+
+from ge_qubo.campaign.facts import Entry, Objective, RecordedRun
+from ge_qubo.racing.blocks import FAILED, Cost
+
+# The shares of its budget at which a run's best value counts: from 1% up, ten in each decade.
+_CHECKPOINTS = [10 ** (-step / 10) for step in range(21)]
+_REAL_TOLERANCE = 1e-10  # equally good vectors differ in the last bits of a real value
+
+
+def cost(run: RecordedRun, entry: Entry, objective: Objective) -> Cost:
+    """Lower is better. The violation comes first, so a feasible run beats any infeasible one."""
+    if run.value is None:
+        return FAILED
+    sign = -1 if entry.sense == "max" else 1
+    at_the_end = sign * run.value, run.work_to_best
+    if objective == "anytime":
+        values = [sign * value for value in _at_checkpoints(run, run.budget or entry.work)]
+        # A sum, since a mean would round wide integers.
+        return run.violation, -len(values), sum(values), *at_the_end
+    if objective == "target":
+        return run.violation, work_to_target(run, entry), *at_the_end
+    return run.violation, *at_the_end
+
+
+def work_to_target(run: RecordedRun, entry: Entry) -> float:
+    """The work after which the run had reached its instance's target, or infinity."""
+    if entry.target is None or run.value is None or run.violation:
+        return inf
+    sign = -1 if entry.sense == "max" else 1
+    slack = _REAL_TOLERANCE * abs(entry.target) if isinstance(run.value, float) else 0
+    moments = [*((point.work, point.value) for point in run.trace), (run.work_to_best, run.value)]
+    return next((work for work, value in moments if sign * (value - entry.target) <= slack), inf)
+
+
+def _at_checkpoints(run: RecordedRun, budget: float) -> list[int | float]:
+    """The best value at each checkpoint by which the run had one."""
+    works = [point.work for point in run.trace]
+    found = [bisect_right(works, share * budget) for share in _CHECKPOINTS]
+    return [run.trace[count - 1].value for count in found if count]
+
+
+def mean_ranks(costs: Sequence[Mapping[Hashable, Cost]]) -> list[float]:
+    """For each algorithm's costs by block, its mean rank from 1 among those that ran there."""
+    by_block: dict[Hashable, list[Cost]] = {}
+    for own in costs:
+        for block, each in own.items():
+            by_block.setdefault(block, []).append(each)
+    for met in by_block.values():
+        met.sort()
+
+    def rank(block: Hashable, each: Cost) -> float:
+        return (bisect_left(by_block[block], each) + bisect_right(by_block[block], each) + 1) / 2
+
+    return [fmean(rank(*run) for run in own.items()) for own in costs]
