@@ -51,7 +51,8 @@ def _enqueue(tabu: TabuList, k: int) -> None:
 
 
 @inline
-def _forbid(w: Walker, tabu: TabuList, k: int, now: int) -> None:
+def forbid(w: Walker, tabu: TabuList, k: int, now: int) -> None:
+    """Make k tabu. Call this just before k moves."""
     until = now + 1 + tabu.tenures[uint64(below(w.meter, len(tabu.tenures)))]
     if is_locked(w, k):  # it is in a list already, and moves on when that falls due
         tabu.until[k] = max(tabu.until[k], until)
@@ -62,7 +63,8 @@ def _forbid(w: Walker, tabu: TabuList, k: int, now: int) -> None:
 
 
 @inline
-def _release(w: Walker, tabu: TabuList, now: int) -> None:
+def release(w: Walker, tabu: TabuList, now: int) -> None:
+    """Free the variables whose tenure ends now. Call this at every move."""
     slot = uint64(now & (len(tabu.due) - 1))
     k, tabu.due[slot] = tabu.due[slot], -1
     while k >= 0:
@@ -75,7 +77,7 @@ def _release(w: Walker, tabu: TabuList, now: int) -> None:
 
 
 @inline
-def _best_allowed(w: Walker) -> int:
+def best_allowed(w: Walker) -> int:
     """The best free flip, unless a tabu one is better and beats the best of this walk."""
     k = best(w, FREE, ANY)
     # No gain reaches the bias, so the clamp changes nothing but keeps the key in range.
@@ -165,15 +167,15 @@ def search(
     for now in range(iterations):
         if now - improved >= stagnation:
             return
-        _release(w, tabu, now)
-        k = -1 if noise > 0 and uniform(w.meter) < noise else _best_allowed(w)
+        release(w, tabu, now)
+        k = -1 if noise > 0 and uniform(w.meter) < noise else best_allowed(w)
         if k < 0:
             k = below(w.meter, w.tally.n)
         second, before = -1, w.tally.best
         if pairs is not None:
             k, second = _flip_or_pair(w, pairs, k, now - improved)
         while k >= 0:
-            _forbid(w, tabu, k, now)
+            forbid(w, tabu, k, now)
             if not move(w, k):
                 return
             k, second = second, -1
