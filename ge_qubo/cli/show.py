@@ -14,11 +14,16 @@ def show(
         str | None, typer.Argument(help="A name, the text itself, a file, or a campaign folder.")
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print it as pseudocode.")] = False,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the pseudocode as LaTeX.")] = False,
     plugins: options.Plugins = None,
     as_json: options.Json = False,
 ) -> None:
-    """Print an algorithm as a tree that parses back. With no argument, list the named ones."""
+    """Print an algorithm as a tree that parses back. With no argument, list the named ones.
+
+    Parameters that have no effect are left out, except with --json.
+    """
     from ge_qubo.algorithms.language import named, printing
+    from ge_qubo.algorithms.language.latex import as_latex
     from ge_qubo.algorithms.language.plugins import load_plugin
 
     for plugin in plugins or []:
@@ -29,8 +34,10 @@ def show(
         print(json.dumps({"algorithms": descriptions}) if as_json else table)
         return
     search = named.resolve_algorithm(algorithm)
-    tree, pseudocode = printing.as_tree(search), printing.explain(search)
     if as_json:
-        print(json.dumps({"text": search.text, "tree": tree, "pseudocode": pseudocode}))
+        facts = {"text": search.text, "tree": printing.as_tree(search)}
+        facts["pseudocode"] = printing.explain(search)
+        print(json.dumps(facts | ({"latex": as_latex(search)} if latex else {})))
     else:
-        print(printable(pseudocode if explain else tree, keep="\n"))
+        write = as_latex if latex else printing.explain if explain else printing.as_brief_tree
+        print(printable(write(search), keep="\n"))

@@ -1,6 +1,8 @@
 """Searches made of two others."""
 
+import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
@@ -8,6 +10,8 @@ from ge_qubo.algorithms.language.parameters import Condition, condition
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.model import FEATURES
+
+_Bounds = Mapping[str, tuple[float, float]]  # by feature: low <= feature < high
 
 
 @component("SEQ")
@@ -31,6 +35,12 @@ class Sequential(Search):
         return self.second.improve_all(run, found)
 
 
+class _Branch(NamedTuple):
+    search: Search
+    path: str  # the slots that lead to it, each followed by a full stop
+    known: _Bounds
+
+
 @component("IF", source="Dunning, Gupta and Silberholz 2018")
 class Choice(Search):
     """Choose a search by a cheap feature of the instance, as it stands after presolve."""
@@ -38,12 +48,21 @@ class Choice(Search):
     then: Search
     otherwise: Search
     condition: Condition = condition(list(FEATURES), "a feature and its limit")
-    steps = """
-        If {condition}:
-            {then}
-        Otherwise:
-            {otherwise}
-    """
+
+    @property
+    def steps(self) -> str:
+        """Nested choices read as one chain, if need be by stating a condition's opposite."""
+        lines: list[str] = []
+        choice, path, known = _undecided(_Branch(self, "", {}))
+        while isinstance(choice, Choice):
+            then, otherwise = map(_undecided, _branches(choice, path, known))
+            condition = f"{{{path}condition}}"
+            if isinstance(then.search, Choice) and not isinstance(otherwise.search, Choice):
+                then, otherwise, condition = otherwise, then, f"{{{path}condition:not}}"
+            lines += [f"{'Else if' if lines else 'If'} {condition}:", f"    {{{then.path[:-1]}}}"]
+            choice, path, known = otherwise
+        last = f"{{{path[:-1]}}}"
+        return "\n".join([*lines, "Else:", f"    {last}"]) if lines else last
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         return self.chosen(run.model.features).improve(run, solution)
@@ -60,3 +79,23 @@ class Choice(Search):
 
     def chosen(self, features: Mapping[str, float]) -> Search:
         return self.then if self.holds(features) else self.otherwise
+
+
+def _branches(choice: Choice, path: str, known: _Bounds) -> tuple[_Branch, _Branch]:
+    feature, limit = choice.condition
+    low, high = known.get(feature, (0.0, math.inf))  # no feature is negative
+    return (
+        _Branch(choice.then, f"{path}then.", {**known, feature: (low, min(high, limit))}),
+        _Branch(choice.otherwise, f"{path}otherwise.", {**known, feature: (max(low, limit), high)}),
+    )
+
+
+def _undecided(branch: _Branch) -> _Branch:
+    """Passes over each choice that earlier conditions have settled."""
+    while isinstance(branch.search, Choice):
+        both = _branches(branch.search, branch.path, branch.known)
+        possible = [each for each in both if all(low < high for low, high in each.known.values())]
+        if len(possible) == 2:
+            break
+        branch = possible[0]
+    return branch

@@ -27,11 +27,18 @@ class Bifurcation(Search):
     steps_: Size = length(1000, "time steps")
     dt: float = number(1, 0.001, 2, "the time step")
     coupling: float = number(0.5, 0.001, 100, "the strength of the forces, on the instance's scale")
-    damping: float = number(0.2, 0, 1, "how much a ballistic oscillator near a wall is held back")
-    steps = (
-        "Let {variant} oscillators bifurcate over {steps} (time step {dt}, coupling {coupling}), "
-        "take their signs, and descend."
+    damping: float = number(
+        0.2,
+        0,
+        1,
+        "how much a ballistic oscillator near a wall is held back",
+        only_if=lambda self: self.variant == "ballistic",
     )
+    steps = """
+        Run {variant} simulated bifurcation for {steps}, \
+            with time step {dt}{?, damping {damping}} and coupling {coupling}.
+        Take the oscillators' signs, and descend.
+    """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         model, meter, price = run.model, run.budget.meter, run.prices.float_edge
@@ -68,9 +75,9 @@ class RankTwo(Search):
     stagnation: Size = size(10, "rounds without a new best before it stops")
     rounds: Size = rounds()
     steps = """
-        Repeat {rounds} times, or until {stagnation} in a row find nothing better:
-            Give each variable an angle near the best solution (noise {noise}).
-            Align the angles for {sweeps} sweeps, and take the best cut as a diameter turns.
+        Repeat {rounds} times{?, or until {stagnation:round brings|rounds bring} no new best}:
+            Give each variable the angle of its best value, 0 or pi{?, give or take {noise} pi}.
+            Align the angles for {sweeps:sweep}, and take the best cut as a diameter turns.
             {search}
     """
 

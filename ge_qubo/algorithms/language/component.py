@@ -7,7 +7,7 @@ import re
 import types
 import typing
 from abc import ABC
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, dataclass_transform
 
 from ge_qubo.algorithms.language.guards import guard
@@ -33,8 +33,8 @@ class Component(ABC):
     kind: ClassVar[type["Component"]]
     slots: ClassVar[dict[str, Slot]]
     declared: ClassVar[dict[str, Parameter]]
-    # Pseudocode for `--explain`. `{name}` stands for a parameter or a child.
-    steps: ClassVar[str] = ""
+    # Pseudocode for `--explain`, as `templates.py` reads it: text, or a property that gives text.
+    steps: ClassVar[Any] = ""
 
     def __init_subclass__(cls) -> None:
         if Component in cls.__bases__:
@@ -78,11 +78,7 @@ class Component(ABC):
     @property
     def arguments(self) -> list["Component | str"]:
         """What stands between the brackets, in order."""
-        values = self.parameters
-        conditions = [name for name, value in values.items() if isinstance(value, Condition)]
-        leading = [str(values.pop(name)) for name in conditions]
-        named = [f"{name}={write_value(value)}" for name, value in values.items()]
-        return [*leading, *self.children.values(), *named]
+        return arguments(self.parameters, self.children.values())
 
     @property
     def text(self) -> str:
@@ -93,11 +89,11 @@ class Component(ABC):
         """The text without its parameters."""
         return self._written("structure", lambda: [c.structure for c in self.children.values()])
 
-    def _written(self, form: str, arguments: Callable[[], list[str]]) -> str:
+    def _written(self, form: str, inside: Callable[[], list[str]]) -> str:
         """Cached until a plugin takes a built-in name, which changes how that one is written."""
         key = f"_{form}_{len(displaced)}"
         if key not in vars(self):
-            vars(self)[key] = _call(self.name, arguments())
+            vars(self)[key] = call(self.name, inside())
         return str(vars(self)[key])
 
     def replace(self, **changes: Any) -> Self:
@@ -105,6 +101,7 @@ class Component(ABC):
 
 
 _C = TypeVar("_C", bound=Component)
+_T = TypeVar("_T")
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -131,6 +128,13 @@ def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
         return cls
 
     return declare
+
+
+def arguments(parameters: Mapping[str, Any], children: Iterable[_T]) -> list[_T | str]:
+    """In the order of the text: a condition, the children, and the parameters by name."""
+    leading = [str(value) for value in parameters.values() if isinstance(value, Condition)]
+    named = [f"{k}={write_value(v)}" for k, v in parameters.items() if not isinstance(v, Condition)]
+    return [*leading, *children, *named]
 
 
 def field_of(parameter: str) -> str:
@@ -164,5 +168,5 @@ def _slot(owner: str, field: str, hint: Any) -> Slot:
     return Slot(kind, optional)
 
 
-def _call(name: str, arguments: list[str]) -> str:
-    return f"{name}({', '.join(arguments)})" if arguments else name
+def call(name: str, inside: list[str]) -> str:
+    return f"{name}({', '.join(inside)})" if inside else name

@@ -5,6 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ge_qubo.algorithms.language.effects import normalised
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.plugins import as_stored
 from ge_qubo.algorithms.language.registry import (
@@ -39,8 +40,9 @@ def describe(name: str) -> str:
 
 
 def is_default(algorithm: Algorithm) -> bool:
-    """Whether this is `default`, under that name or as its text."""
-    return algorithm.text == _default().text
+    """Whether this is `default`, under that name or as its text, be that as `show` prints it."""
+    default = _default()
+    return algorithm.structure == default.structure and normalised(algorithm) == normalised(default)
 
 
 @cache

@@ -10,6 +10,9 @@ from ge_qubo.errors import InputError, did_you_mean
 
 SHARE_OR_COUNT = " or, if at most 1, a share of the budget"
 
+# Given the component, says whether a parameter has any effect on what it does.
+OnlyIf = Callable[[Any], object] | None
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -17,6 +20,7 @@ class Parameter:
     meaning: str
     allowed: str
     check: Callable[[Any], Any]  # gives the value to store, or raises ValueError
+    only_if: OnlyIf = None
 
 
 class Condition(NamedTuple):
@@ -27,7 +31,7 @@ class Condition(NamedTuple):
         return f"{self.feature} < {write_value(self.limit)}"
 
 
-def size(default: float | str, meaning: str) -> Any:
+def size(default: float | str, meaning: str, *, only_if: OnlyIf = None) -> Any:
     """An expression over `n`, clamped to what the instance allows."""
 
     def check(value: Any) -> Size:
@@ -36,39 +40,42 @@ def size(default: float | str, meaning: str) -> Any:
             raise ValueError
         return expression
 
-    return _declare(Parameter(Size(default), meaning, "a size, at least 0", check))
+    return _declare(Parameter(Size(default), meaning, "a size, at least 0", check, only_if))
 
 
-def rounds(meaning: str = "rounds") -> Any:
+def rounds(meaning: str = "rounds", *, only_if: OnlyIf = None) -> Any:
     """What stops a template that is nested in another."""
-    return size(5, f"{meaning} before it returns, unless it is the outermost component")
+    meaning += " before it returns, unless it is the outermost component"
+    return size(5, meaning, only_if=only_if)
 
 
-def length(default: float, steps: str) -> Any:
+def length(default: float, steps: str, *, only_if: OnlyIf = None) -> Any:
     """How long a schedule is. It is shortened to end within the budget."""
-    return size(default, steps + SHARE_OR_COUNT)
+    return size(default, steps + SHARE_OR_COUNT, only_if=only_if)
 
 
-def number(default: float, low: float, high: float, meaning: str) -> Any:
+def number(default: float, low: float, high: float, meaning: str, *, only_if: OnlyIf = None) -> Any:
     def check(value: Any) -> float:
-        if not low <= (constant := _constant(value)) <= high:
+        if not low <= (given := _number(value)) <= high:
             raise ValueError
-        return constant
+        return given
 
-    return _declare(Parameter(float(default), meaning, f"a number {_span(low, high)}", check))
+    allowed = f"a number {_span(low, high)}"
+    return _declare(Parameter(float(default), meaning, allowed, check, only_if))
 
 
-def count(default: int, low: float, high: float, meaning: str) -> Any:
+def count(default: int, low: float, high: float, meaning: str, *, only_if: OnlyIf = None) -> Any:
     def check(value: Any) -> int:
-        constant = _constant(value)
-        if not (low <= constant <= high and constant.is_integer()):
+        given = _number(value)
+        if not (low <= given <= high and given.is_integer()):
             raise ValueError
-        return int(constant)
+        return int(given)
 
-    return _declare(Parameter(default, meaning, f"a whole number {_span(low, high)}", check))
+    allowed = f"a whole number {_span(low, high)}"
+    return _declare(Parameter(default, meaning, allowed, check, only_if))
 
 
-def choice(options: list[str], meaning: str) -> Any:
+def choice(options: list[str], meaning: str, *, only_if: OnlyIf = None) -> Any:
     """One of some words; the first is the default."""
     by_lower_case = {option.lower(): option for option in options}
 
@@ -77,7 +84,7 @@ def choice(options: list[str], meaning: str) -> Any:
             raise ValueError
         return by_lower_case[str(value).lower()]
 
-    return _declare(Parameter(options[0], meaning, " or ".join(options), check))
+    return _declare(Parameter(options[0], meaning, " or ".join(options), check, only_if))
 
 
 def condition(features: list[str], meaning: str) -> Any:
@@ -89,7 +96,7 @@ def condition(features: list[str], meaning: str) -> Any:
         if value.feature not in features:
             hint = did_you_mean(value.feature, features)
             raise InputError(f"unknown feature {value.feature!r}: use {', '.join(features)}.{hint}")
-        if math.isnan(limit := _constant(value.limit)):
+        if math.isnan(limit := _number(value.limit)):
             raise ValueError
         return Condition(value.feature, limit)
 
@@ -108,11 +115,18 @@ def write_value(value: Any) -> str:
     return write_number(value) if isinstance(value, float) else str(value)
 
 
+def constant(value: Any) -> float | None:
+    """The number that a parameter holds. None for a word, or a size that depends on the run."""
+    if isinstance(value, Size):
+        return float(value.values(0)) if value.is_constant else None
+    return float(value) if isinstance(value, int | float) else None
+
+
 def _declare(parameter: Parameter) -> Any:
     return field(default=parameter.default, kw_only=True, metadata={"parameter": parameter})
 
 
-def _constant(value: Any) -> float:
+def _number(value: Any) -> float:
     if isinstance(value, Size) and not value.is_constant:
         raise ValueError
     return float(value.values(0) if isinstance(value, Size) else value)

@@ -16,7 +16,7 @@ from ge_qubo.errors import InputError
 from ge_qubo.text import read_text
 
 _DECLARED_NAME = re.compile(r"""\bcomponent\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""")
-_loaded: dict[str, str] = {}
+_loaded: dict[str, str] = {}  # the source of each, by the name of its file
 
 
 class _TextLoader(SourceLoader):
@@ -51,7 +51,12 @@ def load_plugin_source(name: str, source: str) -> None:
         line = frames[-1].lineno if frames else getattr(error, "lineno", None)
         cause = error.cause if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise InputError(f"the plugin failed to load: {cause}", name, line) from error
-    _loaded[module.__name__] = source
+    _loaded[Path(name).name] = source
+
+
+def loaded_plugins() -> dict[str, str]:
+    """The source of each plugin of this process, by the name of its file."""
+    return dict(_loaded)
 
 
 def as_stored(text: str, plugins: Collection[str]) -> str:
