@@ -2,24 +2,10 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
-from ge_qubo.trace import Point
-
-
-class ProfileRow(NamedTuple):
-    """What the component at one place in an algorithm did."""
-
-    component: str  # its name, such as "SA"
-    calls: int
-    work: int  # its own, without that of its children
-    path: tuple[str, ...]  # the slots that lead to it; the outermost component's is empty
-    total_work: int  # with that of its children
-
-
-Profile = tuple[ProfileRow, ...]
+from ge_qubo.trace import Point, Profile
 
 
 @dataclass(frozen=True, eq=False)

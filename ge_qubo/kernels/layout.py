@@ -11,6 +11,7 @@ import numpy as np
 LANES = 64
 LOG_LENGTH = 400  # marks grow by an eighth, so this reaches beyond any budget
 NEVER = np.iinfo(np.int64).max
+KEPT_BITS = 2  # the column of `kept` at which a solution begins
 
 
 class Dense(NamedTuple):
@@ -45,6 +46,8 @@ TALLY = np.dtype(
             "best",  # of this walk
             "record",  # of the whole run
             "target",
+            "floor",  # the score to beat for a place in `kept`
+            "next_keep",  # the work from which another solution may be kept
             "trail_length",
             "logged",
             "next_mark",
@@ -81,6 +84,7 @@ class Walker(NamedTuple):
     flips: np.ndarray  # how often each variable has moved
     order: np.ndarray  # scratch space for lists of variables
     log: np.ndarray  # (work, score) of new records
+    kept: np.ndarray  # the best solutions visited; see keeping.py
     tally: Any
     meter: Any
 
@@ -118,8 +122,13 @@ def key_bias(dtype: Any) -> int:
     return 1 << (8 * np.dtype(dtype).itemsize - 2)
 
 
-def new_walker(couplings: Couplings, gains: np.ndarray, meter: Any, **tally: int) -> Walker:
-    """A walker at x = 0, whose gains are `gains`. Their type is that of the keys."""
+def new_walker(
+    couplings: Couplings, gains: np.ndarray, meter: Any, keep: int = 0, **tally: int
+) -> Walker:
+    """A walker at x = 0, whose gains are `gains`. Their type is that of the keys.
+
+    It keeps up to `keep` of the best solutions that it visits.
+    """
     n, width = len(gains), padded(len(gains))
     blocks = LANES if isinstance(couplings, Dense) else padded(width // LANES)
     groups = blocks // LANES
@@ -135,6 +144,9 @@ def new_walker(couplings: Couplings, gains: np.ndarray, meter: Any, **tally: int
         flips=np.zeros(n, np.uint32),
         order=np.zeros(n + 1, np.uint32),
         log=np.zeros((LOG_LENGTH, 2), np.int64),
-        tally=new_record(TALLY, n=n, groups=groups, **tally),
+        kept=np.full((keep, KEPT_BITS + width // LANES), -NEVER),
+        tally=new_record(
+            TALLY, n=n, groups=groups, floor=-NEVER if keep else NEVER, next_keep=-NEVER, **tally
+        ),
         meter=meter,
     )

@@ -5,6 +5,7 @@ from numba import uint64
 
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.compiler.jit import inline, kernel
+from ge_qubo.kernels.keeping import keep_position
 from ge_qubo.kernels.layout import LANES, Walker
 from ge_qubo.kernels.meter import afford
 from ge_qubo.kernels.storage import LOCKED, pass_on, raise_top, rebuild_tops, row, toggle
@@ -51,6 +52,9 @@ def flip(w: Walker, k: int, tracked: bool) -> bool:
     if not afford(w.meter, price):
         return False
     change = gain(w, k)
+    # A solution that is left uphill is found again from its better neighbour, after the run.
+    if tally.score > tally.floor and change <= 0:
+        keep_position(w)
     w.keys[uint64(k)] -= 2 * change
     pass_on(w.couplings, w, k, tracked)
     w.x[uint64(k)] ^= 1

@@ -1,9 +1,10 @@
 """Exact reductions: remove variables whose best value follows from their neighbours'."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, vstack
 
 MAX_ROUNDS = 60
 LEAST_PROGRESS = 0.001  # a round reads the whole graph, so it must remove this share of it
@@ -18,20 +19,40 @@ class Removals(NamedTuple):
     weights: np.ndarray  # 0 where there is no such neighbour
     batches: np.ndarray  # where each batch of mutually independent removals starts
     kept: np.ndarray
+    # Each one's couplings at the time of its removal, as compressed rows over all variables.
+    row_starts: np.ndarray
+    row_neighbours: np.ndarray
+    row_weights: np.ndarray
 
-    def expand(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
+    def expand(
+        self, x: np.ndarray, ties: np.ndarray | None = None, against: Sequence[int] = ()
+    ) -> np.ndarray:
         """The best whole solution in which the kept variables are x.
 
         A removed variable whose two values score the same is as in the whole vector `ties`, or 0.
+        Those at the places `against` in `variables` take the value that they would not choose.
         """
         spins = np.zeros(len(self.kept) + len(self.variables), np.int8)
         spins[self.kept] = 2 * x - 1
+        choices = np.ones(len(self.variables), np.int8)
+        choices[list(against)] = -1
         for start, end in zip(self.batches[-2::-1], self.batches[:0:-1], strict=True):
             batch = slice(start, end)
             pull = (self.weights[batch] * spins[self.neighbours[batch]]).sum(axis=1)
             least = 1 if ties is None else 1 - ties[self.variables[batch]]
-            spins[self.variables[batch]] = np.where(self.fields[batch] + pull >= least, 1, -1)
+            up = self.fields[batch] + pull >= least
+            spins[self.variables[batch]] = np.where(up, choices[batch], -choices[batch])
         return (spins > 0).astype(np.int8)
+
+    def losses(self, whole: np.ndarray) -> np.ndarray:
+        """The score that `whole` would lose if each removed variable went against its choice.
+
+        Those that were removed before it choose again. This holds up to the first that already
+        goes against its own.
+        """
+        lists = self.row_weights, self.row_neighbours, self.row_starts
+        rows = csr_array(lists, shape=(len(self.variables), len(whole)))
+        return np.abs(self.fields + rows @ (2 * whole.astype(np.int64) - 1))
 
 
 class _Batch(NamedTuple):
@@ -42,17 +63,21 @@ class _Batch(NamedTuple):
 
 
 def nothing_removed(n: int) -> Removals:
-    return _collect([], np.arange(n))
+    return _collect([], [], np.arange(n))
 
 
 def presolve(graph: csr_array, fields: np.ndarray) -> tuple[csr_array, np.ndarray, Removals]:
     """A smaller problem with the same optima, and the way back."""
     graph, kept, batches = graph.astype(np.int64), np.arange(len(fields)), []
+    n, rows = len(fields), []
     for _ in range(MAX_ROUNDS):
         before = len(kept)
         for reduce in (_fix_dominated, _remove_leaves_and_chains):
+            unreduced = graph
             graph, fields, batch = reduce(graph, fields)
             if len(batch.variables):
+                own = unreduced[batch.variables]
+                rows.append(csr_array((own.data, kept[own.indices], own.indptr), (own.shape[0], n)))
                 batches.append(
                     batch._replace(
                         variables=kept[batch.variables], neighbours=kept[batch.neighbours]
@@ -63,7 +88,7 @@ def presolve(graph: csr_array, fields: np.ndarray) -> tuple[csr_array, np.ndarra
         if before - len(kept) <= LEAST_PROGRESS * before:
             break
     graph.sort_indices()
-    return graph, fields, _collect(batches, kept)
+    return graph, fields, _collect(batches, rows, kept)
 
 
 def _fix_dominated(graph: csr_array, fields: np.ndarray) -> tuple[csr_array, np.ndarray, _Batch]:
@@ -105,9 +130,11 @@ def _remove_leaves_and_chains(
     return graph, fields, _Batch(variables, own, neighbours, weights)
 
 
-def _collect(batches: list[_Batch], kept: np.ndarray) -> Removals:
+def _collect(batches: list[_Batch], rows: list[csr_array], kept: np.ndarray) -> Removals:
     none, no_pairs = np.zeros(0, np.int64), np.zeros((0, 2), np.int64)
     batches = [_Batch(none, none, no_pairs, no_pairs), *batches]
     variables, fields, neighbours, weights = map(np.concatenate, zip(*batches, strict=True))
     starts = np.cumsum([len(batch.variables) for batch in batches])
-    return Removals(variables, fields, neighbours, weights, starts, kept)
+    stacked = vstack(rows, "csr") if rows else csr_array((0, len(kept)), dtype=np.int64)
+    lists = stacked.indptr, stacked.indices, stacked.data
+    return Removals(variables, fields, neighbours, weights, starts, kept, *lists)

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.trees import Address
-from ge_qubo.algorithms.result import Profile, ProfileRow
 from ge_qubo.algorithms.runtime.budget import Budget
+from ge_qubo.trace import Profile, ProfileRow
 
 _C = TypeVar("_C", bound=Component)
 # These only call `improve` or `cross` in turn, so those calls are counted in their place.

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ge_qubo.problem.presolve import Removals
 
 _T = TypeVar("_T")
+_REPORT_INTERVAL = 30_000_000  # units; nobody who watches a run needs news more often
 
 
 class Run:
@@ -38,6 +39,7 @@ class Run:
         target: int = NEVER,
         removals: "Removals | None" = None,
         landscape: Callable[[], Landscape | None] = lambda: None,
+        keep: int = 0,
     ) -> None:
         # Each one's place in the user's problem. A part of a model has none.
         self.variables = None if removals is None else removals.kept
@@ -50,6 +52,7 @@ class Run:
             model.couplings,
             model.gains,
             budget.meter,
+            keep,
             symmetric=model.symmetric,
             target=target,
             record=-1,  # x = 0 is only a fallback: the first solution that ties with it counts
@@ -60,6 +63,8 @@ class Run:
         )
         self.best = self.zero = Solution(np.zeros(model.n, np.int8), 0)
         self.records: list[tuple[int, float, int]] = [(0, 0.0, 0)]  # work, seconds, score
+        self.on_record: Callable[[], None] = lambda: None  # called when `best` has changed
+        self._keeping, self._last_report = keep > 0, budget.spent
         self._memory: dict[Hashable, Any] = {}
 
     def charge(self, units: float) -> None:
@@ -160,13 +165,31 @@ class Run:
     def offer(self, solution: Solution) -> Solution:
         """Report a solution that was scored without the walker."""
         tally = self.walker.tally
+        if self._keeping and solution.score > tally["floor"]:
+            x = np.zeros_like(self.walker.x)
+            x[: self.n] = solution.x
+            kernels.keeping.keep(self.walker, x, solution.score)
         if solution.score > tally["record"]:
             self.best, tally["record"] = solution, solution.score
             seconds = self.budget.stopwatch.seconds()
             self.records.append((self.budget.spent, seconds, solution.score))
             if solution.score >= tally["target"]:
                 self.budget.halt()
+            self.on_record()
         return solution
+
+    def report_is_due(self, price: float) -> bool:
+        """Whether a search that keeps no running score should now pay `price` to report its best.
+
+        Reports take at most 1% of the work, or 10% with a target. They do not depend on whether
+        anyone is watching: a report is charged and may be a new best, so it changes the result.
+        """
+        spent = self.budget.spent
+        interval = 10 * price if self.has_target else max(100 * price, _REPORT_INTERVAL)
+        if spent - self._last_report < interval:
+            return False
+        self._last_report = spent
+        return True
 
     def go_to(self, x: np.ndarray) -> None:
         """Begin a walk at x."""
@@ -208,3 +231,4 @@ class Run:
             self.records.append((at, seconds + (at - work) * pace, score))
         tally["logged"] = 0
         self.best = self.best_of_walk()
+        self.on_record()
