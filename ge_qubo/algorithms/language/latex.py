@@ -45,6 +45,7 @@ def _typeset(text: str, symbols: Collection[str]) -> str:
             r"(?P<sign>(?<= )(>=|<|-)(?= )|(?<=[\w)])\*(?=[\w(])|\bpi\b)",
             r"(?P<range>(?<=lines )\d+-\d+)",
             r"(?P<power>(?<=\d)e[+-]\d+)",
+            r"(?P<exponent>(?<=\w)\^-?\d+(\.\d+)?)",
         ]
     )
     written, at = [], 0
@@ -56,6 +57,8 @@ def _typeset(text: str, symbols: Collection[str]) -> str:
             word = word.replace("-", "--")
         elif found["power"]:
             word = rf"${{}}\cdot 10^{{{int(word[1:])}}}$"
+        elif found["exponent"]:
+            word = f"$^{{{word[1:]}}}$"
         else:
             word = _symbol(word) if word in symbols else escaped(word)
         written += [escaped(text[at : found.start()]), word]

@@ -21,6 +21,7 @@ class Parameter:
     allowed: str
     check: Callable[[Any], Any]  # gives the value to store, or raises ValueError
     only_if: OnlyIf = None
+    bounds: tuple[float, float] | None = None  # of a number or a count
 
 
 class Condition(NamedTuple):
@@ -61,7 +62,7 @@ def number(default: float, low: float, high: float, meaning: str, *, only_if: On
         return given
 
     allowed = f"a number {_span(low, high)}"
-    return _declare(Parameter(float(default), meaning, allowed, check, only_if))
+    return _declare(Parameter(float(default), meaning, allowed, check, only_if, (low, high)))
 
 
 def count(default: int, low: float, high: float, meaning: str, *, only_if: OnlyIf = None) -> Any:
@@ -72,7 +73,7 @@ def count(default: int, low: float, high: float, meaning: str, *, only_if: OnlyI
         return int(given)
 
     allowed = f"a whole number {_span(low, high)}"
-    return _declare(Parameter(default, meaning, allowed, check, only_if))
+    return _declare(Parameter(default, meaning, allowed, check, only_if, (low, high)))
 
 
 def choice(options: list[str], meaning: str, *, only_if: OnlyIf = None) -> Any:

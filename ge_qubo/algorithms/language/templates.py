@@ -88,7 +88,7 @@ class Filler:
             return _length(value, meaning.removesuffix(SHARE_OR_COUNT))
         if form in UNITS:
             self.symbols.append(form)
-            return f"{_written(value)} {form}"
+            return f"{_written(value)}{form}"
         if form == "%":
             return _percentage(value)
         return format(_written(value), form) if _is_layout(form) else _counted(value, form)
