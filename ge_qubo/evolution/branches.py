@@ -51,3 +51,18 @@ def pruned(algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorith
     if then.text == otherwise.text:
         return then
     return algorithm.replace(then=then, otherwise=otherwise)
+
+
+def restored(
+    algorithm: Algorithm, original: Algorithm, instances: Sequence[FeatureValues]
+) -> Algorithm:
+    """With the branches that no instance takes as they are in `original`, which has its IFs."""
+    if not instances:
+        return original
+    if not (isinstance(algorithm, Choice) and isinstance(original, Choice)):
+        return algorithm
+    below, above = split(algorithm, instances)
+    return algorithm.replace(
+        then=restored(algorithm.then, original.then, below),
+        otherwise=restored(algorithm.otherwise, original.otherwise, above),
+    )

@@ -1,117 +1,129 @@
-"""Selection and variation, on DEAP."""
+"""Selection and variation: DEAP's `varOr`, over the operators that the settings choose."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from random import Random
-from types import FunctionType, ModuleType, SimpleNamespace
+from typing import Any
 
 from deap import algorithms, base
-from deap.tools import selection
 
+from ge_qubo.errors import InputError
 from ge_qubo.evolution import variation
-from ge_qubo.grammar.mapping import Derivation, Mapper
+from ge_qubo.evolution.individual import Individual
+from ge_qubo.evolution.randomness import drawing_from
+from ge_qubo.evolution.settings import SearchSettings
+from ge_qubo.evolution.toolbox import check_operators, chosen, toolbox
+from ge_qubo.grammar.mapping import Mapper
 
-_OPERATORS = {"numbers": 0.4, "choice": 0.35, "cross": 0.15, "random": 0.1}
-_TOURNAMENT = 3
-_FIRST_STEP, _LAST_STEP = 0.3, 0.15  # of a number's range
-_BORROWED = 0.6  # how often a new branch is copied from another parent, not drawn
-
-
-class Rank(base.Fitness):
-    """The place in the last race: the lower, the fitter."""
-
-    weights = (-1.0,)
-
-
-class Individual:
-    """A genotype as DEAP handles it. It becomes a candidate only if it is admitted to a race.
-
-    `parents` are the texts of the candidates that it comes from; one made to breed from a
-    candidate names that candidate. Operators leave alone its `frozen` places in `derivation.uses`.
-    """
-
-    def __init__(
-        self,
-        derivation: Derivation,
-        origin: str = "random",
-        parents: tuple[str, ...] = (),
-        frozen: Container[int] = (),
-    ) -> None:
-        self.derivation, self.origin, self.parents = derivation, origin, parents
-        self.frozen = frozen
-        self.fitness = Rank()
+_LAST_STEP = 0.5  # of the first, which the settings give
 
 
 class Breeder:
-    def __init__(self, mapper: Mapper, rng: Random) -> None:
-        self._mapper, self._rng = mapper, rng
+    def __init__(self, mapper: Mapper, rng: Random, settings: SearchSettings) -> None:
+        check_operators(settings)
+        self._mapper, self._rng, self._settings = mapper, rng, settings
         self._stratified = variation.stratified(rng)
-        self._var_or = _drawing_from(rng, algorithms).varOr
-        self._toolbox = base.Toolbox()
-        self._toolbox.register("clone", lambda individual: individual)  # operators change nothing
-        self._toolbox.register("mate", self._cross)
-        self._toolbox.register(
-            "select", _drawing_from(rng, selection).selTournament, tournsize=_TOURNAMENT
-        )
+        aliases = {f"{kind}_{name}" for kind, name in chosen(settings)} - toolbox.built_in
+        self._users_own = [getattr(toolbox, alias).func for alias in aliases]
 
     def random(self) -> Individual:
         """A new individual. Successive ones spread evenly over alternatives and ranges."""
-        return Individual(self._mapper.derive({}, self._stratified))
+        return Individual(self._mapper, self._mapper.derive({}, self._stratified))
 
     def broods(
-        self, population: Sequence[Individual], count: int, size: int, progress: float
+        self, parents: Sequence[Individual], count: int, progress: float
     ) -> list[list[Individual]]:
-        """`count` broods of `size` siblings, from a population that has its best first.
+        """`count` broods of siblings, from parents that have their best first.
 
         Siblings come of one operator and the same parents, so a caller that keeps the most
         promising of each brood still gets bold offspring beside the cautious ones.
         """
-        for place, individual in enumerate(population):
-            individual.fitness.values = (place,)
-        step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
-        toolbox, broods = self._toolbox, []
-        for operator in self._rng.choices(list(_OPERATORS), list(_OPERATORS.values()), k=count):
-            if operator == "random":
-                broods.append([self.random() for _ in range(size)])
-                continue
-            first, second = toolbox.select(population, 2)
-            if operator == "cross" and first is not second:
-                broods.append(self._var_or([first, second], toolbox, size, cxpb=1, mutpb=0))
-                continue
-            if operator == "choice":
-                toolbox.register("mutate", self._change_choice, donors=population)
-            else:
-                toolbox.register("mutate", self._move_numbers, step=step)
-            broods.append(self._var_or([first], toolbox, size, cxpb=0, mutpb=1))
-        return broods
-
-    def _cross(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
-        child = variation.cross(
-            self._mapper, first.derivation, second.derivation, self._rng, first.frozen
-        )
-        return Individual(child, "crossover", first.parents + second.parents), second
-
-    def _move_numbers(self, parent: Individual, step: float) -> tuple[Individual]:
-        child = variation.move_numbers(parent.derivation, self._rng, step, parent.frozen)
-        return (Individual(child, "mutation", parent.parents),)
-
-    def _change_choice(self, parent: Individual, donors: Sequence[Individual]) -> tuple[Individual]:
-        rng = self._rng
-        if rng.random() < _BORROWED:
-            fill = variation.borrowing(rng.choice(donors).derivation, rng)
-        else:
-            fill = variation.drawing(rng)
-        child = variation.change_choice(self._mapper, parent.derivation, rng, fill, parent.frozen)
-        return (Individual(child, "mutation", parent.parents),)
+        settings, rng = self._settings, self._rng
+        for place, parent in enumerate(parents):
+            parent.fitness.values = (len(parents) - place,)
+        operators = _Operators(settings, rng, parents, progress)
+        crossover = settings.crossover
+        mutation = min(settings.mutation_rate, 1 - crossover)  # whatever the rounding
+        with drawing_from(rng, self._users_own):
+            pool = [parent for _ in range(count) for parent in operators.select()]
+            offspring = algorithms.varOr(pool, operators, count, crossover, mutation)
+        # A plain copy has raced already, so random individuals take its place.
+        return [each.brood or [self.random() for _ in range(settings.brood)] for each in offspring]
 
 
-def _drawing_from(rng: Random, module: ModuleType) -> SimpleNamespace:
-    """The functions of a DEAP module, with `rng` in place of the global generator.
+class _Operators(base.Toolbox):
+    """A generation's toolbox. Its `mate` and `mutate` hang a whole brood on their offspring."""
 
-    Saving and restoring the global state would not do: other threads, such as a Dask client's,
-    draw from it meanwhile.
-    """
-    scope = {**vars(module), "random": rng}
-    for name, value in vars(module).items():
-        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
-            scope[name] = FunctionType(value.__code__, scope, name, value.__defaults__)
-    return SimpleNamespace(**scope)
+    def __init__(
+        self, settings: SearchSettings, rng: Random, parents: Sequence[Individual], progress: float
+    ) -> None:
+        super().__init__()
+        self._settings, self._rng, self._parents = settings, rng, parents
+        step = settings.step * _LAST_STEP**progress
+        offers = {"step": step, "parents": parents, "tournsize": settings.tournament}
+        self._bound = {each: toolbox.bound(*each, **offers) for each in chosen(settings)}
+
+    def select(self) -> list[Individual]:
+        name = self._settings.select
+        with _blaming("select", name):
+            pair = self._bound["select", name](list(self._parents), min(2, len(self._parents)))
+            first, *_, second = [*_individuals(pair)] * 2
+        return [first, second]
+
+    def mate(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
+        others = [parent for parent in self._parents if parent.parents != first.parents]
+        if others and second.parents == first.parents:
+            second = self._rng.choice(others)
+        if others:
+            first.brood = self._brood("mate", self._settings.mate, first, second)
+        if not first.brood and self._settings.mutation_rate:  # there is nothing to exchange
+            self.mutate(first)
+        return first, second
+
+    def mutate(self, parent: Individual) -> tuple[Individual]:
+        parent.brood = self._brood("mutate", self._settings.mutate, parent)
+        return (parent,)
+
+    def _brood(
+        self, kind: str, weights: Mapping[str, float], *mates: Individual
+    ) -> list[Individual]:
+        """Siblings by one operator, drawn by weight. If it changes nothing, another has a go."""
+        weights, unchanged = dict(weights), [mate.derivation.uses for mate in mates]
+        while weights:
+            (name,) = self._rng.choices(list(weights), list(weights.values()))
+            brood = [self._child(kind, name, mates) for _ in range(self._settings.brood)]
+            if any(child.derivation.uses not in unchanged for child in brood):
+                return brood
+            del weights[name]
+        return []
+
+    def _child(self, kind: str, name: str, mates: Sequence[Individual]) -> Individual:
+        clones = [mate.clone() for mate in mates]
+        if kind == "mate":
+            clones[0].align(clones[1])
+        child = clones[0]
+        if len(child) >= len(mates):  # a crossover needs two genes, to cut between them
+            with _blaming(kind, name):
+                child = _individuals(self._bound[kind, name](*clones))[0]
+                child.express()
+        child.origin, child.operator = "crossover" if kind == "mate" else "mutation", name
+        child.parents = tuple(text for mate in mates for text in mate.parents)
+        return child
+
+
+def _individuals(returned: Any) -> Sequence[Individual]:
+    listed = isinstance(returned, list | tuple) and len(returned) > 0
+    if not listed or not all(isinstance(each, Individual) for each in returned):
+        raise TypeError("it must return a tuple of individuals, as in `return (individual,)`")
+    return returned
+
+
+@contextmanager
+def _blaming(kind: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if f"{kind}_{name}" in toolbox.built_in:
+            raise
+        cause = f"the operator {kind}_{name} failed: {type(error).__name__}: {error}"
+        raise InputError(cause) from error

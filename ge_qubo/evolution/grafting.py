@@ -10,8 +10,8 @@ from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.language.notation import Algorithm, build
 from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.evolution.branches import FeatureValues, pruned, split
-from ge_qubo.evolution.breeding import Individual
 from ge_qubo.evolution.candidate import Candidate
+from ge_qubo.evolution.individual import Individual
 from ge_qubo.grammar.inverse import nearest_derivation
 from ge_qubo.grammar.mapping import Derivation, Mapper
 
@@ -36,7 +36,7 @@ class Grafter:
             for at, offset in enumerate(derivation.offsets)
             if any(offset in stretch for stretch in stretches)
         }
-        return Individual(derivation, parents=(candidate.text,), frozen=frozen)
+        return Individual(self.mapper, derivation, parents=(candidate.text,), frozen=frozen)
 
     def child(self, algorithm: Algorithm) -> Derivation | None:
         """A child without an IF becomes one of the leader's branches. None if it stays as it is."""

@@ -13,7 +13,7 @@ from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.race import Race
 from ge_qubo.racing.settings import RaceSettings
 
-SEARCH_VERSION = "4"
+SEARCH_VERSION = "5"
 """Changes whenever the same arguments and costs would lead to other runs."""
 
 
@@ -29,27 +29,27 @@ def search(
     race: RaceSettings | None = None,
     levels: int = 1,
     on_generation: Callable[[Generation], None] = lambda generation: None,
-    proposer_type: type[Proposer] = Proposer,
 ) -> list[str]:
     """The elites' texts, best first: a pure function of the arguments and the evaluator's costs.
 
     `instances` holds the features of each training instance, and `phases` the runs that each phase
     may spend. A phase spends exactly those, unless the space holds a single algorithm, and does
-    not depend on the phases after it.
+    not depend on the phases after it. Blocks take turns among `levels` budgets for a run.
     """
-    population = Population(evaluator, instances, seed, levels)
-    proposer = proposer_type(space, population, seed)
+    settings, race = settings or SearchSettings(), race or RaceSettings()
+    population = Population(evaluator, instances, seed, levels, settings.elites)
+    proposer = Proposer(space, population, seed, settings)
     population.elites = list(dict.fromkeys(map(proposer.adopt, start_from)))
     for phase, runs in enumerate(phases, 1):
-        schedule, recalled = Schedule(population, runs), []
+        schedule, recalled = Schedule(population, runs, settings, race), []
         while turn := schedule.next_turn():
             newcomers = proposer.propose(turn, population.leaders(turn.focus))
             if not newcomers:  # the space is used up, so the dropped get a second chance
                 recalled = schedule.recalled()
                 break
-            ended = Race(population.results, population.elites, newcomers, turn.rules).run()
-            on_generation(population.keep_elites(ended, phase, turn.focus))
+            heat = Race(population.results, population.elites, newcomers, turn.rules).run()
+            on_generation(population.keep_elites(heat, phase, turn.focus))
         if rules := schedule.final():
-            ended = Race(population.results, population.elites, recalled, rules).run()
-            on_generation(population.keep_elites(ended, phase, None))
+            final = Race(population.results, population.finalists, recalled, rules).run()
+            on_generation(population.keep_elites(final, phase, None))
     return population.elites

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from ge_qubo.evolution.breeding import Individual
 from ge_qubo.evolution.candidate import Candidate
+from ge_qubo.evolution.individual import Individual
 from ge_qubo.evolution.population import Population
 from ge_qubo.evolution.surrogate import Encoding, Surrogate
 

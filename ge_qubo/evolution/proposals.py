@@ -10,35 +10,38 @@ from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
-from ge_qubo.evolution.branches import in_focus, pruned
-from ge_qubo.evolution.breeding import Breeder, Individual
+from ge_qubo.evolution.branches import in_focus
+from ge_qubo.evolution.breeding import Breeder
 from ge_qubo.evolution.candidate import Candidate
 from ge_qubo.evolution.grafting import Grafter
+from ge_qubo.evolution.individual import Individual
 from ge_qubo.evolution.population import Population
 from ge_qubo.evolution.preselection import Preselection
 from ge_qubo.evolution.schedule import Turn
+from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space
 from ge_qubo.grammar.inverse import nearest_derivation
 
-_PARENTS = 8
 _SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
-_BROOD = 8  # offspring bred for each one that races
 _ATTEMPTS = 20  # random draws for each newcomer, before the space counts as used up
 _CACHED = 300  # phenotypes, since a small space gives the same sentences again and again
 
 
 class _Phenotype(NamedTuple):
-    algorithm: Algorithm  # without the branches that no training instance takes
-    was_pruned: bool
+    algorithm: Algorithm  # see `Space.judged_part`
+    was_changed: bool
 
 
 class Proposer:
     """Breeds many offspring, and enters those that a model of the results so far favours."""
 
-    def __init__(self, space: Space, population: Population, seed: int) -> None:
+    def __init__(
+        self, space: Space, population: Population, seed: int, settings: SearchSettings
+    ) -> None:
+        self._space, self._settings = space, settings
         self._mapper, self._population = space.mapper, population
         self._branches = population.branches
-        self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"))
+        self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"), settings)
         self._preselection = Preselection(population)
         # Without constraints these components only repeat others, under a misleading name.
         self._flips_only = not any(each.get("constrained") for each in self._branches.instances)
@@ -56,11 +59,12 @@ class Proposer:
         """Enters up to `turn.places` new candidates, bred from `leaders`, and gives their texts.
 
         On the instances in focus, each runs an algorithm that none of the parents runs there.
-        With no leaders to breed from, all are drawn at random.
+        With no leaders to breed from, or with `sampling: random`, all are drawn at random.
         """
         places, focus = turn.places, turn.focus
-        eligible = _eligible_parents(leaders, focus)
-        parents = eligible[:_PARENTS]
+        settings = self._settings
+        eligible = _eligible_parents(leaders, focus) if settings.sampling == "evolution" else []
+        parents = eligible[: settings.parents]
         taken = {in_focus(parent.branches, focus) for parent in parents}
         admit = partial(self._admit, focus=focus, taken=taken)
         drawn: Iterable[Individual] = (self._breeder.random() for _ in range(_ATTEMPTS * places))
@@ -68,12 +72,14 @@ class Proposer:
         if parents:
             instances = [self._branches.instances[at] for at in focus]
             grafter = Grafter(parents[0].algorithm, instances, self._mapper)
-            texts += islice(
-                admit(self._simplified(parents[:_SIMPLIFIED], focus, taken)), places // 6
-            )
+            if settings.simplify and settings.mutation_rate:
+                simplified = self._simplified(parents[:_SIMPLIFIED], focus, taken)
+                texts += islice(admit(simplified), places // 6)
             mates = [grafter.parent(parent) for parent in parents]
-            broods = self._breeder.broods(mates, places - len(texts), _BROOD, turn.progress)
-            for brood in self._preselection.most_promising_first(broods, eligible, focus):
+            broods = self._breeder.broods(mates, places - len(texts), turn.progress)
+            if settings.surrogate:
+                broods = self._preselection.most_promising_first(broods, eligible, focus)
+            for brood in broods:
                 texts += islice(admit(self._grafted(brood, grafter)), 1)
             drawn = self._grafted(drawn, grafter)
         return [*texts, *islice(admit(drawn), places - len(texts))]
@@ -87,7 +93,9 @@ class Proposer:
                 if self._is_new(simpler, focus, taken) and (
                     derivation := nearest_derivation(self._mapper, simpler.text)
                 ):
-                    yield Individual(derivation, "mutation", (leader.text,))
+                    yield Individual(
+                        self._mapper, derivation, "mutation", (leader.text,), operator="simplify"
+                    )
 
     def _grafted(self, children: Iterable[Individual], grafter: Grafter) -> Iterator[Individual]:
         for child in children:
@@ -103,9 +111,10 @@ class Proposer:
             derivation = individual.derivation
             phenotype = self._phenotype(derivation.sentence)
             if phenotype and self._is_new(algorithm := phenotype.algorithm, focus, taken):
-                if phenotype.was_pruned:
+                if phenotype.was_changed:
                     derivation = nearest_derivation(self._mapper, algorithm.text) or derivation
-                self._population.enter(algorithm, derivation, individual.origin, individual.parents)
+                lineage = individual.origin, individual.parents, individual.operator
+                self._population.enter(algorithm, derivation, *lineage)
                 yield algorithm.text
 
     def _is_new(
@@ -121,7 +130,7 @@ class Proposer:
             whole = parse(sentence)
         except InputError:
             return None
-        algorithm = pruned(whole, self._branches.instances)
+        algorithm = self._space.judged_part(whole, self._branches.instances)
         if self._flips_only and keeps_constraints(algorithm):
             return None
         return _Phenotype(algorithm, algorithm.text != whole.text)

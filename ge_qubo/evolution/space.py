@@ -1,7 +1,7 @@
 """A design space: a grammar whose sentences are known to be algorithms."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ from random import Random
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.registry import as_built_in, registry
 from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.evolution.branches import FeatureValues, pruned, restored
 from ge_qubo.evolution.variation import drawing
 from ge_qubo.grammar.bnf import read_grammar
 from ge_qubo.grammar.checking import check_sentences
@@ -31,6 +32,13 @@ _ATTEMPTS = 100
 class Space:
     source_text: str
     mapper: Mapper
+    tuned: Algorithm | None = None  # the algorithm whose numbers the grammar varies, if it is such
+
+    def judged_part(self, algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorithm:
+        """No race can judge a branch that no instance takes. It is cut or, in tuning, not tuned."""
+        if self.tuned is None:
+            return pruned(algorithm, instances)
+        return restored(algorithm, self.tuned, instances)
 
     @property
     def structures(self) -> int | None:

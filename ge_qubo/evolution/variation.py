@@ -1,4 +1,4 @@
-"""Drawing, mutating and crossing genotypes.
+"""Drawing and mutating genotypes.
 
 Operators leave alone the `frozen` uses of a parent, which are given by their places in `uses`.
 """
@@ -107,19 +107,6 @@ def move_numbers(
         use = uses[at] = uses[at]._replace(codon=_moved(uses[at].codon, span, rng.gauss(0, step)))
         genotype[use.locus] = with_codon(genotype[use.locus], use.place, use.codon)
     return Derivation(parent.grammar, uses, genotype)  # numbers steer no mapping
-
-
-def cross(
-    mapper: Mapper, first: Derivation, second: Derivation, rng: Random, frozen: Container[int] = ()
-) -> Derivation:
-    """Takes each whole list from either parent, or from the only one that uses it."""
-    genotype = {**second.genotype, **first.genotype}
-    in_first = {use.locus for use in first.uses}
-    free = {use.locus for at, use in enumerate(first.uses) if at not in frozen}
-    for locus in dict.fromkeys(use.locus for use in second.uses):
-        if locus not in in_first or (locus in free and rng.random() < 0.5):
-            genotype[locus] = second.genotype[locus]
-    return mapper.derive(genotype, drawing(rng))
 
 
 def _moved(value: float, span: Range, step: float) -> float:

@@ -1,24 +1,29 @@
-"""An elitist Friedman race."""
+"""An elitist Friedman race (Birattari et al. 2002; López-Ibáñez et al. 2016), after a screen."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from math import inf
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from ge_qubo.racing.blocks import FAILED, Block, Cost
+from ge_qubo.racing.blocks import FAILED, Block
+from ge_qubo.racing.duplicates import duplicates
+from ge_qubo.racing.elimination import Elimination, Rule
 from ge_qubo.racing.results import Results
+from ge_qubo.racing.settings import RaceSettings
 from ge_qubo.racing.statistics import Ranks
 
-FIRST_TEST = 5
 _FORESIGHT = 200  # blocks ahead that hints may reach
+_TESTS = 100  # past so many blocks, a test waits for the evidence to grow by one part in this
 
 
 @dataclass(frozen=True)
 class Rules:
     blocks: Sequence[int]  # indices, in the order to be raced
     budget: int  # runs
+    settings: RaceSettings = field(default_factory=RaceSettings)
     keep: int = 1  # at least this many stay to the end
-    quota: Callable[[int], float] = lambda blocks: inf  # newcomers that go on after so many blocks
-    screen: bool = False  # drop at once those that only fail, and twins
+    quotas: Sequence[int] = ()  # the screen: how many newcomers go on after each of its blocks
+    trial: int = 0  # blocks that every elite runs before it may be dropped
+    given: Container[str] = ()  # the user's own candidates
+    final: bool = False  # a last test may leave only one, and twins stay
 
 
 class Race:
@@ -31,104 +36,114 @@ class Race:
     def __init__(
         self, results: Results, elites: Sequence[str], newcomers: Sequence[str], rules: Rules
     ) -> None:
-        self.blocks: list[Block] = []
-        self.dropped: list[tuple[str, int]] = []  # worst first, with the blocks it had seen
-        self._results, self._rules = results, rules
         self.entrants = [*elites, *newcomers]
+        self.blocks: list[Block] = []
+        self.eliminations: list[Elimination] = []  # worst first
+        self._results, self._rules = results, rules
         self._alive = list(self.entrants)
         self._ranks = Ranks(len(self._alive))
         self._limit = results.spent + rules.budget
         places = {index: place for place, index in enumerate(rules.blocks, 1)}
         self._safe_until = {
-            elite: max((places.get(block.index, 0) for block in results.costs[elite]), default=0)
+            elite: max([rules.trial, *(places.get(each.index, 0) for each in results.costs[elite])])
             for elite in elites
         }
 
     @property
     def standing(self) -> list[str]:
         """Those still in the race, best first."""
-        return [
-            self._alive[at]
-            for at in sorted(range(len(self._alive)), key=self._ranks.sums.__getitem__)
-        ]
+        order = sorted(range(len(self._alive)), key=self._ranks.sums.__getitem__)
+        return [self._alive[at] for at in order]
 
     @property
     def ranking(self) -> list[str]:
-        return self.standing + [text for text, _ in reversed(self.dropped)]
+        return self.standing + [each.text for each in reversed(self.eliminations)]
 
     def run(self) -> "Race":
-        for index in self._rules.blocks:
-            block = self._results.block(index)
-            missing = self._results.missing(self.standing, block)
-            affordable = missing[: self._limit - self._results.spent]
-            self._results.run([(text, block) for text in affordable], self._likely_next())
-            if affordable != missing:
-                break
-            self._results.share(self._alive, block)
-            self.blocks.append(block)
-            self._ranks.add([self._results.costs[text][block] for text in self._alive])
-            if self._rules.screen:
-                self._drop(self._failing())
-                self._drop(self._twins())
-            if len(self.blocks) < len(self._rules.blocks):
-                self._drop(self._beaten())
-                self._drop(self._over_quota())
+        rules = self._rules
+        while self._run_block():
+            self._drop_failures()
+            if len(self.blocks) <= len(rules.quotas):
+                self._screen()
+                continue
+            if rules.settings.screen and not rules.final:
+                self._drop_duplicates()
+            if len(self.blocks) % (1 + len(self.blocks) // _TESTS) == 0:
+                self._test(rules.keep)
+        if rules.final:
+            self._test(keep=1)
         return self
 
-    def _failing(self) -> list[str]:
-        costs = self._results.costs
-        failing = [
-            text for text in self._alive if all(costs[text][b] == FAILED for b in self.blocks)
-        ]
-        return failing if len(failing) < len(self._alive) else []
+    def _run_block(self) -> bool:
+        """Runs and ranks the next block. False if there is none, or the budget ends within it."""
+        if len(self.blocks) == len(self._rules.blocks):
+            return False
+        block = self._results.block(self._rules.blocks[len(self.blocks)])
+        missing = self._results.missing(self.standing, block)
+        affordable = missing[: self._limit - self._results.spent]
+        self._results.run([(text, block) for text in affordable], self._likely_next())
+        if affordable != missing:
+            return False
+        self._results.share(self._alive, block)
+        self.blocks.append(block)
+        self._rank(block)
+        return True
 
-    def _twins(self) -> list[str]:
-        """Those whose every result so far is exactly that of a shorter or older candidate.
-
-        Twins differ only where it does not matter here, such as in a limit that is never reached.
-        """
-        families: dict[tuple[Cost, ...], list[str]] = {}
-        for text in sorted(self._alive, key=lambda text: text.count("(")):
-            costs = self._results.costs[text]
-            families.setdefault(tuple(costs[block] for block in self.blocks), []).append(text)
-        if len(families) == 1:  # these blocks tell nobody apart
-            return []
-        return [text for family in families.values() for text in family[1:]]
-
-    def _beaten(self) -> list[str]:
-        if len(self.blocks) < FIRST_TEST or len(self._alive) <= self._rules.keep:
-            return []
-        return [self._alive[at] for at in self._ranks.beaten()]
-
-    def _over_quota(self) -> list[str]:
+    def _screen(self) -> None:
+        """Drops the newcomers beyond this block's quota, by their ranks and with no test."""
         newcomers = [text for text in self.standing if text not in self._safe_until]
-        quota = self._rules.quota(len(self.blocks))
-        return [text for place, text in enumerate(newcomers) if place >= quota]
+        quota = self._rules.quotas[len(self.blocks) - 1]
+        self._drop([self._leaving(text, "screen") for text in newcomers[quota:]], self._rules.keep)
 
-    def _drop(self, texts: list[str]) -> None:
-        unsafe = {text for text in texts if self._safe_until.get(text, 0) <= len(self.blocks)}
-        places = len(self._alive) - self._rules.keep
-        if not unsafe or places <= 0:
+    def _test(self, keep: int) -> None:
+        """Drops those that are significantly worse than the best."""
+        settings = self._rules.settings
+        if len(self.blocks) >= settings.first_test and len(self._alive) > keep:
+            p_value, beaten = self._ranks.test(settings.alpha)
+            leaving = [self._leaving(self._alive[at], "friedman") for at in beaten]
+            self._drop([replace(each, p_value=p_value) for each in leaving], keep)
+
+    def _drop_failures(self) -> None:
+        """Drops those whose runs have all failed, unless everybody's have."""
+        costs = self._results.costs
+        failed = [t for t in self._alive if all(costs[t][block] == FAILED for block in self.blocks)]
+        if len(failed) < len(self._alive):
+            self._drop([self._leaving(text, "failure") for text in failed], self._rules.keep)
+
+    def _drop_duplicates(self) -> None:
+        twins = duplicates(self._results, self._alive, self.blocks, self._rules.given)
+        leaving = [replace(self._leaving(text, "duplicate"), twin=twins[text]) for text in twins]
+        self._drop(leaving, self._rules.keep)
+
+    def _leaving(self, text: str, rule: Rule) -> Elimination:
+        return Elimination(text, len(self.blocks), rule, self.blocks[-1].index)
+
+    def _drop(self, eliminations: list[Elimination], keep: int) -> None:
+        """Carries out those that spare the safe elites and leave `keep` alive, worst first."""
+        due = {e.text: e for e in eliminations if self._safe_until.get(e.text, 0) <= e.after}
+        places = len(self._alive) - keep
+        if not due or places <= 0:
             return
-        leaving = [text for text in reversed(self.standing) if text in unsafe][:places]
-        self.dropped += [(text, len(self.blocks)) for text in leaving]
+        leaving = [text for text in reversed(self.standing) if text in due][:places]
+        self.eliminations += [due[text] for text in leaving]
         gone = set(leaving)
         self._alive = [text for text in self._alive if text not in gone]
         self._ranks = Ranks(len(self._alive))
         for block in self.blocks:
-            self._ranks.add([self._results.costs[text][block] for text in self._alive])
+            self._rank(block)
+
+    def _rank(self, block: Block) -> None:
+        self._ranks.add([self._results.costs[text][block] for text in self._alive])
 
     def _likely_next(self) -> Iterator[tuple[str, Block]]:
         """The later runs of this race: those that the present standing predicts, then the rest."""
-        standing = self.standing
+        standing, rules = self.standing, self._rules
         elites = [text for text in standing if text in self._safe_until]
         newcomers = [text for text in standing if text not in self._safe_until]
-        later = range(
-            len(self.blocks) + 1, min(len(self.blocks) + _FORESIGHT, len(self._rules.blocks))
-        )
+        later = range(len(self.blocks) + 1, min(len(self.blocks) + _FORESIGHT, len(rules.blocks)))
         for predicted in (True, False):
             for place in later:
-                block = self._results.block(self._rules.blocks[place])
-                quota = int(min(self._rules.quota(place), len(newcomers)))
+                block = self._results.block(rules.blocks[place])
+                quota = min(rules.quotas[:place], default=len(newcomers))
                 texts = elites + newcomers[:quota] if predicted else newcomers[quota:]
                 yield from ((text, block) for text in texts)

@@ -28,8 +28,9 @@ class Results:
         self.spent = 0
         self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
         self.instances, self.levels = instances, levels
-        self._evaluator, self._form = evaluator, form
+        self._evaluator, self.form = evaluator, form
         self._by_form: dict[tuple[Hashable, Block], Cost] = {}
+        self._outcomes: defaultdict[Block, set[Cost]] = defaultdict(set)
         self._blocks: list[Block] = []
         self._stream = _stream(instances, levels, seed)
 
@@ -51,12 +52,17 @@ class Results:
         for (text, block), cost in zip(wanted, self._evaluator.costs(wanted, hints), strict=True):
             cost = FAILED if any(map(isnan, cost)) else cost
             self.costs[text][block] = self._by_form[self._key(text, block)] = cost
+            self._outcomes[block].add(cost)
         self.spent += len(wanted)
 
     def share(self, texts: Iterable[str], block: Block) -> None:
         """Gives each text the result of its form, which must have been run."""
         for text in texts:
             self.costs[text][block] = self._by_form[self._key(text, block)]
+
+    def tells_apart(self, block: Block) -> bool:
+        """False for a block so easy, or so hard, that every run on it has had one result."""
+        return len(self._outcomes[block]) > 1
 
     def costs_on(self, text: str, instances: Container[int]) -> list[tuple[Block, Cost]]:
         return [run for run in self.costs[text].items() if run[0].instance in instances]
@@ -80,7 +86,7 @@ class Results:
         return [sum(quantile(*run) for run in runs) / len(runs) for runs in runs_of]
 
     def _key(self, text: str, block: Block) -> tuple[Hashable, Block]:
-        return self._form(text, block.instance), block
+        return self.form(text, block.instance), block
 
     def _new(
         self, runs: Iterable[tuple[str, Block]], seen: set[tuple[Hashable, Block]]

@@ -2,10 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple
-
-from scipy.special import bdtr, chdtrc, stdtrit
 
 from ge_qubo.racing.blocks import Cost
 
@@ -18,49 +16,67 @@ class Friedman(NamedTuple):
     threshold: float  # Conover's: a rank sum further than this from the best is worse
 
 
+class Verdict(NamedTuple):
+    p_value: float
+    beaten: list[int]  # the candidates that are significantly worse than the best
+
+
 class Ranks:
     """Ranks within blocks, of the same candidates throughout. Ties share their average rank."""
 
     def __init__(self, candidates: int) -> None:
-        self.blocks = 0
         self.sums = [0.0] * candidates
-        self._squares = 0.0
-        self._decided = 0  # blocks that are not wholly tied
+        self._rows: list[list[float]] = []
+
+    @property
+    def blocks(self) -> int:
+        return len(self._rows)
 
     def add(self, costs: Sequence[Cost]) -> None:
-        ordered = sorted(costs)  # scipy's rankdata cannot compare pairs
-        for candidate, cost in enumerate(costs):
-            rank = (bisect_left(ordered, cost) + bisect_right(ordered, cost) + 1) / 2
-            self.sums[candidate] += rank
-            self._squares += rank * rank
-        self.blocks += 1
-        self._decided += ordered[0] != ordered[-1]
+        ordered = sorted(costs)  # scipy's rankdata compares neither tuples nor large integers
+        row = [(bisect_left(ordered, cost) + bisect_right(ordered, cost) + 1) / 2 for cost in costs]
+        self.sums = [total + rank for total, rank in zip(self.sums, row, strict=True)]
+        self._rows.append(row)
 
-    def friedman(self) -> Friedman:
-        """Corrected for ties. `friedmanchisquare` gives p = 0 or NaN when all are tied."""
+    def friedman(self, alpha: float = SIGNIFICANCE) -> Friedman:
+        """Friedman's test, corrected for ties, and Conover's threshold at the level `alpha`."""
+        from scipy import stats
+
         n, k = self.blocks, len(self.sums)
-        spread = self._squares - n * k * (k + 1) ** 2 / 4
-        if spread == 0 or n < 2:
-            return Friedman(0.0, 1.0, float("inf"))
-        statistic = (k - 1) * sum((total - n * (k + 1) / 2) ** 2 for total in self.sums) / spread
+        if n < 2 or all(min(row) == max(row) for row in self._rows):
+            return Friedman(0.0, 1.0, inf)  # where all tie, scipy gives p = 0 or NaN
+        if k == 2:  # scipy refuses two, for which the statistic is McNemar's
+            wins, losses = self._wins_and_losses()
+            statistic = (wins - losses) ** 2 / (wins + losses)
+            p_value = stats.chi2.sf(statistic, 1)
+        else:
+            statistic, p_value = stats.friedmanchisquare(*zip(*self._rows, strict=True))
+        squares = sum(rank * rank for row in self._rows for rank in row)
         freedom = (n - 1) * (k - 1)
-        variance = 2 * (n * self._squares - sum(total * total for total in self.sums)) / freedom
-        threshold = stdtrit(freedom, 1 - SIGNIFICANCE / 2) * sqrt(max(variance, 0))
-        return Friedman(statistic, float(chdtrc(k - 1, statistic)), float(threshold))
+        variance = 2 * (n * squares - sum(total * total for total in self.sums)) / freedom
+        threshold = stats.t.ppf(1 - alpha / 2, freedom) * sqrt(max(variance, 0))
+        return Friedman(float(statistic), float(p_value), float(threshold))
 
     def sign_test(self) -> float:
-        """The two-sided p-value for two candidates. Tied blocks say nothing."""
-        lead = abs(self.sums[0] - self.sums[1])
-        losses = round((self._decided - lead) / 2)
-        return min(1.0, 2 * float(bdtr(losses, self._decided, 0.5))) if self._decided else 1.0
+        """The two-sided p-value for two candidates, which is Friedman's test made exact."""
+        from scipy import stats
 
-    def beaten(self) -> list[int]:
-        """The candidates that are significantly worse than the best."""
+        wins, losses = self._wins_and_losses()
+        return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
+
+    def test(self, alpha: float = SIGNIFICANCE) -> Verdict:
+        """If the candidates differ at the level `alpha`, compares each with the best."""
         if len(self.sums) == 2:
             p_value, threshold = self.sign_test(), 0.0
         else:
-            _, p_value, threshold = self.friedman()
-        if p_value >= SIGNIFICANCE:
-            return []
+            _, p_value, threshold = self.friedman(alpha)
         best = min(self.sums)
-        return [candidate for candidate, total in enumerate(self.sums) if total - best > threshold]
+        behind = [at for at, total in enumerate(self.sums) if total - best > threshold]
+        return Verdict(p_value, behind if p_value < alpha else [])
+
+    def beaten(self) -> list[int]:
+        return self.test().beaten
+
+    def _wins_and_losses(self) -> tuple[int, int]:
+        """Of the first of two candidates. Tied blocks say nothing."""
+        return sum(a < b for a, b in self._rows), sum(a > b for a, b in self._rows)

@@ -1,9 +1,6 @@
-import random
-from collections import Counter
 from random import Random
 
 from ge_qubo.evolution import variation
-from ge_qubo.evolution.breeding import Breeder, Individual
 from ge_qubo.grammar.bnf import read_grammar
 from ge_qubo.grammar.mapping import Mapper
 
@@ -61,53 +58,7 @@ def test_an_integer_moves_however_small_the_step():
         assert abs(int(child.sentence) - int(parent.sentence)) == 1
 
 
-def test_crossover_takes_whole_lists_from_either_parent():
-    mapper = Mapper(read_grammar("<a> ::= IF(<b>, <b>)\n<b> ::= P | Q"), 3)
-    first, second = (mapper.derive({}, lambda gene, _, b=b: b * (gene == "b")) for b in (0, 1))
-    rng = Random(0)
-    children = {variation.cross(mapper, first, second, rng).sentence for _ in range(50)}
-    assert children == {"IF(P, P)", "IF(P, Q)", "IF(Q, P)", "IF(Q, Q)"}
-
-
-def test_no_operator_changes_a_frozen_use():
-    mapper = Mapper(read_grammar("<a> ::= IF(<b>, <b>)\n<b> ::= P(int[1, 99]) | Q(int[1, 99])"), 3)
-    rng = Random(0)
-    parent, *mates = drawn(mapper, rng, 30)
-    comma = parent.sentence.index(",")
-    frozen = [at for at, offset in enumerate(parent.offsets) if offset > comma]
-    for operator in (
-        lambda mate: variation.cross(mapper, parent, mate, rng, frozen),
-        lambda _: variation.move_numbers(parent, rng, 0.3, frozen),
-        lambda _: variation.change_choice(mapper, parent, rng, variation.drawing(rng), frozen),
-    ):
-        firsts, seconds = zip(*(branches(operator(mate).sentence) for mate in mates), strict=True)
-        assert set(seconds) == {branches(parent.sentence)[1]}
-        assert len(set(firsts)) > 1
-
-
 def test_a_new_branch_can_be_borrowed_from_a_donor(mapper):
     rng = Random(0)
     for donor in drawn(mapper, rng, 50):
         assert mapper.derive({}, variation.borrowing(donor, rng)).sentence == donor.sentence
-
-
-def test_random_individuals_cover_the_alternatives_evenly():
-    breeder = Breeder(Mapper(read_grammar("<a> ::= V | W | X | Y | Y"), 3), Random(0))
-    drawn = Counter(breeder.random().derivation.sentence for _ in range(10))
-    assert drawn == {"V": 2, "W": 2, "X": 2, "Y": 4}
-
-
-def test_breeding_favours_the_leaders_and_never_touches_the_global_generator(mapper):
-    named = zip("abcdef", drawn(mapper, Random(0), 6), strict=True)
-    ranked = [Individual(derivation, parents=(name,)) for name, derivation in named]
-
-    def children(global_seed):
-        random.seed(global_seed)
-        state = random.getstate()
-        broods = Breeder(mapper, Random(1)).broods(ranked, 200, 2, progress=0.5)
-        assert random.getstate() == state
-        return [(child.derivation.sentence, child.parents) for brood in broods for child in brood]
-
-    assert children(1) == children(2)
-    parents = Counter(parent for _, both in children(1) for parent in both)
-    assert parents["a"] > 3 * parents["f"]
