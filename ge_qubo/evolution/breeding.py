@@ -45,7 +45,7 @@ class Breeder:
         crossover = settings.crossover
         mutation = min(settings.mutation_rate, 1 - crossover)  # whatever the rounding
         with drawing_from(rng, self._users_own):
-            pool = [parent for _ in range(count) for parent in operators.select()]
+            pool = operators.select(count)
             offspring = algorithms.varOr(pool, operators, count, crossover, mutation)
         # A plain copy has raced already, so random individuals take its place.
         return [each.brood or [self.random() for _ in range(settings.brood)] for each in offspring]
@@ -59,19 +59,22 @@ class _Operators(base.Toolbox):
     ) -> None:
         super().__init__()
         self._settings, self._rng, self._parents = settings, rng, parents
+        self._pool: list[Individual] = []
         step = settings.step * _LAST_STEP**progress
         offers = {"step": step, "parents": parents, "tournsize": settings.tournament}
         self._bound = {each: toolbox.bound(*each, **offers) for each in chosen(settings)}
 
-    def select(self) -> list[Individual]:
-        name = self._settings.select
+    def select(self, pairs: int) -> list[Individual]:
+        """Fills the mating pool, two parents at a time."""
+        name, parents = self._settings.select, self._parents
         with _blaming("select", name):
-            pair = self._bound["select", name](list(self._parents), min(2, len(self._parents)))
-            first, *_, second = [*_individuals(pair)] * 2
-        return [first, second]
+            for _ in range(pairs):
+                pair = _individuals(self._bound["select", name]([*parents], min(2, len(parents))))
+                self._pool += [pair[0], pair[-1]]
+        return self._pool
 
     def mate(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
-        others = [parent for parent in self._parents if parent.parents != first.parents]
+        others = [mate for mate in self._pool if mate.parents != first.parents]
         if others and second.parents == first.parents:
             second = self._rng.choice(others)
         if others:
