@@ -3,13 +3,17 @@
 from collections.abc import Mapping, Sequence
 
 from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.language.effects import normalised
 from ge_qubo.algorithms.language.notation import Algorithm
 
 FeatureValues = Mapping[str, float]
 
 
 class Branches:
-    """Numbers the branches of all candidates, so that equal texts have equal numbers."""
+    """Numbers the branches of all candidates, so that those which do the same have one number.
+
+    They do if their texts are equal but for parameters that have no effect.
+    """
 
     def __init__(self, instances: Sequence[FeatureValues]) -> None:
         self.instances = instances
@@ -17,8 +21,13 @@ class Branches:
 
     def taken_by(self, algorithm: Algorithm) -> tuple[int, ...]:
         """For each training instance, the number of the branch that runs on it."""
-        leaves = (leaf_for(algorithm, features).text for features in self.instances)
-        return tuple(self._numbers.setdefault(leaf, len(self._numbers)) for leaf in leaves)
+        return tuple(self._number(leaf_for(algorithm, features)) for features in self.instances)
+
+    def _number(self, leaf: Algorithm) -> int:
+        numbers = self._numbers
+        if leaf.text not in numbers:
+            numbers[leaf.text] = numbers.setdefault(normalised(leaf).text, len(numbers))
+        return numbers[leaf.text]
 
 
 def in_focus(branches: tuple[int, ...], focus: frozenset[int]) -> tuple[int, ...]:

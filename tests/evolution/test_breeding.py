@@ -91,7 +91,8 @@ def test_a_blend_lies_about_between_its_parents():
     pair = [
         Individual(mapper, mapper.derive({("", "a:0:0"): (n,)}), parents=(n,)) for n in (40, 60)
     ]
-    numbers = [float(each) for each in sentences(pair, crossover=1, mate="blend")]
+    bred = children(pair, crossover=1, mate="blend")
+    numbers = [float(child.derivation.sentence) for child in bred if child.operator == "blend"]
     assert 35 <= min(numbers) < 45 < 55 < max(numbers) <= 65
     assert len(set(numbers)) > 10
 

@@ -1,65 +1,20 @@
 import json
-import re
 from collections import Counter
 from dataclasses import asdict
 from itertools import pairwise
-from math import log
-from random import Random
 from statistics import mean, median
 
 import pytest
 
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.evolution.branches import leaf_for
 from ge_qubo.evolution.generation import Generation
-from ge_qubo.evolution.loop import search
+from ge_qubo.evolution.logbook import logbook
 from ge_qubo.evolution.space import space_from_text
+from ge_qubo.grammar.rules import Ref
 from ge_qubo.racing.blocks import FAILED, Block
 from ge_qubo.racing.results import Results
-
-SPACE = space_from_text("""
-    <search> ::= <simple> | ILS(<simple>, RANDOM(GAMMAM(g=int[2, 100]))) | SEQ(<simple>, <simple>)
-    <simple> ::= LS(<imp>) | STS(tenure=logint[1, 1000]) | RTS(tenure=logint[1, 1000], p=real[0, 1])
-    <imp>    ::= FI | BI | SI
-""")
-INSTANCES = [{"n": 100}, {"n": 200}, {"n": 3000}]
-
-
-def flaw(text):
-    """Zero for ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))."""
-    numbers = dict(re.findall(r"(\w+)=([\d.e-]+)[,)]", text))
-    return (
-        abs(log(float(numbers.get("tenure", 1)) / 30)) / 3
-        + abs(float(numbers.get("p", 1)) - 0.2)
-        + abs(float(numbers.get("g", 170)) - 70) / 100
-    )
-
-
-class Campaign:
-    """A search over made-up costs, with all that it asked and told."""
-
-    def __init__(self, phases, space=SPACE, cost=None, seed=1, start_from=(), read_hints=False):
-        self.asked, self.hinted, self.generations = [], [], []
-        self.cost, self.read_hints = cost or self.noisy_flaw, read_hints
-        self.elites = search(
-            space,
-            self,
-            instances=INSTANCES,
-            phases=phases,
-            seed=seed,
-            start_from=start_from,
-            on_generation=self.generations.append,
-        )
-
-    @staticmethod
-    def noisy_flaw(text, block):
-        noise = Random(f"{text} {block.seed}").gauss(0, 0.05)
-        return (flaw(text) + noise) * 100**block.instance, 0
-
-    def costs(self, wanted, likely_next=()):
-        self.asked += wanted
-        if self.read_hints:
-            self.hinted += likely_next
-        return [self.cost(text, block) for text, block in wanted]
+from tests.evolution.simulated import INSTANCES, SPACE, Campaign, flaw
 
 
 @pytest.mark.parametrize(
@@ -164,14 +119,16 @@ BRANCHING = space_from_text("""
 """)
 
 
-def branch_on(text, block):
+def branch_on(text, block, instances=INSTANCES):
     algorithm = parse(text)
-    return algorithm.chosen(INSTANCES[block.instance]) if algorithm.children else algorithm
+    return algorithm.chosen(instances[block.instance]) if algorithm.children else algorithm
 
 
-def misfit(text, block):
+def misfit(text, block, instances=INSTANCES):
     """The large instance wants a high p, and the small ones a low one."""
-    return abs(branch_on(text, block).p - (0.9 if INSTANCES[block.instance]["n"] > 999 else 0.1)), 0
+    return abs(
+        branch_on(text, block, instances).p - (0.9 if instances[block.instance]["n"] > 999 else 0.1)
+    ), 0
 
 
 def test_each_branch_is_tuned_on_its_own_instances_and_no_run_is_made_twice():
@@ -189,16 +146,17 @@ def test_a_branch_that_no_training_instance_takes_is_cut():
     assert max(limits) <= 3000
 
 
-def test_a_branch_for_one_instance_in_many_does_not_end_evolution(monkeypatch):
+def test_a_branch_for_one_instance_in_many_does_not_end_evolution():
     lone = Results(None, 200, seed=1).block(1).instance  # it sets the second generation's focus
     instances = [{"n": 3000 if at == lone else 100} for at in range(200)]
-    monkeypatch.setitem(globals(), "INSTANCES", instances)
     start = "IF(n < 1000, RTS(tenure=5, p=0.1), RTS(tenure=5, p=0.9))"
 
     def cost(text, block):
-        return misfit(text, block)[0], text != parse(start).text
+        return misfit(text, block, instances)[0], text != parse(start).text
 
-    generations = Campaign([2000], BRANCHING, cost, start_from=[start]).generations
+    generations = Campaign(
+        [2000], BRANCHING, cost, start_from=[start], instances=instances
+    ).generations
     assert {block.instance for block in generations[1].blocks[:9]} == {lone}
     assert generations[-2].runs > 1750
 
@@ -232,3 +190,78 @@ def test_constrained_components_race_only_where_they_can_differ(monkeypatch):
     assert raced("<a> ::= CSA(length=int[1, 99])") == {"CSA"}
     monkeypatch.setitem(INSTANCES[0], "constrained", 1)
     assert raced(both) == {"SA", "CSA"}
+
+
+@pytest.mark.parametrize("small", [4, 39])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_start_is_tried_where_it_differs_before_it_may_be_dropped(small, seed):
+    starts = [parse(text).text for text in ("NMLS(BI)", "IF(n < 1000, NMLS(BI), KOPT)")]
+    instances = [{"n": 100}] * small + [{"n": 3000}]
+
+    def cost(text, block):
+        ran = leaf_for(parse(text), instances[block.instance]).name
+        return {"KOPT": -2, "NMLS": -1}.get(ran, flaw(text)), 0
+
+    campaign = Campaign([100], cost=cost, start_from=starts, instances=instances, seed=seed)
+    assert campaign.generations[0].elites[0] == campaign.elites[0] == starts[1]
+
+
+def test_a_start_that_begins_badly_is_spared_the_screen_and_the_rule_of_failure():
+    start = parse("IF(n < 1000, NMLS(BI), KOPT)").text
+
+    def cost(text, block):
+        return FAILED if text == start and block.instance < 2 else (flaw(text), 0)
+
+    for seed in range(4):
+        campaign = Campaign([100], cost=cost, start_from=[start], seed=seed)
+        assert 2 in {block.instance for text, block in campaign.asked if text == start}
+
+
+def test_algorithms_that_differ_in_a_parameter_without_effect_share_their_runs():
+    starts = [parse(f"ILS(NMLS(BI), RANDOM(UNIFORM), rounds={n})").text for n in (3, 4)]
+    campaign = Campaign([60], start_from=starts)
+    assert len({text for text, _ in campaign.asked} & set(starts)) == 1
+
+
+def test_the_test_decides_among_the_survivors_of_the_screen():
+    races = Campaign([1000]).generations[:-1]
+    rules = Counter(each.rule for race in races for each in race.eliminations)
+    outranked = sum(len(r.entrants) - len(r.eliminations) - len(r.elites) for r in races)
+    assert rules["friedman"] > 2 * outranked
+    for each in (each for race in races for each in race.eliminations):
+        assert (each.after < 5) if each.rule == "screen" else (each.after >= 5 > 100 * each.p_value)
+
+
+def test_a_recorded_genotype_maps_to_its_text_and_its_derivation_tells_how():
+    campaign = Campaign([150], start_from=["RTS(tenure=5000, p=0.2)", "NMLS(BI)"])
+    outside, underivable, *bred = campaign.entrants
+    assert outside.nearest == parse("RTS(tenure=1000, p=0.2)").text
+    assert underivable.genotype is underivable.derivation is None
+    for entrant in bred:
+        codons = {rule: iter(each) for rule, each in entrant.genotype.items()}
+        steps = iter(entrant.derivation)
+
+        def expand(rule, depth, codons=codons, steps=steps):
+            alternative, step = SPACE.mapper.grammar.rules[rule][next(codons[rule])], next(steps)
+            assert (step.depth, step.rule, step.alternative) == (depth, rule, str(alternative))
+            return alternative.template.format(
+                *(
+                    expand(slot.rule, depth + 1) if isinstance(slot, Ref) else next(codons[rule])
+                    for slot in alternative.slots
+                )
+            )
+
+        assert parse(expand("search", 0)).text == entrant.text
+        assert len(entrant.parents) == {"random": 0, "mutation": 1, "crossover": 2}[entrant.origin]
+        assert (entrant.operator is None) == (entrant.origin == "random")
+
+
+def test_the_logbook_has_a_row_for_each_generation():
+    campaign = Campaign([400])
+    book = logbook(campaign.generations)
+    assert book.select("gen") == [each.number for each in campaign.generations]
+    assert sum(book.select("nevals")) == 400
+    assert sum(book.select("newcomers")) == len(campaign.entrants)
+    assert sum(book.select("screen") + book.select("friedman")) == len(campaign.eliminations)
+    assert book[-1]["avg"] < book[0]["avg"]
+    assert str(book).split()[:2] == ["gen", "nevals"]
