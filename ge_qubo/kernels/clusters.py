@@ -11,6 +11,14 @@ UNSEEN = -1
 
 
 @inline
+def distance(x: np.ndarray, y: np.ndarray) -> int:
+    total = np.int32(0)
+    for i in range(len(x)):
+        total = np.int32(total + (x[i] ^ y[i]))
+    return int64(total)
+
+
+@inline
 def _grow(
     couplings: Couplings, marks: np.ndarray, labels: np.ndarray, queue: np.ndarray, head: int
 ) -> int:
@@ -58,6 +66,16 @@ def flip_gains(
             j, weight = edge(couplings, i, at)
             field += weight * (2 * x[uint64(j)] - 1) * (labels[uint64(j)] != labels[i])
         gains[labels[i]] += field * (1 - 2 * x[i])
+
+
+@kernel
+def disputes(vectors: np.ndarray, symmetric: bool, marks: np.ndarray) -> None:
+    """Give each variable a bit for each vector that differs there from the first."""
+    marks[:] = 0
+    for k in range(1, len(vectors)):
+        mirror = symmetric and 2 * distance(vectors[0], vectors[k]) > len(marks)
+        for i in range(len(marks)):
+            marks[i] |= uint64(vectors[0, i] ^ vectors[k, i] ^ mirror) << uint64(k)
 
 
 @kernel

@@ -26,6 +26,7 @@ WITH_REPLICAS = [
     "default",
     "SA(replicas=100, length=30)",
     "SA(CLUSTER, replicas=4, length=3)",
+    "SA(replicas=256, length=500)",
     "PT(CLUSTER, length=25, interval=5)",
     "MEMETIC(SA(replicas=8, length=2), CONTRACT(SA(replicas=4, length=3)), size=4, brood=2)",
 ]
@@ -55,7 +56,7 @@ class Witness:
         monkeypatch.setattr(Budget, "charge", charging)
         self.watch(monkeypatch, Solution, "__init__", lambda _, x, score: [x])
         self.watch(monkeypatch, Run, "solution", lambda _, x: [np.asarray(x)])
-        self.watch(monkeypatch, Replicas, "sweep", lambda lanes, *_: self.lanes.add(lanes))
+        self.watch(monkeypatch, Replicas, "rescuing", lambda lanes: self.lanes.add(lanes))
         self.watch(monkeypatch, kernels.relaxation, "bifurcate", self.note_oscillators)
         if clock:  # a nanosecond for each unit of work, and no watcher
             watch = SimpleNamespace(seconds=lambda: 1e-9 * self.execution.budget.spent)
@@ -91,7 +92,7 @@ class Witness:
         reference = torus()[1]
         vectors = self.vectors + [position > 0 for position in self.positions]
         for lanes in self.lanes:
-            vectors += [lanes.spins >> np.uint64(k) & np.uint64(1) for k in range(lanes.count)]
+            vectors += [lanes.spins[k // 64] >> k % 64 & 1 for k in range(lanes.count)]
         spins = np.array([2 * x.astype(float) - 1 for x in vectors if len(x) == reference.n])
         return reference.score(spins[((spins @ reference.J) * spins).sum(axis=1).argmax()] > 0)
 

@@ -7,6 +7,7 @@ import pytest
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweepers import Heat, LaneSweeper, PlaneSweeper
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
@@ -31,21 +32,32 @@ def test_single_sweeps_sample_the_boltzmann_distribution(storage):
     assert distance_from_boltzmann(case, samples, 4.0) > 0.1
 
 
-@pytest.mark.parametrize(("largest", "lane_bytes"), [(9, 1), (9 * 10**9, 2)])
-def test_replicas_sample_the_boltzmann_distribution(largest, lane_bytes):
+@pytest.mark.parametrize(
+    ("sweeper", "largest", "count"),
+    [
+        (LaneSweeper, 9, 64),
+        (LaneSweeper, 9 * 10**9, 128),
+        (PlaneSweeper, 1, 64),
+        (PlaneSweeper, 9, 128),
+        (PlaneSweeper, 100, 256),
+    ],
+)
+def test_replicas_sample_the_boltzmann_distribution(sweeper, largest, count):
     case = random_case(4, 1.0, largest=largest, seed=3)
-    lanes, samples = Replicas(case.run, [case.run.zero], 64), []
-    table = lanes.thresholds(largest)
-    assert table.itemsize == lane_bytes
-    for _ in range(100):
-        lanes.sweep(table, 10)
+    lanes, samples = Replicas(case.run, [case.run.zero], count), []
+    for _ in range(6400 // count):
+        sweeper(lanes, False).anneal([Heat(largest, 0, 10)])
         samples += [tuple(solution.x) for solution in lanes.solutions()]
     assert distance_from_boltzmann(case, samples, largest) < 0.04
+    assert distance_from_boltzmann(case, samples, largest / 2) > 0.1
 
 
-def test_lanes_are_exact_where_rounding_would_show():
-    run = random_case(largest=10**9).run
-    assert Replicas(run, [run.zero], 64).thresholds(10**5).itemsize == 8
+@pytest.mark.parametrize(("temperature", "lanes_used"), [(10**5, np.int64), (10**9, np.int16)])
+def test_lanes_are_narrow_only_where_heat_hides_the_rounding(temperature, lanes_used, monkeypatch):
+    run, used = random_case(largest=10**9).run, []
+    monkeypatch.setattr(kernels.replicas, "anneal", lambda lattice, *_: used.append(lattice))
+    LaneSweeper(Replicas(run, [run.zero], 64), False).anneal([Heat(temperature, 0, 1)])
+    assert [lattice.gains.dtype for lattice in used] == [lanes_used]
 
 
 @pytest.mark.parametrize(
@@ -112,14 +124,15 @@ def test_aligned_rotors_point_along_their_forces(storage):
     assert np.allclose(rotors, forces / np.hypot(*forces), atol=1e-2)
 
 
-def test_local_temperatures_keep_a_hub_moving():
+@pytest.mark.parametrize("sweeper", [LaneSweeper, PlaneSweeper])
+def test_local_temperatures_keep_a_hub_moving(sweeper):
     star = np.zeros((65, 65))
     star[0, 1:] = star[1:, 0] = 1
     run = Case(star, np.zeros(65)).run
 
     def hubs_that_flip(local):
         lanes = Replicas(run, [run.zero], 64)
-        lanes.sweep(lanes.thresholds(0.1, local), 1)
-        return int(lanes.spins[0]).bit_count()
+        sweeper(lanes, True).anneal([Heat(0.1, local, 1)])
+        return int(lanes.spins[0, 0]).bit_count()
 
     assert hubs_that_flip(0) == 0 < hubs_that_flip(4)

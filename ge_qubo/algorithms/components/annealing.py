@@ -1,7 +1,6 @@
 """Simulated annealing."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.components.local_search import descend
@@ -11,11 +10,17 @@ from ge_qubo.algorithms.language.parameters import choice, count, length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.schedules import (
+    FEWEST_STAGES,
+    MOST_STAGES,
+    stages,
+    temperature_scale,
+)
+from ge_qubo.algorithms.runtime.sweepers import Heat, sweeper_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
-_WORTH_SCORING = 10  # sweeps; scoring the replicas costs about one
+_SWEEPING_OVER_COOLING = 15  # the work of a step's sweeps, over that of setting its temperature
 _WORTH_ANNEALING = 100  # sweeps; fewer replicas that get so many beat more replicas that do not
 
 
@@ -37,14 +42,19 @@ class Annealing(Search):
     crossover: Crossover | None = None
     hot: float = number(0.35, 1e-12, 1e6, "the first temperature")
     cold: float = number(0.04, 1e-12, 1e6, "the last temperature")
-    schedule: str = choice(["linear", "geometric"], "how the temperature falls")
+    schedule: str = choice(
+        ["linear", "geometric"],
+        "how the temperature falls",
+        only_if=lambda self: self.hot != self.cold,
+    )
     length: Size = length(1000, "sweeps")
     replicas: int = count(1, 1, 4096, "how many copies anneal")
     local: float = number(0, 0, 4, "at first, a variable is hotter by its pull to this power")
     steps = """
-        Anneal {replicas} replica(s) over {length}, then descend:
-            Cool from {hot} to {cold} ({schedule}), hubs starting hotter by the power {local}.
-        {crossover}
+        Anneal{replicas:1=| {replicas} replicas} for {length},{? \
+            {schedule:linear=linearly|geometrically}} from {hot:T} to {cold:T}{?, with hubs hotter \
+            at first by {local:1=their pull|pull^{local}}}.
+        {replicas:1=|{?Merge them: {crossover:clause}}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -100,25 +110,35 @@ class Annealing(Search):
     def _in_lanes(
         self, run: Run, origins: list[Solution], scale: float, length: float, fewest: int
     ) -> list[Solution]:
-        chunks = [origins[first : first + LANES] for first in range(0, len(origins), LANES)]
-        groups = [Replicas(run, list(dict.fromkeys(chunk)), len(chunk)) for chunk in chunks]
-        reserve = sum(group.best_price + group.closing_price for group in groups)
+        replicas = Replicas(run, origins, len(origins))
+        reserve = replicas.best_price + replicas.closing_price
         if self.crossover:
-            reserve += len(origins) * (60_000 + 8 * groups[0].sweep_price)
-        sweep_price = len(groups) * groups[0].sweep_price
-        with ExitStack() as rescues:
-            for group in groups:
-                rescues.enter_context(group.rescuing())
-            for stage in stages(run, length, sweep_price, reserve, fewest):
-                temperature = scale * self.temperature(stage.progress)
-                table = groups[0].thresholds(temperature, self.local * (1 - stage.progress))
-                for group in groups:
-                    group.sweep(table, stage.sweeps)
-                    if run.has_target and stage.sweeps >= _WORTH_SCORING:
-                        group.best()
-            for group in groups:
-                group.descend()
-            return [solution for group in groups for solution in group.solutions()]
+            reserve += len(origins) * (10_000 + 4 * replicas.sweep_price)
+        with replicas.rescuing():
+            self._cool(run, replicas, scale, length, reserve, fewest)
+            replicas.descend()
+            return replicas.solutions()
+
+    def _cool(
+        self, run: Run, replicas: Replicas, scale: float, length: float, reserve: float, fewest: int
+    ) -> None:
+        in_lanes = replicas.groups * replicas.sweep_price
+        work = (
+            length * in_lanes if length > 1 else max(length * run.budget.size(), fewest * in_lanes)
+        )
+        sweeper = sweeper_for(replicas, self.local > 0, min(work, run.budget.left()))
+        for stage in stages(run, length, sweeper.sweep_price, reserve, fewest, ramps=True):
+            work = stage.sweeps * sweeper.sweep_price
+            affordable = work / stage.span / (_SWEEPING_OVER_COOLING * sweeper.step_price)
+            steps = stage.steps(min(max(affordable, FEWEST_STAGES), MOST_STAGES))
+            sweeper.anneal(
+                [
+                    Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps)
+                    for progress, sweeps in steps
+                ]
+            )
+            if run.report_is_due(replicas.best_price):
+                replicas.best()
 
 
 def _sweep_price(run: Run) -> float:

@@ -1,7 +1,7 @@
 """Crossovers that treat what parents share as one piece."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import choice, count
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.replicas import stacked
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
@@ -60,25 +61,30 @@ class ClusterCrossover(Crossover):
     The clusters do not touch, so their gains add and the child is no worse than either parent.
     """
 
-    steps = (
-        "Take each connected cluster in which two parents differ from the one that is better there."
-    )
+    steps = "Take the better side of each cluster in which two parents differ."
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
-        child, other = sorted(parents, reverse=True)
-        other = run.facing(other, child)
-        for x in (other.x, other.x ^ 1) if run.model.symmetric else (other.x,):
-            differs = child.x != x
-            clusters = find_clusters(run, differs.astype(np.uint64), differs)
-            run.charge(8 * NUMPY_CALL + 2 * run.n)
-            gains = cluster_gains(run, child.x, clusters)
-            # Taking the neutral clusters too keeps a population moving on plateaus.
-            taken = gains >= 0
-            child = Solution(
-                clusters.flipped(child.x, taken), child.score + int(gains[taken].sum())
-            )
-            run.offer(child)
+        return self._knock_out(run, parents)
+
+    def merge(self, run: Run, population: Sequence[Solution]) -> Solution:
+        return self._knock_out(run, population) if len(population) > 1 else population[0]
+
+    def _knock_out(self, run: Run, population: Sequence[Solution]) -> Solution:
+        run.charge(KERNEL_CALL + 4 * NUMPY_CALL + len(population) * (600 + 0.1 * run.n))
+        ranked = sorted(population, key=lambda solution: -solution.score)
+        vectors, scores = stacked(run, ranked), np.array([each.score for each in ranked], np.int64)
+        merger = run.remember("merger", lambda: _merger(run))
+        kernels.merging.knock_out(merger, vectors, scores, run.budget.meter)
+        best = scores.argmax()  # the first, unless the budget ended
+        child = run.offer(Solution(vectors[best].copy(), int(scores[best])))
+        run.charge(0)
         return child
+
+
+def _merger(run: Run) -> Any:
+    model, scratch = run.model, (np.empty(run.n, np.int8), np.empty(run.n + 1, np.uint32))
+    prices = 30 + run.n // 4, int(10 + 1.2 * _row_price(run))
+    return kernels.merging.Merger(model.adjacency, model.fields, model.symmetric, *scratch, *prices)
 
 
 @component("CONTRACT", source="Houdayer and Martin 1999; Wang, Lü, Glover and Hao 2013")
@@ -94,7 +100,7 @@ class Contraction(Crossover):
     parents: int = count(8, 2, 64, "how many parents a child has")
     mode: str = choice(["merge", "fix"], "what becomes of the variables on which parents agree")
     steps = """
-        Take {parents} parents and {mode} what they agree on. On the small problem that remains:
+        {mode:merge=Contract|Fix} what {parents} parents agree on, and search what is left:
             {search}
     """
 
@@ -121,10 +127,10 @@ class Contraction(Crossover):
         return child
 
     def _clusters(self, run: Run, best: Solution, parents: Sequence[Solution]) -> Clusters:
-        marks = np.zeros(run.n, np.uint64)
-        for parent in parents:
-            run.charge(3 * NUMPY_CALL + 1.2 * run.n)
-            marks = 2 * marks + (run.facing(parent, best).x != best.x)
+        run.charge(KERNEL_CALL + 2 * NUMPY_CALL + len(parents) * (600 + 0.4 * run.n))
+        others = [parent for parent in parents if parent is not best]
+        marks = np.empty(run.n, np.uint64)
+        kernels.clusters.disputes(stacked(run, [best, *others]), run.model.symmetric, marks)
         if self.mode == "merge" and run.model.graph:
             return find_clusters(run, marks, np.ones(run.n, bool))
         members = np.flatnonzero(marks).astype(np.uint32)

@@ -21,7 +21,7 @@ _SHARE_FOR_STARTS = 0.03
 class UniformCrossover(Crossover):
     """Keep what the parents share, and take half of the rest, at random, from each."""
 
-    steps = "Keep what the parents share, and take a random half of the rest from each."
+    steps = "Cross two parents uniformly."
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         mother, father = parents
@@ -48,13 +48,13 @@ class Memetic(Search):
     mutation: float = number(0.333, 0, 0.5, "the share of variables that a restart flips")
     rounds: Size = rounds("generations")
     steps = """
-        Fill a population of {size} by searching, as below, from random solutions.
+        Fill a population of {size} by searching from random solutions, as in {search:lines}.
         Repeat {rounds} times:
-            For each of {brood} children of random parents:
-                {crossover}
-                {search}
-            Drop those who do least for quality (weight {quality}) and for distance from the rest.
-            After {stagnation} generations in vain, flip {mutation} of all but the best and search.
+            Breed {brood:1=a child|{brood} children}: {crossover:clause}
+            From the {brood:1=child|children}, {search:clause}
+            Keep {size} by {quality:0=distance|1=quality|quality ({quality:%}) and distance}; \
+                after {stagnation:stagnant generation}, mutate {mutation:0=one \
+                variable|{mutation:%}} and refill.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -65,8 +65,7 @@ class Memetic(Search):
             children = [self._breed(run, population) for _ in range(self.brood)]
             worst = min(population)
             fit = [child for child in children if child > worst]
-            for child in fit + self.search.improve_all(run, children):
-                population.add(child)
+            population.add_all(fit + self.search.improve_all(run, children))
             best, idle = max(best, *population), 0 if max(population) > best else idle + 1
             if idle >= self.stagnation:
                 population, idle = self._restart(run, population), 0
@@ -93,6 +92,5 @@ class Memetic(Search):
 
     def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> SolutionPool:
         population = SolutionPool(run, self.size, self.quality)
-        for member in kept + self.search.improve_all(run, starts):
-            population.add(member)
+        population.add_all(kept + self.search.improve_all(run, starts))
         return population

@@ -39,9 +39,11 @@ class Tempering(Search):
     interval: int = count(10, 1, 10_000, "sweeps between exchanges")
     clusters: int = count(1, 0, 32, "cluster moves at each exchange")
     steps = """
-        Over {length}, sweep {replicas} replicas at temperatures from {hot} to {cold}.
-            Every {interval} sweeps, let neighbours exchange, and make {clusters} cluster move(s).
-        {crossover}
+        Sweep {replicas} replicas for {length}, in two ladders of temperatures from {hot:T} to \
+            {cold:T}:
+            Every {interval:1=sweep|{interval} sweeps}, let neighbouring replicas exchange \
+                places{?, and make {clusters:cluster move}}.
+        {?Merge the replicas: {crossover:clause}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -70,7 +72,7 @@ class Tempering(Search):
             left = stage.sweeps
             while left:
                 sweeps = min(left, self.interval - waiting)
-                lanes.sweep(table, sweeps, stride=LANES)
+                lanes.sweep(table, sweeps)
                 left, waiting = left - sweeps, (waiting + sweeps) % self.interval
                 if waiting == 0:
                     scores, turn = lanes.scores(), turn + 1
@@ -112,7 +114,7 @@ def exchange_cluster(run: Run, lanes: Replicas, scores: list[int], first: int, s
         for lane, replica in ((first, a), (second, b))
     }
     for lane, replica in moved.items():
-        lanes.put([lane], replica)
+        lanes.put(lane, replica)
 
 
 def _thresholds(run: Run, temperatures: Sequence[float], dtype: np.dtype) -> np.ndarray:

@@ -1,10 +1,12 @@
 """Sets of good solutions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo import kernels
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.replicas import stacked
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
@@ -52,31 +54,32 @@ class SolutionPool(EliteSet):
 
     def __init__(self, run: Run, capacity: int, quality: float) -> None:
         super().__init__(run, capacity)
-        self.quality = quality
-        self._distances = np.zeros((0, 0))
+        places, self._words = capacity + 1, -(-run.n // 64)
+        run.charge(5 * NUMPY_CALL + 0.3 * places**2)
+        self._pool = kernels.pools.Pool(
+            bits=np.zeros((places, self._words), np.uint64),
+            scores=np.zeros(places, np.int64),
+            distances=np.full((places, places), run.n, np.int32),
+            nearest=np.zeros(places, np.int64),
+            n=run.n,
+            symmetric=run.model.symmetric,
+            quality=quality,
+        )
 
     def add(self, solution: Solution) -> bool:
-        count = len(self)
-        self.run.charge(25 * NUMPY_CALL + 3 * count**2)
-        distances = np.full((count + 1, count + 1), float(self.run.n))
-        distances[:count, :count] = self._distances
-        distances[count, :count] = [self.run.distance(solution, member) for member in self]
-        distances[:count, count] = distances[count, :count]
-        if not distances[count].all():
-            return False
-        self.members.append(solution)
-        if len(self) > self.capacity:
-            best = max(self)
-            scores = np.array([member.score - best.score for member in self], float)
-            merit = self.quality * _unit(scores) + (1 - self.quality) * _unit(distances.min(axis=1))
-            merit[self.members.index(best)] = np.inf
-            loser = int(merit.argmin())
-            del self.members[loser]
-            stay = np.arange(count + 1) != loser
-            distances = distances[stay][:, stay]
-        self._distances = distances
-        return self.members[-1] is solution
+        self.add_all([solution])
+        return any(member is solution for member in self)
 
-
-def _unit(values: np.ndarray) -> np.ndarray:
-    return (values - values.min()) / (np.ptp(values) or 1)
+    def add_all(self, solutions: Sequence[Solution]) -> None:
+        """One after another."""
+        run, size = self.run, min(self.capacity, len(self) + len(solutions))
+        each = 700 + 0.1 * run.n + size * (12 + 0.2 * self._words + 0.1 * size)
+        run.charge(KERNEL_CALL + 6 * NUMPY_CALL + len(solutions) * each)
+        bits = np.zeros((len(solutions), 8 * self._words), np.uint8)
+        bits[:, : -(-run.n // 8)] = np.packbits(stacked(run, solutions), axis=1)
+        scores = np.array([solution.score for solution in solutions], np.int64)
+        places = np.empty_like(scores)
+        kernels.pools.admit(self._pool, len(self), bits.view(np.uint64), scores, places)
+        for place, solution in zip(places.tolist(), solutions, strict=True):
+            if place >= 0:
+                self.members[place : place + 1] = [solution]

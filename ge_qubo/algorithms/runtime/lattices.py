@@ -34,7 +34,11 @@ def lattices_price(model: Model) -> float:
     return 70_000 + 50 * model.n
 
 
-def lattices_for(run: Run) -> Lattices:
+def lattices_of(run: Run) -> Lattices:
+    return run.remember("lattices", lambda: _lattices_for(run))
+
+
+def _lattices_for(run: Run) -> Lattices:
     model, graph, sites = run.model, run.model.graph, np.arange(run.n)
     run.charge(lattices_price(model))
     if graph:

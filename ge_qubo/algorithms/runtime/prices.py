@@ -5,6 +5,7 @@ anywhere. `python -m experiments.calibration` compares them with the clock.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from ge_qubo.problem.model import Model
 PYTHON_STEP = 2_000  # a line or two of a template
 KERNEL_CALL = 4_500  # handing a walker to a kernel
 NUMPY_CALL = 1_800
+THRESHOLDS = 1_700  # filling a table of them for one temperature
+PLANE_COPY = 1.5  # moving a variable of 64 replicas to the bit planes and back
 
 # For an entry of a dense row, by the bytes of a weight.
 _DENSE_ENTRY = {1: 0.07, 2: 0.08, 4: 0.11, 8: 0.3}
@@ -77,6 +80,30 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
     entries = len(graph.weights) if isinstance(graph, Sparse) else model.n**2
     entry = _LANE_ENTRY[lane.itemsize]
     return int((model.n * (1.5 + 2.5 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
+
+
+def circuit_prices(circuit: Any) -> tuple[float, float]:
+    """One sweep on bit planes, and one change of temperature."""
+    stretches, inputs = circuit.stretches, circuit.inputs
+    blocks, levels = stretches["blocks"].astype(np.int64), stretches["levels"]
+    rows = stretches["inputs"].sum(axis=1)
+    gathering = 0.6 if inputs.ndim == 2 else 0.1
+    each = 1 + 1.5 * (levels - 1) + gathering * rows + stretches["depth"] * (0.4 + 0.09 * rows)
+    far = _far(inputs.nbytes // 4 + 64 * int(blocks.sum()))
+    sweep = far * int(blocks @ (100 * each).astype(np.int64)) / 100 + 12 * len(stretches)
+    kinds = circuit.slack_kinds
+    return sweep, PYTHON_STEP + 400 * len(kinds) + 100 * int(kinds[:, 2].sum())
+
+
+def saving_of_planes(model: Model, lane: np.dtype) -> float:
+    """A guess, before wiring, at the share of a sweep's price that bit planes would save."""
+    inputs = model.adjacency.weights.size * (1 + 0.7 * (model.largest_weight.bit_length() - 1))
+    return max(0.0, 1 - (0.6 * model.n + 0.25 * inputs) / lane_sweep_price(model, lane))
+
+
+def wiring_price(model: Model) -> float:
+    entries = model.adjacency.weights.size * (1 + model.largest_weight.bit_length())
+    return (250_000 + 70 * model.n + 3 * entries) * _far(8 * entries)
 
 
 def sorting_price(count: int) -> float:

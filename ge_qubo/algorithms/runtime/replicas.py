@@ -1,4 +1,4 @@
-"""A group of 64 replicas that anneal side by side."""
+"""Replicas that anneal side by side, in groups of 64."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -6,27 +6,36 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.runtime.lattices import lane_type, lattices_for, lattices_price
-from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP, lane_sweep_price
+from ge_qubo.algorithms.runtime.lattices import lane_type, lattices_of, lattices_price
+from ge_qubo.algorithms.runtime.prices import (
+    KERNEL_CALL,
+    NUMPY_CALL,
+    PYTHON_STEP,
+    lane_sweep_price,
+)
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import LANES, aligned_zeros
+from ge_qubo.kernels.layout import LANES, NEVER
 
 _CLOSING_SWEEPS = 12  # that a descent usually takes
 
 
 class Replicas:
-    """`count` replicas are in use. Each of `starts` begins in every so-manieth of them."""
+    """`count` replicas are in use. They begin at the `starts` in turn."""
 
     def __init__(self, run: Run, starts: Sequence[Solution], count: int) -> None:
-        self.run, self.count = run, count
-        self.lattices = run.remember("lattices", lambda: lattices_for(run))
-        self.lattice = self.lattices.exact
+        self.run, self.count, self.groups = run, count, -(-count // LANES)
+        self.lattice = lattices_of(run).exact
         self.dtype = self.lattice.gains.dtype
-        self.sweep_price = lane_sweep_price(run.model, self.dtype)
-        self.spins = np.zeros(run.n, np.uint64)
-        for first, start in enumerate(starts):
-            self.put(range(first, LANES, len(starts)), start)
+        self.sweep_price = lane_sweep_price(run.model, self.dtype)  # of one group, in lanes
+        self.spins = np.zeros((self.groups, run.n), np.uint64)
+        for group in range(self.groups):
+            # Idle lanes get starts too, so that they do not prolong a descent.
+            masks: dict[Solution, int] = {}
+            for lane in range(min(LANES, len(starts))):
+                start = starts[(group * LANES + lane) % len(starts)]
+                masks[start] = masks.get(start, 0) | _mask(range(lane, LANES, len(starts)))
+            self._put(group, masks)
 
     @staticmethod
     def affordable(run: Run, work: float, sweeps: float) -> int:
@@ -38,60 +47,45 @@ class Replicas:
     @property
     def closing_price(self) -> float:
         """About what `descend` and `solutions` cost."""
-        return _CLOSING_SWEEPS * self.sweep_price + self.count * self._copy_price
+        return _CLOSING_SWEEPS * self.groups * self.sweep_price + self._copy_price(self.count)
 
     @property
     def best_price(self) -> float:
-        return self._scores_price + self._copy_price
+        return self._scores_price + self._copy_price(1)
 
     @property
     def _scores_price(self) -> float:
-        return KERNEL_CALL + self.sweep_price + 4 * self.run.n
+        return KERNEL_CALL + self.groups * (self.sweep_price + 4 * self.run.n)
 
-    @property
-    def _copy_price(self) -> float:
-        return PYTHON_STEP + 0.2 * self.run.n
+    def _copy_price(self, count: int) -> float:
+        return KERNEL_CALL + count * (PYTHON_STEP + 0.2 * self.run.n)
 
-    def put(self, lanes: Sequence[int], solution: Solution) -> None:
-        self.run.check_length(solution.x)
-        self.run.charge(self._copy_price)
-        kernels.replicas.put(self.spins, _mask(lanes), solution.x)
+    def put(self, replica: int, solution: Solution) -> None:
+        self._put(replica // LANES, {solution: 1 << replica % LANES})
 
-    def take(self, lane: int, score: int) -> Solution:
-        self.run.charge(self._copy_price)
-        return self._offer(lane, score)
+    def take(self, replica: int, score: int) -> Solution:
+        self.run.charge(self._copy_price(1))
+        return self._offer([replica], [score])[0]
 
     def swap_with_next(self, lanes: Sequence[int]) -> None:
-        self.run.charge(self._copy_price)
-        kernels.replicas.swap_with_next(self.spins, _mask(lanes))
+        """Within the first group."""
+        self.run.charge(self._copy_price(1))
+        kernels.replicas.swap_with_next(self.spins[0], np.uint64(_mask(lanes)))
 
-    def thresholds(self, temperature: float, local: float = 0.0) -> np.ndarray:
-        """For `sweep`. Each variable is hotter by its relative pull to the power `local`."""
-        lattices, dtype = self.lattices, self.dtype
-        if temperature >= lattices.coarse_from:
-            temperature, dtype = temperature / lattices.unit, lattices.coarse.gains.dtype
-        pulls = lattices.tier_pulls if local else [1.0]
-        quantiles = kernels.annealing.exponential_quantiles()
-        shape = len(pulls), len(quantiles)
-        table = self.run.remember(("thresholds", shape, dtype), lambda: aligned_zeros(shape, dtype))
-        self.run.charge(KERNEL_CALL + 0.4 * table.size)
-        temperatures = np.array([temperature * pull**local for pull in pulls])
-        kernels.replicas.set_temperatures(table, quantiles, temperatures)
-        return table
-
-    def sweep(self, thresholds: np.ndarray, sweeps: int, stride: int = 1) -> bool:
-        """Says whether any replica in use moved."""
-        meter = self.run.budget.meter
-        lattice = self.lattice if thresholds.dtype == self.dtype else self.lattices.coarse
-        self.run.charge(KERNEL_CALL + sweeps * lane_sweep_price(self.run.model, thresholds.dtype))
-        meter["moves"] += sweeps * self.run.n * self.count
-        moved = kernels.replicas.sweep(lattice, self.spins, thresholds, stride, sweeps, meter)
-        return int(moved) % (1 << self.count) != 0
+    def sweep(self, thresholds: np.ndarray, sweeps: int) -> None:
+        """Flip where a gain reaches a random threshold of that replica's column."""
+        run, meter = self.run, self.run.budget.meter
+        for group, spins in enumerate(self.spins):
+            run.charge(KERNEL_CALL)
+            made = kernels.replicas.sweep_columns(
+                self.lattice, spins, thresholds, sweeps, self.sweep_price, meter
+            )
+            meter["moves"] += made * run.n * min(LANES, self.count - group * LANES)
+        run.charge(0)  # ends the run if the kernel was halted
 
     def descend(self) -> None:
         must_gain = np.ones((1, LANES), self.dtype)
-        while self.sweep(must_gain, 1):
-            pass
+        self.sweep(must_gain, NEVER)
 
     def scores(self) -> list[int]:
         self.run.charge(self._scores_price)
@@ -99,31 +93,48 @@ class Replicas:
 
     def best(self) -> Solution:
         self.run.charge(self.best_price)
-        return self._offer_best()
+        return self.offer_best()
+
+    def offer_best(self) -> Solution:
+        """Like `best`, without a charge."""
+        scores = self._scores()
+        return self._offer([scores.index(max(scores))], [max(scores)])[0]
 
     def solutions(self) -> list[Solution]:
         """Best first."""
-        ranked = sorted(enumerate(self.scores()), key=lambda lane: -lane[1])
-        return [self.take(lane, score) for lane, score in ranked]
+        scores = self.scores()
+        self.run.charge(self._copy_price(self.count))
+        ranked = sorted(range(self.count), key=scores.__getitem__, reverse=True)
+        return self._offer(ranked, sorted(scores, reverse=True))
 
     def rescuing(self) -> AbstractContextManager[None]:
         """Sweeps keep no score. If the budget ends inside this, the best replica still counts."""
-        return self.run.budget.rescuing(self.best_price, self._offer_best)
+        return self.run.budget.rescuing(self.best_price, self.offer_best)
+
+    def _put(self, group: int, masks: dict[Solution, int]) -> None:
+        self.run.charge(2 * NUMPY_CALL + self._copy_price(len(masks)))
+        vectors, lanes = stacked(self.run, list(masks)), np.array([*masks.values()], np.uint64)
+        kernels.replicas.put(self.spins[group], lanes, vectors)
 
     def _scores(self) -> list[int]:
-        scores = np.empty(LANES, np.int64)
+        scores = np.empty(self.groups * LANES, np.int64)
         kernels.replicas.score(self.lattice, self.spins, scores)
         return scores[: self.count].tolist()
 
-    def _offer(self, lane: int, score: int) -> Solution:
-        x = np.empty(self.run.n, np.int8)
-        kernels.replicas.take(self.spins, lane, x)
-        return self.run.offer(Solution(x, score))
-
-    def _offer_best(self) -> Solution:
-        scores = self._scores()
-        return self._offer(scores.index(max(scores)), max(scores))
+    def _offer(self, replicas: list[int], scores: list[int]) -> list[Solution]:
+        vectors = np.empty((len(replicas), self.run.n), np.int8)
+        kernels.replicas.take(self.spins, np.array(replicas), vectors)
+        # Copies, since one row that lived on would keep them all in memory.
+        found = zip(vectors, scores, strict=True)
+        return [self.run.offer(Solution(x.copy(), score)) for x, score in found]
 
 
-def _mask(lanes: Sequence[int]) -> np.uint64:
-    return np.uint64(sum(1 << lane for lane in lanes))
+def stacked(run: Run, solutions: Sequence[Solution]) -> np.ndarray:
+    """A new array with a row for each solution, for a kernel."""
+    for solution in solutions:
+        run.check_length(solution.x)
+    return np.array([solution.x for solution in solutions], np.int8)
+
+
+def _mask(lanes: Sequence[int]) -> int:
+    return sum(1 << lane for lane in lanes)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import SOME, Rule
 
-_FEWEST_STAGES, _MOST_STAGES = 12, 300
+FEWEST_STAGES, MOST_STAGES = 12, 300
 _SHORTEST_STAGE, _LONGEST_STAGE = 200_000, 10_000_000
+_SHORTEST_RAMP = 4_000_000
 _STAGE_PRICE = 3 * PYTHON_STEP + 2 * KERNEL_CALL
 
 
@@ -21,15 +23,33 @@ class Stage(NamedTuple):
     progress: float  # from 0 to 1, at the middle of the stage
     sweeps: int
     sweeps_left: float  # these included
+    span: float  # the share of the schedule that it covers
+
+    def steps(self, count: float) -> list[tuple[float, int]]:
+        """The progress and sweeps of its part of a schedule that has `count` steps in all."""
+        parts = min(math.ceil(count * self.span), self.sweeps)
+        ends = [self.sweeps * part // parts for part in range(parts + 1)]
+        pace = self.span / self.sweeps
+        return [
+            (min(1.0, self.progress + pace * (first + last - self.sweeps) / 2), last - first)
+            for first, last in pairwise(ends)
+        ]
 
 
 def stages(
-    run: Run, length: float, sweep_price: float, reserve: float, fewest: int = 0
+    run: Run,
+    length: float,
+    sweep_price: float,
+    reserve: float,
+    fewest: int = 0,
+    ramps: bool = False,
 ) -> Iterator[Stage]:
     """Cut a schedule into stages, leaving `reserve` units of the budget for what must follow.
 
     `sweep_price` is a first guess; later stages go by what the last one cost. A `length` that is
     a share of the budget is stretched to the `fewest` sweeps, as far as the budget allows.
+
+    `ramps` are few and long, for a kernel that follows the `steps` within each by itself.
     """
     budget, start = run.budget, run.budget.used()
     if budget.time:  # a clock is less exact than a meter
@@ -40,7 +60,9 @@ def stages(
     share, count = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
     count, done = int(min(count, UNBOUNDED)), 0
     work = min(share * budget.size(), count * sweep_price)
-    parts = min(max(work / _SHORTEST_STAGE, _FEWEST_STAGES), _MOST_STAGES)
+    parts = min(max(work / _SHORTEST_STAGE, FEWEST_STAGES), MOST_STAGES)
+    if ramps:
+        parts = max(1, work / min(_SHORTEST_RAMP, budget.size() / FEWEST_STAGES))
     while share > 0 and not budget.closing:
         progress = max(done / count, (budget.used() - start) / share)
         if progress >= 1:
@@ -50,7 +72,7 @@ def stages(
         sweeps = max(1, math.ceil(min(whole / parts, left, _LONGEST_STAGE / sweep_price) - 1e-6))
         run.charge(_STAGE_PRICE)
         before = budget.spent
-        yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left)
+        yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left, min(1, sweeps / whole))
         sweep_price, done = max(1, budget.spent - before) / sweeps, done + sweeps
 
 

@@ -30,7 +30,7 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, vector.llvm)
 
 
-def _emit(signature: Any, build: Callable[..., Any]) -> Any:
+def emit(signature: Any, build: Callable[..., Any]) -> Any:
     """An intrinsic's result. `build` takes the builder and the arguments, arrays as pointers."""
 
     def codegen(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
@@ -46,7 +46,7 @@ def _emit(signature: Any, build: Callable[..., Any]) -> Any:
     return signature, codegen
 
 
-def _llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
     return builder.call(function, arguments)
@@ -66,7 +66,7 @@ def _resized(builder: Any, value: Any, bits: int, to: Any, new_bits: int) -> Any
 def load(_: Any, array: Any, at: Any) -> Any:
     """The lanes that start at position `at` of a contiguous array, read as flat."""
     vector = Vector(array.dtype)
-    return _emit(
+    return emit(
         vector(array, types.int64),
         lambda b, data, at: b.load(_address(b, data, at, vector), align=1),
     )
@@ -74,7 +74,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
-    return _emit(
+    return emit(
         types.void(array, types.int64, Vector(array.dtype)),
         lambda b, data, at, lanes: b.store(lanes, _address(b, data, at, vector), align=1),
     )
@@ -83,9 +83,9 @@ def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
 @intrinsic
 def prefetch(_: Any, array: Any, at: Any) -> Any:
     """Ask for a cache line that will soon be read."""
-    return _emit(
+    return emit(
         types.void(array, types.int64),
-        lambda b, data, at: _llvm(
+        lambda b, data, at: call_llvm(
             b,
             "llvm.prefetch.p0",
             ir.VoidType(),
@@ -105,26 +105,26 @@ def splat(_: Any, number: Any, like: Any) -> Any:
         one = b.insert_element(ir.Constant(vector.llvm, None), lane, _I32(0))
         return b.shuffle_vector(one, one, ir.Constant(ir.VectorType(_I32, LANES), None))
 
-    return _emit(vector(types.int64, like), build)
+    return emit(vector(types.int64, like), build)
 
 
 @intrinsic
 def widen(_: Any, lanes: Any, like: Any) -> Any:
     wide = Vector(like.dtype)
     bits = lanes.dtype.bitwidth, like.dtype.bitwidth
-    return _emit(wide(lanes, like), lambda b, v, _: _resized(b, v, bits[0], wide.llvm, bits[1]))
+    return emit(wide(lanes, like), lambda b, v, _: _resized(b, v, bits[0], wide.llvm, bits[1]))
 
 
 def _lanewise(build: Callable[..., Any]) -> Any:
     def operation(_: Any, left: Any, right: Any) -> Any:
-        return _emit(left(left, left), build)
+        return emit(left(left, left), build)
 
     return intrinsic(operation)
 
 
 def _comparison(relation: str) -> Any:
     def operation(_: Any, left: Any, right: Any) -> Any:
-        return _emit(
+        return emit(
             types.uint64(left, left), lambda b, u, v: b.bitcast(b.icmp_signed(relation, u, v), _I64)
         )
 
@@ -134,6 +134,7 @@ def _comparison(relation: str) -> Any:
 add = _lanewise(lambda b, u, v: b.add(u, v))
 subtract = _lanewise(lambda b, u, v: b.sub(u, v))
 xor = _lanewise(lambda b, u, v: b.xor(u, v))
+both = _lanewise(lambda b, u, v: b.and_(u, v))
 maximum = _lanewise(lambda b, u, v: b.select(b.icmp_signed(">", u, v), u, v))
 unsigned_maximum = _lanewise(lambda b, u, v: b.select(b.icmp_unsigned(">", u, v), u, v))
 at_least = _comparison(">=")
@@ -155,7 +156,7 @@ def _chosen(b: Any, mask: Any, bits: int) -> Any:
 
 @intrinsic
 def add_where(_: Any, mask: Any, left: Any, right: Any) -> Any:
-    return _emit(
+    return emit(
         left(types.uint64, left, left),
         lambda b, mask, u, v: b.select(_chosen(b, mask, left.dtype.bitwidth), b.add(u, v), u),
     )
@@ -167,7 +168,7 @@ def _negated(b: Any, chosen: Any, lanes: Any) -> Any:
 
 @intrinsic
 def negate_where(_: Any, mask: Any, lanes: Any) -> Any:
-    return _emit(
+    return emit(
         lanes(types.uint64, lanes),
         lambda b, mask, v: _negated(b, _chosen(b, mask, lanes.dtype.bitwidth), v),
     )
@@ -176,7 +177,7 @@ def negate_where(_: Any, mask: Any, lanes: Any) -> Any:
 @intrinsic
 def negate_unequal(_: Any, left: Any, right: Any, lanes: Any) -> Any:
     """`lanes`, negated where the other two differ. Without mask registers, a mask would be dear."""
-    return _emit(
+    return emit(
         lanes(left, left, lanes), lambda b, u, v, w: _negated(b, b.icmp_signed("!=", u, v), w)
     )
 
@@ -185,21 +186,21 @@ def negate_unequal(_: Any, left: Any, right: Any, lanes: Any) -> Any:
 def largest(_: Any, lanes: Any) -> Any:
     bits = lanes.dtype.bitwidth
     name = f"llvm.vector.reduce.smax.v{LANES}i{bits}"
-    return _emit(
+    return emit(
         types.int64(lanes),
-        lambda b, v: _resized(b, _llvm(b, name, lanes.llvm.element, v), bits, _I64, 64),
+        lambda b, v: _resized(b, call_llvm(b, name, lanes.llvm.element, v), bits, _I64, 64),
     )
 
 
 @intrinsic
 def lowest_bit(_: Any, mask: Any) -> Any:
     """The first lane of a mask, or 64 if it is empty."""
-    return _emit(types.int64(types.uint64), lambda b, mask: b.cttz(mask, ir.IntType(1)(0)))
+    return emit(types.int64(types.uint64), lambda b, mask: b.cttz(mask, ir.IntType(1)(0)))
 
 
 @intrinsic
 def bit_count(_: Any, mask: Any) -> Any:
-    return _emit(types.int64(types.uint64), lambda b, mask: b.ctpop(mask))
+    return emit(types.int64(types.uint64), lambda b, mask: b.ctpop(mask))
 
 
 @intrinsic
@@ -207,7 +208,7 @@ def nth_bit(_: Any, mask: Any, rank: Any) -> Any:
     """The lane of a mask that has `rank` others before it."""
 
     def deposit(b: Any, mask: Any, rank: Any) -> Any:
-        bit = _llvm(b, "llvm.x86.bmi.pdep.64", _I64, b.shl(_I64(1), rank), mask)
+        bit = call_llvm(b, "llvm.x86.bmi.pdep.64", _I64, b.shl(_I64(1), rank), mask)
         return b.cttz(bit, ir.IntType(1)(0))
 
     def bisect(b: Any, mask: Any, rank: Any) -> Any:
@@ -218,7 +219,7 @@ def nth_bit(_: Any, mask: Any, rank: Any) -> Any:
             lane = b.select(b.icmp_signed("<=", before, rank), further, lane)
         return lane
 
-    return _emit(types.int64(types.uint64, types.int64), deposit if has_pdep() else bisect)
+    return emit(types.int64(types.uint64, types.int64), deposit if has_pdep() else bisect)
 
 
 def has_pdep() -> bool:
@@ -234,4 +235,4 @@ def has_mask_registers() -> bool:
 @intrinsic
 def bias_of(_: Any, keys: Any) -> Any:
     """`layout.key_bias` as a constant in compiled code."""
-    return _emit(types.int64(keys), lambda *_: _I64(1 << (keys.dtype.bitwidth - 2)))
+    return emit(types.int64(keys), lambda *_: _I64(1 << (keys.dtype.bitwidth - 2)))

@@ -18,9 +18,9 @@ SMALLEST_KERNEL = """
 import logging, numpy as np
 from ge_qubo import kernels
 logging.basicConfig(level="INFO")
-x = np.empty(2, np.int8)
-kernels.replicas.take(np.array([2, 1], np.uint64), 1, x)
-assert x.tolist() == [1, 0]
+spins = np.array([2, 1], np.uint64)
+kernels.replicas.swap_with_next(spins, np.uint64(1))
+assert spins.tolist() == [1, 2]
 """
 WITHOUT_PRIVATE_API = """
 import builtins
