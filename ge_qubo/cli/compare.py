@@ -1,7 +1,6 @@
 """`ge-qubo compare`"""
 
 import json
-import logging
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -9,9 +8,8 @@ from typing import Annotated
 import typer
 
 from ge_qubo.cli import options
+from ge_qubo.cli.report import Figures
 from ge_qubo.errors import printable
-
-log = logging.getLogger(__name__)
 
 
 def compare(
@@ -25,6 +23,14 @@ def compare(
     ],
     time: options.Time = None,
     work: options.Work = None,
+    budgets: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            help="Run at this many budgets, each a quarter of the last, to plot quality against.",
+            show_default="4 with --out, else 1",
+        ),
+    ] = None,
     repeats: Annotated[int, typer.Option(min=1, help="Seeds for each instance.")] = 10,
     seed: Annotated[int, typer.Option(min=0, max=2**32, help="The first of those seeds.")] = 0,
     targets: Annotated[
@@ -41,6 +47,7 @@ def compare(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder for plots, CSV and LaTeX.")
     ] = None,
+    figures: Figures = None,
     format: options.Format = None,
     problem: options.ProblemNumber = None,
     minimize: options.Minimize = False,
@@ -49,42 +56,32 @@ def compare(
     as_json: options.Json = False,
 ) -> None:
     """Run algorithms side by side, with statistics. The budget is 2e8 work unless given."""
-    from ge_qubo.algorithms.language.named import resolve_algorithm
-    from ge_qubo.analysis.compare.comparison import by_short_name
-    from ge_qubo.analysis.compare.contest import Allowance, Contest
     from ge_qubo.analysis.compare.terminal import print_comparison
-    from ge_qubo.catalogue.resolve import load_instance
-    from ge_qubo.workers.capacity import check_jobs
-    from ge_qubo.workers.limits import check_runs
-    from ge_qubo.workers.runner import load_plugins
+    from ge_qubo.api import comparing
 
-    check_jobs(jobs)
-    budget, sense = Allowance.checked(work, time), options.chosen_sense(minimize, maximize)
-    check_runs("--repeats", repeats, len(instances) * len(algorithms))
-    sources = load_plugins(plugins or ())
-    texts = by_short_name([(spec, resolve_algorithm(spec).text) for spec in algorithms])
-    loaded = [
-        load_instance(spec, format=format, problem=problem, sense=sense) for spec in instances
-    ]
-    for instance in loaded:
-        log.info(instance.reading)
-    contest = Contest(texts, loaded, budget, range(seed, seed + repeats), targets or ())
-    if out:
-        from ge_qubo.analysis.compare.page import prepare_folder, write_comparison
-
-        prepare_folder(out)
-    status = 0
-    try:
-        contest.run(jobs, sources)
-    except KeyboardInterrupt:
+    comparison = comparing.compare(
+        instances,
+        algorithms,
+        work=work,
+        time=time,
+        budgets=budgets,
+        repeats=repeats,
+        seed=seed,
+        targets=targets,
+        jobs=jobs,
+        out=out,
+        figures=figures,
+        plugins=plugins or (),
+        format=format,
+        problem=problem,
+        sense=options.chosen_sense(minimize, maximize),
+    )
+    if comparison.interrupted:
         print("Interrupted. Only the seeds that every algorithm ran count.", file=sys.stderr)
-        status = 130
-    if comparison := contest.result():
-        if as_json:
-            print(json.dumps({**comparison.as_json(), **vars(budget)}))
-        else:
-            print_comparison(comparison)
-        if out:
-            page = write_comparison(comparison, out, str(budget))
-            print(f"Wrote {printable(page)}.", file=sys.stderr)
-    raise typer.Exit(status)
+    if as_json:
+        print(json.dumps(comparison.as_json()))
+    else:
+        print_comparison(comparison)
+    if out:
+        print(f"Wrote {printable(out / 'comparison.html')}.", file=sys.stderr)
+    raise typer.Exit(130 if comparison.interrupted else 0)

@@ -9,6 +9,11 @@ import typer
 from ge_qubo.cli.options import Jobs, Plugins
 from ge_qubo.errors import printable
 
+Figures = Annotated[
+    str | None,
+    typer.Option(metavar="pdf|svg|png", help="Also save each plot as a file, under figures/."),
+]
+
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A campaign's output folder.")],
@@ -18,6 +23,7 @@ def report(
     repeats: Annotated[
         int, typer.Option(min=1, help="With --ablate: seeds for each instance.")
     ] = 10,
+    figures: Figures = None,
     jobs: Jobs = None,
     plugins: Plugins = None,
 ) -> None:
@@ -25,7 +31,9 @@ def report(
     from ge_qubo.analysis.report.page import write_report
 
     try:
-        page = write_report(folder, ablate, repeats=repeats, jobs=jobs, plugins=plugins or ())
+        page = write_report(
+            folder, ablate, repeats=repeats, jobs=jobs, plugins=plugins or (), figures=figures
+        )
     except KeyboardInterrupt:
         print("Interrupted. The same command goes on from here.", file=sys.stderr)
         raise typer.Exit(130) from None

@@ -36,7 +36,8 @@ def test_a_real_comparison_finds_the_stronger_and_keeps_names_as_text(tmp_path):
 def test_ctrl_c_prints_the_seeds_that_all_finished(monkeypatch):
     def run_tasks(problems, tasks, keep, jobs, plugins):
         for task in tasks[:5]:
-            keep(contest.RecordedRun(text=task.text, instance=0, seed=task.seed, value=task.seed))
+            facts = {"text": task.text, "seed": task.seed, "budget": task.time}
+            keep(contest.RecordedRun(**facts, instance=0, value=task.seed))
         raise KeyboardInterrupt
 
     monkeypatch.setattr(contest, "run_tasks", run_tasks)

@@ -5,30 +5,88 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from math import isfinite
-from typing import Any
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from ge_qubo.analysis.compare.budgets import rungs
 from ge_qubo.analysis.compare.metrics import Summary, dunning_metrics, performance_ratios, summarise
-from ge_qubo.analysis.compare.significance import Verdict, friedman_test
-from ge_qubo.analysis.compare.trials import Clock, Trials
+from ge_qubo.analysis.compare.significance import Significance, friedman_test
+from ge_qubo.analysis.compare.trials import Clock, Trials, feasible_value
+from ge_qubo.analysis.render.formats import check_format
+from ge_qubo.analysis.render.tables import short
 from ge_qubo.campaign.record import Record, RecordedRun
+from ge_qubo.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas
 
 ELIDED = "(...)"
 _LONGEST_NAME = 32
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
+    """Prints as tables, shows in a notebook with its plots, and turns into a DataFrame."""
+
     algorithms: Mapping[str, str]  # text by name
     instances: Sequence[Trials]
     clock: Clock  # what the budget was counted in
+    budget: float | None = None  # of each run, if it is the same for all
+    ladder: Sequence[Trials] = ()  # the instances again, with runs of several budgets
+    interrupted: bool = False  # by Ctrl-C
 
     @cached_property
     def summaries(self) -> list[Summary]:
         return [summarise(trials, name) for trials in self.instances for name in self.algorithms]
 
     @cached_property
-    def verdict(self) -> Verdict | None:
+    def significance(self) -> Significance | None:
         return friedman_test(self.instances)
+
+    @property
+    def allowed(self) -> str:
+        """The budget of a run, in words."""
+        return f"{short(self.budget or 0)} {'work' if self.clock == 'work' else 's'}"
+
+    @property
+    def losses(self) -> list[str]:
+        """A sentence on each algorithm that has runs without a feasible value."""
+        notes = []
+        for name in self.algorithms:
+            own = [summary for summary in self.summaries if summary.algorithm == name]
+            for field, verb in (("infeasible", "was infeasible"), ("failures", "failed")):
+                if count := sum(getattr(summary, field) for summary in own):
+                    notes.append(f"{name} {verb} in {count} of {sum(s.runs for s in own)} runs.")
+        return notes
+
+    # The forms below are made by modules that build on this one, so they are imported late.
+
+    def __repr__(self) -> str:
+        from ge_qubo.analysis.compare.terminal import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from ge_qubo.analysis.compare.page import notebook_html
+
+        return notebook_html(self)
+
+    def to_frame(self, table: str = "runs") -> "pandas.DataFrame":
+        """Every run, a row each, or the exported table of this name, such as "gaps"."""
+        from ge_qubo.analysis.compare.tables import compared_runs, comparison_tables
+
+        tables = {"runs": compared_runs("runs", self), **comparison_tables(self)}
+        if table not in tables:
+            raise InputError(f"no table is called {table!r}. There are {', '.join(tables)}.")
+        return tables[table].as_frame()
+
+    def save(self, folder: str | PathLike[str], figures: str | None = None) -> Path:
+        """Writes the page, whose path it returns, the tables, and any "pdf", "svg" or "png"."""
+        from ge_qubo.analysis.compare.page import write_comparison
+
+        check_format(figures)
+        return write_comparison(self, Path(folder).expanduser(), figures)
 
     def as_json(self) -> dict[str, Any]:
         """Plain data, with null for what is infinite: a target never reached, or a failed run."""
@@ -40,8 +98,16 @@ class Comparison:
                 "instances": [{f: getattr(trials, f) for f in facts} for trials in self.instances],
                 "results": [asdict(summary) for summary in self.summaries],
                 "metrics": [asdict(metrics) for metrics in dunning_metrics(self.instances)],
-                "friedman": asdict(self.verdict) if self.verdict else None,
+                "friedman": asdict(self.significance) if self.significance else None,
                 "profile": {"clock": self.clock, "ratios": ratios},
+                "budgets": [
+                    {"instance": trials.name, "algorithm": name, **rung._asdict()}
+                    for trials in self.ladder
+                    for name in trials.runs
+                    for rung in rungs(trials, name)
+                ],
+                "work": self.budget if self.clock == "work" else None,
+                "time": None if self.clock == "work" else self.budget,
             }
         )
 
@@ -69,14 +135,26 @@ def gather(
 
 
 def unfilled(record: Record) -> list[Trials]:
-    return [Trials(entry.name, entry.sense, entry.best_known) for entry in record.instances]
+    """A campaign's instances. Each knows the best value that any of its runs found."""
+    found = defaultdict(list)
+    for each in record.replicates or (record,):
+        for run in (*each.training, *each.tests, *each.ladder, *each.validation):
+            found[run.instance].append(feasible_value(run))
+    bare = (Trials(e.name, e.sense, e.best_known, given_target=e.target) for e in record.instances)
+    return [replace(each, best_elsewhere=each.best(found[at])) for at, each in enumerate(bare)]
 
 
 def held_out(record: Record) -> Comparison | None:
-    """A campaign's elites and baselines on its test instances."""
-    described = (*record.elites, *record.baselines)
-    algorithms = by_short_name([(algorithm.name, algorithm.text) for algorithm in described])
-    return gather(algorithms, unfilled(record), record.tests, "work")
+    """A campaign's elites and baselines on its test instances, and `default` if it ran them all."""
+    named = [(algorithm.name, algorithm.text) for algorithm in (*record.elites, *record.baselines)]
+    runs = list(record.tests)
+    if record.default and all(each.text != record.default.text for each in record.baselines):
+        blocks = {run.task[1:] for run in runs}
+        own = [r for r in record.ladder if r.text == record.default.text and r.task[1:] in blocks]
+        if len(own) == len(blocks):
+            named.append(("default", record.default.text))
+            runs += own
+    return gather(by_short_name(named), unfilled(record), runs, "work")
 
 
 def by_short_name(algorithms: Sequence[tuple[str, str]]) -> dict[str, str]:

@@ -7,12 +7,12 @@ from statistics import fmean
 
 import numpy as np
 
-from ge_qubo.analysis.compare.trials import Clock, Trials
+from ge_qubo.analysis.compare.trials import Clock, Trials, feasible_value
 
 
 @dataclass(frozen=True)
 class Summary:
-    """One algorithm on one instance. A mean over a failed run is infinite."""
+    """One algorithm on one instance. A mean over a failed or infeasible run is infinite."""
 
     instance: str
     algorithm: str
@@ -28,6 +28,7 @@ class Summary:
     reached_target: int
     seconds_to_target: float
     work_to_target: float
+    infeasible: int  # runs that broke a declared constraint
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def summarise(trials: Trials, algorithm: str) -> Summary:
         algorithm=algorithm,
         runs=len(runs),
         failures=len(runs) - len(finished),
-        best_value=trials.best([run.value for run in runs]),
+        best_value=trials.best([feasible_value(run) for run in runs]),
         best_gap=min(gaps),
         mean_gap=fmean(gaps),
         mean_gap_percent=fmean(map(trials.percent_gap, runs)),
@@ -66,12 +67,13 @@ def summarise(trials: Trials, algorithm: str) -> Summary:
         seconds_to_best=fmean([run.seconds_to_best for run in finished] or [inf]),
         work_to_best=fmean([run.work_to_best for run in finished] or [inf]),
         reached_target=sum(trials.time_to_target(run, "work") < inf for run in runs),
-        seconds_to_target=_expected_time(trials, algorithm, "seconds"),
-        work_to_target=_expected_time(trials, algorithm, "work"),
+        seconds_to_target=expected_time(trials, algorithm, "seconds"),
+        work_to_target=expected_time(trials, algorithm, "work"),
+        infeasible=sum(run.violation > 0 for run in finished),
     )
 
 
-def _expected_time(trials: Trials, algorithm: str, clock: Clock) -> float:
+def expected_time(trials: Trials, algorithm: str, clock: Clock) -> float:
     """The time spent for each success. Leaving out the runs that missed would reward luck."""
     runs = trials.runs[algorithm]
     times = [trials.time_to_target(run, clock) for run in runs]
@@ -89,14 +91,14 @@ def dunning_metrics(instances: Sequence[Trials]) -> list[Dunning]:
 
 
 def _on_instance(trials: Trials, algorithm: str) -> tuple[float, ...]:
-    own = [trials.shortfall(run.value, trials.best_found) for run in trials.runs[algorithm]]
-    means = {name: trials.mean_shortfall(name, trials.best_found) for name in trials.runs}
-    mean, rivals = means.pop(algorithm), means.values()
-    ahead = sum(mean - rival > trials.tolerance for rival in rivals)
-    deviations = (max(own), float(mean), min(own))
+    values = map(feasible_value, trials.runs[algorithm])
+    own = [trials.shortfall(value, trials.best_found) for value in values]
+    rivals = [name for name in trials.runs if name != algorithm]
+    ahead = sum(trials.is_ahead(rival, algorithm) for rival in rivals)
+    deviations = (max(own), fmean(own), min(own))
     return (
         100 * (ahead == 0),
-        100 * all(rival - mean > trials.tolerance for rival in rivals),
+        100 * all(trials.is_ahead(algorithm, rival) for rival in rivals),
         100 * any(trials.gap(run) == 0 for run in trials.runs[algorithm]),
         *(100 - trials.percent(shortfall, trials.best_found) for shortfall in deviations),
         1 + ahead,

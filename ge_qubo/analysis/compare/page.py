@@ -1,28 +1,55 @@
-"""A comparison as a page of its own, or as part of a campaign's report."""
+"""A comparison as a page of its own, in a notebook, or as part of a campaign's report."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+from ge_qubo.analysis.compare import plots
 from ge_qubo.analysis.compare.comparison import Comparison
-from ge_qubo.analysis.compare.plots import convergence_plots, profile_plot
 from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, comparison_tables
-from ge_qubo.analysis.render.drawing import colours
-from ge_qubo.analysis.render.files import export, save_page, withdraw
+from ge_qubo.analysis.render.drawing import Legend, Plot, colours
+from ge_qubo.analysis.render.files import export, filled, save_figures, save_page, withdraw
+from ge_qubo.analysis.render.tables import Table
 from ge_qubo.errors import InputError
 
 PAGE = "comparison.html"
 
 
-def comparison_content(comparison: Comparison) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Content:
+    """All that a page shows of a comparison."""
+
+    comparison: Comparison
+    tables: dict[str, Table]
+    legend: Legend
+    pooled: Plot | None
+    budgets: list[Plot]
+    convergence: list[Plot]
+    target: Plot | None
+
+    @property
+    def plots(self) -> list[Plot]:
+        return [*filter(None, (self.pooled, self.target)), *self.budgets, *self.convergence]
+
+
+def comparison_content(comparison: Comparison, legend: Legend, convergence: list[Plot]) -> Content:
+    ladder, clock = comparison.ladder, comparison.clock
+    return Content(
+        comparison,
+        comparison_tables(comparison),
+        legend,
+        pooled=plots.pooled_plot(ladder, clock, legend) if len(ladder) > 1 else None,
+        budgets=plots.budget_plots(ladder, clock, legend),
+        convergence=convergence,
+        target=plots.target_plot(comparison.instances, clock, legend),
+    )
+
+
+def _alone(comparison: Comparison) -> Content:
+    """The course of the runs stands in where there are no other budgets."""
     legend = colours(comparison.algorithms)
-    instances, clock = comparison.instances, comparison.clock
-    return {
-        "comparison": comparison,
-        "tables": comparison_tables(comparison),
-        "legend": legend,
-        "convergence": convergence_plots(instances, clock, legend),
-        "profile": profile_plot(instances, clock, legend) if len(legend) > 1 else None,
-    }
+    instances = () if comparison.ladder else comparison.instances
+    convergence = plots.convergence_plots(instances, comparison.clock, legend)
+    return comparison_content(comparison, legend, convergence)
 
 
 def prepare_folder(folder: Path) -> None:
@@ -36,8 +63,14 @@ def prepare_folder(folder: Path) -> None:
             raise InputError(f"{path.name} would be overwritten. Choose another folder.", folder)
 
 
-def write_comparison(comparison: Comparison, folder: Path, budget: str) -> Path:
-    content = comparison_content(comparison)
+def write_comparison(comparison: Comparison, folder: Path, figures: str | None) -> Path:
+    prepare_folder(folder)
+    content = _alone(comparison)
     withdraw(folder, TABLE_NAMES)
-    exports = export(folder, content["tables"].values(), [compared_runs("runs", comparison)])
-    return save_page(folder / PAGE, test=content, budget=budget, exports=exports)
+    exports = export(folder, content.tables.values(), [compared_runs("runs", comparison)])
+    save_figures(folder, content.plots, figures)
+    return save_page(folder / PAGE, test=content, exports=exports)
+
+
+def notebook_html(comparison: Comparison) -> str:
+    return filled("notebook", test=_alone(comparison))

@@ -1,80 +1,137 @@
-"""Convergence curves and the performance profile."""
+"""Quality against the budget given, and the course of runs where that says something."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from math import inf
+from math import inf, isfinite
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ge_qubo.analysis.compare.metrics import performance_ratios
-from ge_qubo.analysis.compare.trials import Clock, Trials
+from ge_qubo.analysis.compare.budgets import Rung, pooled_rungs, rungs
+from ge_qubo.analysis.compare.trials import Clock, Trials, gaps_over_time
 from ge_qubo.analysis.render.drawing import (
-    HALF,
     Legend,
     Plot,
     gap_axis,
+    line_style,
+    line_with_losses,
+    log_axis,
     panel_size,
-    plain_ticks,
-    plot,
 )
 
 _DECADES_SHOWN = 3
 _MOMENTS = 90
+_LEAST_STEPS = 4  # a curve with fewer is a flat line with a cliff
 
 
-def convergence_plots(instances: Sequence[Trials], clock: Clock, legend: Legend) -> list[Plot]:
-    size = panel_size(len(instances))
+def budget_plots(instances: Sequence[Trials], clock: Clock, legend: Legend) -> list[Plot]:
+    """One for each instance that has a feasible run."""
+    shown = [trials for trials in instances if trials.values]
+    label, size = f"{clock.capitalize()} given", panel_size(len(shown))
+
+    def draw(trials: Trials, axes: Axes) -> Legend:
+        curves = {name: rungs(trials, name) for name in legend}
+        return _draw_rungs(curves, legend, (label, "Mean gap"), axes)
+
     return [
-        plot(trials.name, size, partial(_draw_convergence, trials, clock, legend))
-        for trials in instances
-        if trials.values
+        Plot(f"budget-{number}", trials.name, partial(draw, trials), size)
+        for number, trials in enumerate(shown, 1)
     ]
 
 
-def gaps_over_time(trials: Trials, algorithm: str, clock: Clock, moments: np.ndarray) -> np.ndarray:
-    """A row for each run: its gap at each moment, which is infinite before its first solution."""
-    rows = []
-    for run in trials.runs[algorithm]:
-        last = (getattr(run, f"{clock}_to_best"), run.value)  # a failed run has no trace
-        points = [*((getattr(point, clock), point.value) for point in run.trace), last]
-        shortfalls = (trials.shortfall(value, trials.reference) for _, value in points)
-        gaps = np.array([inf, *shortfalls], dtype=float)
-        times = np.maximum.accumulate([time for time, _ in points])
-        rows.append(gaps[np.searchsorted(times, moments, side="right")])
-    return np.array(rows)
+def pooled_plot(
+    instances: Sequence[Trials], clock: Clock, legend: Legend, units: Sequence[float] = ()
+) -> Plot | None:
+    """The mean over instances. `units` are their own budgets, if these differ."""
+    curves = {name: pooled_rungs(instances, name, units or [1] * len(instances)) for name in legend}
+    if not any(isfinite(rung.mean) for curve in curves.values() for rung in curve):
+        return None
+    label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
+    draw = partial(_draw_rungs, curves, legend, (label, "Mean gap, %"))
+    return Plot("budget", "Quality against the budget given", draw)
 
 
-def _draw_convergence(trials: Trials, clock: Clock, legend: Legend, axes: Axes) -> None:
+def _draw_rungs(
+    curves: Mapping[str, Sequence[Rung]], legend: Legend, labels: tuple[str, str], axes: Axes
+) -> Legend:
+    for name, curve in curves.items():
+        if not curve:
+            continue
+        budgets, _, lost, means, errors = np.array(curve).T
+        band = (means - errors).clip(min=0), means + errors
+        axes.fill_between(budgets, *band, color=legend[name], alpha=0.15, linewidth=0)
+        line_with_losses(axes, budgets, means, lost, line_style(legend, name))
+    every = [rung for curve in curves.values() for rung in curve]
+    log_axis(axes, labels[0], min(every).budget, max(every).budget)
+    gap_axis(axes, [rung.mean for rung in every if isfinite(rung.mean)], labels[1])
+    return {name: colour for name, colour in legend.items() if curves[name]}
+
+
+def convergence_plots(
+    instances: Sequence[Trials], clock: Clock, legend: Legend, always: bool = False
+) -> list[Plot]:
+    """Unless `always`, only for the instances on which every algorithm improves by degrees."""
+    curves = [(trials, *_quartiles(trials, clock)) for trials in instances if trials.values]
+    shown = [
+        (trials.name, moments, quartiles)
+        for trials, moments, quartiles in curves
+        if always
+        or all(len(set(own[1][own[1] < inf])) >= _LEAST_STEPS for own in quartiles.values())
+    ]
+    size = panel_size(len(shown))
+    return [
+        Plot(f"convergence-{number}", name, partial(_draw_course, clock, legend, *course), size)
+        for number, (name, *course) in enumerate(shown, 1)
+    ]
+
+
+def _quartiles(trials: Trials, clock: Clock) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """Some moments, and for each algorithm the three quartiles of its gaps at each."""
     end = max(getattr(run, clock) for runs in trials.runs.values() for run in runs) or 1
     moments = np.geomspace(end / 10**_DECADES_SHOWN, end, _MOMENTS)
+    quartiles = partial(np.quantile, q=[0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
+    return moments, {
+        name: quartiles(gaps_over_time(trials, runs, clock, moments))
+        for name, runs in trials.runs.items()
+    }
+
+
+def _draw_course(
+    clock: Clock, legend: Legend, moments: np.ndarray, curves: Mapping[str, np.ndarray], axes: Axes
+) -> Legend:
     shown: list[float] = []
-    for place, name in enumerate(trials.runs):
-        gaps = gaps_over_time(trials, name, clock, moments)
-        quartiles = np.quantile(gaps, [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
+    for name, quartiles in curves.items():
         low, middle, high = np.where(quartiles < inf, quartiles, np.nan)
         shown += quartiles[quartiles < inf].tolist()
-        colour, first = legend[name], place == 0
-        axes.fill_between(moments, low, high, color=colour, alpha=0.14, linewidth=0)
-        axes.plot(moments, middle, color=colour, linewidth=2.2 if first else 1.3, zorder=2 + first)
-    axes.set(xscale="log", xlim=(moments[0], moments[-1]), xlabel=clock.capitalize())
-    plain_ticks(axes.xaxis)
-    gap_axis(axes, shown)
+        axes.fill_between(moments, low, high, color=legend[name], alpha=0.14, linewidth=0)
+        axes.plot(moments, middle, **line_style(legend, name) | {"marker": ""})
+    log_axis(axes, f"{clock.capitalize()} spent", moments[0], moments[-1])
+    gap_axis(axes, shown, "Median gap")
+    return legend
 
 
-def profile_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Plot:
+def target_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Plot | None:
+    """The distribution of the time to the user's targets, if there are some and a run got there."""
+    if any(trials.given_target is None for trials in instances):
+        return None
+    times = {
+        name: [each.time_to_target(run, clock) for each in instances for run in each.runs[name]]
+        for name in legend
+    }
+    end = max(getattr(r, clock) for each in instances for own in each.runs.values() for r in own)
+    earliest = min(min(own) for own in times.values())
+    if earliest == inf or not end:
+        return None
+    start = max(earliest, end / 1e6) / 2
+
     def draw(axes: Axes) -> Legend:
-        ratios = performance_ratios(instances, clock)
-        reached = {name: [ratio for ratio in own if ratio < inf] for name, own in ratios.items()}
-        end = 2 * max([2, *(ratio for own in reached.values() for ratio in own)])
-        for place, (name, own) in enumerate(reached.items()):
-            shares = 100 * np.array([*range(len(own) + 1), len(own)]) / len(ratios[name])
-            width = 2.2 if place == 0 else 1.3
-            axes.step([1, *own, end], shares, where="post", color=legend[name], linewidth=width)
-        axes.set_xscale("log", base=2 if end < 1000 else 10)
-        axes.set(xlim=(1, end), ylim=(-2, 102), ylabel="Runs on target, %")
-        axes.set_xlabel(f"{clock.capitalize()} to the target, as a multiple of the fastest")
-        plain_ticks(axes.xaxis)
+        for name, own in times.items():
+            reached = sorted(max(time, start) for time in own if time < inf)
+            shares = 100 * np.array([*range(len(reached) + 1), len(reached)]) / len(own)
+            style = line_style(legend, name) | {"marker": ""}
+            axes.step([start, *reached, end], shares, where="post", **style)
+        log_axis(axes, f"{clock.capitalize()} spent", start, end)
+        axes.set(ylim=(-2, 102), ylabel="Runs on target, %")
         return legend
 
-    return plot("Performance profile", HALF, draw)
+    return Plot("target", "Time to the target", draw)

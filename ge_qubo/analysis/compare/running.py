@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from time import monotonic
 
 from rich.console import Console
@@ -30,9 +31,8 @@ def run_tasks(
     with open_runner(problems, jobs=jobs, plugins=plugins) as runner, _progress(len(tasks)) as tick:
 
         def on_outcome(task: Task, outcome: Outcome) -> None:
-            keep(
-                RecordedRun(text=task.text, instance=task.instance, seed=task.seed, **vars(outcome))
-            )
+            # A comparison counts budgets by its own clock, which may be seconds.
+            keep(replace(RecordedRun.of(task, outcome), budget=task.work or task.time))
             if outcome.error and outcome.error not in errors:
                 errors.add(outcome.error)
                 log.warning("A run of %s failed: %s", task.text, outcome.error)

@@ -8,8 +8,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.campaign.record import RecordedRun
-from ge_qubo.racing.blocks import Cost
+from ge_qubo.analysis.render.tables import p_equals
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
 
 
@@ -22,7 +21,7 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Significance:
     blocks: int
     statistic: float
     p: float
@@ -33,12 +32,11 @@ class Verdict:
         test = (
             "Sign test" if len(self.pairs) == 1 else f"Friedman's test (T = {self.statistic:.2f})"
         )
-        p = "p < 0.001" if self.p < 0.001 else f"p = {self.p:.3f}"
         finding = "the algorithms differ" if self.p < SIGNIFICANCE else "no difference is shown"
-        return f"{test} over {self.blocks} blocks: {p}, so {finding}."
+        return f"{test} over {self.blocks} blocks: {p_equals(self.p)}, so {finding}."
 
 
-def friedman_test(instances: Sequence[Trials]) -> Verdict | None:
+def friedman_test(instances: Sequence[Trials]) -> Significance | None:
     """Friedman's test on the values, then Conover's on each pair, adjusted by Holm's method.
 
     Two algorithms get the exact sign test. One algorithm, or one block, gets none.
@@ -47,7 +45,7 @@ def friedman_test(instances: Sequence[Trials]) -> Verdict | None:
     ranks = Ranks(len(names))
     for trials in instances:
         for block in zip(*trials.runs.values(), strict=True):
-            ranks.add(_costs(trials, block))
+            ranks.add(trials.costs(block))
     if len(names) < 2 or ranks.blocks < 2:
         return None
     sums = dict(sorted(zip(names, ranks.sums, strict=True), key=lambda item: item[1]))
@@ -59,7 +57,7 @@ def friedman_test(instances: Sequence[Trials]) -> Verdict | None:
     else:
         freedom = (ranks.blocks - 1) * (len(names) - 1)
         pairwise = holm([_conover(sums[b] - sums[a], threshold, freedom) for a, b in pairs])
-    return Verdict(
+    return Significance(
         blocks=ranks.blocks,
         statistic=statistic,
         p=p,
@@ -84,9 +82,3 @@ def _conover(difference: float, threshold: float, freedom: int) -> float:
         return float(difference == 0)
     t = stdtrit(freedom, 1 - SIGNIFICANCE / 2) * difference / threshold
     return float(2 * stdtr(freedom, -t))
-
-
-def _costs(trials: Trials, block: Sequence[RecordedRun]) -> list[Cost]:
-    """By value alone. Gaps that differ only by rounding are made equal."""
-    gaps = [trials.gap(run) for run in block]
-    return [(min(other for other in gaps if other >= gap - trials.tolerance), 0) for gap in gaps]

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from math import inf
 
+from ge_qubo.analysis.compare.budgets import budgets_table
 from ge_qubo.analysis.compare.comparison import Comparison
 from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
 from ge_qubo.campaign.record import RecordedRun
 
-TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "post_hoc")
+TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "post_hoc", "budgets")
 _FACTORS = (1, 2, 4, 10)
 
 
@@ -17,20 +18,23 @@ def comparison_tables(comparison: Comparison) -> dict[str, Table]:
     tables = [_instances, _results, _gaps]
     if len(comparison.algorithms) > 1:
         tables += [_metrics, _profile]
-    if comparison.verdict:
+    if comparison.significance:
         tables += [_ranks, _post_hoc]
-    return {table.name: table for table in (build(comparison) for build in tables)}
+    built = [build(comparison) for build in tables]
+    built += [budgets_table(comparison.ladder)] if comparison.ladder else []
+    return {table.name: table for table in built}
 
 
 def runs_table(name: str, labelled: Iterable[tuple[str, str, RecordedRun]]) -> Table:
     """A row for each (instance, algorithm, run)."""
     numbers = ("seed", "value", "work", "seconds", "work_to_best", "seconds_to_best")
-    columns = [Column(number, exact) for number in numbers]
+    fields = (*numbers, "error", "budget", "violation")
+    columns = [Column(field, None if field == "error" else exact) for field in fields]
     rows = [
-        [instance, algorithm, *(getattr(run, number) for number in numbers), run.error]
+        [instance, algorithm, *(getattr(run, field) for field in fields)]
         for instance, algorithm, run in labelled
     ]
-    return Table(name, [Column("instance"), Column("algorithm"), *columns, Column("error")], rows)
+    return Table(name, [Column("instance"), Column("algorithm"), *columns], rows)
 
 
 def compared_runs(name: str, comparison: Comparison) -> Table:
@@ -46,7 +50,7 @@ def compared_runs(name: str, comparison: Comparison) -> Table:
 def _instances(comparison: Comparison) -> Table:
     values = [Column(title, exact) for title in ("Best known", "Best found", "Target")]
     rows = [
-        [trials.name, trials.sense, trials.best_known, trials.best_found, trials.target]
+        [trials.name, trials.sense, trials.best_known, trials.best_anywhere, trials.target]
         for trials in comparison.instances
     ]
     return Table("instances", [Column("Instance"), Column("Sense"), *values], rows)
@@ -67,6 +71,8 @@ def _results(comparison: Comparison) -> Table:
     }
     if any(summary.failures for summary in comparison.summaries):
         columns["failures"] = Column("Failed", exact)
+    if any(summary.infeasible for summary in comparison.summaries):
+        columns["infeasible"] = Column("Infeasible", exact)
     rows = [[getattr(summary, field) for field in columns] for summary in comparison.summaries]
     least = {(row * len(comparison.algorithms) + place, 2) for row, place in _least(comparison)}
     return Table("results", list(columns.values()), rows, frozenset(least), grouped=True)
@@ -89,11 +95,12 @@ def _mean_gaps(comparison: Comparison) -> list[list[float]]:
 
 def _least(comparison: Comparison) -> list[tuple[int, int]]:
     """The (instance, algorithm) of each least mean gap."""
-    gaps = [
-        [trials.mean_shortfall(name, trials.reference) for name in comparison.algorithms]
-        for trials in comparison.instances
+    return [
+        (i, j)
+        for i, trials in enumerate(comparison.instances)
+        for j, name in enumerate(comparison.algorithms)
+        if trials.values and not any(trials.is_ahead(rival, name) for rival in trials.runs)
     ]
-    return [(i, j) for i, row in enumerate(gaps) for j, gap in enumerate(row) if gap == min(row)]
 
 
 def _metrics(comparison: Comparison) -> Table:
@@ -120,20 +127,20 @@ def _profile(comparison: Comparison) -> Table:
 
 
 def _ranks(comparison: Comparison) -> Table:
-    verdict = comparison.verdict
-    assert verdict is not None
-    beaten = [pair for pair in verdict.pairs if pair.significant]
+    found = comparison.significance
+    assert found is not None
+    beaten = [pair for pair in found.pairs if pair.significant]
     rows = [
         (name, rank, ", ".join(pair.behind for pair in beaten if pair.ahead == name) or None)
-        for name, rank in verdict.mean_ranks.items()
+        for name, rank in found.mean_ranks.items()
     ]
     columns = [Column("Algorithm"), Column("Mean rank", fixed(2)), Column("Better than (p < 0.05)")]
     return Table("ranks", columns, rows)
 
 
 def _post_hoc(comparison: Comparison) -> Table:
-    assert comparison.verdict is not None
-    pairs = comparison.verdict.pairs
+    assert comparison.significance is not None
+    pairs = comparison.significance.pairs
     columns = [Column("Ahead"), Column("Behind"), Column("p", probability)]
     strong = frozenset((row, 2) for row, pair in enumerate(pairs) if pair.significant)
     return Table("post_hoc", columns, [(pair.ahead, pair.behind, pair.p) for pair in pairs], strong)

@@ -1,5 +1,6 @@
 """A comparison as text."""
 
+import io
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -10,7 +11,7 @@ from rich.text import Text
 
 from ge_qubo.analysis.compare.comparison import ELIDED, Comparison
 from ge_qubo.analysis.compare.tables import comparison_tables
-from ge_qubo.analysis.render.tables import Table
+from ge_qubo.analysis.render.tables import Table, counted
 from ge_qubo.errors import printable
 
 _PIPE_WIDTH = 1000  # a file has no edge to wrap at
@@ -23,15 +24,43 @@ def print_comparison(comparison: Comparison) -> None:
     headings = {
         "instances": "Instances",
         "results": "Results",
+        "budgets": "Mean gaps by budget",
         "metrics": "The metrics of Dunning, Gupta and Silberholz",
         "profile": f"Performance profile: the share of runs on target, by {comparison.clock}",
-        "ranks": str(comparison.verdict),
+        "ranks": str(comparison.significance),
     }
+    _print(comparison, headings, console)
+
+
+def as_text(comparison: Comparison) -> str:
+    """The short form, for Python's prompt: mean gaps, ranks and the test."""
+    text = io.StringIO()
+    console = Console(
+        file=text,
+        width=_PIPE_WIDTH,
+        markup=False,
+        emoji=False,
+        color_system=None,
+        force_jupyter=False,
+    )
+    runs = counted(min(summary.runs for summary in comparison.summaries), "run")
+    headings = {
+        "gaps": f"Mean gap to the best value known or found, over {runs} of {comparison.allowed}",
+        "ranks": str(comparison.significance),
+    }
+    _print(comparison, headings, console)
+    return "\n".join(line.rstrip() for line in text.getvalue().rstrip().splitlines())
+
+
+def _print(comparison: Comparison, headings: dict[str, str], console: Console) -> None:
+    """The tables that have these names, each under its heading."""
     tables = comparison_tables(comparison)
     for name, heading in headings.items():
         for title, table in _groups(heading, tables[name]) if name in tables else ():
             console.print(printable(title), style="bold", soft_wrap=True)
             console.print(_as_rich(table), "")
+    for note in comparison.losses:
+        console.print(printable(note), soft_wrap=True)
     for name, text in comparison.algorithms.items():
         if ELIDED in name:
             console.print(printable(f"{name} is {text}"), soft_wrap=True)
@@ -55,6 +84,7 @@ def _as_rich(table: Table) -> RichTable:
     for name, is_number in table.columns:
         title = printable(name)
         heading = title.replace(" ", "\n").replace("-", "-\n")
+        heading = title if table.name == "gaps" else heading  # there, it is an algorithm's name
         drawn.add_column(
             Text(heading if is_number else title),
             justify="right" if is_number else "left",

@@ -8,12 +8,14 @@ from math import inf
 from statistics import median_low
 from typing import Literal
 
+import numpy as np
+
 from ge_qubo.campaign.record import RecordedRun
 
 Clock = Literal["work", "seconds"]
 
 # Real values of equally good vectors differ in their last bits, and published ones are rounded.
-_REAL_TOLERANCE = 1e-10
+REAL_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -23,19 +25,25 @@ class Trials:
     best_known: float | None
     runs: Mapping[str, Sequence[RecordedRun]] = field(default_factory=dict)  # by algorithm
     given_target: float | None = None
+    best_elsewhere: float | None = None  # found by a campaign's other runs
 
     @cached_property
     def values(self) -> list[float]:
-        return [run.value for runs in self.runs.values() for run in runs if run.value is not None]
+        values = (feasible_value(run) for runs in self.runs.values() for run in runs)
+        return [value for value in values if value is not None]
 
     @cached_property
     def best_found(self) -> float | None:
         return self.best(self.values)
 
     @cached_property
+    def best_anywhere(self) -> float | None:
+        return self.best([self.best_found, self.best_elsewhere])
+
+    @cached_property
     def reference(self) -> float | None:
         """What gaps are measured from: the best-known value, or a better one that a run found."""
-        return self.best([self.best_known, self.best_found])
+        return self.best([self.best_known, self.best_anywhere])
 
     @cached_property
     def target(self) -> float | None:
@@ -51,8 +59,22 @@ class Trials:
         return min(present, key=self._signed, default=None)
 
     def cost(self, run: RecordedRun) -> float:
-        """Lower is better, whatever the sense, and a failed run is worst."""
-        return inf if run.value is None else self._signed(run.value)
+        """Lower is better, whatever the sense, and infinite without a feasible value."""
+        return inf if (value := feasible_value(run)) is None else self._signed(value)
+
+    def costs(self, block: Sequence[RecordedRun]) -> list[tuple[float, float]]:
+        """For ranking runs: by violation, then by value, and a failed run last.
+
+        Values that differ only by rounding are made equal.
+        """
+        signed = [inf if run.value is None else self._signed(run.value) for run in block]
+        return [
+            (
+                inf if run.value is None else run.violation,
+                min(other for other in signed if other >= own - self.tolerance),
+            )
+            for run, own in zip(block, signed, strict=True)
+        ]
 
     def shortfall(self, value: float | None, goal: float | None) -> float:
         """How much worse than `goal` a value is: never negative, and infinite for no value."""
@@ -62,12 +84,21 @@ class Trials:
         return difference if difference > self.tolerance else 0
 
     def gap(self, run: RecordedRun) -> float:
-        return self.shortfall(run.value, self.reference)
+        return self.shortfall(feasible_value(run), self.reference)
 
-    def mean_shortfall(self, algorithm: str, goal: float | None) -> Fraction | float:
-        """Unrounded, for ranking: a mean of floats would tie algorithms that differ."""
-        shortfalls = [self.shortfall(run.value, goal) for run in self.runs[algorithm]]
-        return inf if inf in shortfalls else sum(map(Fraction, shortfalls)) / len(shortfalls)
+    def is_ahead(self, algorithm: str, rival: str) -> bool:
+        """Whether it has more feasible runs, or as many and a better mean value."""
+        (lost, mean), (rival_lost, rival_mean) = self._means[algorithm], self._means[rival]
+        return lost < rival_lost if lost != rival_lost else rival_mean - mean > self.tolerance
+
+    @cached_property
+    def _means(self) -> dict[str, tuple[int, Fraction]]:
+        """How many runs have no gap, and the others' mean: unrounded, or rivals would tie."""
+        means = {}
+        for name, runs in self.runs.items():
+            gaps = [Fraction(gap) for gap in map(self.gap, runs) if gap < inf]
+            means[name] = len(runs) - len(gaps), sum(gaps, Fraction()) / max(len(gaps), 1)
+        return means
 
     def percent(self, shortfall: float, goal: float | None) -> float:
         """A shortfall against the size of its goal; of the largest value seen, if the goal is 0."""
@@ -78,21 +109,45 @@ class Trials:
 
     def time_to_target(self, run: RecordedRun, clock: Clock) -> float:
         """When the run first reached the target, or infinity."""
-        if self.shortfall(run.value, self.target) > 0:
+        if self.shortfall(feasible_value(run), self.target) > 0:
             return inf
-        reached = (point for point in run.trace if not self.shortfall(point.value, self.target))
-        first = next(reached, None)
-        return getattr(first, clock) if first else getattr(run, f"{clock}_to_best")
+        points = self.course(run, clock)
+        return next(time for time, value in points if not self.shortfall(value, self.target))
+
+    def course(self, run: RecordedRun, clock: Clock) -> list[tuple[float, float | None]]:
+        """When the run's best value improved, and to what. An infeasible value is None."""
+        last = (getattr(run, f"{clock}_to_best"), value := feasible_value(run))
+        # A point that seems to beat the result can only have broken a constraint.
+        trace = (point for point in run.trace if not self.shortfall(value, point.value))
+        return [*((getattr(point, clock), point.value) for point in trace), last]
 
     @cached_property
     def tolerance(self) -> float:
         """Differences up to this are rounding. Whole numbers are exact."""
         if all(value % 1 == 0 for value in self.values):
             return 0
-        return _REAL_TOLERANCE * abs(self.reference or 0)
+        return REAL_TOLERANCE * abs(self.reference or 0)
 
     def _signed(self, value: float) -> float:
         return value if self.sense == "min" else -value
+
+
+def gaps_over_time(
+    trials: Trials, runs: Sequence[RecordedRun], clock: Clock, moments: np.ndarray
+) -> np.ndarray:
+    """A row for each run: its gap at each moment, infinite until it has a feasible solution."""
+    rows = []
+    for run in runs:
+        points = trials.course(run, clock)
+        gaps = [inf, *(trials.shortfall(value, trials.reference) for _, value in points)]
+        times = np.maximum.accumulate([time for time, _ in points])
+        rows.append(np.array(gaps, dtype=float)[np.searchsorted(times, moments, side="right")])
+    return np.array(rows)
+
+
+def feasible_value(run: RecordedRun) -> float | None:
+    """None if the run failed, or broke a declared constraint."""
+    return None if run.violation else run.value
 
 
 def _exact(value: float) -> int | float:

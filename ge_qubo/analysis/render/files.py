@@ -1,5 +1,6 @@
 """Writes pages and their exports."""
 
+import base64
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -7,10 +8,12 @@ from typing import Any
 
 import jinja2
 
-from ge_qubo.analysis.render.drawing import panel_columns
-from ge_qubo.analysis.render.tables import Table
+from ge_qubo.analysis.render.drawing import Plot, panel_columns
+from ge_qubo.analysis.render.tables import Table, counted, figure, p_equals, probability, short
 from ge_qubo.campaign.edits import update
 from ge_qubo.formats.writing import open_for_writing
+
+FIGURES = "figures"
 
 _pages = jinja2.Environment(
     loader=jinja2.PackageLoader("ge_qubo.analysis.render"),
@@ -21,7 +24,11 @@ _pages = jinja2.Environment(
 )
 _pages.filters |= {
     "thousands": "{:,}".format,
-    "panel_columns": panel_columns,
+    "base64": lambda data: base64.b64encode(data).decode(),
+    **{
+        each.__name__: each
+        for each in (panel_columns, counted, figure, p_equals, probability, short)
+    },
     "split_at_components": re.compile(r"\b([A-Z][A-Z0-9-]*[A-Z0-9])\b").split,
 }
 
@@ -44,7 +51,21 @@ Save = Callable[[Path, str], Path]
 
 def save_page(path: Path, save: Save = save, **content: Any) -> Path:
     """Fills the template that has the file's name."""
-    return save(path, _pages.get_template(f"{path.name}.jinja").render(content))
+    return save(path, filled(path.name, **content))
+
+
+def filled(template: str, **content: Any) -> str:
+    return _pages.get_template(f"{template}.jinja").render(content)
+
+
+def save_figures(folder: Path, plots: Iterable[Plot], format: str | None) -> None:
+    """A file for each plot, under `folder`, if a format is asked for."""
+    if format is None:
+        return
+    (folder / FIGURES).mkdir(exist_ok=True)
+    for plot in plots:
+        with open_for_writing(folder / FIGURES / f"{plot.name}.{format}") as file:
+            file.write(plot.as_file(format))
 
 
 def export(

@@ -5,8 +5,14 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import isfinite
-from typing import Any, NamedTuple
+from math import isfinite, nan
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ge_qubo.errors import InputError
+from ge_qubo.latex import escaped
+
+if TYPE_CHECKING:
+    import pandas
 
 Cell = str | float | None
 
@@ -35,6 +41,15 @@ def probability(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.3f}"
 
 
+def p_equals(p: float) -> str:
+    """A p-value within a sentence."""
+    return f"p {'' if p < 0.001 else '= '}{probability(p)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 class Column(NamedTuple):
     title: str
     format: Callable[[Any], str] | None = None  # None for a column of text
@@ -54,6 +69,21 @@ class Table:
             [_shown(cell, column) for cell, column in zip(row, self.columns, strict=True)]
             for row in self.rows
         ]
+
+    def as_frame(self) -> "pandas.DataFrame":
+        """Numbers are unrounded, and an absent one is NaN."""
+        try:
+            import pandas
+        except ModuleNotFoundError as error:
+            raise InputError("a DataFrame needs pandas: pip install pandas") from error
+        cells = [
+            [
+                nan if column.format and _is_absent(cell) else cell
+                for cell, column in zip(row, self.columns, strict=True)
+            ]
+            for row in self.rows
+        ]
+        return pandas.DataFrame(cells, columns=[column.title for column in self.columns])
 
     def as_csv(self) -> str:
         """Numbers are unrounded, and an absent one is empty."""
@@ -95,21 +125,5 @@ def _for_spreadsheets(cell: Cell) -> Cell:
     return None if _is_absent(cell) else cell
 
 
-_LATEX = str.maketrans(
-    {
-        **{special: f"\\{special}" for special in "&%$#_{}"},
-        **{option: f"{{{option}}}" for option in "[]*"},  # \\ would read these as its own
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        ABSENT: "--",
-    }
-)
-
-
 def _for_latex(text: str) -> str:
-    one_line = " ".join(text.split())
-    return "{}".join(part.translate(_LATEX) for part in re.split(r"(?<=-)(?=-)", one_line))
+    return escaped(text).strip()

@@ -11,9 +11,11 @@ import numpy as np
 from ge_qubo.analysis.compare.comparison import Comparison, gather, unfilled
 from ge_qubo.analysis.render.files import save_in_campaign
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
+from ge_qubo.analysis.report.duels import Duel, order
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.errors import InputError
-from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+from ge_qubo.racing.statistics import SIGNIFICANCE
+from ge_qubo.trace import Point
 from ge_qubo.workers.tasks import Task
 
 log = logging.getLogger(__name__)
@@ -56,7 +58,10 @@ def stored_ablation(record: Record) -> Ablation | None:
     try:
         data = json.loads(path.read_bytes())
         variants = [(part, change, text) for part, change, text in data["variants"]]
-        runs = [RecordedRun(**{**run, "trace": ()}) for run in data["runs"]]
+        runs = [
+            RecordedRun(**{**run, "trace": tuple(Point(*at) for at in run["trace"]), "profile": ()})
+            for run in data["runs"]
+        ]
         ablation = Ablation(data["winner"], data["engine"], variants, runs)
     except (ValueError, KeyError, TypeError):
         log.warning("%s is damaged and was left out. `report --ablate` makes it anew.", path)
@@ -89,7 +94,8 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
         return
 
     def keep(run: RecordedRun) -> None:
-        ablation.runs.append(replace(run, instance=places[run.instance], trace=()))
+        trace = () if record.settings.objective == "value" else run.trace  # the others score it
+        ablation.runs.append(replace(run, instance=places[run.instance], trace=trace, profile=()))
 
     try:
         run_tasks([reopen_problem(record, place) for place in places], tasks, keep, jobs, plugins)
@@ -129,22 +135,21 @@ def worths(record: Record, ablation: Ablation) -> list[Worth]:
     comparison = gather({text: text for text in texts}, unfilled(record), ablation.runs, "work")
     if comparison is None:
         return []
-    found = [_worth(comparison, ablation.winner, *variant) for variant in ablation.variants]
+    found = [_worth(record, comparison, ablation.winner, *variant) for variant in ablation.variants]
     return sorted(found, key=lambda worth: (worth.better - worth.worse, -worth.added_gap))
 
 
-def _worth(comparison: Comparison, winner: str, part: str, change: str, variant: str) -> Worth:
-    ranks, signs, added = Ranks(2), [], []
+def _worth(
+    record: Record, comparison: Comparison, winner: str, part: str, change: str, variant: str
+) -> Worth:
+    signs, added = [], []
     for trials in comparison.instances:
         for before, after in zip(trials.runs[winner], trials.runs[variant], strict=True):
-            # As in a race, work decides between equal values.
-            old, new = ((trials.gap(run), run.work_to_best) for run in (before, after))
-            ranks.add([old, new])
-            signs.append((new > old) - (new < old))
+            signs.append(order(record.cost(before), record.cost(after), with_work=True))
             added.append(trials.percent_gap(after) - trials.percent_gap(before))
-    worse, same, better = map(signs.count, (1, 0, -1))
+    duel = Duel.of_signs(signs)  # the winner's, so the variant's is its mirror
     added_gap = fmean(added) if np.isfinite(added).all() else inf
-    return Worth(part, change, added_gap, worse, same, better, ranks.sign_test())
+    return Worth(part, change, added_gap, duel.better, duel.same, duel.worse, duel.p)
 
 
 def ablation_table(found: list[Worth]) -> Table:

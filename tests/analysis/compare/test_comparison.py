@@ -5,8 +5,8 @@ from math import inf
 import numpy as np
 
 from ge_qubo.analysis.compare.comparison import distinct, gather, held_out
-from ge_qubo.analysis.compare.plots import gaps_over_time
 from ge_qubo.analysis.compare.tables import comparison_tables
+from ge_qubo.analysis.compare.trials import gaps_over_time
 from ge_qubo.trace import Point
 
 
@@ -34,7 +34,7 @@ def test_the_held_out_test_marks_the_least_gap_when_minimising(record):
 
 def test_a_curve_holds_each_value_until_the_next(trials, run):
     climbing = replace(run(10, at=80), trace=(Point(10, 0, 4), Point(30, 0, 9)))
-    gaps = gaps_over_time(trials(a=[climbing]), "a", "work", np.array([5, 10, 29, 30, 80]))
+    gaps = gaps_over_time(trials(a=[climbing]), [climbing], "work", np.array([5, 10, 29, 30, 80]))
     assert gaps.tolist() == [[inf, 6, 6, 1, 0]]
 
 

@@ -91,7 +91,7 @@ def test_one_unit_decides_though_the_gaps_are_huge(trials, wide):
         (2, 0),
     ]
     comparison = Comparison({name: name for name in "abc"}, [instance], "work")
-    assert next(iter(comparison.verdict.mean_ranks)) == "b"
+    assert next(iter(comparison.significance.mean_ranks)) == "b"
     assert comparison_tables(comparison)["gaps"].strong == {(0, 2)}
 
 

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from ge_qubo.analysis.report.history import History, alive, finishes, outermost
+from ge_qubo.analysis.report.history import History, outermost
+from ge_qubo.analysis.report.races import finishes
 
 
 def test_standing_is_the_share_of_runs_beaten_with_ties_as_half(record):
@@ -32,8 +33,7 @@ def test_reigns_tell_birth_and_lead(record):
 
 def test_a_race_loses_an_entrant_after_its_last_block(record):
     race = record.generations[0]
-    assert alive(race) == [2, 2, 1]
-    assert [finish[1:] for finish in finishes(race)] == [(3, "elite"), (2, "eliminated")]
+    assert [(f.blocks, f.fate) for f in finishes(race)] == [(3, "elite"), (2, "eliminated")]
 
 
 def test_the_census_counts_each_generation(record):

@@ -41,7 +41,7 @@ def test_a_finished_campaign_gets_every_section_offline_with_names_as_text(recor
     settings = dict(matplotlib.rcParams.copy().items())
     page = page_of(record)
     assert dict(matplotlib.rcParams.copy().items()) == settings
-    sections = "winner test quality structures elites races convergence setting"
+    sections = "verdict winner test importance quality lineage races structures elites setting"
     assert page.values("id") == sections.split()
     assert "the tree" in page.text and "the pseudocode" in page.text
 
@@ -66,14 +66,14 @@ def test_a_running_campaign_shows_its_leader_and_no_stale_exports(record, page_o
     page = page_of(replace(record, state="training", phases=(8, 100), tests=()))
     assert "has not finished" in page.text and "The leader so far" in page.text
     assert "8 of 108" in page.text
-    assert "convergence" in page.values("id")
+    assert "quality" in page.values("id")
     assert not stale.exists()
 
 
 def test_a_campaign_within_its_first_race_has_a_report(record, page_of):
     page = page_of(replace(record, state="training", generations=(), elites=(), tests=()))
     assert "nothing leads yet" in page.text
-    assert page.values("id") == ["setting"]
+    assert page.values("id") == ["verdict", "setting"]
 
 
 def test_a_campaign_whose_every_run_failed_says_why(record, page_of, run):

@@ -1,0 +1,79 @@
+"""Quality against the budget given.
+
+An annealer spreads its schedule over whatever budget it gets, so the course of one long run says
+nothing of a short one. Each point here is made of runs of its own.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from math import inf, nan, sqrt
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.analysis.compare.trials import Trials
+from ge_qubo.analysis.render.tables import Column, Table, exact, figure, short
+
+
+class Rung(NamedTuple):
+    """One algorithm's runs with one budget. The figures are of those that have a gap."""
+
+    budget: float
+    runs: int
+    lost: int  # failed or infeasible
+    mean: float
+    error: float  # the standard error of the mean
+
+
+def rungs(trials: Trials, algorithm: str) -> list[Rung]:
+    """Smallest budget first."""
+    by_budget = defaultdict(list)
+    for run in trials.runs.get(algorithm, ()):
+        by_budget[run.budget or 0].append(float(trials.gap(run)))
+    found = []
+    for budget, every in sorted(by_budget.items()):
+        gaps = [gap for gap in every if gap < inf]
+        error = float(np.std(gaps, ddof=1)) / sqrt(len(gaps)) if len(gaps) > 1 else 0
+        found.append(Rung(budget, len(every), len(every) - len(gaps), fmean(gaps or [nan]), error))
+    return found
+
+
+def pooled_rungs(instances: Sequence[Trials], algorithm: str, units: Iterable[float]) -> list[Rung]:
+    """Means over the instances, in percent, at the budgets that all have run.
+
+    Each instance's budgets are counted in its unit, so that unequal ones can be pooled.
+    """
+    by_budget = defaultdict(list)
+    for trials, unit in zip(instances, units, strict=True):
+        percent = trials.percent(1, trials.reference)
+        for rung in rungs(trials, algorithm):
+            scaled = rung._replace(mean=percent * rung.mean, error=percent * rung.error)
+            by_budget[float(f"{rung.budget / unit:.4g}")].append(scaled)
+    return [
+        Rung(
+            budget,
+            sum(rung.runs for rung in own),
+            sum(rung.lost for rung in own),
+            fmean(rung.mean for rung in own),
+            sqrt(sum(rung.error**2 for rung in own)) / len(own),
+        )
+        for budget, own in sorted(by_budget.items())
+        if len(own) == len(instances)
+    ]
+
+
+def budgets_table(instances: Sequence[Trials]) -> Table:
+    columns = [
+        *map(Column, ("Instance", "Algorithm")),
+        Column("Budget", short),
+        *(Column(title, exact) for title in ("Runs", "Failed or infeasible")),
+        *(Column(title, figure) for title in ("Mean gap", "Standard error")),
+    ]
+    rows = [
+        (trials.name, name, *rung)
+        for trials in instances
+        for name in trials.runs
+        for rung in rungs(trials, name)
+    ]
+    return Table("budgets", columns, rows, grouped=True)

@@ -1,0 +1,119 @@
+"""All that a campaign's report shows. A part that the record has no data for is None or empty."""
+
+from statistics import median_low
+
+from ge_qubo.analysis.compare.comparison import held_out, unfilled
+from ge_qubo.analysis.compare.page import Content, comparison_content
+from ge_qubo.analysis.compare.plots import convergence_plots
+from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, runs_table
+from ge_qubo.analysis.render.drawing import Plot, colours
+from ge_qubo.analysis.render.tables import Table
+from ge_qubo.analysis.report import effects, plots, races, tables
+from ge_qubo.analysis.report.ablation import ablation_table, stored_ablation, worths
+from ge_qubo.analysis.report.history import History
+from ge_qubo.analysis.report.importance import study
+from ge_qubo.analysis.report.replicates import replicates_plot, replicates_table
+from ge_qubo.analysis.report.validation import validation, validation_table
+from ge_qubo.analysis.report.verdict import other_rivals, verdict
+from ge_qubo.analysis.report.versus import versus
+from ge_qubo.campaign.record import Record
+
+OCCASIONAL_TABLES = (
+    *TABLE_NAMES,
+    *("ablation", "test_runs", "budget_runs", "versus", "validation", "components"),
+    *("lineage", "importance", "replicates"),
+)
+
+
+class Report:
+    """Plots are only described here, and drawn if the page shows them or they are saved."""
+
+    def __init__(self, record: Record) -> None:
+        self.record, self.history = record, History(record)
+        self.verdict, self.other_rivals = verdict(record), other_rivals(record)
+        self._instances = unfilled(record)
+        self._winner = record.winner.raced if record.winner else ""
+        self.versus = versus(record, self._instances)
+        self.test = _test(record, has_budgets=bool(self.versus and self.versus.overall))
+        ablation = stored_ablation(record)
+        self.parts = worths(record, ablation) if ablation else []
+        self.profile = tables.profiled_runs(record)
+        self.lineage = self.history.lineage(self._winner)
+        self.validation = validation(record, self._instances)
+        sizes = [entry.n for entry in record.instances if entry.role == "train"]
+        self.study = study(self.history.standings(), median_low(sizes))
+        self.finishes = [(race, races.finishes(race)) for race in record.generations]
+        self.tables = {table.name: table for table in self._tables()}
+        self._describe_plots()
+
+    def _tables(self) -> list[Table]:
+        record, history = self.record, self.history
+        found = [
+            tables.elites_table(history),
+            tables.generations_table(history),
+            tables.setting_table(record),
+            races.fates_table(record),
+            *(self.test.tables.values() if self.test else ()),
+            *(self.versus.tables if self.versus else ()),
+        ]
+        if self.parts:
+            found.append(ablation_table(self.parts))
+        if self.profile:
+            found.append(tables.components_table(self.profile))
+        if self.lineage:
+            found.append(tables.lineage_table(history, self.lineage))
+        if self.validation:
+            found.append(validation_table(record, self.validation))
+        if self.study and self.study.effects:
+            found.append(effects.importance_table(self.study, self._winner))
+        if record.replicates:
+            found.append(replicates_table(record, self._instances))
+        return found
+
+    def _describe_plots(self) -> None:
+        record, history, raced = self.record, self.history, bool(self.record.generations)
+        self.replicates = replicates_plot(record, self._instances)
+        self.progress = [plots.standing_plot(history)] if raced else []
+        if self.validation:
+            curves = {"the leader": (record, self.validation)}
+            self.progress.insert(0, plots.validation_plot(curves))
+        mattered = self.study if self.study and self.study.effects else None
+        self.importance = effects.importance_plot(mattered) if mattered else None
+        self.decisions = effects.decision_plots(self.study, self._winner) if self.study else []
+        self.decisions_legend = effects.LEGEND
+        self.races = races.race_plots(record) if raced else []
+        self.structures = plots.structure_plots(history)
+        self.elites = plots.elites_plot(history) if raced else None
+
+    def plots(self) -> list[Plot]:
+        return [
+            *((*self.versus.overall, *self.versus.by_instance) if self.versus else ()),
+            *(self.test.plots if self.test else ()),
+            *filter(None, (self.replicates, self.importance, self.elites)),
+            *(*self.decisions, *self.progress, *self.races, *self.structures),
+        ]
+
+    def raw_tables(self) -> list[Table]:
+        """Those too long for a paper."""
+        record = self.record
+        listed = {"training_runs": record.training, "budget_runs": record.ladder}
+        raw = [
+            runs_table(name, ((record.instances[r.instance].name, r.text, r) for r in runs))
+            for name, runs in listed.items()
+            if runs or name == "training_runs"
+        ]
+        raw += [compared_runs("test_runs", self.test.comparison)] if self.test else []
+        return [*raw, races.races_table(record)]
+
+
+def _test(record: Record, has_budgets: bool) -> Content | None:
+    """The course of the runs is the objective of `anytime`, and else stands in for budgets."""
+    if not (comparison := held_out(record)):
+        return None
+    first = ("winner", "default", "untuned")  # in the colours that they have everywhere
+    legend = colours([*first, *(name for name in comparison.algorithms if name not in first)])
+    legend = {name: colour for name, colour in legend.items() if name in comparison.algorithms}
+    anytime = record.settings.objective == "anytime"
+    instances = comparison.instances if anytime or not has_budgets else ()
+    convergence = convergence_plots(instances, "work", legend, always=anytime)
+    return comparison_content(comparison, legend, convergence)

@@ -1,0 +1,124 @@
+"""The winner against one rival, on held-out runs with the same instance, seed and budget."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from math import isclose
+from typing import NamedTuple, Self, TypeVar
+
+from ge_qubo.analysis.compare.trials import REAL_TOLERANCE
+from ge_qubo.analysis.render.tables import p_equals, short
+from ge_qubo.campaign.record import Record, RecordedRun
+from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+class Pair(NamedTuple):
+    own: RecordedRun
+    rival: RecordedRun
+    share: float  # their budget, as a multiple of the campaign's on that instance
+    sign: int  # 1 if the winner did better by the campaign's objective, -1 if worse
+
+
+@dataclass(frozen=True)
+class Duel:
+    """On how many blocks the winner did better, the same and worse, with the sign test's p."""
+
+    better: int
+    same: int
+    worse: int
+    p: float
+
+    @classmethod
+    def of_signs(cls, signs: Sequence[int]) -> Self:
+        ranks = Ranks(2)
+        for sign in signs:
+            ranks.add([(0, 0), (sign, 0)])
+        return cls(signs.count(1), signs.count(0), signs.count(-1), ranks.sign_test())
+
+    @classmethod
+    def of(cls, pairs: Iterable[Pair]) -> Self:
+        """A block counts once, by the majority of its budgets: they share a seed."""
+        blocks = grouped(pairs, lambda pair: (pair.own.instance, pair.own.seed)).values()
+        totals = [sum(pair.sign for pair in block) for block in blocks]
+        return cls.of_signs([(total > 0) - (total < 0) for total in totals])
+
+    @property
+    def blocks(self) -> int:
+        return self.better + self.same + self.worse
+
+    def lead(self, level: float = SIGNIFICANCE) -> int:
+        """1 if the winner is significantly ahead, -1 if behind, and otherwise 0."""
+        return 0 if self.p >= level else 1 if self.better > self.worse else -1
+
+    def told(self, better: str = "better", worse: str = "worse") -> str:
+        return (
+            f"{better} in {self.better} of {self.blocks} paired runs and {worse} in "
+            f"{self.worse or 'none'} ({p_equals(self.p)})"
+        )
+
+
+def pairs_with(record: Record, rival: str) -> list[Pair]:
+    """At every budget that both have run."""
+    if record.winner is None:
+        return []
+    rivals = {run.task[1:]: run for run in held_out_runs(record, rival)}
+    return [
+        Pair(run, other, share_of(record, run), order(record.cost(run), record.cost(other)))
+        for run in held_out_runs(record, record.winner.text)
+        if (other := rivals.get(run.task[1:]))
+    ]
+
+
+def designed_for(record: Record, pairs: Iterable[Pair]) -> list[Pair]:
+    """Those at the campaign's budget, or within its range of budgets."""
+
+    def is_within(pair: Pair) -> bool:
+        entry = record.instances[pair.own.instance]
+        return _rounded((entry.least_work or entry.work) / entry.work) <= pair.share <= 1
+
+    return list(filter(is_within, pairs))
+
+
+def held_out_runs(record: Record, text: str) -> list[RecordedRun]:
+    """Each once, though the test and the ladder share some."""
+    runs = (run for run in (*record.tests, *record.ladder) if run.text == text)
+    return list({run.task: run for run in runs}.values())
+
+
+def order(own: Sequence[float], rival: Sequence[float], with_work: bool = False) -> int:
+    """1 if `own` is the lower cost, -1 if `rival` is, and 0 if they differ only by rounding.
+
+    A cost ends in the work to its best value, which settles a race's ties but is no quality.
+    """
+    end = None if with_work else -1
+    for mine, other in zip(own[:end], rival[:end], strict=False):
+        are_whole = mine % 1 == 0 == other % 1
+        if mine != other and (are_whole or not isclose(mine, other, rel_tol=REAL_TOLERANCE)):
+            return 1 if mine < other else -1
+    return 0
+
+
+def share_of(record: Record, run: RecordedRun) -> float:
+    work = record.instances[run.instance].work
+    return _rounded((run.budget or work) / work)
+
+
+def budget_in_words(record: Record, pair: Pair) -> str:
+    """An amount of work if all instances have the same, and otherwise a multiple."""
+    role = record.instances[pair.own.instance].role
+    if len(works := {entry.work for entry in record.instances if entry.role == role}) == 1:
+        return f"{short(float(f'{pair.share * works.pop():.3g}'))} work"
+    return "the full budget" if pair.share == 1 else f"{pair.share:.2g} times the budget"
+
+
+def grouped(pairs: Iterable[Pair], key: Callable[[Pair], _Key]) -> dict[_Key, list[Pair]]:
+    groups = defaultdict(list)
+    for pair in pairs:
+        groups[key(pair)].append(pair)
+    return {each: groups[each] for each in sorted(groups)}  # type: ignore[type-var]
+
+
+def _rounded(share: float) -> float:
+    return float(f"{share:.6g}")

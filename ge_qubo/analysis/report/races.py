@@ -1,0 +1,120 @@
+"""How each race ended for its entrants, and why candidates left."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from ge_qubo.analysis.render.drawing import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PALETTE,
+    Legend,
+    Plot,
+    stacked_bars,
+    whole_numbers,
+)
+from ge_qubo.analysis.render.tables import Column, Table, exact, fixed, short
+from ge_qubo.campaign.record import Record
+from ge_qubo.evolution.generation import Entrant, Generation
+
+# Each fate's colour and meaning.
+FATES = {
+    "elite": (BLUE, "Among the best when its race ended"),
+    "outranked": ("#86c1e3", "Ran to the end of its race, but ranked below the elites"),
+    "friedman": (ORANGE, "Significantly behind the best, by Friedman's test"),
+    "screen": (GREY, "Ranked too low on its first blocks to enter the test"),
+    "duplicate": (PALETTE[2], "Repeated the results of another candidate"),
+    "failure": (PALETTE[3], "A run of it failed"),
+    "eliminated": ("#7b8794", "Dropped by a rule that this journal does not record"),
+}
+
+
+class Finish(NamedTuple):
+    """How an entrant fared in one race."""
+
+    generation: int
+    entrant: Entrant
+    fate: str  # a key of FATES
+    blocks: int  # that it was compared on
+    instance: int | None  # of the block after which it was dropped
+    p: float | None  # of the test that dropped it
+
+
+def finishes(race: Generation) -> list[Finish]:
+    """Best first. The final may drop an elite, which stays one."""
+    entrants = {entrant.text: entrant for entrant in race.entrants}
+    dropped = {elimination.text: elimination for elimination in race.eliminations}
+    found = []
+    for text in race.ranking:
+        fate, blocks, instance, p = "outranked", len(race.blocks), None, None
+        if left := dropped.get(text):
+            fate, blocks, p = left.rule or "eliminated", left.after, left.p_value
+            named = (block for block in race.blocks if block.index == left.block)
+            last = next(named, None) or next(iter(race.blocks[blocks - 1 : blocks]), None)
+            instance = last.instance if last else None
+        fate = "elite" if text in race.elites else fate
+        found.append(Finish(race.number, entrants[text], fate, blocks, instance, p))
+    return found
+
+
+def last_finishes(record: Record) -> list[Finish]:
+    """Each candidate's, in the last race that it entered."""
+    every = (finish for race in record.generations for finish in finishes(race))
+    return list({finish.entrant.text: finish for finish in every}.values())
+
+
+def fates_table(record: Record) -> Table:
+    last, rows = last_finishes(record), []
+    for fate, (_, meaning) in FATES.items():
+        if blocks := [finish.blocks for finish in last if finish.fate == fate]:
+            rows.append([fate, meaning, median(blocks), len(blocks), 100 * len(blocks) / len(last)])
+    columns = [Column("Fate"), Column("Meaning"), Column("Median blocks", short)]
+    columns += [Column("Candidates", exact), Column("Share, %", fixed(1))]
+    return Table("fates", columns, rows)  # type: ignore[arg-type]
+
+
+def races_table(record: Record) -> Table:
+    """A row for each entrant of each race."""
+    columns = [
+        *(Column(title, exact) for title in ("generation", "place")),
+        *map(Column, ("algorithm", "fate")),
+        Column("blocks", exact),
+        Column("instance"),
+        Column("p", exact),
+    ]
+    names = {place: entry.name for place, entry in enumerate(record.instances)}
+    rows = [
+        (number, place, entrant.text, fate, blocks, None if at is None else names[at], p)
+        for race in record.generations
+        for place, (number, entrant, fate, blocks, at, p) in enumerate(finishes(race), 1)
+    ]
+    return Table("races", columns, rows)
+
+
+def race_plots(record: Record) -> list[Plot]:
+    def by_generation(axes: Axes) -> Legend:
+        counts = [Counter(each.fate for each in finishes(race)) for race in record.generations]
+        return _draw_fates(axes, counts, "Generation", "Entrants")
+
+    def by_block(axes: Axes) -> Legend:
+        last = last_finishes(record)
+        counts = [Counter[str]() for _ in range(max(1, *(finish.blocks for finish in last)))]
+        for finish in last:
+            counts[max(finish.blocks, 1) - 1][finish.fate] += 1
+        return _draw_fates(axes, counts, "Blocks run in the last race entered", "Candidates")
+
+    return [
+        Plot("fates", "How each race ended for its entrants", by_generation),
+        Plot("blocks", "How far candidates got", by_block),
+    ]
+
+
+def _draw_fates(axes: Axes, counts: Sequence[Counter[str]], across: str, up: str) -> Legend:
+    legend = {fate: FATES[fate][0] for fate in FATES if any(each[fate] for each in counts)}
+    stacked_bars(axes, [[each[fate] for each in counts] for fate in legend], legend, across)
+    whole_numbers(axes.yaxis, up)
+    return legend

@@ -1,0 +1,69 @@
+"""Each generation's leader on held-out blocks, which had no say in choosing it."""
+
+from collections.abc import Sequence
+from math import inf, nan
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.analysis.compare.trials import Trials, gaps_over_time
+from ge_qubo.analysis.render.tables import Column, Table, exact, figure
+from ge_qubo.campaign.objectives import work_to_target
+from ge_qubo.campaign.record import Record, RecordedRun
+
+MEASURES = {
+    "value": "Mean gap, %",
+    "anytime": "Mean gap over the run, %",
+    "target": "Budget spent to the target, %",
+}
+_MOMENTS = np.geomspace(0.01, 1, 21)  # the shares of the budget at which `anytime` looks
+
+
+class Score(NamedTuple):
+    mean: float  # of the runs that have a gap; lower is better
+    lost: int  # runs that failed or were infeasible
+
+
+class Validation(NamedTuple):
+    leaders: list[Score]  # one for each generation
+    default: Score | None  # on the same blocks
+    blocks: int
+
+
+def validation(record: Record, instances: Sequence[Trials]) -> Validation | None:
+    """`instances` hold the references."""
+    if not (blocks := {run.task[1:] for run in record.validation}):
+        return None
+
+    def score(text: str, runs: Sequence[RecordedRun]) -> Score | None:
+        own = [run for run in runs if run.text == text and run.task[1:] in blocks]
+        scores = [_score(record, instances[run.instance], run) for run in own]
+        mean = fmean([each for each in scores if each < inf] or [nan])
+        return Score(mean, scores.count(inf)) if len(own) == len(blocks) else None
+
+    leaders = [race.elites[0] for race in record.generations]
+    scores = {text: score(text, record.validation) or Score(nan, 0) for text in set(leaders)}
+    default = score(record.default.text, record.ladder) if record.default else None
+    return Validation([scores[text] for text in leaders], default, len(blocks))
+
+
+def _score(record: Record, trials: Trials, run: RecordedRun) -> float:
+    entry, objective = record.instances[run.instance], record.settings.objective
+    if objective == "target":  # a miss has spent it all
+        return 100 * min(work_to_target(run, entry) / entry.work, 1)
+    if objective == "value":
+        return trials.percent_gap(run)
+    (gaps,) = gaps_over_time(trials, [run], "work", entry.work * _MOMENTS)
+    known = gaps[gaps < inf].tolist() or [trials.gap(run)]
+    return trials.percent(fmean(known), trials.reference)
+
+
+def validation_table(record: Record, curve: Validation) -> Table:
+    columns = [
+        *(Column(title, exact) for title in ("Generation", "Runs spent")),
+        Column(MEASURES[record.settings.objective], figure),
+        Column("Failed or infeasible", exact),
+    ]
+    races = zip(record.generations, curve.leaders, strict=True)
+    return Table("validation", columns, [(race.number, race.runs, *score) for race, score in races])

@@ -1,0 +1,115 @@
+"""The evidence for the verdict: the winner and `default` by instance and by budget."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ge_qubo.analysis.compare.budgets import budgets_table, rungs
+from ge_qubo.analysis.compare.plots import budget_plots, pooled_plot
+from ge_qubo.analysis.compare.trials import Trials
+from ge_qubo.analysis.render.drawing import INK, ORANGE, Legend, Plot, colours, log_axis
+from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, probability
+from ge_qubo.analysis.report.duels import (
+    Duel,
+    Pair,
+    budget_in_words,
+    designed_for,
+    grouped,
+    held_out_runs,
+    pairs_with,
+)
+from ge_qubo.analysis.report.factor import Match, match, times, work_factor
+from ge_qubo.analysis.report.verdict import default_of
+from ge_qubo.campaign.record import Record
+
+DUEL_COLUMNS = [
+    *(Column(title, exact) for title in ("Better", "Same", "Worse")),
+    Column("p", probability),
+    Column("Work that default needs"),
+]
+
+
+@dataclass(frozen=True)
+class Versus:
+    tables: list[Table]
+    overall: list[Plot]
+    by_instance: list[Plot]
+    legend: Legend
+
+
+def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
+    """`instances` hold the references."""
+    default, winner = default_of(record), record.winner
+    if not (default and winner and (pairs := pairs_with(record, default.text))):
+        return None
+    texts = {"winner": winner.text, "default": default.text, "untuned": record.settings.tune}
+    runs = {name: held_out_runs(record, text) for name, text in texts.items() if text}
+    legend = colours(name for name, own in runs.items() if own)
+    ladder, works = [], []
+    for place, trials in enumerate(instances):
+        own = {name: [run for run in runs[name] if run.instance == place] for name in legend}
+        if len(rungs(filled := replace(trials, runs=own), "default")) > 1:
+            ladder.append(filled)
+            works.append(record.instances[place].work)
+    tables, overall = [_duels_table(record, pairs)], []
+    if ladder:
+        tables.append(budgets_table(ladder))
+        pooled = pooled_plot(ladder, "work", legend, works if len(set(works)) > 1 else ())
+        overall = [plot for plot in (pooled, _match_plot(record, pairs)) if plot]
+    by_instance = budget_plots(ladder, "work", legend) if len(ladder) > 1 else []
+    return Versus(tables, overall, by_instance, legend)
+
+
+def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
+    """The cells of `DUEL_COLUMNS`. The factor is at the largest of the pairs' budgets."""
+    duel, top = Duel.of(pairs), max(pair.share for pair in pairs)
+    decided = any(pair.sign for pair in pairs)
+    factor = work_factor(record, [pair for pair in pairs if pair.share == top]) if decided else None
+    return [duel.better, duel.same, duel.worse, duel.p, f"{factor} times" if factor else None]
+
+
+def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
+    within = designed_for(record, pairs)
+    groups: list[tuple[str, str, Iterable[Pair]]] = [("All", "", within)] if within else []
+    if len(by_instance := grouped(within, lambda pair: pair.own.instance)) > 1:
+        groups += [
+            ("By instance", record.instances[at].name, own) for at, own in by_instance.items()
+        ]
+    if len(by_budget := grouped(pairs, lambda pair: pair.share)) > 1:
+        groups += [
+            ("By budget", budget_in_words(record, own[0]), own) for own in by_budget.values()
+        ]
+    rows = [[kind, name, *duel_cells(record, list(own))] for kind, name, own in groups]
+    return Table("versus", [Column("Runs"), Column("Of"), *DUEL_COLUMNS], rows, grouped=True)
+
+
+def _match_plot(record: Record, pairs: Sequence[Pair]) -> Plot | None:
+    own = [pair for pair in pairs if pair.share == 1]
+    if record.settings.objective == "target" or not any(pair.sign for pair in own):
+        return None
+    found = match(record, own)
+    title = "The work that default needs to match the winner"
+    return Plot("match", title, partial(_draw_match, found)) if found.factor else None
+
+
+def _draw_match(found: Match, axes: Axes) -> Legend:
+    label, shares, factor = "default", 100 * found.shares, found.factor
+    band = np.quantile(shares[1:], [0.025, 0.975], axis=0)
+    axes.fill_between(found.multiples, *band, color=ORANGE, alpha=0.15, linewidth=0)
+    axes.plot(found.multiples, shares[0], "s-", color=ORANGE, label=label, clip_on=False)
+    axes.axhline(50, color=INK, linewidth=0.8)
+    legend = {label: ORANGE}
+    if factor and factor.bound == "about":
+        label = f"level, at {factor} times the work"
+        axes.vlines(factor.value, 0, 50, color=INK, linestyle=":", linewidth=1)
+        axes.plot(factor.value, 50, "o", color=INK, markersize=6, label=label)
+        legend[label] = INK
+    ends = found.multiples[0], found.multiples[-1]
+    log_axis(axes, "Work given to default, as a multiple of the winner's", *ends)
+    ticks = found.multiples[:: 1 + len(found.multiples) // 10]
+    axes.set_xticks(ticks, [times(each) for each in ticks])
+    axes.set(ylim=(0, 100), yticks=range(0, 101, 25), ylabel="Wins against the winner, %")
+    return legend
