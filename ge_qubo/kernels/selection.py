@@ -1,8 +1,12 @@
 """Choosing a variable by its key. Ties break at random, and -1 means that there is none."""
 
+from typing import Any
+
 from numba import uint64
+from numba.extending import overload
 
 from ge_qubo.kernels.compiler import vectors as v
+from ge_qubo.kernels.compiler.internals import lean_options
 from ge_qubo.kernels.compiler.jit import inline
 from ge_qubo.kernels.layout import BEST, FIRST, LANES, NEXT, SOME, SOME_NEXT, WORST, Rule, Walker
 from ge_qubo.kernels.meter import below, random_lane
@@ -120,9 +124,17 @@ def next_reaching(w: Walker, place: int, end: int, floor: int) -> int:
     return end
 
 
-@inline
 def choose(w: Walker, rule: Rule) -> int:
-    """A free variable whose flip gains."""
+    """A free variable whose flip gains. `plugins/calls.py` adds the code for users' rules."""
+    raise TypeError("only compiled code can call this")
+
+
+@overload(choose, jit_options={**lean_options(), "forceinline": True})
+def _by_type(w: Walker, rule: Any) -> Any:
+    return _by_kind if rule.instance_class is Rule else None
+
+
+def _by_kind(w: Walker, rule: Any) -> int:
     if rule.kind == BEST:
         return best(w, FREE, improving(w))
     n = w.tally.n

@@ -9,15 +9,19 @@ import numpy as np
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.language.sizes import UNBOUNDED, Size
+from ge_qubo.algorithms.runtime import plugged
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, prices_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.landscapes import Landscape
 from ge_qubo.kernels.layout import NEVER, key_bias, new_walker
+from ge_qubo.kernels.plugins import Halted
 from ge_qubo.problem.model import Model
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from ge_qubo.problem.presolve import Removals
 
 _T = TypeVar("_T")
@@ -147,6 +151,11 @@ class Run:
         self.charge(2 * NUMPY_CALL + 0.5 * self.n)
         return self.walker.keys[: self.n].astype(np.int64) - key_bias(self.walker.keys.dtype)
 
+    def couplings(self) -> "csr_array":
+        """What x[i] x[j] adds to the score, at both (i, j) and (j, i). It must not be changed."""
+        self.charge(NUMPY_CALL)
+        return self.remember("couplings as a matrix", lambda: plugged.couplings(self))
+
     def distance(self, a: Solution, b: Solution) -> int:
         """How many variables differ. A mirror image that scores the same counts as the same."""
         self.charge(900 + 0.04 * self.n)
@@ -200,8 +209,15 @@ class Run:
     def walk(self, solution: Solution, kernel: Callable[..., Any], *arguments: Any) -> Solution:
         """The best solution that a kernel visits from `solution`."""
         self.go_to(solution.x)
-        self.call(kernel, *arguments)
+        if plugged.is_built_in(kernel):
+            self.call(kernel, *arguments)
+        else:
+            plugged.walk(self, kernel, arguments)
         return self.best_of_walk()
+
+    def rule(self, kernel: Callable[..., int], *arguments: Any) -> Any:
+        """The rule of an improvement whose flips a user's kernel chooses."""
+        return plugged.bound(self, kernel, arguments)
 
     def call(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
         """Run a kernel on the walker as it stands, and note any new best solution.
@@ -210,7 +226,13 @@ class Run:
         """
         walker, budget = self.walker, self.budget
         before = int(budget.meter["spent"]), budget.stopwatch.seconds()
-        result = kernel(walker, *arguments)
+        try:
+            result = kernel(walker, *arguments)
+        except Halted:  # by a user's kernel, which has set the meter's flag
+            pass
+        except Exception as error:
+            plugged.blame(error, arguments)
+            raise
         if walker.tally["logged"]:
             self._take_records(*before)
         if budget.meter["halted"]:
