@@ -9,6 +9,7 @@ SIMPLEST = {
     kinds.Improvement: "BI",
     kinds.Step: "GAMMAM",
     kinds.Perturbation: "RANDOM(GAMMAM)",
+    kinds.Acceptance: "BETTER",
     kinds.Constructor: "ZERO",
     kinds.Crossover: "UNIFORM-X",
 }
@@ -17,6 +18,7 @@ HOSTS = {
     kinds.Improvement: ["LS({})", "NMLS({})", "RER({}, LS(BI), e=3)"],
     kinds.Step: ["ILS(LS(BI), RANDOM({}))"],
     kinds.Perturbation: ["ILS(LS(BI), {})", "ILSE(LS(BI), {}, r=40)"],
+    kinds.Acceptance: ["ILS(LS(BI), RANDOM(GAMMAM), {})"],
     kinds.Constructor: ["GRA({})", "GRASP({}, LS(BI))"],
     kinds.Crossover: ["MEMETIC(LS(BI), {}, size=4)", "SA({}, replicas=5, length=5)"],
 }

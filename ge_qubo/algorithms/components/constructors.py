@@ -17,7 +17,7 @@ from ge_qubo.algorithms.solution import Solution
 _KEY_RANGE = 2**28
 
 
-def _decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: Any) -> Solution:
+def decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: Any) -> Solution:
     """Decide the `free` variables afresh, taking each as `assumed` (0 to 1) until its turn."""
     x, walker = start.x.copy(), run.walker
     fields = (run.gains(start) * (1 - 2 * x)).astype(np.float64)
@@ -36,17 +36,20 @@ class FromZero(Constructor):
 
     By `rank` (2018), candidates are the best share alpha of the variables left. By `value` (2023),
     they gain at least min + alpha (max - min). A long list's cut-off is estimated from a sample.
+    The thesis draws alpha for each construction: that is `alpha=1, draw=afresh`.
     """
 
     alpha: float = number(0.1, 0, 1, "the breadth of the candidate list")
     candidates: str = choice(["rank", "value"], "how alpha makes the list")
+    draw: str = choice(["fixed", "afresh"], "whether each construction draws its own, up to alpha")
     steps = "From zeros, set good variables to one (alpha {alpha}, by {candidates}) while it gains."
 
     def construct(self, run: Run, previous: Solution) -> Solution:
-        return run.walk(run.zero, kernels.construction.set_ones, self.greed())
+        return run.walk(run.zero, kernels.construction.set_ones, self._greed(run))
 
-    def greed(self) -> Any:
-        return kernels.construction.Greed(self.alpha, self.candidates == "value")
+    def _greed(self, run: Run) -> Any:
+        alpha = self.alpha * run.rng.random() if self.draw == "afresh" else self.alpha
+        return kernels.construction.Greed(alpha, self.candidates == "value")
 
 
 @component("HALF", source=MERZ_FREISLEBEN)
@@ -56,7 +59,7 @@ class FromHalf(FromZero):
     steps = "From halves, round variables that gain much (alpha {alpha}, by {candidates}) in turn."
 
     def construct(self, run: Run, previous: Solution) -> Solution:
-        return _decide(run, previous, np.arange(run.n), 0.5, self.greed())
+        return decide(run, previous, np.arange(run.n), 0.5, self._greed(run))
 
 
 @component("ONE-PASS", source="Glover, Alidaee, Rego and Kochenberger 2002")
@@ -67,7 +70,7 @@ class OnePass(Constructor):
     steps = "Fix the variable with most at stake, in turn, counting undecided ones as {level}."
 
     def construct(self, run: Run, previous: Solution) -> Solution:
-        return _decide(run, previous, np.arange(run.n), self.level, kernels.construction.Greed(0.0))
+        return decide(run, previous, np.arange(run.n), self.level, kernels.construction.Greed(0.0))
 
 
 @component("SP", source=PALUBECKIS_2004)
@@ -79,7 +82,7 @@ class RowSums(Constructor):
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         greed = kernels.construction.Greed(0.0, roulette=run.size(self.mu, 1, run.n))
-        return _decide(run, previous, np.arange(run.n), 1.0, greed)
+        return decide(run, previous, np.arange(run.n), 1.0, greed)
 
 
 @component("PT2", source=PALUBECKIS_2004)
@@ -99,4 +102,4 @@ class Reconstruction(Constructor):
         run.call(kernels.construction.flip_the_unsettled, count, worst, self.lambda_)
         flipped = run.position()
         free = np.flatnonzero(flipped.x != previous.x)
-        return _decide(run, flipped, free, 0.5, kernels.construction.Greed(0.0))
+        return decide(run, flipped, free, 0.5, kernels.construction.Greed(0.0))

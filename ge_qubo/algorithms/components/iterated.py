@@ -1,9 +1,12 @@
 """Templates that perturb and search in turn."""
 
+from collections import deque
+
+from ge_qubo.algorithms.components.acceptance import LONGEST_PAST
 from ge_qubo.algorithms.components.perturbations import shake
 from ge_qubo.algorithms.components.sources import DELAZERI, GLOVER, PALUBECKIS_2006
 from ge_qubo.algorithms.language.component import component
-from ge_qubo.algorithms.language.kinds import Perturbation, Search
+from ge_qubo.algorithms.language.kinds import Acceptance, Perturbation, Search
 from ge_qubo.algorithms.language.parameters import choice, count, rounds, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.elite import EliteSet
@@ -13,24 +16,34 @@ from ge_qubo.algorithms.solution import Solution
 
 @component("ILS", source=PALUBECKIS_2006)
 class IteratedSearch(Search):
-    """Perturb the current solution, search from there, and repeat."""
+    """Perturb the current solution, search from there, and repeat.
+
+    The latest result is the last that was accepted, and without an acceptance rule all are.
+    With `origin=best` a rule has no effect.
+    """
 
     search: Search
     perturbation: Perturbation
+    acceptance: Acceptance | None = None
     origin: str = choice(["latest", "best"], "which solution is perturbed")
     rounds: Size = rounds()
     steps = """
         Search, then repeat {rounds} times, perturbing the {origin} result first:
             {perturbation}
             {search}
+            {acceptance}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         best = current = self.search.improve(run, solution)
+        past: deque[int] = deque(maxlen=LONGEST_PAST)
         for _ in run.rounds(self.rounds):
+            past.append(current.score)
             origin = best if self.origin == "best" else current
-            current = self.search.improve(run, self.perturbation.apply(run, origin))
-            best = max(current, best)
+            found = self.search.improve(run, self.perturbation.apply(run, origin))
+            best = max(found, best)
+            if not self.acceptance or self.acceptance.accepts(run, found, current, past):
+                current = found
         return best
 
 

@@ -1,8 +1,10 @@
 """The papers that components come from."""
 
+AMINI = "Amini, Alidaee and Kochenberger 1999"
 BURER = "Burer, Monteiro and Zhang 2002"
 DELAZERI = "Delazeri 2023"
 GLOVER = "Glover, Lü and Hao 2010"
+LIU = "Liu, Wilkins and Alidaee 2006"
 MERZ_FREISLEBEN = "Merz and Freisleben 2002"
 PALUBECKIS_2004 = "Palubeckis 2004"
 PALUBECKIS_2006 = "Palubeckis 2006"

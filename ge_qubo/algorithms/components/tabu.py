@@ -21,6 +21,19 @@ _UNTIL = "Tabu search, for {iterations} moves or until {stagnation} in a row fin
 _FORBID = "Forbid flipping back for {tenure} moves, unless that would beat the best so far."
 
 
+def tabu_list(run: Run, tenure: Size) -> Any:
+    """The tabu list for one walk, whose kernel must empty it first."""
+
+    def make() -> Any:
+        run.charge(50_000)
+        draws = tenure.values(run.n, lambda: run.rng.random(_DRAWS))
+        tenures = np.clip(np.nan_to_num(np.atleast_1d(draws)), 0, _LONGEST_TENURE * run.n)
+        return kernels.tabu.new_tabu_list(run.n, tenures.astype(np.int32))
+
+    run.charge(KERNEL_CALL)
+    return run.remember(("tabu list", tenure), make)
+
+
 @component("STS", source=SOUZA_RITT)
 class TabuSearch(Search):
     """Make the best flip that is not tabu, or a tabu one that beats the best so far."""
@@ -49,31 +62,35 @@ class TabuSearch(Search):
         pairs: Any = None,
         moves: int = UNBOUNDED,
     ) -> Solution:
-        tabu_list = run.remember(("tabu list", self.tenure), lambda: self._tabu_list(run))
-        run.charge(KERNEL_CALL)
-        limits = run.size(self.stagnation, 1), run.size(self.iterations, 1, moves)
-        return run.walk(solution, kernels.tabu.search, tabu_list, noise, pairs, *limits)
+        tabu, limits = tabu_list(run, self.tenure), self._limits(run, moves)
+        return run.walk(solution, kernels.tabu.search, tabu, noise, pairs, *limits)
 
-    def _tabu_list(self, run: Run) -> Any:
-        run.charge(50_000)
-        draws = self.tenure.values(run.n, lambda: run.rng.random(_DRAWS))
-        tenures = np.clip(np.nan_to_num(np.atleast_1d(draws)), 0, _LONGEST_TENURE * run.n)
-        return kernels.tabu.new_tabu_list(run.n, tenures.astype(np.int32))
+    def _limits(self, run: Run, moves: int = UNBOUNDED) -> tuple[int, int]:
+        return run.size(self.stagnation, 1), run.size(self.iterations, 1, moves)
 
 
 @component("RTS", source=SOUZA_RITT)
 class RandomisedTabuSearch(TabuSearch):
-    """Tabu search that sometimes flips at random."""
+    """Tabu search that sometimes flips at random.
+
+    Its other moves are the `best` allowed, as in the paper. Its authors' program looks at a
+    `window` of n/10 variables that moves on each time. It takes a random allowed flip that gains
+    there, else one that loses nothing, there or beyond, and else any flip at random.
+    """
 
     p: float = number(0.01, 0, 1, "the probability of a random flip")
+    rule: str = choice(["best", "window"], "how the other flips are chosen")
     steps = f"""
         {_UNTIL}
-            Make the best allowed flip or, with probability {{p}}, a random one.
+            Make an allowed flip ({{rule}} rule) or, with probability {{p}}, a random one.
             {_FORBID}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        return self._search(run, solution, noise=self.p)
+        if self.rule == "best":
+            return self._search(run, solution, noise=self.p)
+        settings = tabu_list(run, self.tenure), self.p, math.ceil(run.n / 10), *self._limits(run)
+        return run.walk(solution, kernels.tabu_variants.search_in_windows, *settings)
 
 
 @component("TS2", source="Lü, Glover and Hao 2011")

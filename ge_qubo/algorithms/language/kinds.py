@@ -71,6 +71,14 @@ class Perturbation(Component):
         return self.apply(run, solution)
 
 
+class Acceptance(Component):
+    """Says whether an iterated search goes on from a new result, or from the one it had."""
+
+    @abstractmethod
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        """`past` has the current solution's score in each of the latest rounds, this one last."""
+
+
 class Constructor(Component):
     """Builds a solution, one variable at a time."""
 

@@ -1,0 +1,58 @@
+"""Rules for whether an iterated search goes on from its new result."""
+
+from collections.abc import Sequence
+
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Acceptance
+from ge_qubo.algorithms.language.parameters import count, number
+from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.schedules import temperature_scale
+from ge_qubo.algorithms.solution import Solution
+
+LONGEST_PAST = 10_000  # rounds whose scores a template keeps
+
+
+@component("ALWAYS")
+class Always(Acceptance):
+    """Accept every result: a random walk over local optima."""
+
+    steps = "Accept the result, even if it is worse."
+
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        return True
+
+
+@component("BETTER")
+class Better(Acceptance):
+    """Accept only a better result. Unlike `origin=best`, this does not move on to an equal one."""
+
+    steps = "Accept the result only if it beats the current solution."
+
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        return found > current
+
+
+@component("METROPOLIS", source="Martin, Otto and Felten 1991")
+class Metropolis(Acceptance):
+    """Accept a result that loses d with probability exp(-d / temperature), and any other always."""
+
+    temperature: float = number(0.5, 0, 1e6, "as a multiple of the instance's own scale")
+    steps = "Accept the result; if it loses d, with probability exp(-d / ({temperature:T}))."
+
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        run.charge(PYTHON_STEP)
+        tolerated = self.temperature * temperature_scale(run) * run.rng.exponential()
+        return current.score - found.score <= tolerated
+
+
+@component("LATE", source="Burke and Bykov 2017")
+class LateAcceptance(Acceptance):
+    """Accept a result that is no worse than the current solution is, or was some rounds ago."""
+
+    delay: int = count(20, 1, LONGEST_PAST - 1, "how many rounds ago")
+    steps = "Accept the result unless the current one is better, and was {delay:round} ago."
+
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        earlier = past[max(0, len(past) - 1 - self.delay)]
+        return found.score >= min(current.score, earlier)

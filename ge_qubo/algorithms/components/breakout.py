@@ -1,0 +1,50 @@
+"""Breakout local search."""
+
+import math
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.components.tabu import tabu_list
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import count, number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.solution import Solution
+
+
+@component("BLS", source="Benlic and Hao 2013")
+class BreakoutSearch(Search):
+    """Descend steeply, and jump from each local optimum: further, if the last jump fell back.
+
+    A jump's flips are directed (the best that is not tabu) or random. After w local optima without
+    a new best, a flip is directed with probability exp(-w / patience), or `directed` if that is
+    more. Descents ignore the tabu list. The source also swaps two vertices of a cut; this does not.
+    """
+
+    jump: Size = size("n/100", "the flips of the shortest jump")
+    tenure: Size = size("2 + rand(n/10)", "moves for which a jump may not undo a flip")
+    directed: float = number(0.8, 0, 1, "the least probability of a directed flip")
+    patience: int = count(1000, 1, 1e9, "local optima without a new best before a strong jump")
+    strong: Size = size("n/10", "the flips of a strong jump, which are all random")
+    stagnation: Size = size("100*n", "moves without a new best before it stops")
+    steps = """
+        Breakout local search{?, until {stagnation:move} in a row find nothing better}:
+            Make the flip that gains most, until none gains.
+            Jump by {jump:flip} or, if the last jump fell back, by one more than that made.
+            Each is the best not made in the last {tenure:move}, or else a random one; the best \
+            becomes rarer as the search stalls, down to {directed:%} of the time.
+            After {patience:local optimum|local optima} in vain, jump by {strong:random flip}.
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        run.charge(2 * PYTHON_STEP)
+        jumps = kernels.tabu_variants.Jumps(
+            shortest=run.size(self.jump, 1, run.n),
+            strong=run.size(self.strong, 1, run.n),
+            patience=self.patience,
+            decay=math.exp(-1 / self.patience),
+            least_directed=self.directed,
+        )
+        settings = tabu_list(run, self.tenure), jumps, run.size(self.stagnation, 1)
+        return run.walk(solution, kernels.tabu_variants.break_out, *settings)

@@ -1,0 +1,35 @@
+"""The construction that works on a problem's terms, not on its variables."""
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Constructor
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.solution import Solution
+
+
+@component("DDT", source="Boros, Hammer and Sun 1989; Hanafi, Rebai and Vasquez 2013")
+class DevourDigestTidy(Constructor):
+    """Zero the largest term of the posiform, substitute what follows, and repeat.
+
+    The posiform is the bi-form, in which a term is zero if one variable has a certain value, or if
+    two agree, or differ. Substituting adds terms up. Only ties make one result differ from another.
+    """
+
+    steps = "Satisfy the largest term, substitute what follows, and repeat until none is left."
+
+    def construct(self, run: Run, previous: Solution) -> Solution:
+        run.charge(2 * KERNEL_CALL + 20 * NUMPY_CALL + 30 * run.n)
+        spins = np.append(2 * previous.x - 1, np.int8(1))
+        clusters, far = kernels.posiform.new_clusters(spins), run.prices.listed_edge
+        prices = kernels.posiform.Prices(int(16 * 2 * far), int(4 * far), int(100 * far))
+
+        def vector() -> np.ndarray:
+            return spins[:-1] == spins[-1]
+
+        with run.rescuing(vector):
+            model = run.model
+            run.call(kernels.posiform.devour, model.adjacency, model.fields, clusters, prices)
+        return run.solution(vector())
