@@ -1,7 +1,9 @@
 # An evolutionary heuristic whose crossover fixes what the parents share.
 # Source: Lodi, Allemand and Liebling 1999, as the survey of Wang and Hao (4) describes it. The
-# population's size and the restart after 80 children are as MQLib reports them.
+# population's size and the restart after 80 children in vain are as MQLib reports them.
 # Departs: presolve stands for its preprocessing, and nothing more is fixed for a child. A child
 # descends by best flips, and then in alternating phases with all variables free. Parents are drawn
-# evenly, and a restart mutates the population instead of drawing a new one.
-MEMETIC(OSCILLATE(span=0, k=0), FIX-X(BI), size=60, quality=1, stagnation=80, mutation=0.5)
+# evenly. All is forgotten after 500 children, not after three restarts in vain.
+ILS(MEMETIC(OSCILLATE(span=0, k=0), FIX-X(BI),
+            size=60, quality=1, stagnation=80, mutation=0.5, rounds=500),
+    RANDOM(GAMMAM(g=2)))
