@@ -97,7 +97,7 @@ def _code_for(member: Callable[..., Any], moves: bool) -> Callable[..., Any]:
 
 @intrinsic
 def is_halted(_: Any, meter: Any) -> Any:
-    """Reads the flag afresh. A plain read could be moved out of a loop, which no clock would end."""
+    """Reads the flag afresh. A plain read could be moved out of a loop, which would never end."""
 
     def read(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         word = ir.IntType(64)

@@ -77,7 +77,8 @@ class Walker:
         """Make i tabu for at least the next so many flips."""
         w, k = self._inner, _variable(self, i, FORBID_PRICE)
         if flips > 0:
-            forbid(w, self._tabu, k, w.meter.moves - self._first_move + min(int64(flips), _MOST) - 1)
+            last = w.meter.moves - self._first_move + min(int64(flips), _MOST) - 1
+            forbid(w, self._tabu, k, last)
             raise_top(w, k)
 
     def is_tabu(self, i: int) -> bool:
