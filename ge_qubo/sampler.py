@@ -16,7 +16,16 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
 
 MAX_READS = 10**6
-_PARAMETERS = ("num_reads", "seed", "time_limit", "work", "initial_states", "algorithm")
+_PARAMETERS = (
+    "num_reads",
+    "seed",
+    "time_limit",
+    "work",
+    "target",
+    "threads",
+    "initial_states",
+    "algorithm",
+)
 
 
 class EvolvedSampler(dimod.Sampler):
@@ -44,6 +53,8 @@ class EvolvedSampler(dimod.Sampler):
         seed: int | None = None,
         time_limit: float | None = None,
         work: float | None = None,
+        target: float | None = None,
+        threads: int = 1,
         initial_states: Any = None,
         algorithm: Any = None,
         **unknown: Any,
@@ -51,9 +62,12 @@ class EvolvedSampler(dimod.Sampler):
         """The best solution of each of `num_reads` runs.
 
         `time_limit` is in seconds for the whole call, and is shared among the reads. `work` is a
-        budget for each read, which with a `seed` makes the samples repeatable. Reads start from
-        `initial_states` (anything that dimod.as_samples takes) in turn; if there are more reads
-        than states, the rest start as the algorithm does by itself. Ctrl-C gives the reads so far.
+        budget for each read, which with a `seed` makes the samples repeatable. A read ends early
+        at an energy of `target` or less, and is the best of `threads` runs side by side.
+
+        Reads start from `initial_states` (anything that dimod.as_samples takes) in turn, which may
+        leave variables out; if there are more reads than states, the rest start as the algorithm
+        does by itself. Ctrl-C gives the reads so far.
         """
         self.remove_unknown_kwargs(**unknown)
         problem = Problem.from_bqm(bqm)
@@ -68,7 +82,8 @@ class EvolvedSampler(dimod.Sampler):
             raise InputError("give time_limit or work, not both")
         entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
         time = None if time_limit is None else min(time_limit, 10**30) / reads
-        solver, results = Solver(problem, chosen, time=time, work=work), []
+        solver = Solver(problem, chosen, time=time, work=work, target=target, threads=threads)
+        results = []
         for read, read_seed in enumerate(entropy.generate_state(reads).tolist()):
             start = starts[read] if read < len(starts) else None
             result = solver.solve(read_seed, start)
@@ -96,7 +111,7 @@ def _whole(name: str, value: Any, least: int) -> int:
     return int(value)
 
 
-def _starts(states: Any, problem: Problem) -> list[np.ndarray]:
+def _starts(states: Any, problem: Problem) -> list[dict[Any, int]]:
     """As in dimod's own samplers, states may be binary or spin whatever the model is."""
     if states is None:
         return []
@@ -104,9 +119,10 @@ def _starts(states: Any, problem: Problem) -> list[np.ndarray]:
         values, labels = dimod.as_samples(states)
     except (TypeError, ValueError) as error:
         raise InputError(f"initial_states are not samples: {error}") from None
-    if len(values) and set(labels) != set(problem.labels):
-        raise InputError("initial_states must have exactly the model's variables")
+    known = set(problem.labels)
+    if len(values) and (unknown := [label for label in labels if label not in known]):
+        raise InputError(f"initial_states have {unknown[0]!r:.40}, which the model does not")
     if not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
         raise InputError("initial_states must hold only 0 and 1, or only -1 and +1")
     values = np.where(values == 1, 1, -1 if problem.domain == "spin" else 0)
-    return [problem.as_vector(dict(zip(labels, row, strict=True))) for row in values.tolist()]
+    return [dict(zip(labels, row, strict=True)) for row in values.tolist()]

@@ -64,7 +64,7 @@ def test_initial_states_are_matched_by_label_and_converted(calls):
     bqm = dimod.BQM({"a": 1, "b": -1}, {}, 0, "SPIN")
     states = ([[1, 0], [1, 1]], ["b", "a"])
     assert len(EvolvedSampler().sample(bqm, initial_states=states, work=1e5)) == 2
-    assert [call["start"].tolist() for call in calls] == [[-1, 1], [1, 1]]
+    assert [call["start"] for call in calls] == [{"a": -1, "b": 1}, {"a": 1, "b": 1}]
 
 
 def test_a_good_initial_state_is_never_lost(glass):
@@ -106,3 +106,16 @@ def test_it_works_under_a_composite_and_warns_of_unknown_options():
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         EvolvedSampler().sample_ising({"a": 1}, {}, **options)
+
+
+def test_a_target_ends_each_read_and_threads_add_runs(glass):
+    options = {"num_reads": 2, "seed": 0, "algorithm": "STS"}
+    early = EvolvedSampler().sample(glass, work=1e15, target=-1000, **options).record
+    assert early.energy.max() <= -1000
+    assert EvolvedSampler().sample(glass, work=1e6, threads=3, **options).record.work.min() > 2e6
+    assert EvolvedSampler().parameters.keys() >= {"target", "threads"}
+
+
+def test_an_initial_state_may_be_partial():
+    samples = EvolvedSampler().sample_ising({}, {("a", "b"): 1}, initial_states={"b": 0})
+    assert samples.first.sample == {"a": 1, "b": -1}

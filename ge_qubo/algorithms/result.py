@@ -1,32 +1,46 @@
 """What a run gives back."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ge_qubo.trace import Point, Profile
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    value: int | float  # recomputed from the problem's own coefficients
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Answer:
+    """A solution in the user's terms. Inside the search, it is a `Solution` with a score."""
+
+    value: int | float  # from the problem's own coefficients
     x: np.ndarray = field(repr=False)  # in variable order, and in the problem's domain
     sense: str
-    work: int
-    moves: int  # flips made, or attempted by annealing
-    seconds: float  # of search alone: loading and compiling are left out
-    trace: tuple[Point, ...] = field(repr=False)
     labels: Sequence[Hashable] = field(repr=False)
-    interrupted: bool = False  # by Ctrl-C
-    optimal: bool = False  # True only if that is proven, by enumeration or by presolve
     feasible: bool | None = None  # whether x keeps the constraints; None if there are none
-    violation: float = 0.0  # by how much x breaks the declared constraints; it ranks before value
-    profile: Profile = field(default=(), repr=False)
+    violation: float = 0.0  # by how much x breaks the declared constraints
 
     @property
     def sample(self) -> dict[Hashable, int]:
         return dict(zip(self.labels, self.x.tolist(), strict=True))
+
+    @property
+    def rank(self) -> tuple[float, int | float, bool]:
+        """Less is better. A recognised constraint is only a guess, so it only breaks ties."""
+        return self.violation, self.value if self.sense == "min" else -self.value, not self.feasible
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Answer):
+    """The best answer, and how the run came to it."""
+
+    work: int
+    moves: int  # flips made, or attempted by annealing
+    seconds: float  # of search alone: loading and compiling are left out
+    trace: tuple[Point, ...] = field(repr=False)
+    interrupted: bool = False  # by Ctrl-C
+    optimal: bool = False  # True only if that is proven, by enumeration or by presolve
+    profile: Profile = field(default=(), repr=False)
+    solutions: tuple[Answer, ...] = field(default=(), repr=False)  # distinct, and best first
 
     @property
     def work_to_best(self) -> int:
@@ -35,3 +49,14 @@ class Result:
     @property
     def seconds_to_best(self) -> float:
         return self.trace[-1].seconds
+
+    def with_solutions(self, answers: Iterable[Answer], keep: int) -> "Result":
+        """With the `keep` best distinct ones of its own and `answers`. Ties keep their order."""
+        distinct: dict[bytes, Answer] = {}
+        for answer in (*self.solutions, *answers):
+            distinct.setdefault(answer.x.tobytes(), answer)
+        solutions = tuple(sorted(distinct.values(), key=lambda answer: answer.rank)[:keep])
+        best, trace = solutions[0], self.trace
+        if best.value != self.value:
+            trace += (Point(self.work, self.seconds, best.value),)
+        return replace(self, **vars(best), solutions=solutions, trace=trace)

@@ -6,9 +6,10 @@ import io
 import logging
 import re
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ge_qubo import __version__
 from ge_qubo.cli import compare, design, evaluate, grammar, inspect, instances, report, show, solve
@@ -16,7 +17,27 @@ from ge_qubo.errors import InputError, printable
 
 _OUT_OF_MEMORY = re.compile("can't start new thread|failed to map segment|Cannot allocate memory")
 
+
+class _Commands(TyperGroup):
+    """Some releases of typer show `--json <bool>` in the help, though a switch takes no value."""
+
+    def parse_args(self, context: Any, arguments: list[str]) -> list[str]:
+        _show_as_typed(self, context)
+        return super().parse_args(context, arguments)
+
+
+def _show_as_typed(command: Any, context: Any) -> None:
+    for parameter in command.get_params(context):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+        elif parameter.multiple and parameter.metavar is None:  # repeated, and not given a list
+            parameter.metavar = "TEXT"
+    for subcommand in getattr(command, "commands", {}).values():
+        _show_as_typed(subcommand, context)
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Design heuristics for QUBO, Max-Cut and Ising problems, read them, and solve with them.",
     no_args_is_help=True,
     add_completion=False,

@@ -10,7 +10,9 @@ import typer
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Plugins = Annotated[
     list[Path] | None,
-    typer.Option("--plugin", help="A Python file of your own components. May be repeated."),
+    typer.Option(
+        "--plugin", metavar="FILE", help="A Python file of your own components. May be repeated."
+    ),
 ]
 Time = Annotated[float | None, typer.Option("--time", help="Seconds of search.")]
 Work = Annotated[

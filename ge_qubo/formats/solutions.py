@@ -13,6 +13,7 @@ from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
 from ge_qubo.formats.text.compression import plain_suffix
 from ge_qubo.formats.text.json_members import json_member
+from ge_qubo.formats.text.labels import json_labels, written_names
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.writing import open_for_writing
@@ -20,24 +21,34 @@ from ge_qubo.problem.problem import Problem
 
 _COMMENT = re.compile(r"(?:^|\s)(?:[#%!]|//).*|^sep=.*")
 _FIELD = re.compile(r'"([^"]+)"|((?:[^\s,;"\[\]]++(?:\[[^\s\]]*\])?)+)')  # x[1,2] is one name
+_LABELLED = re.compile(r'\s*("(?:[^"\\]|\\.)*+"|[^\s"#%!/]++)\s+([-+]?[01])\s*')
 _QPLIB_NAME = re.compile(r"objvar|b\d+")
 
+NamedValue = tuple[int | None, str, Any]  # after the number of its line
 NumberedLine = tuple[int, list[str]]  # a line's number and its fields
 
 log = logging.getLogger(__name__)
 
 
-def write_solution(path: str | PathLike[str], problem: Problem, x: Any) -> None:
-    """Save one value a line, or JSON or a numpy array if the name ends in .json or .npy."""
+def write_solution(
+    path: str | PathLike[str], problem: Problem, x: Any, labels: bool = False
+) -> None:
+    """Save one value a line, or JSON or a numpy array if the name ends in .json or .npy.
+
+    With `labels`, each line begins with its variable's name. JSON always has them.
+    """
     vector, suffix = problem.as_vector(x), plain_suffix(Path(path))
+    names = [f"{name} " for name in written_names(problem.labels)] if labels else [""] * problem.n
     with open_for_writing(Path(path)) as file:
         if suffix == ".npy":
             np.save(file, vector)
         elif suffix == ".json":
             document = {"value": problem.evaluate(vector), "x": vector.tolist()}
+            document["labels"] = json_labels(problem.labels)
             file.write(json.dumps(document).encode() + b"\n")
         else:
-            file.write("".join(f"{value}\n" for value in vector.tolist()).encode())
+            lines = zip(names, vector.tolist(), strict=True)
+            file.write("".join(f"{name}{value}\n" for name, value in lines).encode())
 
 
 def read_solution(path: str | PathLike[str], problem: Problem) -> np.ndarray:
@@ -60,8 +71,10 @@ def _values(source: Source, problem: Problem) -> list[Any]:
         return np.ravel(read_array(source)).tolist()
     if source.text.lstrip().startswith(b"{"):
         if isinstance(source.json.get("x"), list):
-            return json_member(source.json, "x")
+            return _in_order(json_member(source.json, "x"), source.json.get("labels"), problem)
         return _by_name([(None, name, value) for name, value in source.json.items()], problem)
+    if (values := _as_labelled(source.text.decode(), problem)) is not None:
+        return values
 
     rows = [
         (number, [quoted or bare for quoted, bare in _FIELD.findall(_COMMENT.sub("", line))])
@@ -84,6 +97,33 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     return [_value(word, number, problem) for number, word in words]
 
 
+def _in_order(x: list[Any], labels: Any, problem: Problem) -> list[Any]:
+    """By label if the labels are the problem's. A copy in another format may have other ones."""
+    if not (isinstance(labels, list) and len(labels) == len(x)):
+        return x
+    by_label = dict(zip(map(json.dumps, labels), x, strict=True))
+    ours = [json.dumps(label) for label in json_labels(problem.labels)]
+    distinct = len(by_label) == len(x) == len(ours)
+    return [by_label[label] for label in ours] if distinct and by_label.keys() == set(ours) else x
+
+
+def _as_labelled(text: str, problem: Problem) -> list[int] | None:
+    """The values of a file as `write_solution` labels it, in which a name may hold any sign.
+
+    None for any other file. Lines may have been moved or taken out, and comments put between them.
+    """
+    rows: list[NamedValue] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if found := _LABELLED.fullmatch(line):
+            rows.append((number, found[1], found[2]))
+        elif _COMMENT.sub("", line).strip():
+            return None
+    if len(rows) < problem.n and all(is_number(name) for _, name, _ in rows):
+        return None  # they may be values, or numbered lines
+    index = {name: position for position, name in enumerate(written_names(problem.labels))}
+    return _placed(rows, index, problem) if all(row[1] in index for row in rows) else None
+
+
 def _without_headings(rows: list[NumberedLine], problem: Problem) -> list[NumberedLine]:
     """Drop the titles and header above the values.
 
@@ -102,7 +142,7 @@ def _without_headings(rows: list[NumberedLine], problem: Problem) -> list[Number
     return rows
 
 
-def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[int]:
+def _by_name(rows: list[NamedValue], problem: Problem) -> list[int]:
     """Values in variable order, from (line number, name, value). A binary left out is 0."""
     index = {str(label): position for position, label in enumerate(problem.labels)}
     rows = [(line, _plain_name(name, index), word) for line, name, word in rows]
@@ -114,7 +154,10 @@ def _by_name(rows: list[tuple[int | None, str, Any]], problem: Problem) -> list[
             rows = [row for row in rows if row[1] != "objvar"]
         elif names == set(map(str, range(problem.n))):
             index = {str(position): position for position in range(problem.n)}
+    return _placed(rows, index, problem)
 
+
+def _placed(rows: list[NamedValue], index: dict[str, int], problem: Problem) -> list[int]:
     values: dict[int, int] = {}
     for line, name, word in rows:
         if name not in index:

@@ -1,12 +1,16 @@
 import json
+import re
 import subprocess
 import sys
 from importlib import metadata
 
 import pytest
+from typer.main import get_command
+from typer.testing import CliRunner
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.cli import app, solve_output
 
 
 def test_solve_gives_the_promised_json_and_starts_from_a_saved_solution(command, tmp_path):
@@ -64,3 +68,49 @@ def test_show_imports_nothing_heavy():
 
 def test_the_command_tells_the_installed_release(command):
     assert command("--version").stdout == f"ge-qubo {metadata.version('ge-qubo')}\n"
+
+
+def test_solve_lists_solutions_labels_and_the_profile(tmp_path):
+    (tmp_path / "q.csv").write_text(",a b,c\na b,-1,2\nc,2,-2\n")
+    saved = tmp_path / "x.txt"
+    arguments = ["solve", str(tmp_path / "q.csv"), "-a", "LS(BI)", "--keep", "3", "--profile"]
+    facts = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)
+    assert facts["labels"] == ["a b", "c"]
+    assert [(each["value"], each["x"]) for each in facts["solutions"]] == [
+        (-2, [0, 1]),
+        (-1, [1, 0]),
+        (0, [0, 0]),
+    ]
+    assert [(row["component"], row["path"]) for row in facts["profile"]] == [
+        ("LS", []),
+        ("BI", ["improvement"]),
+    ]
+    shown = CliRunner().invoke(app, [*arguments, "--labels", "-o", str(saved)]).stdout
+    assert '-1  "a b"=1 c=0' in shown
+    assert "\n  BI " in shown
+    assert saved.read_text() == '"a b" 0\nc 1\n'
+
+
+def test_the_live_line_shows_the_latest_value_only_on_a_terminal(monkeypatch, capsys):
+    with solve_output.live_line() as note:
+        assert note is None
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(solve_output, "_QUIET_SECONDS", -1)
+    monkeypatch.setenv("TERM", "xterm")
+    with solve_output.live_line() as note:
+        note(-41, 1000, 0.25)
+    printed = capsys.readouterr()
+    assert "best -41, found after 0.25 s" in printed.err
+    assert not printed.out
+
+
+def test_help_gives_no_switch_a_value():
+    def commands(command, path=()):
+        yield path
+        for name, subcommand in getattr(command, "commands", {}).items():
+            yield from commands(subcommand, (*path, name))
+
+    for path in commands(get_command(app)):
+        shown = CliRunner().invoke(app, [*path, "--help"]).stdout
+        assert "Show this message" in shown
+        assert not re.search(r"<bool|BOOL", shown), path

@@ -75,3 +75,38 @@ def test_other_tools_solutions(solution, content, problem):
 def test_a_solution_that_does_not_fit_is_refused(solution, content, problem, message):
     with pytest.raises(InputError, match=message):
         solution(content, problem)
+
+
+AWKWARD = [
+    ["a b", "#c", "d,e", 'f"g', "", " ", "h\ni", "x[1, 2]", "{j", "k\\", "%l", "m //n", "sep=;"],
+    [1, "1", (0, 1), ("a", (2, 3)), None, 2.5, -1, frozenset("ab")],
+    ["é", "\u2212", "-", "a\u00a0b", "\ufeffc", "\udc80", "\x1b[0m", "objvar", "b2", "true"],
+    [1, 0],
+    ["1", "x"],
+    [3, 1, 2],
+    [0],
+]
+
+
+def over(labels):
+    return Problem.from_entries(len(labels), [0], [0], [1], labels=labels)
+
+
+@pytest.mark.parametrize("name", ["x.txt", "x.json"])
+@pytest.mark.parametrize("labels", AWKWARD)
+def test_a_labelled_solution_reads_back_whatever_the_labels_and_their_order(tmp_path, name, labels):
+    x = [int(k % 3 == 0) for k in range(len(labels))]
+    write_solution(tmp_path / name, over(labels), x, labels=True)
+    assert read_solution(tmp_path / name, over(labels)).tolist() == x
+    assert read_solution(tmp_path / name, over(labels[::-1])).tolist() == x[::-1]
+
+
+def test_labelled_lines_may_be_left_out_and_commented(solution, tmp_path):
+    problem = over(["a #1", "b", "c"])
+    write_solution(tmp_path / "x", problem, [1, 0, 1], labels=True)
+    assert (tmp_path / "x").read_text() == '"a #1" 1\nb 0\nc 1\n'
+    assert solution('# mine / c 1\r / "a #1"\t1', problem) == [1, 0, 1]
+
+
+def test_json_with_another_formats_labels_is_read_in_order(solution):
+    assert solution('{"x": [1, 0, 0, 0], "labels": [0, 1, 2, 3]}', GRAPH) == [1, 0, 0, 0]

@@ -1,12 +1,14 @@
 """Trying every solution of a small problem."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import Dense
+from ge_qubo.kernels.layout import NEVER, Dense
 from ge_qubo.problem.model import Model
 
 MOST_VARIABLES = 20
@@ -22,8 +24,20 @@ def enumerate_all(run: Run) -> None:
     scores = all_scores(run.model)
     run.budget.meter["moves"] += len(scores)
     chosen = run.rng.choice(np.flatnonzero(scores == scores.max()))
-    x = (chosen >> np.arange(run.n) & 1).astype(np.int8)
-    run.offer(Solution(x, int(scores[chosen])))
+    run.offer(_solution_at(chosen, scores, run.n))
+
+
+def best_of_all(model: Model, count: int) -> Iterator[Solution]:
+    """The `count` best solutions, best first."""
+    scores = all_scores(model)
+    return (_solution_at(place, scores, model.n) for place in places_of_least(-scores, count))
+
+
+def places_of_least(values: np.ndarray, count: int) -> np.ndarray:
+    """Least first. Ties go by place, so the order is the same on every processor."""
+    limit = np.partition(values, count - 1)[count - 1] if len(values) > count else NEVER
+    places = np.flatnonzero(values <= limit)
+    return places[np.argsort(values[places], kind="stable")[:count]]
 
 
 def all_scores(model: Model) -> np.ndarray:
@@ -36,6 +50,10 @@ def all_scores(model: Model) -> np.ndarray:
             np.add(gains[: 1 << j], doubled[i, j], out=gains[1 << j : 2 << j])
         gains += scores[: 1 << i]
     return scores
+
+
+def _solution_at(place: int, scores: np.ndarray, n: int) -> Solution:
+    return Solution((place >> np.arange(n) & 1).astype(np.int8), int(scores[place]))
 
 
 def _price(n: int) -> int:

@@ -245,6 +245,19 @@ class Run:
     def position(self) -> Solution:
         return Solution(self.walker.x[: self.n].copy(), int(self.walker.tally["score"]))
 
+    def best_so_far(self) -> Solution:
+        """For another thread: `best`, or a better one that a running kernel has found.
+
+        The kernel may be changing that one, so a copy is scored afresh.
+        """
+        best, tally = self.best, self.walker.tally
+        if tally["record"] > best.score:
+            x = self.walker.best_x[: self.n].copy()
+            score = self.model.score_and_gains(x)[0]
+            if best.score < score <= tally["record"]:
+                return Solution(x, score)
+        return best
+
     def _take_records(self, work: int, seconds: float) -> None:
         """Kernels have no clock, so their records get times in proportion to work."""
         tally, budget = self.walker.tally, self.budget

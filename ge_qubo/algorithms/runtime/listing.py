@@ -1,0 +1,111 @@
+"""Listing the best solutions after a run: those that it kept, and those around them.
+
+A solution of the problem is one of the model, and a set of removed variables that go against
+presolve's choice. Taking the first of those out of the set never loses, so the sets form a tree
+that can be read best first. Given the model's own k best, the problem's k best follow exactly.
+"""
+
+import heapq
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ge_qubo.algorithms.runtime.budget import Budget
+from ge_qubo.algorithms.runtime.enumeration import MOST_VARIABLES, best_of_all, places_of_least
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import KEPT_BITS, NEVER
+from ge_qubo.problem.prepare import Prepared
+
+
+class _Node(NamedTuple):
+    score: int
+    x: np.ndarray  # in the model's variables
+    against: tuple[int, ...] = ()  # places among the removed variables, descending
+    mirrored: bool = False  # its mirror image is listed already
+
+
+def kept_by(run: Run) -> list[Solution]:
+    """The run's best, those that its walker kept, and the one at which that stopped."""
+    rows = run.walker.kept[run.walker.kept[:, 0] > -NEVER]
+    words = rows[:, KEPT_BITS:].astype("<i8", order="C").view(np.uint8)
+    vectors = np.unpackbits(words, axis=1, count=run.n, bitorder="little").view(np.int8)
+    return [run.best, *map(Solution, vectors, rows[:, 0].tolist()), run.position()]
+
+
+def best_solutions(
+    prepared: Prepared, kept: Iterable[Solution], ties: np.ndarray, count: int
+) -> Iterator[tuple[np.ndarray, int]]:
+    """Up to `count` distinct vectors of zeros and ones, removed variables included, with scores.
+
+    They are the very best if the model is small. Otherwise each is the best of `kept` and of the
+    neighbours of those before it. Among ties, mirror images come last.
+    """
+    model, removals = prepared.model, prepared.removals
+    small = model.n <= MOST_VARIABLES
+    # The doubled count leaves room for mirror images.
+    seeds = best_of_all(model, 2 * count) if small else sorted(kept, reverse=True)
+    scratch = Run(model, Budget(0), np.random.default_rng(0))  # whose walker keeps gains up
+    frontier, seen = _Frontier(), set()
+    frontier.add(_Node(seed.score, seed.x) for seed in seeds)
+    while count and (node := frontier.pop()):
+        if not (node.against or node.mirrored):
+            if node.x.tobytes() in seen:
+                continue
+            seen.add(node.x.tobytes())
+            if model.symmetric and model.n:
+                seen.add((node.x ^ 1).tobytes())
+                frontier.add([_Node(node.score, node.x ^ 1, mirrored=True)])
+            if not small:
+                frontier.add(_flips(node, -scratch.gains(Solution(node.x, node.score)), count))
+        whole = removals.expand(node.x, ties, node.against)
+        if len(removals.variables):
+            earlier = removals.losses(whole)[: min(node.against, default=None)]
+            frontier.add(_deviations(node, earlier, count))
+        count -= 1
+        yield whole, node.score
+
+
+class _Frontier:
+    """Merges families of nodes, each best first, and makes no node before it may be needed."""
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[int, bool, int, _Node, Iterator[_Node]]] = []
+        self._arrivals = itertools.count()
+
+    def add(self, family: Iterable[_Node]) -> None:
+        self._advance(iter(family), next(self._arrivals))
+
+    def pop(self) -> _Node | None:
+        if not self._heap:
+            return None
+        *_, arrival, node, family = heapq.heappop(self._heap)
+        self._advance(family, arrival)
+        return node
+
+    def _advance(self, family: Iterator[_Node], arrival: int) -> None:
+        if node := next(family, None):
+            heapq.heappush(self._heap, (-node.score, node.mirrored, arrival, node, family))
+
+
+def _flips(node: _Node, losses: np.ndarray, count: int) -> Iterator[_Node]:
+    def flipped(variable: int) -> np.ndarray:
+        x = node.x.copy()
+        x[variable] ^= 1
+        return x
+
+    return (_Node(node.score - int(loss), flipped(i)) for i, loss in _least(losses, count))
+
+
+def _deviations(node: _Node, losses: np.ndarray, count: int) -> Iterator[_Node]:
+    return (
+        node._replace(score=node.score - int(loss), against=(*node.against, int(place)))
+        for place, loss in _least(losses, count)
+    )
+
+
+def _least(losses: np.ndarray, count: int) -> Iterable[tuple[int, int]]:
+    places = places_of_least(losses, count)
+    return zip(places, losses[places], strict=True)

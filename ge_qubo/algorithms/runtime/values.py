@@ -1,0 +1,66 @@
+"""From the search's scores and vectors to the user's values and answers, and back."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ge_qubo.algorithms.result import Answer
+from ge_qubo.kernels.layout import NEVER
+from ge_qubo.problem.pairs import stored_arrays
+from ge_qubo.problem.prepare import Prepared
+
+
+class Values:
+    def __init__(self, prepared: Prepared) -> None:
+        self.prepared, self.problem = prepared, prepared.problem
+
+    def answer(self, x: np.ndarray, score: int | None = None) -> Answer:
+        """The answer for a vector of the user's variables. Its `score` may save evaluating it."""
+        problem, constraints = self.problem, self.prepared.constraints
+        value = None if score is None else self.exact_value(score)
+        return Answer(
+            value=problem.evaluate(x) if value is None else value,
+            x=x,
+            sense=problem.sense,
+            labels=problem.labels,
+            feasible=None if constraints is None else not constraints.broken(x),
+        )
+
+    def exact_value(self, score: int) -> int | None:
+        """None unless the coefficients are whole numbers that were not rounded."""
+        unit = self.prepared.unit
+        if self.prepared.exact and abs(unit) < 2**52 and isinstance(self._at_zero, int):
+            return self._at_zero + round(score * Fraction(unit))
+        return None
+
+    def short_of(self, value: float, points: int) -> float:
+        """The value that is so many points of score worse than `value`."""
+        short = points * self.prepared.unit
+        return value - (round(short) if isinstance(value, int) else short)
+
+    def score_of(self, value: float) -> int:
+        """The least score that is as good as `value`."""
+        at_zero, prepared = self._at_zero, self.prepared
+        whole = isinstance(at_zero, int) and abs(value) < NEVER and value == int(value)
+        score = ((int(value) if whole else value) - at_zero) / prepared.unit
+        # Rounding in the value or in the coefficients must not hide a solution that reaches it.
+        slack = 1e-3 if prepared.exact else abs(score) * 1e-14 + math.sqrt(self.problem.pair_count)
+        return NEVER if score >= NEVER else math.ceil(max(score - slack, -1))
+
+    def rounding_is_harmless(self) -> bool:
+        """Whether the model's optimum is the problem's: exactly, or as far as doubles can tell."""
+        if self.prepared.exact:
+            return True
+        weights = stored_arrays(self.problem.pairs)["weights"]
+        coefficients = np.concatenate([self.problem.linear, weights.ravel()])
+        if np.array_equal(coefficients, np.rint(coefficients)):
+            return False
+        sizes = np.abs(coefficients[coefficients != 0])
+        return bool(len(sizes) * abs(self.prepared.unit) <= 1e-6 * sizes.min())
+
+    @cached_property
+    def _at_zero(self) -> int | float:
+        zero = np.zeros(self.prepared.model.n, np.int8)
+        return self.problem.evaluate(self.prepared.to_problem(zero))
