@@ -70,7 +70,7 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
         dense = dense_storage(dense.weights[:, :n], np.int64)
     # Medians, so that neither one tiny weight nor one huge penalty moves the scale.
     pulls = np.sqrt(squares)
-    pull = float(np.median(pulls[degrees > 0])) if degrees.any() else 1.0
+    pull = _median(pulls[degrees > 0]) if largest_weight else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
     features = dict.fromkeys(FEATURES, 0.0) | {
@@ -87,6 +87,12 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     return Model(
         couplings, graph, fields, gains, pulls, largest_gain, largest_weight, pull, features
     )
+
+
+def _median(values: np.ndarray) -> float:
+    """numpy's takes ten times as long on the small problems of CONTRACT."""
+    ordered = np.sort(values)
+    return float(ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
 def dense_storage(matrix: np.ndarray, dtype: Any) -> Dense:

@@ -64,7 +64,8 @@ class Annealing(Search):
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
         if self.crossover:
             return super().improve_all(run, solutions)
-        return self._anneal(run, solutions, max(self.replicas, len(solutions)), _WORTH_ANNEALING)
+        count = max(self.replicas, len(solutions))
+        return list(self._anneal(run, solutions, count, _WORTH_ANNEALING))
 
     def temperature(self, progress: float) -> float:
         if self.schedule == "geometric":
@@ -73,21 +74,21 @@ class Annealing(Search):
 
     def _anneal(
         self, run: Run, starts: Sequence[Solution], count: int, fewest: int = 0
-    ) -> list[Solution]:
+    ) -> Sequence[Solution]:
         """Anneal up to `count` replicas: as many as the budget can take through a real anneal."""
         scale, length = temperature_scale(run), run.real(self.length)
-        origins = [starts[k % len(starts)] for k in range(count)]
         work, sweeps = run.budget.left(), min(length, _WORTH_ANNEALING)
         if length <= 1:
             sweeps = _WORTH_ANNEALING
             work = work if fewest else min(work, length * run.budget.size())
         in_lanes = (self.replicas > 1 or self.local) and run.model.graph
         if in_lanes and (groups := Replicas.affordable(run, work, sweeps)):
-            return self._in_lanes(run, origins[: groups * LANES], scale, length, fewest)
+            return self._in_lanes(run, starts, min(count, groups * LANES), scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
             work /= 2
-        origins = origins[: max(1, int(work / (sweeps * _sweep_price(run))))]
-        length = length / len(origins) if length <= 1 else length
+        count = min(count, max(1, int(work / (sweeps * _sweep_price(run)))))
+        length = length / count if length <= 1 else length
+        origins = (starts[k % len(starts)] for k in range(count))
         return [self._alone(run, origin, scale, length, fewest) for origin in origins]
 
     def _alone(
@@ -108,12 +109,18 @@ class Annealing(Search):
         return descend(run, visited) if visited > max(found, solution) else found
 
     def _in_lanes(
-        self, run: Run, origins: list[Solution], scale: float, length: float, fewest: int
-    ) -> list[Solution]:
-        replicas = Replicas(run, origins, len(origins))
+        self,
+        run: Run,
+        starts: Sequence[Solution],
+        count: int,
+        scale: float,
+        length: float,
+        fewest: int,
+    ) -> Sequence[Solution]:
+        replicas = Replicas(run, starts[:count], count)
         reserve = replicas.best_price + replicas.closing_price
         if self.crossover:
-            reserve += len(origins) * (10_000 + 4 * replicas.sweep_price)
+            reserve += count * (10_000 + 4 * replicas.sweep_price)
         with replicas.rescuing():
             self._cool(run, replicas, scale, length, reserve, fewest)
             replicas.descend()

@@ -9,8 +9,8 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import choice, count
+from ge_qubo.algorithms.runtime.batches import Batch
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
-from ge_qubo.algorithms.runtime.replicas import stacked
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
@@ -70,13 +70,13 @@ class ClusterCrossover(Crossover):
         return self._knock_out(run, population) if len(population) > 1 else population[0]
 
     def _knock_out(self, run: Run, population: Sequence[Solution]) -> Solution:
-        run.charge(KERNEL_CALL + 4 * NUMPY_CALL + len(population) * (600 + 0.1 * run.n))
-        ranked = sorted(population, key=lambda solution: -solution.score)
-        vectors, scores = stacked(run, ranked), np.array([each.score for each in ranked], np.int64)
-        merger = run.remember("merger", lambda: _merger(run))
-        kernels.merging.knock_out(merger, vectors, scores, run.budget.meter)
-        best = scores.argmax()  # the first, unless the budget ended
-        child = run.offer(Solution(vectors[best].copy(), int(scores[best])))
+        run.charge(KERNEL_CALL + 8 * NUMPY_CALL + len(population) * (50 + 0.1 * run.n))
+        batch, merger = (
+            Batch.of(run, population).ranked(),
+            run.remember("merger", lambda: _merger(run)),
+        )
+        kernels.merging.knock_out(merger, batch.vectors, batch.scores, run.budget.meter)
+        child = batch.offer(run)
         run.charge(0)
         return child
 
@@ -130,7 +130,9 @@ class Contraction(Crossover):
         run.charge(KERNEL_CALL + 2 * NUMPY_CALL + len(parents) * (600 + 0.4 * run.n))
         others = [parent for parent in parents if parent is not best]
         marks = np.empty(run.n, np.uint64)
-        kernels.clusters.disputes(stacked(run, [best, *others]), run.model.symmetric, marks)
+        kernels.clusters.disputes(
+            Batch.of(run, [best, *others]).vectors, run.model.symmetric, marks
+        )
         if self.mode == "merge" and run.model.graph:
             return find_clusters(run, marks, np.ones(run.n, bool))
         members = np.flatnonzero(marks).astype(np.uint32)

@@ -64,8 +64,8 @@ class Memetic(Search):
         for _ in run.rounds(self.rounds):
             children = [self._breed(run, population) for _ in range(self.brood)]
             worst = min(population)
-            fit = [child for child in children if child > worst]
-            population.add_all(fit + self.search.improve_all(run, children))
+            population.add_all([child for child in children if child > worst])
+            population.add_all(self.search.improve_all(run, children))
             best, idle = max(best, *population), 0 if max(population) > best else idle + 1
             if idle >= self.stagnation:
                 population, idle = self._restart(run, population), 0
@@ -92,5 +92,6 @@ class Memetic(Search):
 
     def _populate(self, run: Run, kept: list[Solution], starts: list[Solution]) -> SolutionPool:
         population = SolutionPool(run, self.size, self.quality)
-        population.add_all(kept + self.search.improve_all(run, starts))
+        population.add_all(kept)
+        population.add_all(self.search.improve_all(run, starts))
         return population

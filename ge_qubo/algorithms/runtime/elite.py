@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.runtime.batches import Batch
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
-from ge_qubo.algorithms.runtime.replicas import stacked
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
@@ -72,14 +72,19 @@ class SolutionPool(EliteSet):
 
     def add_all(self, solutions: Sequence[Solution]) -> None:
         """One after another."""
+        if not solutions:
+            return
         run, size = self.run, min(self.capacity, len(self) + len(solutions))
-        each = 700 + 0.1 * run.n + size * (12 + 0.2 * self._words + 0.1 * size)
+        each = 200 + 0.1 * run.n + size * (12 + 0.2 * self._words + 0.1 * size)
         run.charge(KERNEL_CALL + 6 * NUMPY_CALL + len(solutions) * each)
-        bits = np.zeros((len(solutions), 8 * self._words), np.uint8)
-        bits[:, : -(-run.n // 8)] = np.packbits(stacked(run, solutions), axis=1)
-        scores = np.array([solution.score for solution in solutions], np.int64)
-        places = np.empty_like(scores)
-        kernels.pools.admit(self._pool, len(self), bits.view(np.uint64), scores, places)
-        for place, solution in zip(places.tolist(), solutions, strict=True):
-            if place >= 0:
-                self.members[place : place + 1] = [solution]
+        batch, bits = (
+            Batch.of(run, solutions),
+            np.zeros((len(solutions), 8 * self._words), np.uint8),
+        )
+        bits[:, : -(-run.n // 8)] = np.packbits(batch.vectors, axis=1)
+        places = np.empty(len(batch), np.int64)
+        kernels.pools.admit(self._pool, len(self), bits.view(np.uint64), batch.scores, places)
+        # The last to take a place holds it. New places come in rising order.
+        holders = {place: at for at, place in enumerate(places.tolist()) if place >= 0}
+        for place, at in holders.items():
+            self.members[place : place + 1] = [solutions[at]]

@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.runtime.batches import Batch
 from ge_qubo.algorithms.runtime.lattices import lane_type, lattices_of, lattices_price
 from ge_qubo.algorithms.runtime.prices import (
     KERNEL_CALL,
     NUMPY_CALL,
-    PYTHON_STEP,
     lane_sweep_price,
 )
 from ge_qubo.algorithms.runtime.run import Run
@@ -29,13 +29,12 @@ class Replicas:
         self.dtype = self.lattice.gains.dtype
         self.sweep_price = lane_sweep_price(run.model, self.dtype)  # of one group, in lanes
         self.spins = np.zeros((self.groups, run.n), np.uint64)
+        # Idle lanes get starts too, so that they do not prolong a descent.
         for group in range(self.groups):
-            # Idle lanes get starts too, so that they do not prolong a descent.
-            masks: dict[Solution, int] = {}
-            for lane in range(min(LANES, len(starts))):
-                start = starts[(group * LANES + lane) % len(starts)]
-                masks[start] = masks.get(start, 0) | _mask(range(lane, LANES, len(starts)))
-            self._put(group, masks)
+            lanes = range(min(LANES, len(starts)))
+            own = [starts[(group * LANES + lane) % len(starts)] for lane in lanes]
+            pattern = _mask(range(0, LANES, len(starts)))
+            self._put(group, own, [(pattern << lane) % (1 << LANES) for lane in lanes])
 
     @staticmethod
     def affordable(run: Run, work: float, sweeps: float) -> int:
@@ -58,14 +57,14 @@ class Replicas:
         return KERNEL_CALL + self.groups * (self.sweep_price + 4 * self.run.n)
 
     def _copy_price(self, count: int) -> float:
-        return KERNEL_CALL + count * (PYTHON_STEP + 0.2 * self.run.n)
+        return KERNEL_CALL + 4 * NUMPY_CALL + count * (100 + 0.2 * self.run.n)
 
     def put(self, replica: int, solution: Solution) -> None:
-        self._put(replica // LANES, {solution: 1 << replica % LANES})
+        self._put(replica // LANES, [solution], [1 << replica % LANES])
 
     def take(self, replica: int, score: int) -> Solution:
         self.run.charge(self._copy_price(1))
-        return self._offer([replica], [score])[0]
+        return self._take(np.array([replica]), np.array([score])).offer(self.run)
 
     def swap_with_next(self, lanes: Sequence[int]) -> None:
         """Within the first group."""
@@ -89,7 +88,7 @@ class Replicas:
 
     def scores(self) -> list[int]:
         self.run.charge(self._scores_price)
-        return self._scores()
+        return self._scores().tolist()
 
     def best(self) -> Solution:
         self.run.charge(self.best_price)
@@ -98,42 +97,36 @@ class Replicas:
     def offer_best(self) -> Solution:
         """Like `best`, without a charge."""
         scores = self._scores()
-        return self._offer([scores.index(max(scores))], [max(scores)])[0]
+        best = scores.argmax(keepdims=True)
+        return self._take(best, scores[best]).offer(self.run)
 
-    def solutions(self) -> list[Solution]:
+    def solutions(self) -> Batch:
         """Best first."""
-        scores = self.scores()
-        self.run.charge(self._copy_price(self.count))
-        ranked = sorted(range(self.count), key=scores.__getitem__, reverse=True)
-        return self._offer(ranked, sorted(scores, reverse=True))
+        self.run.charge(self._scores_price + self._copy_price(self.count))
+        scores = self._scores()
+        ranked = np.argsort(-scores, kind="stable")
+        batch = self._take(ranked, scores[ranked])
+        batch.offer(self.run)
+        return batch
 
     def rescuing(self) -> AbstractContextManager[None]:
         """Sweeps keep no score. If the budget ends inside this, the best replica still counts."""
         return self.run.budget.rescuing(self.best_price, self.offer_best)
 
-    def _put(self, group: int, masks: dict[Solution, int]) -> None:
-        self.run.charge(2 * NUMPY_CALL + self._copy_price(len(masks)))
-        vectors, lanes = stacked(self.run, list(masks)), np.array([*masks.values()], np.uint64)
-        kernels.replicas.put(self.spins[group], lanes, vectors)
+    def _put(self, group: int, solutions: Sequence[Solution], masks: list[int]) -> None:
+        self.run.charge(self._copy_price(len(masks)) + 500 * len(masks))
+        vectors = Batch.of(self.run, solutions).vectors
+        kernels.replicas.put(self.spins[group], np.array(masks, np.uint64), vectors)
 
-    def _scores(self) -> list[int]:
+    def _scores(self) -> np.ndarray:
         scores = np.empty(self.groups * LANES, np.int64)
         kernels.replicas.score(self.lattice, self.spins, scores)
-        return scores[: self.count].tolist()
+        return scores[: self.count]
 
-    def _offer(self, replicas: list[int], scores: list[int]) -> list[Solution]:
+    def _take(self, replicas: np.ndarray, scores: np.ndarray) -> Batch:
         vectors = np.empty((len(replicas), self.run.n), np.int8)
-        kernels.replicas.take(self.spins, np.array(replicas), vectors)
-        # Copies, since one row that lived on would keep them all in memory.
-        found = zip(vectors, scores, strict=True)
-        return [self.run.offer(Solution(x.copy(), score)) for x, score in found]
-
-
-def stacked(run: Run, solutions: Sequence[Solution]) -> np.ndarray:
-    """A new array with a row for each solution, for a kernel."""
-    for solution in solutions:
-        run.check_length(solution.x)
-    return np.array([solution.x for solution in solutions], np.int8)
+        kernels.replicas.take(self.spins, replicas, vectors)
+        return Batch(vectors, scores)
 
 
 def _mask(lanes: Sequence[int]) -> int:

@@ -14,8 +14,8 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import SOME, Rule
 
 FEWEST_STAGES, MOST_STAGES = 12, 300
-_SHORTEST_STAGE, _LONGEST_STAGE = 200_000, 10_000_000
-_SHORTEST_RAMP = 4_000_000
+_SHORTEST_STAGE, _LONGEST_STAGE = 400_000, 10_000_000
+_RAMP = 8_000_000
 _STAGE_PRICE = 3 * PYTHON_STEP + 2 * KERNEL_CALL
 
 
@@ -55,21 +55,23 @@ def stages(
     if budget.time:  # a clock is less exact than a meter
         reserve += min(0.01 * budget.size(), 1e7)
     room = (1 - start) - min(reserve / budget.size(), (1 - start) / 2)
-    if 0 < length <= 1 and length * budget.size() < fewest * sweep_price:
-        length = fewest
-    share, count = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
-    count, done = int(min(count, UNBOUNDED)), 0
-    work = min(share * budget.size(), count * sweep_price)
-    parts = min(max(work / _SHORTEST_STAGE, FEWEST_STAGES), MOST_STAGES)
-    if ramps:
-        parts = max(1, work / min(_SHORTEST_RAMP, budget.size() / FEWEST_STAGES))
+    share, most = (min(length, room), UNBOUNDED) if length <= 1 else (room, length)
+    most, fewest, done = int(min(most, UNBOUNDED)), fewest if length <= 1 else 0, 0
     while share > 0 and not budget.closing:
-        progress = max(done / count, (budget.used() - start) / share)
+        used = budget.used() - start
+        wanted = min(used / share, done / fewest) if fewest else used / share
+        progress = max(wanted, done / most, used / room)
         if progress >= 1:
             return
-        whole = min(count, share * budget.size() / sweep_price)  # sweeps, at the present price
+        all_sweeps = budget.size() / sweep_price  # that the budget buys, at the present price
+        whole = min(max(share * all_sweeps, fewest), most, room * all_sweeps)
+        if ramps:
+            size = min(_RAMP / sweep_price, all_sweeps / FEWEST_STAGES)
+        else:
+            size = max(whole / MOST_STAGES, _SHORTEST_STAGE / sweep_price)
+            size = min(size, whole / FEWEST_STAGES, _LONGEST_STAGE / sweep_price)
         left = whole * (1 - progress)
-        sweeps = max(1, math.ceil(min(whole / parts, left, _LONGEST_STAGE / sweep_price) - 1e-6))
+        sweeps = max(1, math.ceil(min(size, left) - 1e-6))
         run.charge(_STAGE_PRICE)
         before = budget.spent
         yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left, min(1, sweeps / whole))
