@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import (
+    Acceptance,
     Constructor,
     Crossover,
     Improvement,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from ge_qubo.kernels.plugins.walker import Walker
 
 __all__ = [
+    "Acceptance",
     "Constructor",
     "Crossover",
     "Improvement",

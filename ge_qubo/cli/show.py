@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ge_qubo.cli import options
-from ge_qubo.errors import printable
+from ge_qubo.errors import InputError, printable
 
 
 def show(
@@ -15,6 +15,12 @@ def show(
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print it as pseudocode.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print the pseudocode as LaTeX.")] = False,
+    genotype: Annotated[
+        bool,
+        typer.Option(
+            "--genotype", help="Print a campaign's winner's codons, derivation and parents."
+        ),
+    ] = False,
     plugins: options.Plugins = None,
     as_json: options.Json = False,
 ) -> None:
@@ -28,9 +34,15 @@ def show(
 
     for plugin in plugins or []:
         load_plugin(plugin)
+    if genotype:
+        if algorithm is None or explain or latex:
+            raise InputError("--genotype takes a campaign's folder, and no --explain or --latex.")
+        _show_genotype(algorithm, as_json)
+        return
     if algorithm is None:
         descriptions = {name: named.describe(name) for name in named.named_files()}
-        table = "\n".join(f"{name:10}{text}" for name, text in descriptions.items())
+        width = max(map(len, descriptions)) + 2
+        table = "\n".join(f"{name:{width}}{text}" for name, text in descriptions.items())
         print(json.dumps({"algorithms": descriptions}) if as_json else table)
         return
     search = named.resolve_algorithm(algorithm)
@@ -41,3 +53,10 @@ def show(
     else:
         write = as_latex if latex else printing.explain if explain else printing.as_brief_tree
         print(printable(write(search), keep="\n"))
+
+
+def _show_genotype(folder: str, as_json: bool) -> None:
+    from ge_qubo.api.pedigree import Pedigree
+
+    pedigree = Pedigree.of(folder)
+    print(json.dumps(pedigree.as_dict()) if as_json else printable(pedigree, keep="\n"))

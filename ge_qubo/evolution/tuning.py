@@ -7,7 +7,7 @@ from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.effects import idle_parameters
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Condition, Parameter, write_value
-from ge_qubo.algorithms.language.sizes import Size, Term, _write, write_number
+from ge_qubo.algorithms.language.sizes import Size, Term, write_number, write_term
 from ge_qubo.algorithms.language.trees import Address, parts
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.space import DEFAULT_DEPTH, Space
@@ -64,7 +64,7 @@ def _ranged(value: object, parameter: Parameter) -> str | None:
     if not isinstance(value, Size):
         return None
     if not isinstance(value.term, float):
-        return _write(_with_ranges(value.term))
+        return write_term(_with_ranges(value.term))
     if parameter.meaning.endswith(SHARE_OR_COUNT):  # a share stays a share, and a count a count
         is_count = value.term > 1
         low, high = (min(value.term, 2), inf) if is_count else (0, 1)

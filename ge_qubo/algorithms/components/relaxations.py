@@ -57,7 +57,7 @@ class Bifurcation(Search):
                 kernels.relaxation.bifurcate(
                     model.couplings, state, dynamics, stage.sweeps, stage.sweeps_left, price, meter
                 )
-                if run.has_target and stage.sweeps * run.n > scoring:
+                if run.report_is_due(scoring):
                     run.solution(position > 0)
         return descend(run, run.solution(position > 0))
 

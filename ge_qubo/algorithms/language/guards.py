@@ -1,4 +1,4 @@
-"""Checks on the solutions that users' components give back, before kernels trust them."""
+"""Checks on what users' components give back, before kernels trust them."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -8,6 +8,8 @@ import numpy as np
 
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
+from ge_qubo.kernels.layout import Rule
+from ge_qubo.kernels.plugins import Call
 
 if TYPE_CHECKING:
     from ge_qubo.algorithms.runtime.run import Run
@@ -15,21 +17,31 @@ if TYPE_CHECKING:
 _GIVING_A_SOLUTION = ("improve", "apply", "apply_among", "construct", "cross")
 
 
-def guard(cls: type, name: str) -> None:
-    """Wrap each method of the component `name` that gives a solution."""
-    for method in _GIVING_A_SOLUTION:
+def guard(cls: Any, name: str) -> None:
+    """Wrap each method of the component `name` that gives a solution or a rule."""
+    checks: dict[str, Any] = dict.fromkeys(_GIVING_A_SOLUTION, _checked)
+    if "rule" in getattr(cls.kind, "__abstractmethods__", ()):
+        checks = {"rule": _checked_rule}
+    for method, check in checks.items():
         given = getattr(cls, method, None)
         if callable(given) and not given.__module__.startswith("ge_qubo."):
-            setattr(cls, method, _guarded(getattr(given, "unguarded", given), f"{name}.{method}"))
+            plain = getattr(given, "unguarded", given)
+            setattr(cls, method, _guarded(plain, check, f"{name}.{method}"))
 
 
-def _guarded(method: Callable[..., Any], source: str) -> Callable[..., Solution]:
+def _guarded(method: Callable[..., Any], check: Callable[..., Any], source: str) -> Any:
     @wraps(method)
-    def guarded(self: Any, run: "Run", *arguments: Any, **keywords: Any) -> Solution:
-        return _checked(run, method(self, run, *arguments, **keywords), source)
+    def guarded(self: Any, run: "Run", *arguments: Any, **keywords: Any) -> Any:
+        return check(run, method(self, run, *arguments, **keywords), source)
 
     guarded.unguarded = method  # type: ignore[attr-defined]
     return guarded
+
+
+def _checked_rule(run: "Run", rule: Any, source: str) -> Any:
+    if not isinstance(rule, Call | Rule):
+        raise InputError(f"{source} must return run.rule(kernel, ...), not {type(rule).__name__}.")
+    return rule
 
 
 def _checked(run: "Run", solution: Any, source: str) -> Solution:

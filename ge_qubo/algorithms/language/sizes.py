@@ -50,7 +50,7 @@ class Size:
 
     @cached_property
     def _text(self) -> str:
-        return _write(self.term)
+        return write_term(self.term)
 
     @cached_property
     def is_random(self) -> bool:
@@ -96,15 +96,15 @@ def _read(node: Tree[Token] | Token) -> Term:
     return (name, *map(_read, operands))
 
 
-def _write(term: Term, binding: int = 0) -> str:
+def write_term(term: Term, binding: int = 0) -> str:
     if not isinstance(term, tuple):
         return term if isinstance(term, str) else write_number(term)
     operator, *operands = term
     if operator in _FUNCTIONS:
-        return f"{operator}({', '.join(map(_write, operands))})"
+        return f"{operator}({', '.join(map(write_term, operands))})"
     own = _PRECEDENCE[operator]
     sign = f" {operator} " if own == 1 else operator
-    text = _write(operands[0], own) + sign + _write(operands[1], own + 1)
+    text = write_term(operands[0], own) + sign + write_term(operands[1], own + 1)
     return f"({text})" if own < binding else text
 
 

@@ -8,6 +8,7 @@ in a notebook, a plugin and a worker that has only the plugin's text.
 import dis
 import hashlib
 import inspect
+import uuid
 from collections.abc import Iterator
 from itertools import pairwise
 from types import CellType, CodeType, FunctionType, ModuleType
@@ -17,6 +18,7 @@ import numpy as np
 from numba import njit
 
 from ge_qubo.kernels.compiler.internals import lean_options
+from ge_qubo.kernels.compiler.sources import Sources
 from ge_qubo.kernels.layout import new_record
 from ge_qubo.kernels.plugins import Kernel, kernel
 
@@ -24,6 +26,8 @@ from ge_qubo.kernels.plugins import Kernel, kernel
 _LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator", "_operator"}
 _CONSTANTS = (type(None), type(...), bool, int, float, complex, str, bytes, np.generic, np.dtype)
 _OWN_RANDOM = "draws random numbers that the run cannot repeat. Use w.random() or w.below(k)."
+# A kernel such as `climb` does not import this package, so its own key would miss an edit here.
+_OUR_SOURCES = Sources(__name__, __file__).digest() or uuid.uuid4().hex
 
 
 class Frozen(NamedTuple):
@@ -41,7 +45,7 @@ def tag_of(source: Kernel) -> Any:
 
 
 def _freeze(source: Kernel, callers: tuple[Any, ...]) -> Frozen:
-    function, facts = source.function, [_described(source.function.__code__)]
+    function, facts = source.function, [_OUR_SOURCES, _described(source.function.__code__)]
     if function in callers:
         raise source.fault("calls itself, which kernels cannot do. Use a loop.")
     if inspect.isgeneratorfunction(function):  # it would hold a copy of the walker's counts

@@ -11,11 +11,12 @@ from ge_qubo.kernels.meter import below, uniform
 from ge_qubo.kernels.plugins import Halted
 from ge_qubo.kernels.plugins.extension import is_halted, is_none, with_members
 from ge_qubo.kernels.selection import ANY, best
-from ge_qubo.kernels.storage import FREE, LOCKED, edge, raise_top, row
+from ge_qubo.kernels.storage import FREE, LOCKED, edge, is_dense, raise_top, row
 from ge_qubo.kernels.tabu import TabuList, forbid, release
 from ge_qubo.kernels.walker import gain, is_locked, move
 
 READ_PRICE, RANDOM_PRICE, FORBID_PRICE, NEIGHBOURS_PRICE = 1, 2, 4, 4
+DENSE_ENTRY_PRICE = 3  # whether an entry is zero cannot be foreseen
 _MOST = 1 << 61  # larger charges and tenures could overflow
 
 
@@ -70,7 +71,9 @@ class Walker:
         """Each variable j that interacts with i, and what x[i] x[j] adds to the score."""
         k = _variable(self, i, NEIGHBOURS_PRICE)
         first, last = row(self._adjacency, k)
-        _pay(self, (last - first) * READ_PRICE)
+        _pay(
+            self, (last - first) * (DENSE_ENTRY_PRICE if is_dense(self._adjacency) else READ_PRICE)
+        )
         return _neighbours(self._adjacency, k, first, last)
 
     def forbid(self, i: int, flips: int) -> None:
