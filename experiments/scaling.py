@@ -16,10 +16,11 @@ from random import Random
 from statistics import mean, median
 
 from ge_qubo.campaign.document import Document
-from ge_qubo.campaign.driver import Driver, begin
+from ge_qubo.campaign.driver import begin
 from ge_qubo.campaign.journal import Journal
 from ge_qubo.campaign.plan import Plan, make_plan
 from ge_qubo.campaign.record import JOURNAL, Record, open_record
+from ge_qubo.campaign.stages import Stages
 from ge_qubo.problem.prepare import prepare
 from ge_qubo.trace import Point
 from ge_qubo.workers.runner import Runner, open_runner
@@ -88,7 +89,7 @@ def measure(plan: Plan, runner: Runner) -> Measured:
         record = begin(plan, folder)
         with closing(Journal(folder / JOURNAL)) as journal:
             wall, processor = time.perf_counter(), time.thread_time()
-            Driver(plan, record, journal, runner, on_progress=lambda _: None).run()
+            Stages(plan, record, journal, runner).run()
             wall, processor = time.perf_counter() - wall, time.thread_time() - processor
         return Measured(open_record(folder), wall, processor)
 

@@ -6,24 +6,45 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ge_qubo.algorithms.language.plugins import load_plugin
     from ge_qubo.algorithms.result import Result
-    from ge_qubo.api.designing import Campaign, design
+    from ge_qubo.analysis.compare.comparison import Comparison
+    from ge_qubo.api.campaigns import Campaign, open_campaign
+    from ge_qubo.api.comparing import compare
+    from ge_qubo.api.designing import design
+    from ge_qubo.api.explaining import explain
     from ge_qubo.api.loading import load
     from ge_qubo.api.solving import solve
     from ge_qubo.errors import InputError
     from ge_qubo.problem.problem import Problem
 
 __version__ = "0.1.0"
-__all__ = ["Campaign", "InputError", "Problem", "Result", "design", "load", "load_plugin", "solve"]
+__all__ = [
+    "Campaign",
+    "Comparison",
+    "InputError",
+    "Problem",
+    "Result",
+    "compare",
+    "design",
+    "explain",
+    "load",
+    "load_plugin",
+    "open_campaign",
+    "solve",
+]
 
 # Each loads on first use, so that a command pays only for what it needs.
 _HOMES = {
-    "Campaign": "api.designing",
+    "Campaign": "api.campaigns",
+    "Comparison": "analysis.compare.comparison",
     "InputError": "errors",
     "Problem": "problem.problem",
     "Result": "algorithms.result",
+    "compare": "api.comparing",
     "design": "api.designing",
+    "explain": "api.explaining",
     "load": "api.loading",
     "load_plugin": "algorithms.language.plugins",
+    "open_campaign": "api.campaigns",
     "solve": "api.solving",
 }
 

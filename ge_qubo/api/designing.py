@@ -4,16 +4,18 @@ import logging
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.api.campaigns import Campaign
+from ge_qubo.campaign.deadline import Deadline
 from ge_qubo.campaign.document import Document, read_document
-from ge_qubo.campaign.driver import Progress, run_campaign
+from ge_qubo.campaign.driver import run_campaign
 from ge_qubo.campaign.folder import claim
 from ge_qubo.campaign.plan import make_plan
+from ge_qubo.campaign.progress import Progress
 from ge_qubo.campaign.record import Record
 from ge_qubo.errors import InputError
 from ge_qubo.resources import shipped
@@ -24,16 +26,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-
-@dataclass(frozen=True)
-class Campaign:
-    """What a finished campaign found."""
-
-    winner: Algorithm
-    elites: tuple[Algorithm, ...] = field(repr=False)  # best first
-    runs: int  # spent on training
-    folder: Path | None
-    record: Record = field(repr=False)  # every run and race, and the held-out test
+_REPORT_SECONDS = 5.0  # about what writing a report takes
 
 
 def design(
@@ -54,10 +47,13 @@ def design(
         scheduler: A Dask scheduler's address, or a `Client`, to use in their place.
         on_progress: Called as runs finish.
         settings: Any key of a campaign file, such as `train`, `test`, `runs`, `work` or `seed`.
-            These override the file. An instance may be a `Problem`, or any model that `load` takes.
+            These override the file. An instance may be a `Problem`, or any model that `load` takes,
+            and `grammar` may be a grammar's text.
     """
+    started = monotonic()
     check_workers(jobs, scheduler)
     plan = make_plan(_document(campaign, settings))
+    deadline = Deadline(plan.deadline, since=started)
     kept = None if out is None else Path(out).expanduser()
     with ExitStack() as stack:
         folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ge-qubo-")))
@@ -67,14 +63,17 @@ def design(
             check_claim()
             on_progress(progress)
 
-        record = run_campaign(plan, folder, jobs=jobs, scheduler=scheduler, on_progress=after_run)
+        record = run_campaign(
+            plan, folder, jobs=jobs, scheduler=scheduler, on_progress=after_run, deadline=deadline
+        )
         _check_winner(record)
-        if kept:
-            from ge_qubo.analysis.report.page import write_report  # late: it imports matplotlib
-
-            write_report(kept)
-    elites = tuple(parse(elite.text) for elite in record.elites)
-    return Campaign(elites[0], elites, len(record.training), kept, record)
+        result = Campaign(record, kept)
+        if record.out_of_time:
+            cure = "The same command goes on." if kept else "Without out=, it cannot be resumed."
+            log.warning("The deadline stopped the campaign. %s", cure)
+        if kept and (result.finished or deadline.left > _REPORT_SECONDS):
+            result.report()
+    return result
 
 
 def _document(campaign: str | PathLike[str] | None, settings: dict[str, Any]) -> Document:
@@ -89,7 +88,8 @@ def _document(campaign: str | PathLike[str] | None, settings: dict[str, Any]) ->
 
 
 def _check_winner(record: Record) -> None:
-    runs = [run for run in record.training + record.tests if run.text == record.elites[0].text]
+    texts = (record.winner.text, record.winner.raced) if record.winner else ()
+    runs = [run for run in record.training + record.tests if run.text in texts]
     errors = [run.error for run in runs if run.error]
     if errors and len(errors) == len(runs):
         raise InputError(f"no candidate worked. Even the best failed in every run: {errors[0]}")

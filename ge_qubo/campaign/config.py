@@ -1,12 +1,14 @@
 """The keys of a campaign file, and what each may hold."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from itertools import islice
 from os import PathLike, fspath
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import (
-    BaseModel,
+    AfterValidator,
     BeforeValidator,
     ConfigDict,
     Field,
@@ -16,20 +18,16 @@ from pydantic import (
 )
 
 from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.campaign.deadline import in_seconds
 from ge_qubo.campaign.document import Document
+from ge_qubo.campaign.facts import Objective
 from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import DEFAULT_DEPTH, MAX_DEPTH
 from ge_qubo.formats.readers.objects import is_model
+from ge_qubo.racing.settings import RaceSettings
+from ge_qubo.validation import Real, Section, Whole
 from ge_qubo.workers.worker import PATIENCE
-
-
-def _number(value: Any) -> Any:
-    """Lets a whole number be written 2e3, and refuses a truth value."""
-    if isinstance(value, bool):
-        raise ValueError("a truth value")
-    if isinstance(value, np.generic):
-        return value.item()
-    return float(value) if isinstance(value, str) and "e" in value.lower() else value
 
 
 def _text(value: Any) -> Any:
@@ -46,6 +44,33 @@ def _listed(value: Any) -> list[Any]:
     return [value] if single or is_model(value) else list(value)
 
 
+def _numbers(value: Any) -> list[Any]:
+    """One number stands for a list of one."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    single = isinstance(value, str | Mapping) or not isinstance(value, Iterable)
+    return [value] if single else list(islice(value, 10_000))
+
+
+def _rising(work: list[float]) -> list[float]:
+    if work[0] > work[-1]:
+        raise ValueError("not rising")
+    return sorted(set(work))
+
+
+def _distinct(seeds: list[int]) -> list[int]:
+    if len(set(seeds)) < len(seeds):
+        raise ValueError("repeated")
+    return seeds
+
+
+def _exact(value: Any) -> Any:
+    """A whole number stays one, since a float would round a wide one."""
+    with suppress(ValueError):
+        return int(value) if isinstance(value, str) else value
+    return value
+
+
 def _model(value: Any) -> Any:
     if not is_model(value):
         raise ValueError("no model")
@@ -53,28 +78,28 @@ def _model(value: Any) -> Any:
 
 
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
-Whole = Annotated[int, BeforeValidator(_number)]
-Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
-Work = Annotated[Real, Field(ge=1, le=1e18)]
+Work = Annotated[
+    list[Annotated[Real, Field(ge=1, le=1e18)]],
+    Field(min_length=1, max_length=2),
+    BeforeValidator(_numbers),
+    AfterValidator(_rising),
+]
+Seed = Annotated[Whole, Field(ge=0)]
+Seeds = Annotated[
+    list[Seed],
+    Field(min_length=1, max_length=1000),
+    BeforeValidator(_numbers),
+    AfterValidator(_distinct),
+]
 Algorithms = Annotated[list[Text | InstanceOf[Algorithm]], BeforeValidator(_listed)]
 
 _INSTANCE = "a path, a catalogue name, a generator call or, from Python, a Problem or a model"
-_WORK = "a number from 1 to 1e18, such as 2e8"
+_WORK = "a number from 1 to 1e18, such as 2e8, or a range such as [1e7, 1e9]"
 
 
-class _Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+class InstanceConfig(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _drop_empty_keys(cls, data: Any) -> Any:
-        if not isinstance(data, Mapping) or is_model(data):
-            data = {"path": data}  # only an instance's entry has a short form
-        known = cls.model_fields
-        return {key: value for key, value in data.items() if value is not None or key not in known}
-
-
-class InstanceConfig(_Keys):
     path: Text | Annotated[Any, BeforeValidator(_model)] = Field(description=_INSTANCE)
     name: Text | None = Field(None, description="text")
     format: Text | None = Field(None, description="the name of a format")
@@ -83,21 +108,29 @@ class InstanceConfig(_Keys):
         None, description="min or max"
     )
     work: Work | None = Field(None, description=_WORK)
+    target: Annotated[Whole | Real, BeforeValidator(_exact)] | None = Field(
+        None, description="a number: the value to reach"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _long_form(cls, data: Any) -> Any:
+        return data if isinstance(data, Mapping) and not is_model(data) else {"path": data}
 
 
 Instances = Annotated[list[InstanceConfig], BeforeValidator(_listed)]
 
 
-class Config(_Keys):
-    """Each description completes the message "KEY must be ..."."""
+class Config(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
 
     train: Instances = Field(min_length=1, description="a list of at least one instance")
     test: Instances = Field([], description="a list of instances")
-    grammar: Text = Field("default", description="default, 2018, 2023 or a path")
+    grammar: Text = Field("default", description="default, 2018, 2023, a path or a grammar's text")
     depth: Whole = Field(DEFAULT_DEPTH, ge=1, le=MAX_DEPTH, description=f"from 1 to {MAX_DEPTH}")
     runs: Whole = Field(1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")
-    work: Work = Field(1e8, description=_WORK)
-    seed: Whole = Field(1, ge=0, description="a whole number from 0 up")
+    work: Work = Field([1e8], description=_WORK)
+    seed: Seeds = Field([1], description="a whole number from 0 up, or a list of different ones")
     start_from: Algorithms = Field([], description="a list of algorithms")
     baselines: Algorithms = Field([], description="a list of algorithms")
     repeats: Whole = Field(5, ge=1, le=10_000, description="a whole number from 1 to 10000")
@@ -105,6 +138,24 @@ class Config(_Keys):
         [], description="a list of Python files"
     )
     patience: Real = Field(PATIENCE, gt=0, description="a number of seconds above 0")
+    objective: Annotated[Objective, BeforeValidator(_lower_case)] = Field(
+        "value", description="value, anytime or target"
+    )
+    tune: Text | InstanceOf[Algorithm] | None = Field(None, description="one algorithm")
+    deadline: Annotated[Real, BeforeValidator(in_seconds)] | None = Field(
+        None, gt=0, description="a time such as 90s, 30m, 1h30m or 1:30:00"
+    )
+    search: SearchSettings = Field(SearchSettings(), description="keys, as in {population: 40}")
+    race: RaceSettings = Field(RaceSettings(), description="keys, as in {alpha: 0.05}")
+
+
+_SECTIONS: dict[str, Any] = {"search": SearchSettings, "race": RaceSettings}
+
+
+def has_replicates(document: Document) -> bool:
+    """Whether `seed` is a list, even of one."""
+    seed = document.data.get("seed")
+    return isinstance(seed, Iterable) and not isinstance(seed, str)
 
 
 def validate(document: Document) -> Config:
@@ -117,16 +168,18 @@ def validate(document: Document) -> Config:
 
 
 def _explain(error: Any, document: Document) -> InputError:
-    place = error["loc"]
+    place, given = error["loc"], error["input"]
+    section = _SECTIONS.get(place[0])
     in_entry = place[0] in ("train", "test") and len(place) > 2
-    fields = (InstanceConfig if in_entry else Config).model_fields
-    key = str(place[2] if in_entry else place[0])
+    if section and len(place) == 1 and error["type"] == "value_error":  # of keys together
+        return document.error(f"{error['ctx']['error']}.", place)
+    in_section = section and len(place) > 1
+    fields = (section if in_section else InstanceConfig if in_entry else Config).model_fields
+    key = str(place[1] if in_section else place[2] if in_entry else place[0])
     if error["type"] in ("extra_forbidden", "invalid_key"):
-        hint = did_you_mean(key, fields) or f" The keys are {', '.join(fields)}."
-        return document.error(f"unknown key {key!r}.{hint}", place)
+        return document.error(f"unknown key {key!r}.{_hint(key, fields)}", place)
     expected = fields[key].description
     if error["type"] != "missing":
-        given = error["input"]
         shown = repr(given)[:80] if isinstance(given, str | int | float | list | dict) else None
         cause = f"{key} must be {expected}, not {shown or 'a ' + type(given).__name__}"
         return document.error(cause, place)
@@ -134,3 +187,13 @@ def _explain(error: Any, document: Document) -> InputError:
     if in_entry or place in document.lines:
         return document.error(cause, place)
     return InputError(cause, document.path)
+
+
+def _hint(key: str, fields: Collection[str]) -> str:
+    """A key that is known elsewhere has most likely lost or gained an indent."""
+    homes = {"at the top, without an indent": Config, "in an instance's entry": InstanceConfig}
+    homes |= {f"under `{name}:`": section for name, section in _SECTIONS.items()}
+    home = next((words for words, keys in homes.items() if key in keys.model_fields), None)
+    if home:
+        return f" It belongs {home}."
+    return did_you_mean(key, fields) or f" The keys are {', '.join(fields)}."

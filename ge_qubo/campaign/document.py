@@ -5,6 +5,8 @@ Every scalar stays text, for the model to convert. YAML's own guesses are wrong 
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -21,7 +23,7 @@ MAX_CHARACTERS = 4_000_000
 MAX_REPEATED = 1_000_000  # characters that aliases may add, since aliases of aliases multiply
 
 _PART_SIZE = 10  # what a repeated value, list or mapping counts for, beside its text
-_DEEPEST = 3  # a key, its list, and an entry's key
+_DEEPEST = 3  # a key, its list, and an entry's key; only an entry's range of work lies deeper
 _NOTHING = {"", "~", "null", "Null", "NULL"}
 _LAYOUT = (
     "Write one `key: value` a line, indent with spaces, and put quotes around a value that holds "
@@ -44,6 +46,16 @@ class Document:
     def base(self, key: str) -> Path:
         """The folder that the key's relative paths start from."""
         return self.path.parent if self.path and (key,) in self.lines else Path()
+
+    @contextmanager
+    def blaming(self, place: KeyPath) -> Iterator[None]:
+        """Gives an error the line of `place`, unless it has a line in some other file."""
+        try:
+            yield
+        except InputError as error:
+            if error.source and error.line:
+                raise
+            raise self.error(str(error) if error.source else error.cause, place) from error
 
     def error(self, cause: str, place: KeyPath) -> InputError:
         while place and place not in self.lines:
@@ -105,9 +117,7 @@ def _check_aliases(root: yaml.MappingNode, path: Path) -> None:
                 )
                 raise InputError(cause, path, key.start_mark.line + 1)
             seen.add(node)
-            if (
-                not isinstance(node, yaml.ScalarNode) and depth < _DEEPEST
-            ):  # anything deeper is refused unread
+            if not isinstance(node, yaml.ScalarNode) and depth <= _DEEPEST:  # the rest goes unread
                 parts = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
                 waiting += [(part, depth + 1) for part in parts]
 
@@ -115,8 +125,9 @@ def _check_aliases(root: yaml.MappingNode, path: Path) -> None:
 def _convert(node: yaml.Node, place: KeyPath, document: Document) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return None if node.style is None and node.value in _NOTHING else node.value
-    if len(place) == _DEEPEST:
-        raise document.error(f"{place[-1]} takes a single value", place)
+    if len(place) > _DEEPEST or (len(place) == _DEEPEST and place[-1] != "work"):
+        key = next(key for key in reversed(place) if isinstance(key, str))
+        raise document.error(f"{key} takes a single value here", place)
     is_list = isinstance(node, yaml.SequenceNode)
     parts = (
         [(index, item, item) for index, item in enumerate(_items(node))]

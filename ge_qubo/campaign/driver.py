@@ -1,37 +1,31 @@
-"""A campaign from start to end: train, test, and leave a folder that explains itself."""
+"""A campaign from start to end, in a folder that explains itself."""
 
 import logging
 import sqlite3
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.campaign.evaluator import JournalEvaluator
-from ge_qubo.campaign.folder import SCRATCH, write_inputs, write_winner
+from ge_qubo.campaign.deadline import Deadline, OutOfTimeError
+from ge_qubo.campaign.folder import SCRATCH, claim, write_inputs, write_winner
 from ge_qubo.campaign.journal import Journal, create_journal
-from ge_qubo.campaign.plan import Plan, describe
-from ge_qubo.campaign.record import JOURNAL, Described, Record, RecordedRun, open_record
+from ge_qubo.campaign.plan import Plan
+from ge_qubo.campaign.progress import Progress
+from ge_qubo.campaign.record import JOURNAL, Record, open_record
+from ge_qubo.campaign.replicates import check_kind, replicates_of, write_summary
 from ge_qubo.campaign.resume import phases_to_run
-from ge_qubo.evolution.generation import Generation
-from ge_qubo.evolution.loop import search
-from ge_qubo.workers.runner import Runner, open_runner
-from ge_qubo.workers.tasks import Outcome, Task
+from ge_qubo.campaign.stages import Stages
+from ge_qubo.workers.runner import open_runner
 
 if TYPE_CHECKING:
     from distributed import Client
 
 log = logging.getLogger(__name__)
 
-
-class Progress(NamedTuple):
-    stage: str  # "training" or "testing"
-    done: int  # runs
-    total: int
+_SECONDS_A_UNIT = 5e-9  # of work, on a slow processor
 
 
 def run_campaign(
@@ -41,28 +35,45 @@ def run_campaign(
     jobs: int | None = None,
     scheduler: "str | Client | None" = None,
     on_progress: Callable[[Progress], None] = lambda _: None,
+    deadline: Deadline | None = None,
 ) -> Record:
     """Starts, resumes or extends the campaign in a folder that the caller has claimed."""
+    deadline = deadline or Deadline(plan.deadline)
+    # Loading and compiling could use up a short deadline at every start, and nothing would be done.
+    longest_run = _SECONDS_A_UNIT * max(entry.work for entry in plan.instances)
+    deadline.owes_a_run = longest_run < deadline.seconds
+    go_on = partial(_go_on, jobs, scheduler, on_progress, deadline)
     with _resumable(folder):
-        record = begin(plan, folder)
-        if record.state == "finished":
+        check_kind(plan, folder)
+        if plan.seeds:
+            _run_replicates(plan, folder, go_on)
+        elif (record := begin(plan, folder)).state == "finished":
             log.info(
                 "This campaign has finished. A budget above %d runs extends it.", record.budget
             )
             return record
-        with (
-            open_runner(
-                plan.problems,
-                jobs=jobs,
-                scheduler=scheduler,
-                plugins=plan.settings.plugins,
-                patience=plan.patience,
-                scratch=folder / SCRATCH,
-            ) as runner,
-            closing(Journal(folder / JOURNAL)) as journal,
-        ):
-            Driver(plan, record, journal, runner, on_progress).run()
+        else:
+            with suppress(OutOfTimeError):
+                go_on(plan, record)
         return open_record(folder)
+
+
+def _run_replicates(plan: Plan, folder: Path, go_on: Callable[[Plan, Record], None]) -> None:
+    replicates, records = replicates_of(plan, folder), []
+    for own, home in replicates:
+        with claim(home):
+            records.append(begin(own, home))
+    write_summary(plan, folder)
+    with suppress(OutOfTimeError):
+        for (own, home), record in zip(replicates, records, strict=True):
+            if record.state == "finished":
+                continue
+            log.info("The replicate with seed %d, in %s:", own.settings.seed, home)
+            try:
+                with claim(home):
+                    go_on(own, open_record(home))
+            finally:
+                write_summary(plan, folder)
 
 
 def begin(plan: Plan, folder: Path) -> Record:
@@ -93,102 +104,31 @@ def begin(plan: Plan, folder: Path) -> Record:
     return record
 
 
-class Driver:
-    def __init__(
-        self,
-        plan: Plan,
-        record: Record,
-        journal: Journal,
-        runner: Runner,
-        on_progress: Callable[[Progress], None],
-    ) -> None:
-        self._space, self._record, self._journal = plan.space, record, journal
-        self._runner, self._on_progress = runner, on_progress
-        self._winner = record.winner
-        self._evaluator = JournalEvaluator(
-            record,
-            journal,
-            runner,
-            on_run=lambda spent: on_progress(Progress("training", spent, record.budget)),
-        )
-
-    def run(self) -> None:
-        elites = self._train()
-        self._journal.set(state="testing")
-        self._test(elites + [baseline.text for baseline in self._record.baselines])
-        self._journal.set(state="finished")
-
-    def _train(self) -> list[str]:
-        record = self._record
-        self._on_progress(Progress("training", len(record.training), record.budget))
-        training = sum(entry.role == "train" for entry in record.instances)
-        return search(
-            self._space,
-            self._evaluator,
-            instances=self._runner.features[:training],
-            phases=record.phases,
-            seed=record.settings.seed,
-            start_from=record.settings.start_from,
-            on_generation=self._keep_generation,
-        )
-
-    def _keep_generation(self, generation: Generation) -> None:
-        if generation.number <= len(self._record.generations):
-            return  # a replay
-        elites = [
-            replace(_described(text), name="winner" if place == 1 else f"elite {place}")
-            for place, text in enumerate(generation.elites, start=1)
-        ]
-        self._journal.add_generation(generation, elites)
-        if elites[0] != self._winner:
-            self._winner = elites[0]
-            write_winner(self._record.folder, self._winner)
-        log.info("%s", _headline(generation, self._record.budget))
-
-    def _test(self, texts: list[str]) -> None:
-        """The held-out test. It is outside the budget, and has no say in who wins."""
-        tasks = _held_out_tasks(self._record, texts)
-        missing = {task for task in tasks if not self._journal.holds(task)}
-
-        def keep(task: Task, outcome: Outcome) -> None:
-            if task in missing:
-                self._journal.add_run(RecordedRun.of(task, outcome), "test")
-                missing.remove(task)
-                self._on_progress(Progress("testing", len(tasks) - len(missing), len(tasks)))
-            else:  # it was running ahead when training ended
-                self._evaluator.keep(task, outcome)
-
-        if missing:
-            log.info("Testing on the held-out instances: %d runs.", len(missing))
-            self._runner.run([task for task in tasks if task in missing], keep)
-
-
-@lru_cache(maxsize=32)  # most elites stay for several generations
-def _described(text: str) -> Described:
-    return describe("", parse(text))
-
-
-def _held_out_tasks(record: Record, texts: list[str]) -> list[Task]:
-    """Every algorithm meets every test instance with the same seeds, drawn apart from training."""
-    settings = record.settings
-    return [
-        Task(text, index, zlib.crc32(f"{settings.seed} {index} {repeat}".encode()), entry.work)
-        for repeat in range(settings.repeats)
-        for index, entry in enumerate(record.instances)
-        if entry.role == "test"
-        for text in dict.fromkeys(texts)
-    ]
-
-
-def _headline(generation: Generation, budget: int) -> str:
-    """Few structures, or a leader from long ago, show a campaign that has stalled."""
-    leader = next(one for one in generation.entrants if one.text == generation.elites[0])
-    structures = {entrant.structure for entrant in generation.entrants}
-    return (
-        f"Generation {generation.number}, {generation.runs}/{budget} runs: "
-        f"candidates {len(generation.entrants)}, structures {len(structures)}. "
-        f"Leader, born in {leader.born}: {leader.structure}"
-    )
+def _go_on(
+    jobs: int | None,
+    scheduler: "str | Client | None",
+    on_progress: Callable[[Progress], None],
+    deadline: Deadline,
+    plan: Plan,
+    record: Record,
+) -> None:
+    """Makes the runs that are left. Raises `OutOfTimeError` if the deadline comes first."""
+    with closing(Journal(record.folder / JOURNAL)) as journal:
+        journal.set(out_of_time=False)
+        try:
+            with open_runner(
+                plan.problems,
+                jobs=jobs,
+                scheduler=scheduler,
+                plugins=plan.settings.plugins,
+                patience=plan.patience,
+                scratch=record.folder / SCRATCH,
+                check=deadline.check,
+            ) as runner:
+                Stages(plan, record, journal, runner, on_progress, deadline).run()
+        except OutOfTimeError:
+            journal.set(out_of_time=True)
+            raise
 
 
 @contextmanager

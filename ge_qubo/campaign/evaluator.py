@@ -25,10 +25,15 @@ class JournalEvaluator:
     """
 
     def __init__(
-        self, record: Record, journal: Journal, runner: Runner, on_run: Callable[[int], None]
+        self,
+        record: Record,
+        journal: Journal,
+        runner: Runner,
+        on_run: Callable[[RecordedRun, int], None],
     ) -> None:
         self._record, self._journal, self._runner, self._on_run = record, journal, runner, on_run
-        self._costs = {run.task: record.cost(run) for run in record.training + record.spare}
+        self.runs = {run.task: run for run in record.training + record.spare}
+        self.charged = list(record.training)
         self._spent = 0
         self._told: set[str] = set()  # causes of failure, each logged once
 
@@ -37,7 +42,7 @@ class JournalEvaluator:
     ) -> list[Cost]:
         tasks = [self._task(text, block) for text, block in wanted]
         new = self._after_replay(tasks)
-        missing = {task for task in new if task not in self._costs}
+        missing = {task for task in new if task not in self.runs}
         for task in new:
             if task in missing:
                 self._runner.start(task)
@@ -47,18 +52,18 @@ class JournalEvaluator:
             task, outcome = self._runner.next_finished()
             self.keep(task, outcome)
             missing.discard(task)
-            self._on_run(self._spent + len(tasks) - len(missing))
+            self._on_run(self.runs[task], self._spent + len(tasks) - len(missing))
         self._spent += len(tasks)
         if new:
             self._journal.charge(enumerate(new, start=self._spent - len(new) + 1))
-        return [self._costs[task] for task in tasks]
+            self.charged += [self.runs[task] for task in new]
+        return [self._record.cost(self.runs[task]) for task in tasks]
 
     def keep(self, task: Task, outcome: Outcome) -> None:
         if self._record.settings.objective == "value":  # the others are scored by the trace
             outcome = replace(outcome, trace=_thinned(outcome.trace))
-        run = RecordedRun.of(task, outcome)
+        self.runs[task] = run = RecordedRun.of(task, outcome)
         self._journal.add_run(run, "spare")
-        self._costs[task] = self._record.cost(run)
         if outcome.error and outcome.error not in self._told:
             self._told.add(outcome.error)
             name = self._record.instances[task.instance].name
@@ -76,11 +81,12 @@ class JournalEvaluator:
 
     def _run_ahead(self, hints: Iterator[Task]) -> None:
         while self._runner.has_idle_workers and (task := next(hints, None)):
-            if task not in self._costs:
+            if task not in self.runs:
                 self._runner.start(task)
 
     def _task(self, text: str, block: Block) -> Task:
-        return Task(text, block.instance, block.seed, self._record.instances[block.instance].work)
+        budgets = self._record.instances[block.instance].budgets  # one, unless it has a range
+        return Task(text, block.instance, block.seed, budgets[block.level % len(budgets)])
 
 
 def _thinned(trace: tuple[Point, ...]) -> tuple[Point, ...]:

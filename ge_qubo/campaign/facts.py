@@ -1,11 +1,13 @@
 """The parts of a campaign's record. A field with a default may be absent from older journals."""
 
+import zlib
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from ge_qubo.workers.tasks import Outcome, Task
 
 Objective = Literal["value", "anytime", "target"]
+_LEVELS = 5  # the budgets that stand for a range
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,18 @@ class Entry:
     fingerprint: str
     least_work: float | None = None  # the lower end of a range
     target: int | float | None = None  # the user's
+
+    @property
+    def budgets(self) -> tuple[float, ...]:
+        """The work of a training run, by the level of its block: evenly spaced on a log scale."""
+        if self.least_work is None:
+            return (self.work,)
+        ratio = (self.work / self.least_work) ** (1 / (_LEVELS - 1))
+        # Rounded, since the last bits of a power differ between machines.
+        between = (
+            float(f"{self.least_work * ratio**level:.6g}") for level in range(1, _LEVELS - 1)
+        )
+        return self.least_work, *between, self.work
 
 
 @dataclass(frozen=True)
@@ -66,6 +80,10 @@ class Settings:
     search_settings: dict[str, Any] = field(default_factory=dict)  # every key of `search`
     race_settings: dict[str, Any] = field(default_factory=dict)  # every key of `race`
     replicate: bool = False  # whether it is one of several, whose winners meet in a play-off
+
+    def held_out_seed(self, place: int, repeat: int) -> int:
+        """Every algorithm meets an instance with the same seeds, drawn apart from training."""
+        return zlib.crc32(f"{self.seed} {place} {repeat}".encode())
 
 
 @dataclass(frozen=True, kw_only=True)

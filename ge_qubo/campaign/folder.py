@@ -10,7 +10,7 @@ import yaml
 from filelock import SoftFileLease, Timeout
 
 from ge_qubo.campaign.edits import update
-from ge_qubo.campaign.record import JOURNAL, Described, Record
+from ge_qubo.campaign.record import Described, Entry, Record, holds_campaign, replicate_folder
 from ge_qubo.errors import InputError
 from ge_qubo.locks import try_lock
 from ge_qubo.problem.problem import Problem
@@ -34,16 +34,7 @@ def claim(folder: Path) -> Iterator[Callable[[], None]]:
     Raises InputError if the folder is in use or holds other files of a campaign's names. Yields a
     check, which raises InputError if another process has since taken the folder over.
     """
-    if folder.exists() and not folder.is_dir():
-        raise InputError("this is a file. Give a folder for the campaign's output.", folder)
-    if not (folder / JOURNAL).exists():
-        for name in (*_INPUTS, *_OUTPUTS, SCRATCH):
-            if (folder / name).exists():
-                raise InputError(
-                    f"this folder holds no campaign, and its {name} would be overwritten. "
-                    "Choose another output folder.",
-                    folder,
-                )
+    check_free(folder)
     folder.mkdir(parents=True, exist_ok=True)
     with try_lock(folder / ".lock") as locking:
         if locking == "busy":
@@ -53,6 +44,20 @@ def claim(folder: Path) -> Iterator[Callable[[], None]]:
         else:
             with _lease(folder) as check:
                 yield check
+
+
+def check_free(folder: Path) -> None:
+    """Raises InputError if a new campaign here would overwrite something."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError("this is a file. Give a folder for the campaign's output.", folder)
+    if not holds_campaign(folder):
+        for name in (*_INPUTS, *_OUTPUTS, SCRATCH):
+            if (folder / name).exists():
+                raise InputError(
+                    f"this folder holds no campaign, and its {name} would be overwritten. "
+                    "Choose another output folder.",
+                    folder,
+                )
 
 
 @contextmanager
@@ -98,7 +103,7 @@ def _in_use(folder: Path) -> InputError:
 def write_inputs(record: Record, plan: "Plan") -> None:
     """Keeps all that is needed to run the campaign again, wherever the folder is moved."""
     folder = record.folder
-    for problem in plan.problems:
+    for problem in () if record.replicates else plan.problems:
         if not (folder / _copy_of(problem.fingerprint) / "problem.json").exists():
             save_problem(problem, folder / _copy_of(problem.fingerprint))
     for name, source in record.settings.plugins.items():
@@ -123,24 +128,38 @@ def _copy_of(fingerprint: str) -> str:
 
 
 def _as_run(record: Record, plan: "Plan") -> dict[str, Any]:
+    # Replicates have a copy of the instances each.
+    home = f"{replicate_folder(Path(), plan.seeds[0])}/" if plan.seeds else ""
+
     def instances(role: str) -> list[dict[str, Any]]:
-        return [
-            {"name": entry.name, "path": _copy_of(entry.fingerprint), "work": entry.work}
-            for entry in record.instances
-            if entry.role == role
-        ]
+        return [_as_written(entry, home) for entry in record.instances if entry.role == role]
 
     settings = record.settings
+    space = {"grammar": "grammar.bnf", "depth": settings.depth}
+    optional = {
+        "objective": settings.objective if settings.objective != "value" else None,
+        "search": plan.search.model_dump(exclude_defaults=True),
+        "race": plan.race.model_dump(exclude_defaults=True),
+    }
     return {
-        "grammar": "grammar.bnf",
-        "depth": settings.depth,
+        **({"tune": settings.tune} if settings.tune else space),
         "train": instances("train"),
         "test": instances("test"),
         "runs": record.budget,
-        "seed": settings.seed,
+        "seed": list(plan.seeds) or settings.seed,
         "start_from": list(settings.start_from),
         "baselines": [baseline.text for baseline in record.baselines],
         "repeats": settings.repeats,
         "plugins": [f"plugins/{name}" for name in settings.plugins],
         "patience": plan.patience,
+        **{key: value for key, value in optional.items() if value},
+    }
+
+
+def _as_written(entry: Entry, home: str) -> dict[str, Any]:
+    return {
+        "name": entry.name,
+        "path": home + _copy_of(entry.fingerprint),
+        "work": [entry.least_work, entry.work] if entry.least_work else entry.work,
+        **({} if entry.target is None else {"target": entry.target}),
     }

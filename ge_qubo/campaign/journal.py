@@ -1,4 +1,4 @@
-"""Writes the journal: a SQLite file that is whole after every finished run."""
+"""The journal: a SQLite file that is whole after every finished run."""
 
 import json
 import sqlite3
@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import open_to_write
-from ge_qubo.campaign.record import FORMAT, Described, RecordedRun
+from ge_qubo.campaign.facts import Described, Entry, RecordedRun
 from ge_qubo.evolution.generation import Generation
+from ge_qubo.trace import Point, ProfileRow
 from ge_qubo.workers.tasks import Task
 
+FORMAT = 2  # kept as SQLite's user_version; every later release must read every earlier format
 _SIDE_FILES = ("-journal", "-wal", "-shm")
 
 _SCHEMA = f"""
@@ -82,9 +84,8 @@ class Journal:
                 ),
             )
 
-    def holds(self, task: Task) -> bool:
-        found = self._database.execute(f"SELECT 1 FROM runs {_THIS_RUN}", _key(task))
-        return bool(found.fetchall())
+    def runs(self, purpose: Purpose, instances: Sequence[Entry]) -> tuple[RecordedRun, ...]:
+        return read_runs(self._database, instances, purpose)
 
     def charge(self, numbered: Iterable[tuple[int, Task]]) -> None:
         """Counts finished runs against the budget."""
@@ -107,6 +108,29 @@ class Journal:
         with suppress(sqlite3.OperationalError):
             self._database.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE")
         self._database.close()
+
+
+def read_runs(
+    database: sqlite3.Connection, instances: Sequence[Entry], purpose: str
+) -> tuple[RecordedRun, ...]:
+    """The runs with this purpose, from a journal of any format."""
+    rows = database.execute("SELECT * FROM runs WHERE purpose = ? ORDER BY number", (purpose,))
+    columns = [column[0] for column in rows.description]
+    runs = [_run(dict(zip(columns, row, strict=True)), instances) for row in rows]
+    return tuple(runs if purpose == "train" else sorted(runs, key=lambda run: run.task[:4]))
+
+
+def _run(row: dict[str, Any], instances: Sequence[Entry]) -> RecordedRun:
+    del row["purpose"], row["number"]
+    row.setdefault("budget", instances[row["instance"]].work)  # format 1 had one for all runs
+    row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
+    row["profile"] = tuple(
+        ProfileRow(name, calls, work, tuple(path), total)
+        for name, calls, work, path, total in json.loads(row.get("profile", "[]"))
+    )
+    if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
+        row["value"] = row["trace"][-1].value  # SQLite holds it rounded, the trace's JSON exactly
+    return RecordedRun(**row)
 
 
 def _key(task: Task) -> tuple[str, int, int, float | None]:

@@ -1,34 +1,35 @@
 """Turns settings into everything that a campaign needs, or says what is wrong and where."""
 
-import glob
+import logging
 import os
-from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from textwrap import dedent
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.plugins import as_stored
 from ge_qubo.algorithms.language.printing import as_tree, explain
-from ge_qubo.campaign.config import Config, InstanceConfig, validate
+from ge_qubo.campaign.config import Config, has_replicates, validate
 from ge_qubo.campaign.document import Document, KeyPath
-from ge_qubo.campaign.record import JOURNAL, Described, Entry, Settings, open_record
-from ge_qubo.catalogue.resolve import load_instance
-from ge_qubo.errors import InputError
+from ge_qubo.campaign.facts import Described, Entry, Settings
+from ge_qubo.campaign.instances import load_instances
+from ge_qubo.campaign.record import holds_campaign, open_record
 from ge_qubo.evolution.loop import SEARCH_VERSION
-from ge_qubo.evolution.space import Space, load_space
+from ge_qubo.evolution.settings import SearchSettings
+from ge_qubo.evolution.space import Space, load_space, space_from_text
+from ge_qubo.evolution.toolbox import check_operators
+from ge_qubo.evolution.tuning import tuning_space
 from ge_qubo.problem.problem import Problem
-from ge_qubo.problem.store import open_problem
+from ge_qubo.racing.settings import RaceSettings
 from ge_qubo.text import as_on_disk
 from ge_qubo.workers.limits import check_runs
 from ge_qubo.workers.runner import load_plugins
 from ge_qubo.workers.streams import engine_name
 
-_exists = os.path.exists  # unlike Path.exists, it answers for text too long to be a path
-_ROLES: tuple[Literal["train", "test"], ...] = ("train", "test")
+log = logging.getLogger(__name__)
+
+_INLINE = "the grammar's text"  # stands for the name of a grammar that has no file
 
 
 @dataclass(frozen=True)
@@ -40,23 +41,29 @@ class Plan:
     baselines: tuple[Described, ...]
     runs: int
     patience: float
+    search: SearchSettings
+    race: RaceSettings
+    deadline: float | None  # seconds, for each start
+    seeds: tuple[int, ...]  # of the replicates; none for a single campaign
 
 
 def make_plan(document: Document) -> Plan:
     config = validate(document)
+    _check_targets(config, document)
     plugins = _plugins(config, document)
-    with _blaming(document, ("grammar",)):
-        base = document.base("grammar")
-        space = load_space(as_on_disk(config.grammar, base), base=base, depth=config.depth)
-    start_from = _start_from(config, document, space)
-    baselines = _baselines(config, document)
-    instances, problems = zip(*_instances(config, document), strict=True)
-    with _blaming(document, ("repeats",)):
+    with document.blaming(("search",)):
+        check_operators(config.search)
+    tuned = _tuned(config, document)
+    grammar, space = _space(config, document, tuned)
+    start_from = _start_from(config, document, tuned)
+    baselines = _baselines(config, document, tuned)
+    instances, problems = zip(*load_instances(config, document), strict=True)
+    with document.blaming(("repeats",)):
         tested = sum(entry.role == "test" for entry in instances)
         check_runs("repeats", config.repeats, tested * (1 + len(baselines)))  # 1 is the winner
     settings = Settings(
-        seed=config.seed,
-        grammar=config.grammar,
+        seed=config.seed[0],
+        grammar=grammar,
         grammar_text=space.source_text,
         depth=config.depth,
         repeats=config.repeats,
@@ -64,111 +71,104 @@ def make_plan(document: Document) -> Plan:
         plugins=plugins,
         engine=engine_name(),
         search=SEARCH_VERSION,
+        objective=config.objective,
+        tune=tuned.text if tuned else None,
+        search_settings=config.search.model_dump(),
+        race_settings=config.race.model_dump(),
+        replicate=has_replicates(document),
     )
-    return Plan(settings, space, instances, problems, baselines, config.runs, config.patience)
+    return Plan(
+        settings,
+        space,
+        instances,
+        problems,
+        baselines,
+        config.runs,
+        config.patience,
+        config.search,
+        config.race,
+        config.deadline,
+        seeds=tuple(config.seed) if settings.replicate else (),
+    )
 
 
 def describe(name: str, algorithm: Algorithm) -> Described:
     return Described(name, algorithm.text, as_tree(algorithm), explain(algorithm))
 
 
-@contextmanager
-def _blaming(document: Document, place: KeyPath) -> Iterator[None]:
-    """Gives an error the campaign file's line, unless it has a line in some other file."""
-    try:
-        yield
-    except InputError as error:
-        if error.source and error.line:
-            raise
-        raise document.error(str(error) if error.source else error.cause, place) from error
+def _check_targets(config: Config, document: Document) -> None:
+    missing = [index for index, item in enumerate(config.train) if item.target is None]
+    if config.objective == "target" and missing:
+        raise document.error(
+            "`objective: target` needs a target on each training instance. Write its entry as "
+            "{path: INSTANCE, target: VALUE}.",
+            ("train", missing[0]),
+        )
+    if config.objective != "target" and len(missing) < len(config.train):
+        log.warning("The targets have no say in the races without `objective: target`.")
+
+
+def _tuned(config: Config, document: Document) -> Algorithm | None:
+    if config.tune is None:
+        return None
+    for key in sorted({"grammar", "depth"} & config.model_fields_set):
+        raise document.error(f"tune stands in place of a grammar. Leave out {key}.", (key,))
+    return _algorithm(config.tune, document, ("tune",))
+
+
+def _space(config: Config, document: Document, tuned: Algorithm | None) -> tuple[str, Space]:
+    """The grammar's name, and its space."""
+    if tuned:
+        with document.blaming(("tune",)):
+            return f"the numbers of {tuned.structure}", tuning_space(tuned)
+    base = document.base("grammar")
+    with document.blaming(("grammar",)):
+        if "::=" in config.grammar and not os.path.exists(base / config.grammar):  # noqa: PTH110
+            return _INLINE, space_from_text(dedent(config.grammar), _INLINE, config.depth)
+        path = as_on_disk(config.grammar, base)
+        return config.grammar, load_space(path, base=base, depth=config.depth)
+
+
+def _algorithm(spec: str | Algorithm, document: Document, place: KeyPath) -> Algorithm:
+    base = document.base(str(place[0]))
+    with document.blaming(place):
+        return resolve_algorithm(as_on_disk(spec, base) if isinstance(spec, str) else spec, base)
 
 
 def _plugins(config: Config, document: Document) -> dict[str, str]:
     base = document.base("plugins")
     paths = [base / Path(as_on_disk(path, base)).expanduser() for path in config.plugins]
-    with _blaming(document, ("plugins",)):
+    with document.blaming(("plugins",)):
         return load_plugins(paths)
 
 
-def _start_from(config: Config, document: Document, space: Space) -> tuple[str, ...]:
+def _start_from(config: Config, document: Document, tuned: Algorithm | None) -> tuple[str, ...]:
     """A campaign's folder stands for all of its elites."""
-    base, texts = document.base("start_from"), []
+    base, texts = document.base("start_from"), [tuned.text] if tuned else []
     for index, spec in enumerate(config.start_from):
-        spec = as_on_disk(spec, base) if isinstance(spec, str) else spec
-        with _blaming(document, ("start_from", index)):
-            specs = [spec]
-            if isinstance(spec, str) and _exists(base / spec / JOURNAL):
-                record = open_record(base / spec)
+        place, specs = ("start_from", index), [spec]
+        if isinstance(spec, str) and holds_campaign(folder := base / as_on_disk(spec, base)):
+            with document.blaming(place):
+                record = open_record(folder)
                 sources = record.settings.plugins.values()
                 specs = [as_stored(elite.text, sources) for elite in record.elites] or specs
-            texts += [resolve_algorithm(one, base=base).text for one in specs]
+        for algorithm in (_algorithm(one, document, place) for one in specs):
+            if tuned and algorithm.structure != tuned.structure:
+                cause = f"tune keeps the structure {tuned.structure}, not {algorithm.structure}."
+                raise document.error(f"{cause} Move this to baselines.", place)
+            texts.append(algorithm.text)
     return tuple(dict.fromkeys(texts))
 
 
-def _baselines(config: Config, document: Document) -> tuple[Described, ...]:
+def _baselines(
+    config: Config, document: Document, tuned: Algorithm | None
+) -> tuple[Described, ...]:
     if config.baselines and not config.test:
         cause = "baselines run on the test instances, and there are none. Add `test:`."
         raise document.error(cause, ("baselines",))
-    by_text: dict[str, Described] = {}
-    base = document.base("baselines")
+    by_text = {tuned.text: describe("untuned", tuned)} if tuned and config.test else {}
     for index, spec in enumerate(config.baselines):
-        found = as_on_disk(spec, base) if isinstance(spec, str) else spec
-        with _blaming(document, ("baselines", index)):
-            algorithm = resolve_algorithm(found, base=base)
+        algorithm = _algorithm(spec, document, ("baselines", index))
         name = spec if isinstance(spec, str) else algorithm.structure
         by_text.setdefault(algorithm.text, describe(name, algorithm))
     return tuple(by_text.values())
-
-
-def _instances(config: Config, document: Document) -> Iterator[tuple[Entry, Problem]]:
-    trained_on: dict[str, str] = {}
-    names: Counter[str] = Counter()
-    for role in _ROLES:
-        for index, item in enumerate(getattr(config, role)):
-            with _blaming(document, (role, index)):
-                loaded = list(_load(item, document.base(role), f"{role}-{index + 1}"))
-            for name, problem, best_known in loaded:
-                fingerprint = problem.fingerprint
-                if role == "train":
-                    trained_on.setdefault(fingerprint, name)
-                elif fingerprint in trained_on:
-                    raise document.error(
-                        f"the test instance {name} is the same problem as the training instance "
-                        f"{trained_on[fingerprint]}. Take it out of one of the lists.",
-                        (role, index),
-                    )
-                names[name] += 1
-                unique = name if names[name] == 1 else f"{name} ({names[name]})"
-                work = item.work or config.work
-                entry = Entry(unique, role, problem.sense, problem.n, work, best_known, fingerprint)
-                yield entry, problem
-
-
-def _load(
-    item: InstanceConfig, base: Path, anonymous: str
-) -> Iterator[tuple[str, Problem, float | None]]:
-    """The name, problem and best-known value of each instance that an entry stands for."""
-    for spec in _expand(item.path, base):
-        instance = load_instance(
-            spec, format=item.format, problem=item.problem, sense=item.sense, base=base
-        )
-        name = item.name or (instance.name if isinstance(spec, str) else anonymous)
-        with suppress(UnicodeError):  # an ASCII locale leaves the bytes of a file's name undecoded
-            name = name.encode("utf-8", "surrogateescape").decode("utf-8")
-        yield name, instance.problem, instance.best_known
-
-
-def _expand(spec: Any, base: Path) -> list[Any]:
-    if not isinstance(spec, str):
-        return [spec]
-    spec = as_on_disk(spec, base)
-    if spec.startswith("~/"):
-        spec = str(Path(spec).expanduser())
-    if _exists(base / spec / "problem.json"):
-        return [open_problem(base / spec)]  # an earlier campaign's copy
-    if not glob.has_magic(spec) or _exists(base / spec):
-        return [spec]
-    matches = sorted(glob.glob(spec, root_dir=base, recursive=True))  # noqa: PTH207
-    if files := [match for match in matches if (base / match).is_file()]:
-        return [*files]
-    raise InputError(f"no file matches {spec} in {base.resolve()}")

@@ -1,27 +1,29 @@
 """All that a journal holds, as plain data. Reading needs neither the search nor the kernels."""
 
 import json
+import os
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 from ge_qubo.campaign.database import snapshot
 from ge_qubo.campaign.facts import Described, Entry, RecordedRun, Settings, Simplification
+from ge_qubo.campaign.journal import FORMAT, read_runs
 from ge_qubo.campaign.objectives import cost, mean_ranks
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.racing.blocks import Cost
-from ge_qubo.trace import Point, ProfileRow
 
-__all__ = ["Described", "Entry", "Record", "RecordedRun", "Settings", "open_record"]
+__all__ = ["FORMAT", "Described", "Entry", "Record", "RecordedRun", "Settings", "open_record"]
 
 JOURNAL = "journal.sqlite"
 REPLICATES = "replicates.json"  # in place of a journal, in a folder that holds one for each seed
-FORMAT = 2  # kept as SQLite's user_version; every later release must read every earlier format
 
 Runs = tuple[RecordedRun, ...]
 
@@ -68,7 +70,19 @@ class Record:
 
 
 def holds_campaign(folder: Path) -> bool:
-    return (folder / JOURNAL).is_file() or (folder / REPLICATES).is_file()
+    # Unlike Path.is_file, this answers for text too long to be a path.
+    return any(os.path.isfile(folder / name) for name in (JOURNAL, REPLICATES))  # noqa: PTH113
+
+
+def replicate_seeds(folder: Path) -> list[int]:
+    """Empty for any folder but one of replicates."""
+    path = folder / REPLICATES
+    if (folder / JOURNAL).is_file() or not path.is_file():
+        return []
+    with _readable(path):
+        facts = json.loads(path.read_bytes())
+        _check_format(facts["format"], path)
+        return [int(seed) for seed in facts["seeds"]]
 
 
 def replicate_folder(folder: Path, seed: int) -> Path:
@@ -80,18 +94,33 @@ def open_record(folder: str | PathLike[str]) -> Record:
     folder = Path(folder)
     if not holds_campaign(folder):
         raise InputError(f"no {JOURNAL} here. Give the folder that `design` wrote.", folder)
-    path = folder / JOURNAL if (folder / JOURNAL).is_file() else folder / REPLICATES
+    if not (path := folder / JOURNAL).is_file():
+        return _of_replicates(folder, replicate_seeds(folder))
+    with _readable(path), snapshot(path) as database:
+        return _read(database, path)
+
+
+@contextmanager
+def _readable(path: Path) -> Iterator[None]:
     try:
-        if path.name == REPLICATES:
-            return _of_replicates(folder, json.loads(path.read_bytes())["seeds"])
-        with snapshot(path) as database:
-            return _read(database, path)
-    except (sqlite3.DatabaseError, json.JSONDecodeError, KeyError, TypeError) as error:
+        yield
+    except InputError:
+        raise
+    except (sqlite3.DatabaseError, ValueError, KeyError, TypeError) as error:
         raise InputError(
             f"cannot be read as a campaign's journal ({error}). Restore it from a copy, or start "
             "again in another folder.",
             path,
         ) from error
+
+
+def _check_format(version: int, path: Path) -> None:
+    if version > FORMAT:
+        raise InputError(
+            f"the journal has format {version}, and this release reads up to {FORMAT}. "
+            "Upgrade ge-qubo.",
+            path,
+        )
 
 
 def playoff_ranks(replicates: Sequence[Record]) -> list[float | None]:
@@ -121,45 +150,40 @@ def _of_replicates(folder: Path, seeds: list[int]) -> Record:
 
 def _read(database: sqlite3.Connection, path: Path) -> Record:
     (version,) = database.execute("PRAGMA user_version").fetchone()
-    if version > FORMAT:
-        raise InputError(
-            f"the journal has format {version}, and this release reads up to {FORMAT}. "
-            "Upgrade ge-qubo.",
-            path,
-        )
+    _check_format(version, path)
     facts = {name: json.loads(data) for name, data in database.execute("SELECT * FROM facts")}
-    settings = facts["settings"]
+    settings = Settings(
+        **facts["settings"] | {"start_from": tuple(facts["settings"]["start_from"])}
+    )
     instances = tuple(Entry(**entry) for entry in facts["instances"])
     elites, baselines = (tuple(map(_described, facts[key])) for key in ("elites", "baselines"))
     default = _described(facts["default"]) if facts.get("default") else None
     rows = database.execute("SELECT data FROM generations ORDER BY number")
     generations = tuple(Generation.from_dict(json.loads(data)) for (data,) in rows)
-    runs = defaultdict(list)
-    for purpose, run in _runs(database, instances):
-        runs[purpose].append(run)
+    runs = partial(read_runs, database, instances)
     # A held-out run is made once, and serves the test, the ladder and the validation alike.
-    held_out = runs["test"]
+    held_out = runs("test")
     usual = [run for run in held_out if run.budget == instances[run.instance].work]
-    tests = (run for run in usual if instances[run.instance].role == "test")
+    tests = _in_test(usual, settings, instances) if version > 1 else held_out
     winner = [elite.text for elite in elites[:1]]
     return Record(
         folder=path.parent,
         state=facts["state"],
-        settings=Settings(**{**settings, "start_from": tuple(settings["start_from"])}),
+        settings=settings,
         phases=tuple(facts["phases"]),
         instances=instances,
         generations=generations,
-        training=tuple(runs["train"]),
-        spare=tuple(runs["spare"]),
+        training=runs("train"),
+        spare=runs("spare"),
         tests=_of(tests, [algorithm.text for algorithm in elites + baselines]),
         elites=elites,
         baselines=baselines,
         format=version,
         default=default,
-        ladder=_of(held_out, [*winner, default.text, settings.get("tune")]) if default else (),
+        ladder=_of(held_out, [*winner, default.text, settings.tune]) if default else (),
         validation=_validation(usual, generations) if default else (),
-        checks=tuple(runs["check"]),
-        playoff=_of(runs["playoff"], winner),
+        checks=runs("check"),
+        playoff=_of(runs("playoff"), winner),
         out_of_time=facts.get("out_of_time", False),
     )
 
@@ -175,6 +199,14 @@ def _of(runs: Iterable[RecordedRun], texts: Iterable[str | None]) -> Runs:
     return tuple(run for run in runs if run.text in wanted)
 
 
+def _in_test(runs: Iterable[RecordedRun], settings: Settings, instances: Sequence[Entry]) -> Runs:
+    """Without those on the further seeds that the verdict or the validation may need."""
+    places = [place for place, entry in enumerate(instances) if entry.role == "test"]
+    repeats = range(settings.repeats)
+    blocks = {(at, settings.held_out_seed(at, repeat)) for at in places for repeat in repeats}
+    return tuple(run for run in runs if (run.instance, run.seed) in blocks)
+
+
 def _validation(runs: Iterable[RecordedRun], generations: Sequence[Generation]) -> Runs:
     """The leaders' runs, on those blocks alone that every leader has finished."""
     leaders = {text for generation in generations for text in generation.elites[:1]}
@@ -182,22 +214,3 @@ def _validation(runs: Iterable[RecordedRun], generations: Sequence[Generation]) 
     for run in own:
         met[run.instance, run.seed].add(run.text)
     return tuple(run for run in own if met[run.instance, run.seed] == leaders)
-
-
-def _runs(
-    database: sqlite3.Connection, instances: Sequence[Entry]
-) -> Iterator[tuple[str, RecordedRun]]:
-    rows = database.execute("SELECT * FROM runs ORDER BY number, text, instance, seed")
-    columns = [column[0] for column in rows.description]
-    for values in rows:
-        row = dict(zip(columns, values, strict=True))
-        purpose, _ = row.pop("purpose"), row.pop("number")
-        row.setdefault("budget", instances[row["instance"]].work)  # format 1 had one for all
-        row["trace"] = tuple(Point(*point) for point in json.loads(row["trace"]))
-        row["profile"] = tuple(
-            ProfileRow(name, calls, work, tuple(path), total)
-            for name, calls, work, path, total in json.loads(row.get("profile", "[]"))
-        )
-        if row["trace"] and row["value"] is not None and abs(row["value"]) >= 2**63:
-            row["value"] = row["trace"][-1].value  # SQLite holds it rounded, JSON exactly
-        yield purpose, RecordedRun(**row)

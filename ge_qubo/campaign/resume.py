@@ -1,10 +1,12 @@
 """Whether a campaign on disk can go on under the settings now given."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ge_qubo.campaign.plan import Plan
-from ge_qubo.campaign.record import Entry, Record
+from ge_qubo.campaign.record import FORMAT, Entry, Record
 from ge_qubo.errors import InputError
+from ge_qubo.validation import Section
 
 
 def phases_to_run(record: Record, plan: Plan) -> tuple[int, ...]:
@@ -18,6 +20,8 @@ def phases_to_run(record: Record, plan: Plan) -> tuple[int, ...]:
             f"installation has engine {now.engine} and search {now.search}. It needs the "
             "releases of ge-qubo and numpy that began it",
         )
+    if has_runs_to_make and record.format < FORMAT:
+        raise cannot_replay(record, "an earlier release began it")
     if changes := list(_changes(record, plan)):
         raise InputError(
             f"this folder holds a campaign with other settings: {'; '.join(changes)}. "
@@ -45,10 +49,14 @@ def cannot_replay(record: Record, reason: str) -> InputError:
 
 def _changes(record: Record, plan: Plan) -> Iterator[str]:
     before, now = record.settings, plan.settings
-    for key in ("seed", "depth", "repeats"):
+    for key in ("seed", "depth", "repeats", "objective"):
         if getattr(before, key) != getattr(now, key):
             yield f"{key} was {getattr(before, key)} and is now {getattr(now, key)}"
-    if before.grammar_text != now.grammar_text:
+    yield from _changed_keys("search", before.search_settings, plan.search)
+    yield from _changed_keys("race", before.race_settings, plan.race)
+    if before.tune != now.tune:
+        yield "tune differs"
+    elif before.grammar_text != now.grammar_text and not now.tune:
         yield "the grammar differs from its grammar.bnf"
     if before.plugins != now.plugins:
         yield "the plugins differ from those in its plugins folder"
@@ -62,6 +70,22 @@ def _changes(record: Record, plan: Plan) -> Iterator[str]:
             yield change
 
 
+def _changed_keys(name: str, before: dict[str, Any], now: Section) -> Iterator[str]:
+    """A key that the campaign's release did not have counts as left at its default."""
+    old = type(now)().model_dump() | before
+    for key, value in now.model_dump().items():
+        if old[key] != value:
+            yield f"{key} of {name} was {_written(old[key])} and is now {_written(value)}"
+
+
+def _written(value: object) -> str:
+    return "not set" if value is None else str(value)
+
+
+def _work(entry: Entry) -> str:
+    return f"[{entry.least_work:g}, {entry.work:g}]" if entry.least_work else f"{entry.work:g}"
+
+
 def _first_change(role: str, before: list[Entry], now: list[Entry]) -> str | None:
     """Instances are compared by content, so files may be moved and renamed."""
     if len(before) != len(now):
@@ -69,6 +93,9 @@ def _first_change(role: str, before: list[Entry], now: list[Entry]) -> str | Non
     for old, new in zip(before, now, strict=True):
         if old.fingerprint != new.fingerprint:
             return f"the {role} instance {new.name} is not the problem that {old.name} was"
-        if old.work != new.work:
-            return f"work on {new.name} was {old.work:g} and is now {new.work:g}"
+        if old.budgets != new.budgets:
+            return f"work on {new.name} was {_work(old)} and is now {_work(new)}"
+        if old.target != new.target:
+            was, is_now = _written(old.target), _written(new.target)
+            return f"the target on {new.name} was {was} and is now {is_now}"
     return None

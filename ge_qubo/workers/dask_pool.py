@@ -17,6 +17,7 @@ from distributed import Client, Future, KilledWorker
 
 from ge_qubo.errors import InputError
 from ge_qubo.workers import dask_worker
+from ge_qubo.workers.local_pool import POLL_SECONDS, Check
 from ge_qubo.workers.supervisor import ATTEMPTS
 from ge_qubo.workers.tasks import Outcome, Task
 from ge_qubo.workers.worker import WorkerSetup
@@ -29,8 +30,10 @@ _RECOUNT_SECONDS = 2.0
 class DaskPool:
     """Nothing lives only on a worker, so workers may come and go as they like."""
 
-    def __init__(self, setup: WorkerSetup, scheduler: str | Client) -> None:
-        self._setup = setup
+    def __init__(
+        self, setup: WorkerSetup, scheduler: str | Client, check: Check = lambda: None
+    ) -> None:
+        self._setup, self._check = setup, check
         self._owns_client = isinstance(scheduler, str)
         self._client = _connect(scheduler) if isinstance(scheduler, str) else scheduler
         # A resumed campaign has the same token, and so clears what its killed driver left.
@@ -58,8 +61,9 @@ class DaskPool:
     def next_finished(self) -> tuple[Task, Outcome]:
         while True:
             try:
-                future = self._finished.get(timeout=_RECOUNT_SECONDS)
+                future = self._finished.get(timeout=POLL_SECONDS)
             except Empty:
+                self._check()
                 self._recount()
                 continue
             task = self._running.pop(future)

@@ -1,6 +1,7 @@
 """Where runs happen: the interface, and the pool of this machine's cores."""
 
 import logging
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import Empty, LifoQueue, SimpleQueue
 from typing import Protocol
@@ -10,6 +11,9 @@ from ge_qubo.workers.tasks import Outcome, Task
 from ge_qubo.workers.worker import WorkerSetup
 
 log = logging.getLogger(__name__)
+
+Check = Callable[[], None]  # called while a pool waits; what it raises ends the wait
+POLL_SECONDS = 0.25
 
 
 class Pool(Protocol):
@@ -32,9 +36,9 @@ class Pool(Protocol):
 class LocalPool:
     """A worker process for each job, started on first use, and a thread that waits for it."""
 
-    def __init__(self, setup: WorkerSetup, jobs: int) -> None:
+    def __init__(self, setup: WorkerSetup, jobs: int, check: Check = lambda: None) -> None:
         self.slots = jobs
-        self._setup = setup
+        self._setup, self._check = setup, check
         self._threads = ThreadPoolExecutor(jobs, thread_name_prefix="ge-qubo")
         self._supervisors = [Supervisor() for _ in range(jobs)]
         self._idle: LifoQueue[Supervisor] = LifoQueue()
@@ -49,8 +53,9 @@ class LocalPool:
     def next_finished(self) -> tuple[Task, Outcome]:
         while True:
             try:
-                return self._finished.get(timeout=1).result()
+                return self._finished.get(timeout=POLL_SECONDS).result()
             except Empty:
+                self._check()
                 self._pass_on_notes()
 
     def close(self) -> None:

@@ -15,7 +15,7 @@ from ge_qubo.problem.prepare import prepare, save_prepared
 from ge_qubo.problem.problem import Problem
 from ge_qubo.text import read_text
 from ge_qubo.workers.capacity import check_jobs, default_jobs
-from ge_qubo.workers.local_pool import LocalPool, Pool
+from ge_qubo.workers.local_pool import Check, LocalPool, Pool
 from ge_qubo.workers.tasks import Outcome, Task
 from ge_qubo.workers.worker import PATIENCE, WorkerSetup
 
@@ -26,9 +26,11 @@ if TYPE_CHECKING:
 class Runner:
     """Keeps track of what a pool is doing, so that no task is started twice."""
 
-    def __init__(self, pool: Pool, features: Sequence[Mapping[str, float]]) -> None:
+    def __init__(
+        self, pool: Pool, features: Sequence[Mapping[str, float]], check: Check = lambda: None
+    ) -> None:
         self.features = features  # of each problem, as the workers see it
-        self._pool = pool
+        self._pool, self._check = pool, check
         self._started: set[Task] = set()
 
     @property
@@ -41,6 +43,7 @@ class Runner:
             self._pool.submit(task)
 
     def next_finished(self) -> tuple[Task, Outcome]:
+        self._check()
         task, outcome = self._pool.next_finished()
         self._started.remove(task)
         return task, outcome
@@ -70,10 +73,12 @@ def open_runner(
     plugins: Mapping[str, str] | None = None,
     patience: float = PATIENCE,
     scratch: Path | None = None,
+    check: Check = lambda: None,
 ) -> Iterator[Runner]:
     """Workers for tasks on `problems`: `jobs` processes, by default one a core, or a Dask cluster.
 
     `scratch` is a folder to use in place of a temporary one. It is emptied first and deleted after.
+    `check` is called again and again while runs are awaited, and may raise to end the wait.
     """
     check_workers(jobs, scheduler)
     with ExitStack() as stack:
@@ -85,14 +90,15 @@ def open_runner(
         setup = WorkerSetup(
             folder, tuple(p.fingerprint for p in problems), dict(plugins or {}), patience
         )
-        pool = stack.enter_context(closing(_open_pool(setup, jobs, scheduler)))
+        pool = stack.enter_context(closing(_open_pool(setup, jobs, scheduler, check)))
         features = {}
         for fingerprint, problem in dict(zip(setup.fingerprints, problems, strict=True)).items():
+            check()
             prepared = prepare(problem)
             warm_up(prepared)  # once, here, and not in every worker at the same time
             save_prepared(prepared, folder / fingerprint)
             features[fingerprint] = prepared.model.features
-        yield Runner(pool, [features[fingerprint] for fingerprint in setup.fingerprints])
+        yield Runner(pool, [features[fingerprint] for fingerprint in setup.fingerprints], check)
 
 
 def check_workers(jobs: int | None, scheduler: "str | Client | None") -> None:
@@ -101,14 +107,16 @@ def check_workers(jobs: int | None, scheduler: "str | Client | None") -> None:
     check_jobs(jobs)
 
 
-def _open_pool(setup: WorkerSetup, jobs: int | None, scheduler: "str | Client | None") -> Pool:
+def _open_pool(
+    setup: WorkerSetup, jobs: int | None, scheduler: "str | Client | None", check: Check
+) -> Pool:
     if scheduler is None:
-        return LocalPool(setup, jobs or default_jobs())
+        return LocalPool(setup, jobs or default_jobs(), check)
     try:
         from ge_qubo.workers.dask_pool import DaskPool
     except ModuleNotFoundError as error:
         raise InputError("a scheduler needs Dask: pip install 'ge-qubo[dask]'") from error
-    return DaskPool(setup, scheduler)
+    return DaskPool(setup, scheduler, check)
 
 
 def load_plugins(paths: Iterable[str | PathLike[str]]) -> dict[str, str]:

@@ -68,11 +68,16 @@ def essence():
     """All of a record but its timings."""
 
     def of(record):
-        runs = record.training + record.tests
-        results = [(run.text, run.seed, run.value, run.work_to_best, run.error) for run in runs]
+        runs = record.training + record.tests + record.ladder + record.validation + record.checks
+        results = [(run.task, run.value, run.work_to_best, run.error) for run in runs]
         return record.state, record.elites, record.generations, results
 
     return of
+
+
+@pytest.fixture(scope="session")
+def contents():
+    return lambda folder: {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 @pytest.fixture(scope="session")
@@ -99,6 +104,7 @@ class FakePool:
         self.finished = []
         self.interrupt_after = None
         self.fails = lambda task: False
+        self.adjust = lambda task, outcome: outcome
         self._waiting = []
         self._rng = Random(0)
 
@@ -113,7 +119,8 @@ class FakePool:
         if self.fails(task):
             return task, Outcome(error="raised ValueError: made up")
         value = Random(task.text).randrange(100) + Random(repr(task)).randrange(20)
-        return task, Outcome(value=value, work=task.work, work_to_best=len(task.text))
+        outcome = Outcome(value=value, work=task.work, work_to_best=len(task.text))
+        return task, self.adjust(task, outcome)
 
     def close(self):
         self._waiting.clear()

@@ -74,7 +74,8 @@ def test_a_campaign_resumes_on_any_storage(storage, run_small, fake_pool, tmp_pa
         run_small(tmp_path, runs=40)
     fake_pool.interrupt_after = None
     record = run_small(tmp_path, runs=40)
-    assert len(fake_pool.finished) == len(record.training + record.tests) > 40
+    runs = {*record.training, *record.tests, *record.ladder, *record.validation}
+    assert len(fake_pool.finished) == len(runs) > 40
     assert [path.name for path in tmp_path.glob("*journal*")] == ["journal.sqlite"]
 
 

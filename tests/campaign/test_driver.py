@@ -19,10 +19,6 @@ from ge_qubo.errors import InputError
 pytestmark = pytest.mark.usefixtures("fake_pool")
 
 
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
 def test_the_budget_is_spent_and_the_test_is_outside_it(run_small, fake_pool, tmp_path):
     record = run_small(tmp_path)
     assert len(record.training) == record.generations[-1].runs == 240
@@ -31,7 +27,7 @@ def test_the_budget_is_spent_and_the_test_is_outside_it(run_small, fake_pool, tm
     tested = {algorithm.text for algorithm in record.elites + record.baselines}
     assert Counter(run.text for run in record.tests) == dict.fromkeys(tested, 2)
     assert not {run.seed for run in record.tests} & {run.seed for run in record.training}
-    assert len(fake_pool.finished) == 240 + len(record.tests)
+    assert len(fake_pool.finished) == 240 + len({*record.tests, *record.ladder, *record.validation})
     assert resolve_algorithm(tmp_path).text == record.winner.text
 
 
@@ -70,7 +66,7 @@ def test_a_full_disk_stops_the_campaign_and_harms_nothing(
     class Cramped(journal.Journal):
         def __init__(self, path):
             super().__init__(path)
-            self._database.execute("PRAGMA max_page_count = 16")
+            self._database.execute("PRAGMA max_page_count = 18")
 
     with monkeypatch.context() as patch:
         patch.setattr("ge_qubo.campaign.driver.Journal", Cramped)
@@ -106,9 +102,16 @@ def test_more_runs_extend_a_campaign(run_small, fake_pool, essence, tmp_path):
         ({"test": ["random:n=9", "random:n=10"]}, "number of test instances"),
         ({"baselines": ["STS"]}, "baselines differ"),
         ({"start_from": ["STS(tenure=3)"]}, "start_from differs"),
+        ({"work": [1e6, 4e6]}, r"was 4e\+06 and is now \[1e\+06, 4e\+06\]"),
+        ({"objective": "anytime"}, "objective was value and is now anytime"),
+        ({"search": {"elites": 3}}, "elites of search was 4 and is now 3"),
+        ({"race": {"blocks": 9}}, "blocks of race was not set and is now 9"),
+        ({"grammar": None, "tune": "STS"}, "tune differs"),
+        ({"test": {"path": "random:n=150,degree=6,seed=3", "target": 7}}, "target on"),
+        ({"seed": [1, 2]}, "holds a single campaign"),
     ],
 )
-def test_a_change_is_refused_and_overwrites_nothing(run_small, tmp_path, change, words):
+def test_a_change_is_refused_and_overwrites_nothing(run_small, contents, tmp_path, change, words):
     run_small(tmp_path, runs=40)
     before = contents(tmp_path)
     with pytest.raises(InputError, match=words):
@@ -148,7 +151,7 @@ def test_a_folder_in_use_is_refused(run_small, tmp_path):
         run_small(tmp_path)
 
 
-def test_the_users_own_files_are_not_overwritten(run_small, tmp_path):
+def test_the_users_own_files_are_not_overwritten(run_small, contents, tmp_path):
     (tmp_path / "grammar.bnf").write_text("mine")
     with pytest.raises(InputError, match=r"grammar\.bnf would be overwritten"):
         run_small(tmp_path)

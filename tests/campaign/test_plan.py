@@ -22,7 +22,28 @@ PATH = "3 2\n1 2 1\n2 3 1\n"
         (TRAIN + "runs: 2,000\n", 2, "not '2,000'"),
         (TRAIN + "runs: 0\n", 2, "from 1"),
         (TRAIN + "\nwork: nan\n", 3, "work must be a number"),
-        (TRAIN + "seed: [1, 2]\n", 2, "seed must be"),
+        (TRAIN + "seed: [1, 1]\n", 2, "a list of different ones"),
+        (TRAIN + "seed: 1, 2\n", 2, "seed must be"),
+        (TRAIN + "work: [1e9, 1e7]\n", 2, "a range such as [1e7, 1e9]"),
+        (TRAIN + "work: [1, 2, 3]\n", 2, "a range such as"),
+        (TRAIN + "work: [0, 2]\n", 2, "a number from 1"),
+        (TRAIN + "deadline: 1:30\n", 2, "deadline must be a time such as"),
+        (TRAIN + "deadline: 5 ms\n", 2, "deadline must be"),
+        (TRAIN + "deadline: 0s\n", 2, "deadline must be"),
+        (TRAIN + "objective: fast\n", 2, "value, anytime or target"),
+        ("objective: target\n" + TRAIN, 2, "needs a target on each training instance"),
+        ("train:\n  - {path: a, target: '1,5'}\n", 2, "target must be a number"),
+        (TRAIN + "target: 5\n", 2, "belongs in an instance's entry"),
+        (TRAIN + "search:\npopulation: 9\n", 3, "belongs under `search:`"),
+        (TRAIN + "search:\n  runs: 9\n", 3, "belongs at the top"),
+        (TRAIN + "search:\n  elite: 9\n", 3, "Did you mean elites?"),
+        (TRAIN + "race:\n  screen: no\n  alpha: 5\n", 4, "alpha must be a significance"),
+        (TRAIN + "search: {population: 4}\n", 2, "leaves no room beside 4 elites"),
+        (TRAIN + "search: {mutate: numbrs}\n", 2, "numbers"),
+        (TRAIN + "search: random\n", 2, "search must be keys"),
+        (TRAIN + "tune: STS\ngrammar: 2018\n", 3, "in place of a grammar"),
+        (TRAIN + "tune: STS\nstart_from: SA\n", 3, "keeps the structure STS"),
+        (TRAIN + "tune: absent\n", 2, "'absent' is not"),
         (TRAIN + "seed: 1\nseed: 2\n", 3, "already given on line 2"),
         ("train: []\n", 1, "at least one instance"),
         ("runs: 5\ntrain:\n", 2, "train is missing or empty"),
@@ -118,6 +139,34 @@ def test_a_file_saved_on_windows_gives_the_same_plan(plan_of, tmp_path, encoding
 def test_a_file_pasted_from_a_web_page(plan_of):
     plan = plan_of("```yaml\ntrain:\n\xa0\xa0- torus:rows=3,columns=3\nseed:\xa07\xa0\n```\n")
     assert (plan.instances[0].n, plan.settings.seed) == (9, 7)
+
+
+@pytest.mark.parametrize(
+    "deadline", ["90m", "1h30m", "1.5 Hours", "1 h 30 min", "1:30:00", "0-01:30:00", "5400", 5400.0]
+)
+def test_a_deadline_may_be_written_in_several_ways(plan_of, deadline):
+    assert plan_of(train="torus:rows=3", deadline=deadline).deadline == 5400
+
+
+def test_an_entry_has_its_own_range_and_an_exact_target(plan_of):
+    plan = plan_of(
+        "objective: target\nwork: 50\ntrain:\n"
+        "  - {path: 'torus:rows=3', work: [1e3, 1e7], target: 36028797018963969}\n"
+        "  - {path: 'torus:rows=4', target: -2.5}\n"
+    )
+    assert [entry.budgets for entry in plan.instances] == [(1e3, 1e4, 1e5, 1e6, 1e7), (50,)]
+    assert [entry.target for entry in plan.instances] == [2**55 + 1, -2.5]
+
+
+def test_a_grammar_may_be_its_own_text(plan_of):
+    text = """
+        <start> ::= STS
+                  | SA
+    """
+    assert plan_of(train="torus:rows=3", grammar=text).space.structures == 2
+    assert plan_of(TRAIN + "grammar: |\n  <a> ::= STS | SA\n").space.structures == 2
+    with pytest.raises(InputError, match=r"the grammar's text, line 3: .*SAA"):
+        plan_of(train="torus:rows=3", grammar=text.replace("SA", "SAA"))
 
 
 def test_the_built_in_campaign_has_instances_to_train_and_test_on():

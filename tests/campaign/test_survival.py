@@ -41,6 +41,7 @@ def test_two_jobs_survive_killed_workers_and_killed_drivers(
         descendants = driver.children(recursive=True)
         driver.kill()
         processes.wait_for_end([driver, *descendants])
+        finished |= set(open_record(tmp_path).training)
     record = run_small(tmp_path, {"jobs": 2})
     assert essence(record) == essence(undisturbed)
     assert finished <= set(record.training)  # with their very timings, so none was repeated

@@ -1,0 +1,139 @@
+"""`Campaign` and `open_campaign`: what a campaign found, and how."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.plugins import as_stored
+from ge_qubo.campaign.candidates import Candidate, candidates_of
+from ge_qubo.campaign.record import Record, open_record
+from ge_qubo.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from deap.tools import Logbook
+
+    from ge_qubo.analysis.report.verdict import Verdict
+
+
+@dataclass(frozen=True, repr=False)
+class Campaign:
+    """A campaign as it stood when it was read. Of replicates, it stands for the best one."""
+
+    record: Record  # every run and race, and the held-out test
+    folder: Path | None
+
+    @property
+    def winner(self) -> Algorithm:
+        """The best so far, if the campaign has not finished."""
+        if not self.record.elites:
+            cause = "this campaign has no winner yet. `design` goes on with it."
+            raise InputError(cause, self.folder)
+        return self.elites[0]
+
+    @cached_property
+    def elites(self) -> tuple[Algorithm, ...]:
+        """Best first. Only these and the winner need the campaign's plugins to be loaded."""
+        plugins = self.record.settings.plugins
+        try:
+            return tuple(parse(as_stored(e.text, plugins.values())) for e in self.record.elites)
+        except InputError as error:
+            hint = f" Load the campaign's {', '.join(plugins)} with gq.load_plugin." * bool(plugins)
+            raise InputError(error.cause + hint, self.folder) from error
+
+    @property
+    def runs(self) -> int:
+        """How many were spent on training."""
+        return len(self.record.training)
+
+    @property
+    def finished(self) -> bool:
+        return self.record.state == "finished"
+
+    @cached_property
+    def candidates(self) -> tuple[Candidate, ...]:
+        """All that entered a finished race, oldest first."""
+        return candidates_of(self.record)
+
+    @property
+    def winning_candidate(self) -> Candidate | None:
+        """The winner as it raced, before the parts that never ran were struck out."""
+        raced = self.record.winner.raced if self.record.winner else None
+        return next((each for each in self.candidates if each.text == raced), None)
+
+    @cached_property
+    def logbook(self) -> "Logbook":
+        """A row for each generation."""
+        from ge_qubo.evolution.logbook import logbook
+
+        return logbook(self.record.generations)
+
+    @cached_property
+    def replicates(self) -> tuple["Campaign", ...]:
+        """One for each seed of a list, best first. A single campaign has none."""
+        return tuple(Campaign(each, self.folder and each.folder) for each in self.record.replicates)
+
+    @cached_property
+    def verdict(self) -> "Verdict":
+        """Whether to use the winner instead of `default`. `str` gives the sentence."""
+        from ge_qubo.analysis.report.verdict import verdict
+
+        return verdict(self.record)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each run, of every replicate, with its candidate and its parameters."""
+        from ge_qubo.api.run_table import run_table
+
+        return run_table(self.record)
+
+    def report(self, ablate: bool = False, **options: Any) -> Path:
+        """Writes report.html and its tables into the campaign's folder, and gives the page's path.
+
+        `ablate` also measures what each part of the winner is worth. The options are those of
+        `ge-qubo report`: `repeats`, `jobs`, `plugins` and `figures`.
+        """
+        if self.folder is None:
+            raise InputError("a report needs the campaign's folder. Give `design` one as out=...")
+        from ge_qubo.analysis.report.page import write_report  # late: it imports matplotlib
+
+        return write_report(self.folder, ablate, **options)
+
+    def __repr__(self) -> str:
+        winner = self.record.winner.text if self.record.winner else None
+        folder = str(self.folder) if self.folder else None
+        state = self.record.state
+        return f"Campaign(winner={winner}, runs={self.runs}, {state=}, {folder=})"
+
+    def _repr_html_(self) -> str:
+        record = self.record
+        roles = [entry.role for entry in record.instances]
+        facts = {
+            "State": record.state + ", stopped by its deadline" * record.out_of_time,
+            "Runs": f"{self.runs} of {record.budget}",
+            "Generations": len(record.generations),
+            "Candidates": len(self.candidates),
+            "Instances": f"{roles.count('train')} to train on, {roles.count('test')} to test on",
+            "Seeds, best first" if record.replicates else "Seed": ", ".join(
+                str(each.settings.seed) for each in record.replicates or [record]
+            ),
+            "Folder": self.folder or "none",
+        }
+        rows = "".join(
+            f'<tr><th>{name}</th><td style="text-align: left">{escape(str(fact))}</td></tr>'
+            for name, fact in facts.items()
+        )
+        winner = f"<pre>{escape(record.winner.tree)}</pre>" if record.winner else ""
+        return f"<div><p>{escape(str(self.verdict))}</p>{winner}<table>{rows}</table></div>"
+
+
+def open_campaign(folder: str | PathLike[str]) -> Campaign:
+    """Reads the folder of a campaign, finished or running. It changes nothing, and runs no plugin.
+
+    Raises `InputError` if the folder holds no campaign that this release can read.
+    """
+    path = Path(folder).expanduser()
+    return Campaign(open_record(path), path)

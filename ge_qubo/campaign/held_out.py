@@ -1,0 +1,121 @@
+"""Which runs a campaign makes outside its budget, once training has ended."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from itertools import count, islice
+from math import ceil
+from statistics import fmean
+
+from ge_qubo.campaign.facts import Entry
+from ge_qubo.campaign.record import Record
+from ge_qubo.workers.tasks import Task
+
+# The most that each may cost, as a share of the work of training.
+_LADDER_SHARE = 0.15
+_VALIDATION_SHARE = 0.06
+_VERDICT_SHARE = 0.03  # for the winner, and as much for `default`, if the test has too few blocks
+_PLAYOFF_SHARE, _SMALLEST_PLAYOFF, _LARGEST_PLAYOFF = 0.04, 5, 100  # the last two in runs
+
+_FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
+_MULTIPLES = (2, 4, 8)  # the winner runs only the first
+_VERDICT_BLOCKS = 12  # on fewer, a sign test can tell little
+_FEWEST_BLOCKS = 3  # that are worth giving up the dearest multiple for
+
+_Block = tuple[int, int]  # an instance's place, and a seed
+
+
+class HeldOut:
+    """The test, the ladder of budgets and the validation, which share blocks and so runs."""
+
+    def __init__(self, record: Record, default: str) -> None:
+        self._record, self._default = record, default
+        self._winner = record.elites[0].text
+        entries = record.instances
+        has_test = any(entry.role == "test" for entry in entries)
+        role = "test" if has_test else "train"
+        self._places = [place for place, entry in enumerate(entries) if entry.role == role]
+        # How many runs here would take as much work as the training did.
+        trained = fmean(fmean(entry.budgets) for entry in entries if entry.role == "train")
+        self._worth = record.budget * trained / fmean(entries[at].work for at in self._places)
+        self._tested = record.settings.repeats * len(
+            self._places
+        )  # the first blocks are the test's
+        for_verdict = min(_VERDICT_BLOCKS, _VERDICT_SHARE * self._worth)
+        repeats = max(record.settings.repeats, ceil(for_verdict / len(self._places)))
+        self._blocks = [
+            (place, record.settings.held_out_seed(place, repeat))
+            for repeat in range(repeats)
+            for place in self._places
+        ]
+        if not has_test:
+            self._tested, self._blocks = 0, self._first(max(1, _VERDICT_SHARE * self._worth))
+
+    def tasks(self) -> list[Task]:
+        """The most telling first, in case a deadline cuts them short."""
+        return list(dict.fromkeys([*self._test(), *self._validation(), *self._ladder()]))
+
+    def _test(self) -> list[Task]:
+        record = self._record
+        tested = [each.text for each in record.elites + record.baselines]
+        rivals = [self._winner, self._default, *filter(None, [record.settings.tune])]
+        return [
+            *self._at_full_budget(tested + rivals, self._blocks[: self._tested]),
+            *self._at_full_budget(rivals, self._blocks[self._tested :]),
+        ]
+
+    def _validation(self) -> list[Task]:
+        leaders = dict.fromkeys(
+            text for race in self._record.generations for text in race.elites[:1]
+        )
+        blocks = self._first(max(1, _VALIDATION_SHARE * self._worth / max(len(leaders), 1)))
+        return self._at_full_budget(list(leaders), blocks)
+
+    def _ladder(self) -> list[Task]:
+        """The winner and `default` at other budgets, on as many blocks as the share allows."""
+        for kept in range(len(_MULTIPLES), -1, -1):
+            multiples = _MULTIPLES[:kept]
+            cost = 2 * sum(_FRACTIONS) + sum(multiples) + sum(multiples[:1])
+            blocks = self._first(_LADDER_SHARE * self._worth / cost)
+            if len(blocks) >= min(_FEWEST_BLOCKS, len(self._blocks)):
+                break
+        return [
+            Task(text, place, seed, work)
+            for place, seed in blocks
+            for text, factors in ((self._winner, multiples[:1]), (self._default, multiples))
+            for work in _rungs(self._record.instances[place], factors)
+        ]
+
+    def _first(self, most: float) -> list[_Block]:
+        """Up to so many blocks, with as many for each instance if there is one for each."""
+        size = int(most)
+        return self._blocks[: size - size % len(self._places) or size]
+
+    def _at_full_budget(self, texts: Sequence[str], blocks: Iterable[_Block]) -> list[Task]:
+        entries = self._record.instances
+        return [Task(text, at, seed, entries[at].work) for at, seed in blocks for text in texts]
+
+
+def _rungs(entry: Entry, multiples: Sequence[float]) -> list[float]:
+    """Budgets beside the instance's own. Those of a range go on halving down to its lower end."""
+    below = [entry.work * fraction for fraction in _FRACTIONS]
+    if entry.least_work and entry.least_work < below[-1]:
+        while below[-1] / 2 > 1.2 * entry.least_work:
+            below.append(below[-1] / 2)
+        below.append(entry.least_work)
+    return [work for work in below if work >= 1] + [entry.work * each for each in multiples]
+
+
+def playoff_tasks(record: Record) -> list[Task]:
+    """A replicate's winner on fresh training blocks, which are the same for every seed."""
+    size = min(max(_SMALLEST_PLAYOFF, int(_PLAYOFF_SHARE * record.budget)), _LARGEST_PLAYOFF)
+    entries = [entry for entry in record.instances if entry.role == "train"]
+    blocks = ((turn, *each) for turn in count() for each in enumerate(entries))
+    return [
+        Task(
+            record.elites[0].text,
+            place,
+            zlib.crc32(f"play-off {place} {turn}".encode()),
+            entry.budgets[(turn + place) % len(entry.budgets)],
+        )
+        for turn, place, entry in islice(blocks, size)
+    ]

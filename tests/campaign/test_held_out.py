@@ -1,0 +1,52 @@
+"""The runs outside the budget: enough to answer the report's questions, and few."""
+
+from collections import defaultdict
+
+import pytest
+
+from ge_qubo.algorithms.language.named import resolve_algorithm
+
+pytestmark = pytest.mark.usefixtures("fake_pool")
+
+
+def blocks_by(runs, key):
+    blocks = defaultdict(set)
+    for run in runs:
+        blocks[key(run)].add((run.instance, run.seed))
+    return blocks
+
+
+def test_the_winner_and_default_climb_a_ladder_on_the_tests_blocks(run_small, tmp_path):
+    record = run_small(tmp_path, runs=400)
+    assert record.default.text == resolve_algorithm("default").text
+    names = {record.winner.text: "winner", record.default.text: "default"}
+    rungs = blocks_by(record.ladder, lambda run: (names[run.text], run.budget / 4e6))
+    assert set(rungs) == {
+        *(("winner", 2.0**power) for power in range(-3, 2)),
+        *(("default", 2.0**power) for power in range(-3, 4)),
+    }
+    assert len(rungs["winner", 1]) == len(rungs["default", 1]) == 12  # the test's two are too few
+    tested = {(run.instance, run.seed) for run in record.tests}
+    assert all(met >= tested for met in rungs.values())
+
+
+@pytest.mark.parametrize("test", [[], ["random:n=9", "random:n=10"]])
+def test_every_leader_is_validated_on_the_same_unseen_blocks(run_small, tmp_path, test):
+    record = run_small(tmp_path, test=test, baselines=[], seed=2)
+    leaders = {generation.elites[0] for generation in record.generations}
+    blocks = blocks_by(record.validation, lambda run: run.text)
+    assert set(blocks) == leaders
+    assert len(leaders) > 1
+    [shared] = set(map(frozenset, blocks.values()))
+    assert {place for place, _ in shared} == ({2, 3} if test else {0, 1})
+    assert not {seed for _, seed in shared} & {run.seed for run in record.training}
+    assert len(record.training) == 240
+
+
+@pytest.mark.parametrize(("runs", "work"), [(30, 1e6), (100, 1e6), (400, 1e6), (400, [1e4, 1e6])])
+def test_the_ladder_and_the_validation_are_a_small_share(run_small, tmp_path, runs, work):
+    record = run_small(tmp_path, runs=runs, work=work, repeats=20)
+    others = {*record.ladder, *record.validation} - set(record.tests)
+    beside_default = [r for r in others if (r.text, r.budget) != (record.default.text, 1e6)]
+    share = sum(run.work for run in beside_default) / sum(run.work for run in record.training)
+    assert 0 < share <= 0.22

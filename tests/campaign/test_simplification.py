@@ -1,0 +1,76 @@
+"""Real runs, made in this process, decide what is struck from a leader."""
+
+from dataclasses import replace
+
+import pytest
+
+from ge_qubo.algorithms.execution import run_once
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.campaign.record import open_record
+from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.problem.prepare import prepare
+
+SPECS = ["random:n=150,degree=6,seed=1", "random:n=300,degree=6,seed=1"]
+ENDLESS = "STS(tenure=9, stagnation=inf)"
+
+
+@pytest.fixture
+def winner_of(run_small, fake_pool, tmp_path):
+    """The winner of a campaign whose grammar has one sentence."""
+    problems = [prepare(load_instance(spec).problem) for spec in SPECS]
+
+    def really_run(task, outcome):
+        result = run_once(problems[task.instance], parse(task.text), seed=task.seed, work=task.work)
+        fields = {name: getattr(result, name) for name in ("value", "work_to_best", "profile")}
+        return replace(outcome, **fields)
+
+    def campaign(text, tamper=lambda task, outcome: outcome, **settings):
+        fake_pool.adjust = lambda task, outcome: tamper(task, really_run(task, outcome))
+        usual = {"grammar": f"<start> ::= {text}", "runs": 8, "work": 3e5, "train": SPECS}
+        return run_small(tmp_path, **usual | settings, test=[], baselines=[]).winner
+
+    return campaign
+
+
+@pytest.mark.parametrize(
+    ("text", "simplest"),
+    [
+        (f"ILS({ENDLESS}, RANDOM(GAMMAM))", "STS"),
+        (f"SEQ(LS(BI), SEQ({ENDLESS}, SA))", "SEQ(LS(BI), STS)"),
+        (f"IF(n < 200, LS(FI), ILS({ENDLESS}, RANDOM(GAMMAM)))", "IF(LS(FI), STS)"),
+    ],
+)
+def test_parts_that_never_ran_are_struck_out(winner_of, tmp_path, text, simplest):
+    winner = winner_of(text)
+    assert parse(winner.text).structure == simplest
+    assert winner.raced == parse(text).text == open_record(tmp_path).generations[-1].elites[0]
+    assert winner.simplification.identical == winner.simplification.blocks >= 4
+    assert resolve_algorithm(tmp_path).text == winner.text
+
+
+def test_a_memetic_algorithm_that_never_bred_is_its_search(winner_of):
+    winner = winner_of(f"MEMETIC({ENDLESS}, UNIFORM-X)")
+    how = winner.simplification
+    assert (winner.text, how.struck) == (parse(ENDLESS).text, ("MEMETIC", "UNIFORM-X"))
+    # It draws no other starts, so its runs differ, and a test must decide.
+    assert how.identical < how.blocks == 20
+    assert how.p_value >= 0.05
+
+
+def test_a_part_that_runs_at_one_budget_stays(winner_of):
+    winner = winner_of("ILS(STS(iterations=5000), RANDOM(GAMMAM))", work=[1e4, 3e6], runs=1)
+    assert winner.simplification is None
+
+
+def test_an_idle_part_stays_if_runs_are_worse_without_it(winner_of):
+    def needs_its_memetic(task, outcome):
+        return outcome if "MEMETIC" in task.text else replace(outcome, value=0)
+
+    winner = winner_of(f"MEMETIC(ILS({ENDLESS}, RANDOM(GAMMAM)), UNIFORM-X)", needs_its_memetic)
+    assert parse(winner.text).structure == "MEMETIC(STS, UNIFORM-X)"
+
+
+def test_a_tuned_algorithm_keeps_its_structure(winner_of):
+    given = parse(f"ILS({ENDLESS}, RANDOM(GAMMAM))")
+    assert parse(winner_of("", grammar=None, tune=given).text).structure == given.structure
