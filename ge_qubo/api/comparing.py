@@ -23,8 +23,6 @@ from ge_qubo.workers.runner import load_plugins
 
 log = logging.getLogger(__name__)
 
-_PLOTTED_BUDGETS = 4
-
 
 def compare(
     instances: Any,
@@ -68,9 +66,8 @@ def compare(
     check_format(figures)
     if figures and out is None:
         raise InputError("figures are saved in the folder `out`. Give one.")
-    if budgets is None:
-        budgets = 1 if out is None else _PLOTTED_BUDGETS
-    allowance = Allowance.checked(work, time, _whole("budgets", budgets, 1, MOST_BUDGETS))
+    budgets = None if budgets is None else _whole("budgets", budgets, 1, MOST_BUDGETS)
+    allowance = Allowance.checked(work, time, budgets, plotted=out is not None)
     first, repeats = _whole("seed", seed, 0, 2**32), _whole("repeats", repeats, 1)
     sources = loaded_plugins() | load_plugins(_listed(plugins))
     texts = _algorithms(algorithms)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from ge_qubo.analysis.compare.trials import Trials
@@ -87,3 +89,31 @@ def record(tmp_path):
         ),
         baselines=(Described("<i>base", "BASE", "BASE", ""),),
     )
+
+
+@pytest.fixture
+def laddered(record):
+    """Gives the record held-out runs of its winner and of `default`, at 1/8 to 8 times 100 work.
+
+    `winner` and `default` give a run's value to be minimised, or the run's other fields, from its
+    share of that budget, its instance and its seed.
+    """
+
+    def build(winner, default, seeds=5, shares=(1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8), on=(1, 2)):
+        def run(text, result, share, instance, seed):
+            fields = result(share, instance, seed)
+            fields = fields if isinstance(fields, dict) else {"value": fields}
+            made = _run(fields["value"], text, instance, seed, fields.pop("at", 50))
+            return replace(made, budget=100 * share, **fields)
+
+        ladder = tuple(
+            run(text, result, share, instance, seed)
+            for text, result in ((record.winner.text, winner), ("DEFAULT", default))
+            for share in shares
+            for instance in on
+            for seed in range(seeds)
+        )
+        rival = Described("default", "DEFAULT", "DEFAULT", "")
+        return replace(record, default=rival, ladder=ladder, tests=())
+
+    return build

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.analysis.render.tables import Column, Table, exact, figure, short
+from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, rounded, short
 
 
 class Rung(NamedTuple):
@@ -76,4 +76,15 @@ def budgets_table(instances: Sequence[Trials]) -> Table:
         for name in trials.runs
         for rung in rungs(trials, name)
     ]
+    return Table("budgets", columns, rows, grouped=True)
+
+
+def budgets_grid(instances: Sequence[Trials]) -> Table:
+    """The same means in brief: a budget a row, and an algorithm a column."""
+    names, rows = list(instances[0].runs), list[list[Cell]]()
+    for trials in instances:
+        means = [{r.budget: r.mean for r in rungs(trials, name) if not r.lost} for name in names]
+        budgets = sorted({run.budget or 0 for runs in trials.runs.values() for run in runs})
+        rows += [[trials.name, each, *(own.get(each) for own in means)] for each in budgets]
+    columns = [Column("Instance"), Column("Budget", rounded), *(Column(n, figure) for n in names)]
     return Table("budgets", columns, rows, grouped=True)

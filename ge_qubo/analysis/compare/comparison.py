@@ -76,7 +76,7 @@ class Comparison:
         """Every run, a row each, or the exported table of this name, such as "gaps"."""
         from ge_qubo.analysis.compare.tables import compared_runs, comparison_tables
 
-        tables = {"runs": compared_runs("runs", self), **comparison_tables(self)}
+        tables = {"runs": compared_runs("runs", self.instances), **comparison_tables(self)}
         if table not in tables:
             raise InputError(f"no table is called {table!r}. There are {', '.join(tables)}.")
         return tables[table].as_frame()

@@ -16,6 +16,7 @@ from ge_qubo.workers.tasks import Task
 
 DEFAULT_WORK = 2e8
 MOST_BUDGETS = 10
+_PLOTTED_BUDGETS = 4
 _STEP = 4  # between budgets: all the smaller ones together add a third to the largest
 
 
@@ -27,16 +28,21 @@ class Allowance:
     amounts: tuple[float, ...]
 
     @classmethod
-    def checked(cls, work: Any, time: Any, budgets: int) -> Self:
-        """`work` or `time` is a list of budgets, or one, which is quartered to give `budgets`."""
+    def checked(cls, work: Any, time: Any, budgets: int | None, plotted: bool) -> Self:
+        """`work` or `time` is a list of budgets, or one, which is quartered to give `budgets`.
+
+        If that is None, there are a few when they will be `plotted`.
+        """
         if work is not None and time is not None:
             raise InputError("give either time or work, not both.")
         clock: Clock = "work" if time is None else "seconds"
         option, given = ("work", work) if time is None else ("time", time)
         if isinstance(given, Iterable) and not isinstance(given, str):
-            amounts = list(given) or [given]
-            budgets = 1
+            if budgets is not None:
+                raise InputError(f"give either a list of {option} or budgets, not both.")
+            amounts, budgets = list(given) or [given], 1
         else:
+            budgets = budgets or (_PLOTTED_BUDGETS if plotted else 1)
             amounts = [DEFAULT_WORK if given is None else given]
         for amount in amounts:
             if not (isinstance(amount, Real) and 0 < float(amount) < inf):

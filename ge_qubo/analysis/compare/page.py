@@ -21,24 +21,23 @@ class Content:
     comparison: Comparison
     tables: dict[str, Table]
     legend: Legend
-    pooled: Plot | None
     budgets: list[Plot]
     convergence: list[Plot]
     target: Plot | None
 
     @property
     def plots(self) -> list[Plot]:
-        return [*filter(None, (self.pooled, self.target)), *self.budgets, *self.convergence]
+        return [*self.budgets, *filter(None, [self.target]), *self.convergence]
 
 
 def comparison_content(comparison: Comparison, legend: Legend, convergence: list[Plot]) -> Content:
     ladder, clock = comparison.ladder, comparison.clock
+    mean = plots.pooled_plot(ladder, clock, legend) if len(ladder) > 1 else None
     return Content(
         comparison,
         comparison_tables(comparison),
         legend,
-        pooled=plots.pooled_plot(ladder, clock, legend) if len(ladder) > 1 else None,
-        budgets=plots.budget_plots(ladder, clock, legend),
+        budgets=plots.budget_plots(ladder, clock, legend, mean),
         convergence=convergence,
         target=plots.target_plot(comparison.instances, clock, legend),
     )
@@ -53,21 +52,27 @@ def _alone(comparison: Comparison) -> Content:
 
 
 def prepare_folder(folder: Path) -> None:
-    """Called before the runs, so that none is made in vain. Only a comparison is overwritten."""
+    """Called before the runs, so that none is made in vain. Only a page's own exports may go."""
     if folder.is_file():
         raise InputError("this is a file. Give a folder for the comparison's output.", folder)
     folder.mkdir(parents=True, exist_ok=True)
+    page = (folder / PAGE).read_bytes() if (folder / PAGE).is_file() else b""
     for path in folder.iterdir():
-        clashes = path.stem in (*TABLE_NAMES, "runs") and path.suffix in (".csv", ".tex")
-        if clashes and not (folder / PAGE).exists():
+        clashes = path.stem in (*TABLE_NAMES, "runs", "budget_runs") and path.suffix in (
+            ".csv",
+            ".tex",
+        )
+        if clashes and f'href="{path.name}"'.encode() not in page:
             raise InputError(f"{path.name} would be overwritten. Choose another folder.", folder)
 
 
 def write_comparison(comparison: Comparison, folder: Path, figures: str | None) -> Path:
     prepare_folder(folder)
     content = _alone(comparison)
-    withdraw(folder, TABLE_NAMES)
-    exports = export(folder, content.tables.values(), [compared_runs("runs", comparison)])
+    withdraw(folder, (*TABLE_NAMES, "budget_runs"))
+    runs = {"runs": comparison.instances, "budget_runs": comparison.ladder}
+    raw = [compared_runs(name, instances) for name, instances in runs.items() if instances]
+    exports = export(folder, content.tables.values(), raw)
     save_figures(folder, content.plots, figures)
     return save_page(folder / PAGE, test=content, exports=exports)
 

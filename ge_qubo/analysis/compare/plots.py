@@ -1,6 +1,7 @@
 """Quality against the budget given, and the course of runs where that says something."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from math import inf, isfinite
 
@@ -21,19 +22,21 @@ from ge_qubo.analysis.render.drawing import (
 
 _DECADES_SHOWN = 3
 _MOMENTS = 90
-_LEAST_STEPS = 4  # a curve with fewer is a flat line with a cliff
+_CLIFF = 0.8  # of its whole fall, in one step
 
 
-def budget_plots(instances: Sequence[Trials], clock: Clock, legend: Legend) -> list[Plot]:
-    """One for each instance that has a feasible run."""
+def budget_plots(
+    instances: Sequence[Trials], clock: Clock, legend: Legend, mean: Plot | None = None
+) -> list[Plot]:
+    """One for each instance that has a feasible run, after their mean if that is to lead."""
     shown = [trials for trials in instances if trials.values]
-    label, size = f"{clock.capitalize()} given", panel_size(len(shown))
+    label, size = f"{clock.capitalize()} given", panel_size(len(shown) + bool(mean))
 
     def draw(trials: Trials, axes: Axes) -> Legend:
         curves = {name: rungs(trials, name) for name in legend}
         return _draw_rungs(curves, legend, (label, "Mean gap"), axes)
 
-    return [
+    return ([replace(mean, size=size)] if mean else []) + [
         Plot(f"budget-{number}", trials.name, partial(draw, trials), size)
         for number, trials in enumerate(shown, 1)
     ]
@@ -48,7 +51,8 @@ def pooled_plot(
         return None
     label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
     draw = partial(_draw_rungs, curves, legend, (label, "Mean gap, %"))
-    return Plot("budget", "Quality against the budget given", draw)
+    title = instances[0].name if len(instances) == 1 else f"Mean of {len(instances)} instances"
+    return Plot("budget", title, draw)
 
 
 def _draw_rungs(
@@ -75,8 +79,7 @@ def convergence_plots(
     shown = [
         (trials.name, moments, quartiles)
         for trials, moments, quartiles in curves
-        if always
-        or all(len(set(own[1][own[1] < inf])) >= _LEAST_STEPS for own in quartiles.values())
+        if always or not any(_is_cliff(own[1]) for own in quartiles.values())
     ]
     size = panel_size(len(shown))
     return [
@@ -94,6 +97,12 @@ def _quartiles(trials: Trials, clock: Clock) -> tuple[np.ndarray, dict[str, np.n
         name: quartiles(gaps_over_time(trials, runs, clock, moments))
         for name, runs in trials.runs.items()
     }
+
+
+def _is_cliff(gaps: np.ndarray) -> bool:
+    """Whether a curve is flat but for one drop, as an anneal's is."""
+    falls = -np.diff(gaps[gaps < inf])
+    return bool(falls.max(initial=0) >= _CLIFF * falls.sum())
 
 
 def _draw_course(

@@ -7,6 +7,7 @@ from math import inf
 from ge_qubo.analysis.compare.budgets import budgets_table
 from ge_qubo.analysis.compare.comparison import Comparison
 from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
 from ge_qubo.campaign.record import RecordedRun
 
@@ -37,10 +38,10 @@ def runs_table(name: str, labelled: Iterable[tuple[str, str, RecordedRun]]) -> T
     return Table(name, [Column("instance"), Column("algorithm"), *columns], rows)
 
 
-def compared_runs(name: str, comparison: Comparison) -> Table:
+def compared_runs(name: str, instances: Iterable[Trials]) -> Table:
     labelled = (
         (trials.name, algorithm, run)
-        for trials in comparison.instances
+        for trials in instances
         for algorithm, runs in trials.runs.items()
         for run in runs
     )

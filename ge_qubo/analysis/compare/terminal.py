@@ -9,11 +9,13 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ge_qubo.analysis.compare.budgets import budgets_grid
 from ge_qubo.analysis.compare.comparison import ELIDED, Comparison
 from ge_qubo.analysis.compare.tables import comparison_tables
 from ge_qubo.analysis.render.tables import Table, counted
 from ge_qubo.errors import printable
 
+_HEADED_BY_NAMES = ("gaps", "budgets")  # an algorithm's name stays on one line
 _PIPE_WIDTH = 1000  # a file has no edge to wrap at
 
 
@@ -46,6 +48,7 @@ def as_text(comparison: Comparison) -> str:
     runs = counted(min(summary.runs for summary in comparison.summaries), "run")
     headings = {
         "gaps": f"Mean gap to the best value known or found, over {runs} of {comparison.allowed}",
+        "budgets": "Mean gaps by budget",
         "ranks": str(comparison.significance),
     }
     _print(comparison, headings, console)
@@ -55,6 +58,7 @@ def as_text(comparison: Comparison) -> str:
 def _print(comparison: Comparison, headings: dict[str, str], console: Console) -> None:
     """The tables that have these names, each under its heading."""
     tables = comparison_tables(comparison)
+    tables |= {"budgets": budgets_grid(comparison.ladder)} if comparison.ladder else {}
     for name, heading in headings.items():
         for title, table in _groups(heading, tables[name]) if name in tables else ():
             console.print(printable(title), style="bold", soft_wrap=True)
@@ -84,9 +88,8 @@ def _as_rich(table: Table) -> RichTable:
     for name, is_number in table.columns:
         title = printable(name)
         heading = title.replace(" ", "\n").replace("-", "-\n")
-        heading = title if table.name == "gaps" else heading  # there, it is an algorithm's name
         drawn.add_column(
-            Text(heading if is_number else title),
+            Text(heading if is_number and table.name not in _HEADED_BY_NAMES else title),
             justify="right" if is_number else "left",
             overflow="fold",
         )

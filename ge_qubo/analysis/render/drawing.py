@@ -77,8 +77,12 @@ class Plot:
     size: tuple[float, float] = HALF
 
     @property
+    def svg(self) -> bytes:
+        return self._for_page[0]
+
+    @property
     def url(self) -> str:
-        return f"data:image/svg+xml;base64,{base64.b64encode(self._for_page[0]).decode()}"
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
 
     @property
     def legend(self) -> Legend:
@@ -210,7 +214,7 @@ def gap_axis(axes: Axes, gaps: Sequence[float], label: str = "Gap") -> None:
     top = max(powers) + 1
     decades = [10.0**power for power in range(max(min(powers), top - _MOST_DECADES), top + 1)]
     least = decades[0]
-    steps = (1, 2, 5) if len(decades) <= 3 else (1,)
+    steps = (1, 2, 5) if max([least, *gaps]) < 50 * max(least, min(gaps, default=0)) else (1,)
     ticks = [step * decade for decade in decades for step in steps]
     reaches_zero = min(gaps, default=0) < least
     axes.set_yscale("symlog", linthresh=least, linscale=0.5)

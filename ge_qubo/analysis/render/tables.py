@@ -21,7 +21,12 @@ ABSENT = "\N{EN DASH}"
 
 def figure(value: float) -> str:
     """Three significant digits, but every digit before the point."""
-    return f"{value:.0f}" if 1000 <= abs(value) + 0.5 < 1e15 else short(float(f"{value:.3g}"))
+    return f"{value:.0f}" if 1000 <= abs(value) + 0.5 < 1e15 else rounded(value)
+
+
+def rounded(value: float) -> str:
+    """Three significant digits."""
+    return short(float(f"{value:.3g}"))
 
 
 def short(value: float) -> str:

@@ -102,7 +102,7 @@ class Report:
             for name, runs in listed.items()
             if runs or name == "training_runs"
         ]
-        raw += [compared_runs("test_runs", self.test.comparison)] if self.test else []
+        raw += [compared_runs("test_runs", self.test.comparison.instances)] if self.test else []
         return [*raw, races.races_table(record)]
 
 

@@ -7,7 +7,7 @@ from math import isclose
 from typing import NamedTuple, Self, TypeVar
 
 from ge_qubo.analysis.compare.trials import REAL_TOLERANCE
-from ge_qubo.analysis.render.tables import p_equals, short
+from ge_qubo.analysis.render.tables import p_equals, rounded
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
 
@@ -76,7 +76,7 @@ def designed_for(record: Record, pairs: Iterable[Pair]) -> list[Pair]:
 
     def is_within(pair: Pair) -> bool:
         entry = record.instances[pair.own.instance]
-        return _rounded((entry.least_work or entry.work) / entry.work) <= pair.share <= 1
+        return _tidy((entry.least_work or entry.work) / entry.work) <= pair.share <= 1
 
     return list(filter(is_within, pairs))
 
@@ -102,14 +102,14 @@ def order(own: Sequence[float], rival: Sequence[float], with_work: bool = False)
 
 def share_of(record: Record, run: RecordedRun) -> float:
     work = record.instances[run.instance].work
-    return _rounded((run.budget or work) / work)
+    return _tidy((run.budget or work) / work)
 
 
 def budget_in_words(record: Record, pair: Pair) -> str:
     """An amount of work if all instances have the same, and otherwise a multiple."""
     role = record.instances[pair.own.instance].role
     if len(works := {entry.work for entry in record.instances if entry.role == role}) == 1:
-        return f"{short(float(f'{pair.share * works.pop():.3g}'))} work"
+        return f"{rounded(pair.share * works.pop())} work"
     return "the full budget" if pair.share == 1 else f"{pair.share:.2g} times the budget"
 
 
@@ -120,5 +120,5 @@ def grouped(pairs: Iterable[Pair], key: Callable[[Pair], _Key]) -> dict[_Key, li
     return {each: groups[each] for each in sorted(groups)}  # type: ignore[type-var]
 
 
-def _rounded(share: float) -> float:
+def _tidy(share: float) -> float:
     return float(f"{share:.6g}")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from ge_qubo.analysis.render.drawing import (
     BLUE,
     GREY,
+    HALF,
     ORANGE,
     THIRD,
     Legend,
@@ -19,46 +20,77 @@ from ge_qubo.analysis.render.drawing import (
     log_axis,
 )
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
-from ge_qubo.analysis.report.features import features_of
+from ge_qubo.analysis.report.features import features_of, value_at
 from ge_qubo.analysis.report.importance import LEAST_SUPPORT, Decision, Study
 
-DOT, MEAN, WINNER = "a candidate", "mean of similar candidates", "the winner's setting"
+DOT, MEAN, WINNER = "a candidate", "local mean", "the winner"
 LEGEND = {DOT: GREY, MEAN: BLUE, WINNER: ORANGE}
-_MOST_BINS = 6
-_MOST_OPTIONS = 7
+_BANDWIDTH = 0.1  # of the axis
+_MOST_OPTIONS = 6
+
+
+class Trend(NamedTuple):
+    """The mean quality near each value of a number, on the scale that suits it."""
+
+    is_log: bool
+    places: np.ndarray  # of the candidates. Infinity stands a little beyond the largest number.
+    grid: np.ndarray
+    means: np.ndarray  # on the grid; NaN where there are too few candidates
+
+
+def trend(values: np.ndarray, quality: np.ndarray) -> Trend:
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if len(finite) else (0, 0)
+    is_log = bool(low > 0 and high > 8 * low)
+    beyond = high * (high / low) ** 0.3 if is_log else high + 0.3 * (high - low or 1)
+    places = np.nan_to_num(values, nan=beyond, posinf=beyond, neginf=low)
+    scaled = np.log(places) if is_log else places
+    grid = np.linspace(scaled.min(), scaled.max(), 41)
+    weights = np.exp(-0.5 * ((grid[:, None] - scaled) / (_BANDWIDTH * np.ptp(grid) or 1)) ** 2)
+    support = weights.sum(axis=1)
+    means = np.where(support >= min(3, support.max()), weights @ quality / support, np.nan)
+    return Trend(is_log, places, np.exp(grid) if is_log else grid, means)
 
 
 def importance_table(study: Study, winner: str) -> Table:
     rows: list[list[Cell]] = []
     for effect in study.effects:
         decision, own = effect.decision, _setting(effect.decision, winner)
-        best = max(_groups(decision), key=lambda at: study.quality[decision.rows[at]].mean())
-        told = [_title(decision), _span(decision.values[best]), None if own is None else str(own)]
+        if own is not None and _depends_on_n(own):
+            own = f"{own}, about {figure(value_at(own, study.n))}"
+        told = [_title(decision), _best(study, decision), None if own is None else str(own)]
         rows.append([*told, len(decision.rows), effect.p, effect.share])
-    columns = [*map(Column, ("Choice or number", "Best at", "The winner's"))]
+    columns = [*map(Column, ("Choice or number", "Best seen", "The winner's"))]
     columns += [Column("Candidates", exact), Column("p", probability)]
     return Table("importance", [*columns, Column("Explains, %", fixed(1))], rows)
 
 
+def _best(study: Study, decision: Decision) -> str:
+    quality = study.quality[decision.rows]
+    if decision.kind != "number":
+        groups = {str(option): quality[decision.values == option] for option in decision.values}
+        return max(groups, key=lambda o: (len(groups[o]) >= LEAST_SUPPORT, groups[o].mean()))
+    line = trend(decision.values, quality)
+    nearest = np.argmin(abs(line.places - line.grid[np.nanargmax(line.means)]))
+    return f"near {figure(decision.values[nearest])}"
+
+
 def importance_plot(study: Study) -> Plot:
-    def draw(axes: Axes) -> Legend:
-        legend = {"a choice": BLUE, "a number": "#009988"}
-        kinds = ["a number" if e.decision.kind == "number" else "a choice" for e in study.effects]
-        shares = [effect.share for effect in study.effects]
-        bars = axes.barh(range(len(shares)), shares, 0.65, color=[legend[kind] for kind in kinds])
+    shares = [effect.share for effect in study.effects]
+
+    def draw(axes: Axes) -> None:
+        bars = axes.barh(range(len(shares)), shares, 0.65, color=BLUE)
         axes.bar_label(bars, fmt="%.1f", padding=3, fontsize=8)
-        axes.set_yticks(range(len(shares)), [_title(e.decision)[:24] for e in study.effects])
-        axes.set(xlim=(0, 1.15 * max(shares)), ylim=(max(len(shares), 4) - 0.5, -0.6))
+        axes.set_yticks(range(len(shares)), [_title(each.decision) for each in study.effects])
+        axes.set(xlim=(0, 1.15 * max(shares)), ylim=(len(shares) - 0.4, -0.6))
         axes.set_xlabel("Variance of standing explained, %")
         axes.grid(visible=False)
-        axes.figure.subplots_adjust(left=0.32)
-        return {kind: colour for kind, colour in legend.items() if kind in kinds}
 
-    return Plot("importance", "Importance", draw)
+    return Plot("importance", "Importance", draw, (HALF[0] - 1, 0.8 + 0.25 * len(shares)))
 
 
 def decision_plots(study: Study, winner: str) -> list[Plot]:
-    """Those that mattered, and then the winner's other numbers, the most often tried first."""
+    """Those that mattered, and then the winner's other numbers, the most often varied first."""
     own = (study.decisions.get(name) for name in features_of(winner).numbers)
     others = sorted(filter(None, own), key=lambda decision: -len(np.unique(decision.values)))
     shown = {each.name: each for each in (*(effect.decision for effect in study.effects), *others)}
@@ -74,49 +106,41 @@ def decision_plots(study: Study, winner: str) -> list[Plot]:
 
 
 def _draw(study: Study, decision: Decision, own: Any, axes: Axes) -> Legend:
-    quality = study.quality[decision.rows]
     draw = _draw_number if decision.kind == "number" else _draw_options
-    place = draw(study, decision, own, quality, axes)
+    place = draw(study, decision, own, axes)
     if place is not None:
-        axes.axvline(place, color=ORANGE, linestyle="--", linewidth=1.3, label=WINNER)
+        axes.axvline(place, color=ORANGE, linestyle="--", linewidth=1.2, label=WINNER, zorder=0.9)
     axes.set(ylim=(0, 100), yticks=range(0, 101, 25), ylabel="Standing, %")
     return {label: c for label, c in LEGEND.items() if label != WINNER or place is not None}
 
 
-def _draw_number(
-    study: Study, decision: Decision, own: Any, quality: np.ndarray, axes: Axes
-) -> float | None:
-    """Returns the place of the winner's value. Infinity stands beyond the largest number."""
-    finite = decision.values[np.isfinite(decision.values)]
-    low, high = finite.min(), finite.max()
-    is_log = low > 0 and high > 8 * low
-    beyond = high * (high / low) ** 0.2 if is_log else high + 0.2 * (high - low or 1)
-    values, groups = decision.values.clip(max=beyond), _groups(decision)
-    dots(axes, values, quality, DOT)
-    middles = [np.median(values[group]) for group in groups]
-    axes.plot(middles, [quality[group].mean() for group in groups], "o-", color=BLUE, label=MEAN)
-    varies = any("n" in str(size) for size in [own] if str(size) != "inf" and size is not None)
-    label = decision.name + (f", at n = {study.n:,}" if varies else "")
-    if is_log:
-        log_axis(axes, label, low, values.max())
+def _draw_number(study: Study, decision: Decision, own: Any, axes: Axes) -> float | None:
+    """Returns the place of the winner's value."""
+    quality, is_finite = study.quality[decision.rows], np.isfinite(decision.values)
+    line = trend(decision.values, quality)
+    dots(axes, line.places, quality, DOT)
+    mattered = any(effect.decision is decision for effect in study.effects)
+    axes.plot(line.grid, line.means, "-" if mattered else ":", color=BLUE, lw=2, label=MEAN)
+    label = decision.name + (f", at n = {study.n:,}" if _depends_on_n(own) else "")
+    if line.is_log:
+        log_axis(axes, label, line.places.min(), line.places.max())
     else:
         axes.set_xlabel(label)
-        axes.locator_params("x", nbins=4)
-    if len(finite) < len(values):
+        axes.locator_params("x", nbins=4, integer=bool(np.all(line.places % 1 == 0)))
+    if is_finite.any() and not is_finite.all():
+        low, high = line.places.min(), line.places[is_finite].max()
         ticks = [tick for tick in axes.get_xticks() if low <= tick <= high] or [high]
-        axes.set_xticks([*ticks, beyond], [*map(figure, ticks), "inf"])
-    return None if own is None else min(float(own.values(study.n, lambda: 0.5)), beyond)
+        axes.set_xticks([*ticks, line.places.max()], [*map(figure, ticks), "inf"])
+    return None if own is None else min(value_at(own, study.n), line.places.max())
 
 
-def _draw_options(
-    study: Study, decision: Decision, own: Any, quality: np.ndarray, axes: Axes
-) -> float | None:
+def _draw_options(study: Study, decision: Decision, own: Any, axes: Axes) -> float | None:
     """The commonest options and the winner's, best first. Returns the place of the winner's."""
-    common = [option for option, _ in Counter(decision.values).most_common(_MOST_OPTIONS - 1)]
+    common = [option for option, _ in Counter(decision.values).most_common(_MOST_OPTIONS)]
     groups = {
         str(option): chosen
         for option in (*common, own)
-        if len(chosen := quality[decision.values == option])
+        if len(chosen := study.quality[decision.rows][decision.values == option])
     }
     options = sorted(groups, key=lambda option: -groups[option].mean())
     places = np.repeat(range(len(options)), [len(groups[option]) for option in options])
@@ -124,37 +148,24 @@ def _draw_options(
     dots(axes, places + spread, np.concatenate([groups[option] for option in options]), DOT)
     means, at = [groups[option].mean() for option in options], np.arange(len(options))
     axes.hlines(means, at - 0.36, at + 0.36, color=BLUE, linewidth=2.2, label=MEAN, zorder=3)
-    axes.set_xticks(at, options)
     if len(options) * max(map(len, options)) > 32:
-        axes.set_xticks(at, options, rotation=28, ha="right", rotation_mode="anchor", fontsize=8)
+        axes.set_xticks(at, options, rotation=25, ha="right", rotation_mode="anchor", fontsize=8)
     else:
+        axes.set_xticks(at, options)
         axes.set_xlabel(decision.name)
     return options.index(own) if own in options else None
 
 
-def _groups(decision: Decision) -> list[np.ndarray]:
-    """Places in the decision's values: those of each option, or of each bin of equal count."""
-    values = decision.values
-    if decision.kind == "number":
-        bins = max(2, min(_MOST_BINS, len(values) // (2 * LEAST_SUPPORT)))
-        ordered = np.sort(values)
-        middle = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")
-        values = middle * bins // (2 * len(values))
-    groups = [np.flatnonzero(values == each) for each in np.unique(values)]
-    return [group for group in groups if len(group) >= LEAST_SUPPORT] or groups
-
-
-def _span(values: np.ndarray) -> str:
-    if values.dtype.kind != "f":
-        return str(values[0])
-    return " to ".join(dict.fromkeys(map(figure, (values.min(), values.max()))))
-
-
 def _setting(decision: Decision, text: str) -> Any:
+    """A word, a size, or None if the algorithm has no such part."""
     features = features_of(text)
     if decision.kind == "part":
         return "with" if decision.name in features.parts else "without"
     return (features.numbers if decision.kind == "number" else features.options).get(decision.name)
+
+
+def _depends_on_n(setting: Any) -> bool:
+    return not isinstance(setting, str) and bool(re.search(r"\bn\b", str(setting)))
 
 
 def _title(decision: Decision) -> str:

@@ -47,6 +47,11 @@ def features_of(text: str) -> Features:
     return Features(tuple(parts), options, numbers)
 
 
+def value_at(size: Size, n: int) -> float:
+    """On an instance of `n` variables, with each `rand` at its middle."""
+    return float(size.values(n, lambda: 0.5))
+
+
 def changes(before: str, after: str) -> list[str]:
     """What turns one algorithm into another, in words. Parameters of new parts are left out."""
     old, new = features_of(before), features_of(after)

@@ -11,16 +11,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import fdtrc
 
-from ge_qubo.analysis.report.features import features_of
-from ge_qubo.racing.statistics import SIGNIFICANCE
+from ge_qubo.analysis.report.features import features_of, value_at
+from ge_qubo.analysis.report.regression import significant_blocks
 
 LEAST_CANDIDATES = 20
 _MOST_CANDIDATES = 1500  # beyond these, an even sample is as telling
 LEAST_SUPPORT = 5  # candidates for each coefficient of a decision
 _MOST_KNOTS = 5
-_MOST_ENTERED = 15
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Decision:
 @dataclass(frozen=True)
 class Effect:
     decision: Decision
-    share: float  # of the variance of quality, in percent, that it adds to the effects before it
+    share: float  # of the variance of quality, in percent
     p: float  # given all the other effects, and adjusted for the number of decisions
 
 
@@ -45,7 +43,7 @@ class Study:
     n: int  # the size at which a number such as n/10 is taken
     quality: np.ndarray  # of each candidate
     decisions: dict[str, Decision]  # those with enough candidates to be judged
-    effects: list[Effect]  # the significant ones, in the order in which they explain most
+    effects: list[Effect]  # the significant ones, the largest first
 
 
 def study(qualities: Mapping[str, float], n: int) -> Study | None:
@@ -57,7 +55,9 @@ def study(qualities: Mapping[str, float], n: int) -> Study | None:
     decisions = {decision.name: decision for decision in _decisions(texts, n)}
     columns = {name: _columns(decision, len(texts)) for name, decision in decisions.items()}
     columns = {name: block for name, block in columns.items() if block.size}
-    effects = [Effect(decisions[name], *rest) for name, *rest in _stepwise(columns, quality)]
+    effects = [
+        Effect(decisions[name], *rest) for name, *rest in significant_blocks(columns, quality)
+    ]
     return Study(n, quality, {name: decisions[name] for name in columns}, effects)
 
 
@@ -71,7 +71,7 @@ def _decisions(texts: Sequence[str], n: int) -> list[Decision]:
         for name, option in features.options.items():
             found[name, "option"][row] = option
         for name, size in features.numbers.items():
-            found[name, "number"][row] = float(size.values(n, lambda: 0.5))
+            found[name, "number"][row] = value_at(size, n)
     return [
         Decision(name, kind, np.array(list(own)), np.array(list(own.values())))  # type: ignore[arg-type]
         for (name, kind), own in found.items()
@@ -97,60 +97,3 @@ def _columns(decision: Decision, candidates: int) -> np.ndarray:
     for column, term in enumerate(terms):
         block[decision.rows, column] = term - term.mean()
     return block
-
-
-def _stepwise(
-    columns: dict[str, np.ndarray], quality: np.ndarray
-) -> list[tuple[str, float, float]]:
-    """The name, share and p-value of each decision that stays in the model."""
-    model = _Model(columns, quality)
-    level, kept = SIGNIFICANCE / max(len(columns), 1), list[str]()
-    for _ in range(_MOST_ENTERED):
-        tests = model.tests(kept, [name for name in columns if name not in kept])
-        best = min(tests, key=lambda name: (tests[name][1], -tests[name][0]), default=None)
-        if best is None or tests[best][1] >= level:
-            break
-        kept.append(best)
-    ps: dict[str, float] = {}
-    while kept:  # one that entered early may only have stood in for later ones
-        ps = {name: model.tests([k for k in kept if k != name], [name])[name][1] for name in kept}
-        if ps[worst := max(ps, key=ps.__getitem__)] < level:
-            break
-        kept.remove(worst)
-    effects: list[tuple[str, float, float]] = []
-    while kept:
-        tests = model.tests([name for name, _, _ in effects], kept)
-        kept.remove(best := max(tests, key=tests.__getitem__))
-        effects.append((best, 100 * tests[best][0], ps[best] * len(columns)))
-    return effects
-
-
-class _Model:
-    """Least squares over blocks of columns."""
-
-    def __init__(self, columns: dict[str, np.ndarray], quality: np.ndarray) -> None:
-        self._columns = columns
-        centred = quality - quality.mean()
-        self._target = centred / np.linalg.norm(centred)
-
-    def tests(self, given: Sequence[str], names: Sequence[str]) -> dict[str, tuple[float, float]]:
-        """For each name, the share of variance that it adds to `given`, and its F-test's p."""
-        empty = np.zeros((len(self._target), 0))
-        basis = _orthonormal(np.hstack([empty, *(self._columns[name] for name in given)]))
-        residual = self._target - basis @ (basis.T @ self._target)
-        tests = {}
-        for name in names:
-            new = _orthonormal(self._columns[name] - basis @ (basis.T @ self._columns[name]))
-            added, terms = float(np.sum((new.T @ residual) ** 2)), new.shape[1]
-            freedom = len(residual) - 1 - basis.shape[1] - terms
-            noise = max(residual @ residual - added, 1e-12) / max(freedom, 1)
-            p = fdtrc(terms, freedom, added / terms / noise) if terms and freedom > 0 else 1
-            tests[name] = added, float(p)
-        return tests
-
-
-def _orthonormal(columns: np.ndarray) -> np.ndarray:
-    """A basis of their span, less the directions that are only rounding."""
-    variances, directions = np.linalg.eigh(columns.T @ columns)
-    real = variances > 1e-8
-    return columns @ (directions[:, real] / np.sqrt(variances[real]))

@@ -80,7 +80,7 @@ def _of_one(record: Record) -> Verdict:
     where = _where(record, pairs, unseen)
     if len(ends) > 1:
         most, least = (budget_in_words(record, own[0]) for own in ends)
-        where += f", from {least} to {most},"
+        where += f", from {least.removesuffix(' work')} to {most},"
     if duel.same == duel.blocks and not any(pair.sign for pair in pairs):
         finding = (
             f"the two tied in {'all ' * (duel.blocks > 1)}{counted(duel.blocks, 'paired run')}"

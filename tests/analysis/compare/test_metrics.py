@@ -105,3 +105,22 @@ def test_equal_real_means_tie_when_the_reference_is_zero(trials):
     assert {(each.average_rank, each.first_strict) for each in dunning_metrics([instance])} == {
         (1, 0)
     }
+
+
+def test_an_infeasible_run_is_no_reference_and_ranks_by_its_violation(trials, run):
+    def broken(violation):
+        return replace(run(99), violation=violation)
+
+    own = {"sound": [5, 4], "half": [6, broken(1)], "far": [broken(3), broken(2)]}
+    comparison = Comparison(dict.fromkeys(own), [trials(**own)], "work")
+    assert (comparison.instances[0].reference, comparison.instances[0].target) == (6, 6)
+    assert [
+        (s.best_value, s.mean_gap, s.infeasible, s.reached_target) for s in comparison.summaries
+    ] == [
+        (5, 1.5, 0, 0),
+        (6, inf, 1, 1),
+        (None, inf, 2, 0),
+    ]
+    assert [each.average_rank for each in dunning_metrics(comparison.instances)] == [1, 2, 3]
+    assert comparison.significance.mean_ranks == {"sound": 1.5, "half": 1.5, "far": 3}
+    assert "half was infeasible in 1 of 2 runs." in str(comparison)

@@ -1,0 +1,142 @@
+import json
+from dataclasses import replace
+from math import log2
+from random import Random
+
+import pytest
+
+from ge_qubo.analysis.report.verdict import other_rivals, verdict
+
+
+def worth(times, noise=0.4):
+    """An algorithm that does with some work what `worth(1)` does with `times` as much."""
+    rng = Random(times)
+    return lambda share, instance, seed: 10**instance * rng.gauss(-log2(times * share), noise)
+
+
+def with_entries(record, **fields):
+    return replace(record, instances=tuple(replace(e, **fields) for e in record.instances))
+
+
+def with_settings(record, **fields):
+    return replace(record, settings=replace(record.settings, **fields))
+
+
+@pytest.mark.parametrize(("times", "choice"), [(3, "winner"), (6, "winner"), (0.35, "default")])
+def test_a_planted_factor_is_recovered_within_its_interval(laddered, times, choice):
+    found = verdict(laddered(worth(times), worth(1), seeds=20))
+    assert (found.choice, found.unseen) == (choice, True)
+    assert found.factor.value == pytest.approx(times, rel=0.15)
+    assert found.factor.low <= times <= found.factor.high <= 4 * found.factor.low
+    assert json.loads(json.dumps(found.as_json()))["factor"]["bound"] == "about"
+
+
+def test_the_sentence_says_what_to_do_how_surely_and_by_how_much(laddered):
+    assert str(verdict(laddered(worth(3, noise=0), worth(1, noise=0)))) == (
+        "Use the winner instead of default: on 2 unseen instances the winner was better in 10 of "
+        "10 paired runs and worse in none (p = 0.002), and default needs about 2.8 times the work "
+        "to match it (95% interval: 2 to 4)."
+    )
+
+
+@pytest.mark.parametrize(("times", "told"), [(99, "more than 8 times"), (0.01, "at most 1/8")])
+def test_a_factor_beyond_the_budgets_tried_is_only_a_bound(laddered, times, told):
+    sentence = str(verdict(laddered(worth(times), worth(1))))
+    assert told in sentence and "interval" not in sentence
+
+
+def test_with_one_budget_there_is_no_factor(laddered):
+    found = verdict(laddered(worth(9), worth(1), shares=[1]))
+    assert (found.choice, found.factor) == ("winner", None)
+
+
+def test_five_wins_are_too_few_and_an_even_match_shows_nothing(laddered):
+    few = verdict(laddered(worth(9), worth(1), on=[1]))
+    assert few.choice == "unknown" and str(few).startswith("Too few runs")
+    even = verdict(laddered(worth(1.01), worth(1)))
+    assert even.choice == "either" and "not shown to be better" in str(even)
+
+
+def test_a_tie_has_no_factor_and_tells_who_is_sooner(laddered):
+    tie = verdict(laddered(lambda *_: 0.3, lambda *_: 0.1 + 0.2))
+    assert (tie.choice, tie.factor) == ("either", None)
+    assert "tied in all 10 paired runs, and neither" in str(tie)
+    sooner = verdict(laddered(lambda *_: {"value": 7, "at": 10}, lambda *_: 7))
+    assert "about 5 times the work to get there" in str(sooner)
+
+
+def test_one_unit_of_a_huge_value_is_no_tie(laddered):
+    assert verdict(laddered(lambda *_: 2**60, lambda *_: 2**60 + 1)).choice == "winner"
+
+
+def test_without_a_test_set_the_advice_holds_for_the_training_instances(laddered):
+    found = verdict(laddered(worth(1), worth(9), seeds=9, on=[0]))  # this one is maximised
+    assert (found.choice, found.unseen) == ("winner", False)
+    assert "on these instances" in str(found) and "no test set" in str(found)
+
+
+def test_a_feasible_run_beats_any_infeasible_one(laddered):
+    found = verdict(laddered(lambda *_: {"value": -1000, "violation": 1.0}, worth(1)))
+    assert found.choice == "default" and "infeasible in 10 of 10 runs" in str(found)
+
+
+def test_an_instance_that_goes_against_the_rest_is_named(laddered):
+    record = laddered(lambda share, instance, seed: 1 if instance == 2 else -1, lambda *_: 0, 30)
+    few = tuple(run for run in record.ladder if run.instance == 1 or run.seed < 5)
+    assert f"default, except on {record.instances[2].name}:" in str(
+        verdict(replace(record, ladder=few))
+    )
+
+
+def test_a_range_counts_a_seed_once_and_names_the_budgets_where_the_winner_loses(laddered):
+    record = laddered(
+        lambda share, *block: worth(3 if share > 0.2 else 0.1)(share, *block), worth(1)
+    )
+    assert "except" not in str(verdict(record))
+    found = verdict(with_entries(record, least_work=12.5))
+    assert found.duel.blocks == 10
+    assert "except at 12.5 work: on 2 unseen instances, from 12.5 to 100 work," in str(found)
+
+
+def test_the_anytime_objective_prefers_the_early_to_the_slightly_better(laddered):
+    record = laddered(lambda *_: {"value": 5, "at": 2}, lambda *_: {"value": 4, "at": 90})
+    assert verdict(record).choice == "default"
+    assert verdict(with_settings(record, objective="anytime")).choice == "winner"
+
+
+def test_the_target_objective_compares_the_work_for_each_success(laddered):
+    def timed(default):
+        record = laddered(lambda *_: {"value": 5, "at": 10}, default, seeds=4, shares=[1])
+        return verdict(with_settings(with_entries(record, target=5), objective="target"))
+
+    half = timed(lambda share, instance, seed: {"value": 9 * (seed % 2), "at": 40})
+    assert (half.choice, str(half.factor)) == ("winner", "about 14")
+    assert str(timed(lambda *_: 9).factor) == "more than 40"
+
+
+def test_a_record_without_runs_of_default_says_why(record):
+    assert "never ran default" in str(verdict(replace(record, format=1)))
+    running = replace(record, state="training", tests=())
+    assert "when training ends" in str(verdict(running))
+    assert "deadline" in str(verdict(replace(running, out_of_time=True, elites=())))
+    assert verdict(replace(record, default=record.winner)).choice == "default"
+
+
+def test_format_1_is_judged_by_a_baseline_called_default(record):
+    found = verdict(replace(record, baselines=(replace(record.baselines[0], name="default"),)))
+    assert (found.choice, found.duel.better, found.factor) == ("winner", 6, None)
+
+
+def test_replicates_are_counted_behind_the_chosen_one(laddered):
+    each = tuple(laddered(worth(times), worth(1)) for times in (4, 5, 1.01))
+    found = verdict(replace(each[0], replicates=each))
+    assert str(found).endswith("; 2 of 3 replicates beat default.")
+    assert found.factor == verdict(each[0]).factor
+
+
+def test_the_untuned_algorithm_and_a_baseline_that_wins_get_a_sentence(record):
+    assert other_rivals(record) == []
+    (tuned,) = other_rivals(with_settings(record, tune="BASE"))
+    assert "untuned algorithm, the winner was better in 6 of 6" in tuned
+    (beaten,) = other_rivals(with_entries(record, sense="max"))
+    assert "baseline <i>base" in beaten and "worse in 6" in beaten
