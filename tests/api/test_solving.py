@@ -37,6 +37,14 @@ def test_a_target_ends_the_search_where_it_is_first_reached(glass):
     assert gq.solve(glass, "STS", work=1e7, target=whole.value - 1e6).work > 9e6
 
 
+def test_a_target_is_met_in_full_when_rounded_weights_share_a_divisor():
+    signs = np.triu(np.random.default_rng(0).integers(-1, 2, (60, 60)), 1)
+    problem = gq.Problem.from_ising({}, np.pi * signs)
+    best = gq.solve(problem, "STS", work=3e6).value
+    early = gq.solve(problem, "STS", work=3e6, target=best)
+    assert (early.value, early.work < 2e6) == (pytest.approx(best), True)
+
+
 def test_the_trace_improves_up_to_the_result(glass):
     result = gq.solve(glass, "STS", work=1e7, threads=2)
     works, _, values = zip(*result.trace, strict=True)

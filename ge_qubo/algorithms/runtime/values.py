@@ -13,6 +13,8 @@ from ge_qubo.problem.prepare import Prepared
 
 
 class Values:
+    """The one place where a vector becomes an answer, and a score a value."""
+
     def __init__(self, prepared: Prepared) -> None:
         self.prepared, self.problem = prepared, prepared.problem
 
@@ -46,7 +48,12 @@ class Values:
         whole = isinstance(at_zero, int) and abs(value) < NEVER and value == int(value)
         score = ((int(value) if whole else value) - at_zero) / prepared.unit
         # Rounding in the value or in the coefficients must not hide a solution that reaches it.
-        slack = 1e-3 if prepared.exact else abs(score) * 1e-14 + math.sqrt(self.problem.pair_count)
+        slack = 1e-3
+        if not prepared.exact:
+            # Rounding leaves gains of 25 bits or more. Smaller ones had a common divisor, as
+            # multiples of pi do, and the errors were divided by that too.
+            error = min(1.0, prepared.model.largest_gain / 2**23)
+            slack += abs(score) * 1e-14 + error * math.sqrt(self.problem.pair_count)
         return NEVER if score >= NEVER else math.ceil(max(score - slack, -1))
 
     def rounding_is_harmless(self) -> bool:
