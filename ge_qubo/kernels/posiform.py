@@ -66,10 +66,11 @@ def _set_bound(c: Clusters, a: int, bound: int) -> None:
 
 @inline
 def _first_in_line(w: Walker, c: Clusters) -> int:
+    """Ties break at random, except that unknown terms go in order, which spares the cache."""
     at = 1
     while at < len(c.label):
         left, right = c.tree[2 * at], c.tree[2 * at + 1]
-        at = 2 * at + (below(w.meter, 2) if left == right else int64(right > left))
+        at = 2 * at + (below(w.meter, 2) if left == right != UNKNOWN else int64(right > left))
     return at - len(c.label)
 
 
@@ -77,7 +78,7 @@ def _first_in_line(w: Walker, c: Clusters) -> int:
 def _add(c: Clusters, a: int, j: int, weight: int, count: int) -> int:
     """Add a coupling of cluster a to spin j."""
     b = uint64(c.label[uint64(j)])
-    if weight == 0 or b == a:
+    if b == a:
         return count
     if not c.is_touched[b]:
         c.is_touched[b], c.terms[b], c.touched[count] = True, 0, b
