@@ -94,6 +94,22 @@ def test_swapping_exchanges_only_the_chosen_lanes():
     assert lanes.scores() == expected
 
 
+@pytest.mark.parametrize("temperature", [30.0, 1e4])
+def test_strips_make_the_flips_of_a_plain_sweep(temperature):
+    quantiles, walkers = kernels.annealing.exponential_quantiles(), []
+    pending = kernels.strips.Pending(np.zeros(8, int), np.zeros(0, np.int16), 1, 1)
+    for kernel, *first in ([kernels.annealing.sweep], [kernels.strips.sweep, pending]):
+        case = random_case(1100, 0.9, "dense", largest=127)
+        case.run.go_to(case.run.zero.x)
+        case.run.call(kernel, *first, np.empty(len(quantiles), np.int32), quantiles, temperature, 3)
+        assert case.holds(case.run.best)
+        walkers.append(case.run.walker)
+    plain, strips = walkers
+    assert plain.flips.sum() > 500
+    assert np.array_equal(plain.flips, strips.flips)
+    assert np.array_equal(plain.keys, strips.keys)
+
+
 @storages
 @pytest.mark.parametrize("discrete", [True, False])
 def test_bifurcation_follows_its_equations(storage, discrete):

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ge_qubo import kernels
 from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import choice, count, length, number
 from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime import metropolis
 from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.schedules import (
@@ -18,7 +18,7 @@ from ge_qubo.algorithms.runtime.schedules import (
 )
 from ge_qubo.algorithms.runtime.sweepers import Heat, sweeper_for
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import LANES, aligned_zeros
+from ge_qubo.kernels.layout import LANES
 
 _SWEEPING_OVER_COOLING = 15  # the work of a step's sweeps, over that of setting its temperature
 _WORTH_ANNEALING = 100  # sweeps; fewer replicas that get so many beat more replicas that do not
@@ -86,7 +86,7 @@ class Annealing(Search):
             return self._in_lanes(run, starts, min(count, groups * LANES), scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
             work /= 2
-        count = min(count, max(1, int(work / (sweeps * _sweep_price(run)))))
+        count = min(count, max(1, int(work / (sweeps * metropolis.sweep_price(run)))))
         length = length / count if length <= 1 else length
         origins = (starts[k % len(starts)] for k in range(count))
         return [self._alone(run, origin, scale, length, fewest) for origin in origins]
@@ -94,15 +94,10 @@ class Annealing(Search):
     def _alone(
         self, run: Run, solution: Solution, scale: float, length: float, fewest: int
     ) -> Solution:
-        quantiles = kernels.annealing.exponential_quantiles()
-        table = run.remember(
-            "thresholds", lambda: aligned_zeros(len(quantiles), run.model.gains.dtype)
-        )
-        price = _sweep_price(run)
+        price = metropolis.sweep_price(run)
         run.go_to(solution.x)
         for stage in stages(run, length, price, 4 * run.prices.walk + price, fewest):
-            temperature = scale * self.temperature(stage.progress)
-            run.call(kernels.annealing.sweep, table, quantiles, temperature, stage.sweeps)
+            metropolis.sweep(run, scale * self.temperature(stage.progress), stage.sweeps)
         visited, last = run.best_of_walk(), run.position()
         # Started cool, the best visited is often the start. A population gains nothing from that.
         found = descend(run, last)
@@ -146,10 +141,3 @@ class Annealing(Search):
             )
             if run.report_is_due(replicas.best_price):
                 replicas.best()
-
-
-def _sweep_price(run: Run) -> float:
-    """A first guess for one solution, of whose variables a sweep flips about an eighth."""
-    prices = run.prices
-    row = run.model.couplings.weights.size / run.n * prices.edge / 1024
-    return run.n * (prices.move + prices.look + row) / 8

@@ -74,6 +74,12 @@ def prices_for(model: Model) -> Prices:
     )
 
 
+def strip_prices(model: Model) -> tuple[int, int]:
+    """Annealing strip by strip: a flip, and a pass over the keys that serves several."""
+    entry = 0.04 if model.couplings.weights.nbytes > 24 * _CACHE else 0.032
+    return int(40 + entry * model.n), int(0.035 * model.n)
+
+
 def lane_sweep_price(model: Model, lane: np.dtype) -> int:
     """One sweep of 64 replicas."""
     graph = model.adjacency
