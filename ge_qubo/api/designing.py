@@ -50,7 +50,19 @@ def design(
             These override the file. An instance may be a `Problem`, or any model that `load` takes,
             and `grammar` may be a grammar's text.
     """
-    started = monotonic()
+    return design_since(monotonic(), campaign, out, jobs, scheduler, on_progress, settings)
+
+
+def design_since(
+    started: float,
+    campaign: str | PathLike[str] | None,
+    out: str | PathLike[str] | None,
+    jobs: int | None,
+    scheduler: "str | Client | None",
+    on_progress: Callable[[Progress], None],
+    settings: dict[str, Any],
+) -> Campaign:
+    """`design`, with a deadline that counts from `started`, a reading of `time.monotonic`."""
     check_workers(jobs, scheduler)
     plan = make_plan(_document(campaign, settings))
     deadline = Deadline(plan.deadline, since=started)

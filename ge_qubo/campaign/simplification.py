@@ -3,17 +3,20 @@
 import logging
 import zlib
 from collections import Counter
-from collections.abc import Callable, Collection, Container, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from scipy.special import bdtrc
 
 from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import Address, parts, stand_ins
+from ge_qubo.algorithms.runtime.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
 from ge_qubo.errors import InputError
+from ge_qubo.trace import ProfileRow
 from ge_qubo.workers.tasks import Task
 
 log = logging.getLogger(__name__)
@@ -21,7 +24,9 @@ log = logging.getLogger(__name__)
 _FEWEST_BLOCKS = 4  # on which identical results count as proof
 _TESTED_BLOCKS = 20  # for a simpler form that draws other random numbers, and so differs by chance
 _SIGNIFICANCE = 0.05
+_HEIRS_SHARE = 0.95  # of the work of a template's children
 
+Usage = Mapping[Address, ProfileRow]
 MakeRuns = Callable[[Sequence[Task]], list[RecordedRun]]
 
 
@@ -44,26 +49,27 @@ class Simplifier:
     def simplest(self) -> Simplified | None:
         """None if every part ran, or if no simpler form behaves the same."""
         leader = self._leader
-        ran = _reached(run for run in self._record.training if run.text == leader.text)
-        if not _reducible(leader, ran | {()}) or not any(r.profile for r in self._record.training):
+        raced = [run for run in self._record.training if run.text == leader.text]
+        if not leader.children or (_usage(raced) and not _reducible(leader, _usage(raced))):
             return None
-        ran |= _reached(self._runs(leader, _FEWEST_BLOCKS))
-        places = _reducible(leader, ran)
-        if not places:
+        if not any(run.profile for run in self._record.training):  # every run failed
             return None
-        if found := self._verified(ran, places):
+        usage = _usage(raced + self._runs(leader, _FEWEST_BLOCKS))
+        if not (places := _reducible(leader, usage)):
+            return None
+        if found := self._verified(usage, places):
             return found
         accepted: list[Address] = []
         for place in places if len(places) > 1 else ():  # one of them matters, so try each
-            if simpler := self._verified(ran, [*accepted, place]):
+            if simpler := self._verified(usage, [*accepted, place]):
                 found, accepted = simpler, [*accepted, place]
-        log.info("Some parts of the winner never ran, yet it does worse without them. They stay.")
+        log.info("Some parts of the winner seem idle, yet it does worse without them. They stay.")
         return found
 
-    def _verified(self, ran: Container[Address], places: Collection[Address]) -> Simplified | None:
+    def _verified(self, usage: Usage, places: Collection[Address]) -> Simplified | None:
         leader = self._leader
         try:
-            simpler = parse(_reduced(leader, ran, places).text)
+            simpler = parse(_reduced(leader, usage, places).text)
         except InputError:  # parts that are each allowed, but not together
             return None
         for size in (_FEWEST_BLOCKS, _TESTED_BLOCKS):
@@ -98,35 +104,54 @@ class Simplifier:
         )
 
 
-def _reached(runs: Iterable[RecordedRun]) -> set[Address]:
-    return {row.path for run in runs for row in run.profile if row.calls}
+def _usage(runs: Iterable[RecordedRun]) -> Usage:
+    """The totals over runs of one algorithm. Empty if none of them searched."""
+    totals = summed([run.profile for run in runs if run.profile])
+    return {row.path: row for row in totals} if totals and totals[0].calls else {}
 
 
-def _reducible(algorithm: Algorithm, ran: Container[Address]) -> list[Address]:
-    """The places of the components that can do without a child."""
+def _reducible(algorithm: Algorithm, usage: Usage) -> list[Address]:
+    """The places of the components that ran, and can do without a child."""
     return [
         place
         for place, part in parts(algorithm)
-        if place in ran and _without_idle_children(part, place, ran) is not part
+        if usage and usage[place].calls and _without_idle_children(part, place, usage) is not part
     ]
 
 
 def _reduced(
-    part: Component, ran: Container[Address], places: Container[Address], place: Address = ()
+    part: Component, usage: Usage, places: Container[Address], place: Address = ()
 ) -> Component:
-    children = {slot: _reduced(c, ran, places, (*place, slot)) for slot, c in part.children.items()}
-    part = part.replace(**children)
-    return _without_idle_children(part, place, ran) if place in places else part
+    children = part.children.items()
+    part = part.replace(
+        **{slot: _reduced(c, usage, places, (*place, slot)) for slot, c in children}
+    )
+    return _without_idle_children(part, place, usage) if place in places else part
 
 
-def _without_idle_children(part: Component, place: Address, ran: Container[Address]) -> Component:
-    """A template that never came to a child that it needs gives way to the one child that ran."""
-    idle = [slot for slot in part.children if (*place, slot) not in ran]
-    busy = [slot for slot in part.children if slot not in idle]
+def _without_idle_children(part: Component, place: Address, usage: Usage) -> Component:
+    rows = {slot: usage[*place, slot] for slot in part.children}
+    idle = [slot for slot, row in rows.items() if not row.calls]
     optional = [slot for slot in idle if part.slots[slot].optional]
-    if len(optional) < len(idle) and len(busy) == 1 and busy[0] in stand_ins(part):
-        return part.children[busy[0]]
+    if heir := _heir(part, rows):
+        # A loop that entered its search once in a run has at most begun its first round.
+        never_looped = "rounds" in part.declared and rows[heir].calls <= usage[()].calls
+        if never_looped or len(optional) < len(idle):
+            return part.children[heir]
     return part.replace(**dict.fromkeys(optional)) if optional else part
+
+
+def _heir(part: Component, rows: Mapping[str, ProfileRow]) -> str | None:
+    """The slot of a child that could take the template's place, having done nearly all.
+
+    A constructor or a second search counts however cheap it is, since it shapes the result.
+    """
+    busy = {slot: child for slot, child in part.children.items() if rows[slot].calls}
+    weighty = [slot for slot, child in busy.items() if child.kind in (part.kind, Constructor)]
+    if len(weighty) != 1 or weighty[0] not in stand_ins(part):
+        return None
+    all_work = sum(row.total_work for row in rows.values())
+    return weighty[0] if rows[weighty[0]].total_work >= _HEIRS_SHARE * all_work else None
 
 
 def _names(algorithm: Algorithm) -> Counter[str]:

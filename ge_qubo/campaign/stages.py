@@ -125,7 +125,10 @@ class Stages:
         check = partial(self._make_runs, purpose="check")
         keeps_structure = record.settings.tune is not None
         if not keeps_structure and (found := Simplifier(record, parse(texts[0]), check).simplest()):
-            log.info("Struck from the winner, as never used: %s.", ", ".join(found.how.struck))
+            log.info(
+                "Struck from the winner, as idle on the training instances: %s.",
+                ", ".join(found.how.struck),
+            )
             winner = replace(_described(found.algorithm.text), simplification=found.how)
             elites = [winner, *(elite for elite in elites[1:] if elite.text != winner.text)]
         return _named(elites)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from math import inf
 from pathlib import Path
+from time import monotonic
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -39,23 +40,16 @@ def design(
     as_json: Json = False,
 ) -> None:
     """Evolve a heuristic. The same command again resumes; a larger --runs extends."""
+    started = monotonic()  # the imports count against a deadline
     from ge_qubo.analysis.report.verdict import other_rivals, verdict
-    from ge_qubo.api import designing
+    from ge_qubo.api.designing import design_since
     from ge_qubo.campaign.record import holds_campaign, open_record
 
     out = out or Path("runs", campaign.stem if campaign else "built-in")
+    settings = {"runs": runs, "seed": seed, "deadline": deadline}
     try:
         with _live_progress() as show:
-            record = designing.design(
-                campaign,
-                out=out,
-                jobs=jobs,
-                scheduler=scheduler,
-                on_progress=show,
-                runs=runs,
-                seed=seed,
-                deadline=deadline,
-            ).record
+            record = design_since(started, campaign, out, jobs, scheduler, show, settings).record
     except KeyboardInterrupt:
         print("Interrupted. The same command goes on from here.", file=sys.stderr)
         if holds_campaign(out):
@@ -84,7 +78,7 @@ def _print(record: "Record", as_json: bool) -> None:
     elif record.winner:
         title = "The winner" if record.state != "training" else "The best so far"
         title += f", from seed {record.settings.seed}" * bool(record.replicates)
-        print(f"# {title}, after {len(record.training)} runs")
+        print(f"# {title}, after {len(record.training) or len(record.spare)} runs")
         print(printable(record.winner.tree, keep="\n"))
 
 
@@ -118,7 +112,7 @@ def _note_replicates(record: "Record") -> None:
 
     if record.replicates:
         _note("The replicates, by their winners' mean rank on the training instances:")
-        _note(f"{'Seed':>10}  {'Rank':>5}  {'To use':8}  Winner")
+        _note(f"{'Seed':>10}  {'Rank':>5}  {'Verdict':8}  Winner")
     for each, rank in zip(record.replicates, playoff_ranks(record.replicates), strict=True):
         winner = parse(each.elites[0].text).structure
         _note(f"{each.settings.seed:>10}  {rank or inf:5.2f}  {verdict(each).choice:8}  {winner}")

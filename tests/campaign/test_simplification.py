@@ -58,6 +58,19 @@ def test_a_memetic_algorithm_that_never_bred_is_its_search(winner_of):
     assert how.p_value >= 0.05
 
 
+def test_a_loop_that_only_begins_its_first_round_is_its_search(winner_of):
+    winner = winner_of(f"VNS({ENDLESS}, RANDOM(GAMMAM))", work=2e6)  # it perturbs its start, once
+    assert winner.text == parse(ENDLESS).text
+
+
+@pytest.mark.parametrize(
+    "text", ["ILS(STS(iterations=300), RANDOM(GAMMAM))", f"SEQ(LS(BI), {ENDLESS})"]
+)
+def test_a_cheap_part_that_does_its_job_stays(winner_of, tmp_path, text):
+    assert winner_of(text).text == parse(text).text
+    assert not open_record(tmp_path).checks
+
+
 def test_a_part_that_runs_at_one_budget_stays(winner_of):
     winner = winner_of("ILS(STS(iterations=5000), RANDOM(GAMMAM))", work=[1e4, 3e6], runs=1)
     assert winner.simplification is None
