@@ -38,7 +38,10 @@ class Metropolis(Acceptance):
     """Accept a result that loses d with probability exp(-d / temperature), and any other always."""
 
     temperature: float = number(0.5, 0, 1e6, "as a multiple of the instance's own scale")
-    steps = "Accept the result; if it loses d, with probability exp(-d / ({temperature:T}))."
+    steps = """
+        Accept the result {temperature:0=unless it is worse|if it is no worse, or at a loss d with \
+            probability exp(-d/t), t = {temperature:T}}.
+    """
 
     def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
         run.charge(PYTHON_STEP)
@@ -51,7 +54,7 @@ class LateAcceptance(Acceptance):
     """Accept a result that is no worse than the current solution is, or was some rounds ago."""
 
     delay: int = count(20, 1, LONGEST_PAST - 1, "how many rounds ago")
-    steps = "Accept the result unless the current one is better, and was {delay:round} ago."
+    steps = "Accept the result if no worse than the current one is, or was {delay:round} ago."
 
     def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
         earlier = past[max(0, len(past) - 1 - self.delay)]

@@ -29,12 +29,13 @@ class BreakoutSearch(Search):
     strong: Size = size("n/10", "the flips of a strong jump, which are all random")
     stagnation: Size = size("100*n", "moves without a new best before it stops")
     steps = """
-        Breakout local search{?, until {stagnation:move} in a row find nothing better}:
-            Make the flip that gains most, until none gains.
-            Jump by {jump:flip} or, if the last jump fell back, by one more than that made.
-            Each is the best not made in the last {tenure:move}, or else a random one; the best \
-            becomes rarer as the search stalls, down to {directed:%} of the time.
-            After {patience:local optimum|local optima} in vain, jump by {strong:random flip}.
+        Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
+            Until no flip gains, make the flip that gains most.
+            Jump by {jump:flip} or, if the last jump fell back, by one more than that one.
+                Take the best flips that are not tabu (tenure {tenure}){directed:1=|, and as the \
+                    search stalls ever more random ones{?, leaving at least {directed:%} best}}.
+            After {patience:local optimum|local optima} without a new best, jump by \
+                {strong:random flip}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

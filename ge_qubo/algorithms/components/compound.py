@@ -46,9 +46,10 @@ class HybridTabuSearch(Search):
     tenure: Size = size("n/100 + rand(10)", "moves for which a flipped variable is tabu")
     stagnation: Size = size("10*n", "moves without a new best before it stops")
     steps = """
-        Repeat{?, until {stagnation:tabu move} in a row find nothing better}:
+        Until tabu search finds no new best:
             {search}
-            Make the best flip not made in the last {tenure:move}, until that beats the best.
+            Run tabu search with tenure {tenure}, until it finds a new best{?, for at most \
+                {stagnation:move}}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

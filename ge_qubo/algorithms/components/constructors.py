@@ -42,7 +42,20 @@ class FromZero(Constructor):
     alpha: float = number(0.1, 0, 1, "the breadth of the candidate list")
     candidates: str = choice(["rank", "value"], "how alpha makes the list")
     draw: str = choice(["fixed", "afresh"], "whether each construction draws its own, up to alpha")
-    steps = "From zeros, set good variables to one (alpha {alpha}, by {candidates}) while it gains."
+
+    @property
+    def steps(self) -> str:
+        return f"From all zeros, set variables to one while that gains, each {self._pick}."
+
+    @property
+    def _pick(self) -> str:
+        """How a variable is chosen, in words."""
+        if self.alpha == 0:
+            return "the best" if self.candidates == "rank" else "at random"
+        share = "{draw:afresh=0 to }{alpha:%}"
+        if self.candidates == "rank":
+            return f"drawn from the best {share}"
+        return f"drawn from those that gain more than the worst by {share} of the range"
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         return run.walk(run.zero, kernels.construction.set_ones, self._greed(run))
@@ -56,7 +69,9 @@ class FromZero(Constructor):
 class FromHalf(FromZero):
     """Start from halves, and round one variable at a time, drawn from those that gain most."""
 
-    steps = "From halves, round variables that gain much (alpha {alpha}, by {candidates}) in turn."
+    @property
+    def steps(self) -> str:
+        return f"From all halves, round the variables in turn, each {self._pick}."
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         return decide(run, previous, np.arange(run.n), 0.5, self._greed(run))
@@ -67,7 +82,9 @@ class OnePass(Constructor):
     """Fix the variable with the most at stake, counting the undecided ones at a fixed level."""
 
     level: float = number(0.5, 0, 1, "what an undecided variable counts as")
-    steps = "Fix the variable with most at stake, in turn, counting undecided ones as {level}."
+    steps = """
+        Fix in turn the variable with most at stake, counting undecided ones as {level}.
+    """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         return decide(run, previous, np.arange(run.n), self.level, kernels.construction.Greed(0.0))
@@ -78,7 +95,10 @@ class RowSums(Constructor):
     """Fix variables by their row sums, drawing each from the mu largest, in proportion to size."""
 
     mu: Size = size(5, "how many variables each is drawn from")
-    steps = "Fix variables by the sign of their row sum, each drawn from the {mu} largest."
+    steps = """
+        Fix the variables by the signs of their row sums, {mu:0,1=the largest first|drawing each \
+            in proportion to its sum{?, from the {mu} largest}}.
+    """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         greed = kernels.construction.Greed(0.0, roulette=run.size(self.mu, 1, run.n))
@@ -91,10 +111,11 @@ class Reconstruction(Constructor):
 
     alpha: float = number(0.4, 0, 1, "the share of variables that is freed, though at least 10")
     lambda_: float = number(500, 0, 10_000, "how strongly a gaining variable is favoured")
-    steps = (
-        "Free a share {alpha} of the last solution, favouring (weight {lambda}) variables that "
-        "would gain, and decide them again by steepest ascent."
-    )
+    steps = """
+        Free {alpha:0=10|{alpha:%}} of the last solution's variables{?, favouring those that would \
+            gain (lambda {lambda})}.
+        Decide them again by steepest ascent.
+    """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         count = min(run.n, max(10, int(self.alpha * run.n)))

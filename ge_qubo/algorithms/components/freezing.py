@@ -28,10 +28,10 @@ class FreezingAnnealing(Search):
     trials: Size = size("n", "trials at each temperature; a sweep is n trials")
     patience: Size = size(10, "temperatures in a row at which nothing moves before it stops")
     steps = """
-        Cool geometrically from {hot:T} to {cold:T} over {length}{?, or until \
-        {patience:temperature} in a row change nothing}:
-            At each temperature t, try {trials:random flip}; accept a loss d with probability \
-            exp(-d / t).
+        Cool geometrically from {hot:T} to {cold:T} over {length}{?, or until nothing has moved at \
+            {patience:0,1=one temperature|{patience} temperatures in a row}}:
+            At each temperature t, try {trials:random flip}, accepting a loss d with probability \
+                exp(-d/t).
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

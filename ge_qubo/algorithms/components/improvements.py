@@ -23,7 +23,7 @@ class First(Improvement):
 class FirstRoundRobin(Improvement):
     """The first improving flip after the last one chosen."""
 
-    steps = "the next flip that gains, going round the variables"
+    steps = "the next flip that gains, in cyclic order"
 
     def rule(self, run: Run) -> Rule:
         return Rule(NEXT)
@@ -54,7 +54,7 @@ class SomePartial(Improvement):
     """A random improving flip among the first variables, or else the first among the rest."""
 
     f: float = number(20, 0, 100, "the percentage of the variables that is tried first")
-    steps = "a random flip that gains, trying the first {f}% of the variables first"
+    steps = "a random flip that gains (looking at the first {f}% of the variables first)"
 
     def rule(self, run: Run) -> Rule:
         return Rule(SOME, max(1, int(run.n * self.f / 100)))
@@ -64,7 +64,7 @@ class SomePartial(Improvement):
 class SomePartialRoundRobin(SomePartial):
     """As SI-PARTIAL, with a window that moves on at each choice."""
 
-    steps = "a random flip that gains, trying the next {f}% of the variables first"
+    steps = "a random flip that gains (looking at the next {f}% of the variables first)"
 
     def rule(self, run: Run) -> Rule:
         return super().rule(run)._replace(kind=SOME_NEXT)
@@ -75,7 +75,7 @@ class Worst(Improvement):
     """The least improving of k improving flips, met from a random place on."""
 
     k: Size = size(2, "how many improving flips are compared; inf is worst improvement")
-    steps = "the flip that gains least among {k} that gain"
+    steps = "{k:0,1=a random flip that gains|the flip that gains least{? of {k} that gain}}"
 
     def rule(self, run: Run) -> Rule:
         return Rule(WORST, run.size(self.k, 1, run.n))

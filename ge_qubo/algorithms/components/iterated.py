@@ -7,7 +7,7 @@ from ge_qubo.algorithms.components.perturbations import shake
 from ge_qubo.algorithms.components.sources import DELAZERI, GLOVER, PALUBECKIS_2006
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Acceptance, Perturbation, Search
-from ge_qubo.algorithms.language.parameters import choice, count, rounds, size
+from ge_qubo.algorithms.language.parameters import choice, constant, count, rounds, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.elite import EliteSet
 from ge_qubo.algorithms.runtime.run import Run
@@ -25,13 +25,19 @@ class IteratedSearch(Search):
     search: Search
     perturbation: Perturbation
     acceptance: Acceptance | None = None
-    origin: str = choice(["latest", "best"], "which solution is perturbed")
+    origin: str = choice(
+        ["latest", "best"],
+        "which solution is perturbed",
+        only_if=lambda self: constant(self.rounds) not in (0, 1),
+    )
     rounds: Size = rounds()
     steps = """
-        Search, then repeat {rounds} times, perturbing the {origin} result first:
+        {search}
+        Repeat {rounds} times{?, from the {origin:best=best|{acceptance:none=latest|current}} \
+            solution}:
             {perturbation}
-            {search}
-            {acceptance}
+            Search as in {search:lines}.
+            {origin:latest={acceptance}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -56,9 +62,10 @@ class EliteIteratedSearch(Search):
     r: int = count(20, 1, 1000, "the size of the elite set")
     rounds: Size = rounds()
     steps = """
-        Search, then repeat {rounds} times, from a random one of the {r} best results:
+        {search}
+        Repeat {rounds} times, from {r:1=the best result|a random one of the {r} best results}:
             {perturbation}
-            {search}
+            Search as in {search:lines}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -81,9 +88,10 @@ class VariableNeighbourhoodSearch(Search):
     steps = """
         Repeat {rounds} times:
             {perturbation}
-            For k from 1 to {kmax}, keeping any better result and then starting again at 1:
+            For k from 1 to {kmax:0=1|inf=n|{kmax}}:
                 Flip k variables at random.
                 {search}
+                If the result is better, go on from it with k = 1.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

@@ -20,7 +20,7 @@ class LocalSearch(Search):
     """Make improving flips until there is none."""
 
     improvement: Improvement
-    steps = "Make {improvement}, again and again, until no flip gains."
+    steps = "Until no flip gains, make {improvement}."
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         return descend(run, solution, self.improvement.rule(run))
@@ -34,8 +34,9 @@ class NonMonotoneSearch(Search):
     p: float = number(0.1, 0, 1, "the probability of a random flip")
     stagnation: Size = size("n", "moves without a new best before it stops")
     steps = """
-        Until {stagnation} moves in a row find nothing better:
-            Make {improvement}; with probability {p}, or if none gains, a random flip.
+        Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
+            Make {p:1=a random flip|{improvement}; if none gains{?, and at {p:%} of the moves}, a \
+                random one}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -50,9 +51,12 @@ class VariableDepthSearch(Search):
     depth: Size = size(100, "flips past the best prefix before a chain ends")
     randomness: float = number(1, 0, 1, "the share of chains that take gaining flips at random")
     steps = """
-        Repeat while it finds something better:
-            Flip and lock variables, gaining or else losing least, until {depth} flips are in vain.
-            Go back to the best solution of that chain.
+        Until a chain brings no new best:
+            Flip and lock variables in a chain{?, until {depth:flip brings|flips bring} no new \
+                best}.
+                Take {randomness:1=a random flip that gains, or else the least loss|the best flip}.
+                {randomness:0,1=|In {randomness:%} of the chains, take any that gains instead.}
+            Go back to the best solution of the chain.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

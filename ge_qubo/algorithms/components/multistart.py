@@ -22,7 +22,7 @@ class RepeatedConstruction(Search):
     constructor: Constructor
     m: Size = size(10, "how many solutions are constructed")
     steps = """
-        Repeat {m} times:
+        Repeat {m} times{m:1=|, keeping the best}:
             {constructor}
     """
 
@@ -61,14 +61,22 @@ class GlobalEquilibriumSearch(Search):
 
     search: Search
     stages: int = count(10, 1, 1000, "temperatures in a cycle, with one search at each")
-    sharpness: float = number(4, 0, 100, "the coldest stage weighs the worst solution e^-this")
+    sharpness: float = number(
+        4,
+        0,
+        100,
+        "the coldest stage weighs the worst solution e^-this",
+        only_if=lambda self: self.stages > 1 and self.size > 1,
+    )
     size: int = count(20, 1, 1000, "how many past solutions are kept")
     rounds: Size = rounds("cycles")
     steps = """
-        Repeat {rounds} times, keeping the {size} best solutions:
-            For each of {stages} falling temperatures:
-                Draw each variable by how often good solutions set it, the more so when cold.
-                {search}
+        {search}
+        Repeat {rounds} times, keeping {size:1=the best result|the {size} best results}:
+            {stages:1=|For each of {stages} falling temperatures:}
+                {stages:1=Draw a random solution.|Draw each variable by how often those results \
+                    set it, the more so when cold{? (the worst then weighs exp(-{sharpness}))}.}
+                Search as in {search:lines}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

@@ -29,7 +29,7 @@ class Noising(Perturbation):
     share: float = number(0.4, 0, 1, "the share of variables that get a bonus for flipping")
     strength: float = number(1, 0, 1e6, "the largest bonus, as a multiple of the instance's scale")
     steps = """
-        Give {share:%} of the variables a bonus of up to {strength:T} for flipping. With that:
+        With a bonus of up to {strength:T} for flipping each of {share:%} of the variables:
             {search}
     """
 

@@ -53,13 +53,16 @@ class StrategicOscillation(Search):
     )
     stagnation: Size = size("10*n", "moves without a new best before it stops")
     steps = """
-        Only set variables, then only clear them, in turn{?, until {stagnation:move} \
-        in a row find nothing better}:
-            {?Make up to {k:flip} away from the values of past critical solutions.}
-            {?A value costs {recency:largest coupling} for each of the last {recent} with it.}
-            {?A value costs {frequency:largest coupling} if all had it, and in proportion.}
+        In turn only set and only clear variables{?, until {stagnation:move brings|moves bring} no \
+            new best}:
+            {?Make {k:1=one flip|1 to {k} flips} away from the values of past critical solutions.}
+                {?Penalise a value by {recency:1=|{recency} times} the largest coupling for \
+                    {recent:1=the last one, if it|each of the last {recent} that} had it.}
+                {?Penalise a value by {frequency:1=|{frequency} times} the largest coupling, \
+                    times the share of all that had it.}
             Make the best flip while it gains, which ends at a critical solution.
-            {?Make up to {span} more, even at a loss.}
+            {span:0=|Make {span:1=one more flip|inf=1 to n more flips|1 to {span} more flips}, \
+                even at a loss.}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

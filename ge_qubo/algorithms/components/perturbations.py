@@ -39,7 +39,10 @@ class LeastLoss(Perturbation):
 
     step: Step
     b: Size = size(5, "how many variables each flip is drawn from")
-    steps = "Flip {step} variables, each drawn from the {b} that lose least."
+    steps = """
+        Flip {step} variables, each {b:0,1=the one that loses least|inf=at random|drawn from the \
+            {b} that lose least}.
+    """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
         run.charge(2 * PYTHON_STEP)
@@ -58,10 +61,11 @@ class Diversity(Perturbation):
     step: Step
     beta: float = number(0.3, 0, 100, "the weight of having seldom moved")
     lambda_: float = number(1.2, 0, 10, "rank k is drawn with a weight of k to the power -lambda")
-    steps = (
-        "Flip {step} variables, favouring (power {lambda}) those on which good solutions "
-        "disagree and (weight {beta}) those that have seldom moved."
-    )
+    steps = """
+        Rank the variables by how much good solutions disagree on them{?, and by how seldom they \
+            have moved (weight {beta})}.
+        Flip {step} variables{lambda:0= at random|, drawing rank k with weight k^-{lambda}}.
+    """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
         elite = run.remember((self, "elite"), lambda: EliteSet(run, _OWN_ELITE))

@@ -26,8 +26,9 @@ class Rebuilding(Perturbation):
     alpha: float = number(0.1, 0, 1, "the share of the free variables that each is drawn from")
     level: float = number(0.5, 0, 1, "what a free variable counts as")
     steps = """
-        Free {step} random variables, counting them as {level}, and decide them again in turn, \
-        drawing each from the {alpha:%} with most at stake.
+        Free {step} variables at random, counting them as {level}.
+        Decide them again in turn, each {alpha:0=the one|drawn from the {alpha:%}} with most at \
+            stake.
     """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
@@ -45,7 +46,10 @@ class FixingCrossover(Crossover):
     """
 
     improvement: Improvement
-    steps = "Fix what the parents share, set the rest at random, and there repeat {improvement}."
+    steps = """
+        Fix what two parents share, and set the rest at random.
+        Among the rest, make {improvement}, until none gains.
+    """
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         mother, father = parents

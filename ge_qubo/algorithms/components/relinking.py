@@ -20,7 +20,13 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT
 
 _GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()}
-_WALK = "by {improvement} ({path} path), and take its best point at least {gamma} from both ends."
+_ELITE = "{e:1=the best result|a random one of the {e} best results}"
+# The end of a sentence that begins "Walk from ... to ...", and the line under it.
+_WALK = "{path:random= at random}, and take the best point{? at least {gamma:%} from both ends}."
+_FLIPS = (
+    "{path:random=|On the way, make {improvement}; if none gains, "
+    "{improvement:BI=lose least|FI,FI-RR={path:souza=a random one|lose least}|a random one}.}"
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -53,7 +59,10 @@ class PathCrossover(Crossover, _Relinking):
     """
 
     improvement: Improvement
-    steps = f"Walk from one parent to the other {_WALK}"
+    steps = f"""
+        Walk from one parent to the other{_WALK}
+            {_FLIPS}
+    """
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         return self.relink(run, self.improvement, *parents)
@@ -71,10 +80,11 @@ class RepeatedEliteRecombination(Search, _Relinking):
     e: int = count(10, 1, 1000, "the size of the elite set")
     rounds: Size = rounds("pairs relinked")
     steps = f"""
-        Fill an elite set of {{e}} by searching, as below, from random solutions.
-        Repeat {{rounds}} times, for an untried pair of elites, refilling when there is none:
-            Walk from one to the other {_WALK}
-            {{search}}
+        Fill an elite set of {{e}} by searching from random solutions, as in {{search:lines}}.
+        Repeat {{rounds}} times, with an untried pair of elites (refilling if there is none):
+            Walk from one to the other{_WALK}
+                {_FLIPS}
+            From there, {{search:clause}}
             Let the result replace the worst elite, if it is better and new.
     """
 
@@ -131,10 +141,11 @@ class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
     """VNS that relinks each round's result, as PATH does, towards a random elite solution."""
 
     improvement: Improvement
-    steps = (
-        VariableNeighbourhoodSearch.steps.rstrip()
-        + f"\n            Walk towards a random one of the {{e}} best {_WALK}"
-    )
+    steps = f"""
+        {VariableNeighbourhoodSearch.steps.strip()}
+            Walk towards {_ELITE}{_WALK}
+                {_FLIPS}
+    """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         return self.relink_each(
@@ -154,7 +165,8 @@ class RelinkedGrasp(Search, _EliteRelinking):
         Repeat {{rounds}} times:
             {{constructor}}
             {{search}}
-            Walk towards a random one of the {{e}} best {_WALK}
+            Walk towards {_ELITE}{_WALK}
+                {_FLIPS}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

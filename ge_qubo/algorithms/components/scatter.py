@@ -40,11 +40,12 @@ class ScatterSearch(Search):
     starts: int = count(20, 1, 10_000, "how many starts compete for a place in it")
     rounds: Size = rounds("subsets combined")
     steps = """
-        Search as in {search:lines} from {starts:start}, which flip every 2nd, 3rd, ... variable.
-        Keep the {e} best as the reference set.
-        Repeat {rounds} times, for an untried subset of it, refilling when there is none:
+        Search as in {search:lines} from {starts:start}, made by flipping every 2nd, 3rd, ... \
+            variable.
+        Keep the {e} best results as the reference set.
+        Repeat {rounds} times, with an untried subset of it (refilling if there is none):
             {crossover}
-            {search}
+            From the child, {search:clause}
             Let the result replace the worst of the set, if it is better and new.
     """
 

@@ -9,6 +9,8 @@ from ge_qubo.algorithms.language.parameters import number, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.run import Run
 
+_RANGE = "{d1:inf=n|{d1}}{d2:inf=|1= to n| to n/{d2}}"
+
 
 @dataclass(frozen=True, repr=False)
 class _Ranged(Step):
@@ -24,7 +26,7 @@ class _Ranged(Step):
 class Uniform(_Ranged):
     """Any size from d1 to n/d2, equally likely."""
 
-    steps = "{d1} to n/{d2}"
+    steps = f"{{d2:inf={{d1}} of the|{_RANGE}}}"
 
     def draw(self, run: Run) -> float:
         low, high = self.bounds(run)
@@ -35,7 +37,7 @@ class Uniform(_Ranged):
 class Gaussian(_Ranged):
     """A normal draw around the middle of d1 and n/d2, redrawn until it lies between them."""
 
-    steps = "{d1} to n/{d2} (normally distributed)"
+    steps = f"a normally distributed number ({_RANGE}) of"
 
     def draw(self, run: Run) -> float:
         low, high = self.bounds(run)
@@ -48,7 +50,7 @@ class Gaussian(_Ranged):
 class Exponential(_Ranged):
     """An exponential draw whose mean is the middle of d1 and n/d2, cut off at both."""
 
-    steps = "{d1} to n/{d2} (exponentially distributed)"
+    steps = f"an exponentially distributed number ({_RANGE}) of"
 
     def draw(self, run: Run) -> float:
         low, high = self.bounds(run)
@@ -60,7 +62,7 @@ class Fraction(Step):
     """Always n/g."""
 
     g: float = number(10, 1, float("inf"), "the size is n/g")
-    steps = "n/{g}"
+    steps = "{g:1=all|inf=one of the|n/{g}}"
 
     def draw(self, run: Run) -> float:
         return run.n / self.g

@@ -17,8 +17,11 @@ from ge_qubo.algorithms.solution import Solution
 
 _DRAWS = 512
 _LONGEST_TENURE = 0.8  # of n, so that some flip is always allowed
-_UNTIL = "Tabu search, for {iterations} moves or until {stagnation} in a row find nothing better:"
-_FORBID = "Forbid flipping back for {tenure} moves, unless that would beat the best so far."
+_LIMITS = (
+    "with tenure {tenure}{?, for {iterations:move}}"
+    "{stagnation:inf=|{iterations:inf=,| or} until "
+    "{stagnation:move brings|moves bring} no new best}"
+)
 
 
 def tabu_list(run: Run, tenure: Size) -> Any:
@@ -41,11 +44,7 @@ class TabuSearch(Search):
     tenure: Size = size("n/100 + rand(10)", "moves for which a flipped variable is tabu")
     stagnation: Size = size("10*n", "moves without a new best before it stops")
     iterations: Size = size("inf", "moves before it stops")
-    steps = f"""
-        {_UNTIL}
-            Make the best allowed flip, even at a loss.
-            {_FORBID}
-    """
+    steps = f"Run tabu search {_LIMITS}."
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         return self._search(run, solution)
@@ -81,9 +80,10 @@ class RandomisedTabuSearch(TabuSearch):
     p: float = number(0.01, 0, 1, "the probability of a random flip")
     rule: str = choice(["best", "window"], "how the other flips are chosen")
     steps = f"""
-        {_UNTIL}
-            Make an allowed flip ({{rule}} rule) or, with probability {{p}}, a random one.
-            {_FORBID}
+        Run tabu search {_LIMITS}.
+            {{rule:window=Choose a random flip that gains among the next n/10 variables, or else \
+                one that loses nothing.}}
+            {{?Make {{p:%}} of the flips at random.}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -103,14 +103,32 @@ class PairTabuSearch(TabuSearch):
     """
 
     mode: str = choice(["union", "ring"], "how the two neighbourhoods are combined")
-    pairs: str = choice(["best", "edges"], "where the second variable comes from")
-    p: float = number(0.5, 0, 1, "in a union, the probability of looking at pairs")
-    lap: Size = size(50, "in a ring, moves without a new best before changing neighbourhood")
-    steps = f"""
-        {_UNTIL}
-            Make the best allowed flip of one variable or two ({{mode}}, pairs from {{pairs}}).
-            {_FORBID}
-    """
+    pairs: str = choice(
+        ["best", "edges"],
+        "where the second variable comes from",
+        only_if=lambda self: self.mode == "ring" or self.p > 0,
+    )
+    p: float = number(
+        0.5,
+        0,
+        1,
+        "in a union, the probability of looking at pairs",
+        only_if=lambda self: self.mode == "union",
+    )
+    lap: Size = size(
+        50,
+        "in a ring, moves without a new best before changing neighbourhood",
+        only_if=lambda self: self.mode == "ring",
+    )
+
+    @property
+    def steps(self) -> str:
+        pairs = "pairs {pairs:best=of the best variables|along edges}"
+        if self.mode == "ring":
+            use = f"Change between single flips and {pairs} after {{lap:move}} without a new best."
+        else:
+            use = f"At {{p:1=each move|{{p:%}} of the moves}}, try {pairs} too." if self.p else ""
+        return f"Run tabu search {_LIMITS}.\n    {use}"
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         pairs = kernels.tabu.PairMoves(

@@ -42,8 +42,8 @@ class VotingCrossover(Crossover):
     parents: int = count(3, 2, 64, "how many parents a child has")
     p: float = number(0.5, 0, 1, _BY_LOT)
     steps = """
-        Give each variable the value of the majority of {parents} parents, weighted by rank{?, or \
-        {p:%} of the time that of a random one}.
+        Give each variable its value in {p:1=a random one|the majority} of {parents} parents, \
+            weighted by rank{p:0,1=|, or {p:%} of the time in a random one}.
     """
 
     @property
@@ -70,10 +70,11 @@ class Majority(Constructor):
     """
 
     e: int = count(10, 1, 1000, "the size of the elite set")
-    p: float = number(0, 0, 1, _BY_LOT)
+    p: float = number(0, 0, 1, _BY_LOT, only_if=lambda self: self.e > 1)
     steps = """
-        Give each variable the value of the majority of the {e} best results{?, or \
-        {p:%} of the time that of a random one}; if that is not new, a random value.
+        Give each variable its value in {e:1=the best result|{p:1=a random one|most} of the {e} \
+            best results{p:0,1=|, or {p:%} of the time in a random one}}.
+        If that repeats the last start, take a random solution instead.
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:

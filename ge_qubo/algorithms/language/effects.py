@@ -41,8 +41,8 @@ def normalised(algorithm: Search) -> Search:
 
 
 def is_off(value: object) -> bool:
-    """Whether a value is 0 or inf, which is how a share, a chance or a limit is switched off."""
-    return constant(value) in (0, math.inf)
+    """Whether a value is how a feature is switched off: a size of inf, or any other number 0."""
+    return constant(value) == (math.inf if isinstance(value, Size) else 0)
 
 
 def _ignoring_rounds(algorithm: Search) -> Iterator[Address]:

@@ -7,6 +7,7 @@ is a heading with nothing under it. `Repeat {name} times` adapts to 0, 1 and inf
 import inspect
 import math
 import re
+import textwrap
 from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
@@ -17,10 +18,11 @@ from ge_qubo.algorithms.language.kinds import Improvement, Search, Step
 from ge_qubo.algorithms.language.parameters import constant
 from ge_qubo.algorithms.language.templates import UNITS, Filler
 from ge_qubo.algorithms.language.trees import Address, parts
-from ge_qubo.errors import printable
+from ge_qubo.errors import InputError, printable
 from ge_qubo.problem.model import FEATURES
 
 _START, _ENDLESS = "Start from a random solution.", "Until the budget ends"
+_OR = ", or until "
 _REPEAT = re.compile(r"Repeat \{([\w.]+)\} times(.*)")
 # While lines are being laid out, these stand for `{child}`, `{child:lines}` and `{child:clause}`.
 _CHILD = re.compile("\0([\\w.]+)\0")
@@ -72,7 +74,7 @@ class _Writer:
 
     def lines(self, address: Address) -> list[Line]:
         component = self.parts[address]
-        if not (template := inspect.cleandoc(component.steps)):
+        if not (template := _template(component)):
             return self._summarised(address)
 
         def mark(below: Address, form: str) -> str:
@@ -81,6 +83,8 @@ class _Writer:
 
         filler = Filler(component, mark, self.symbols)
         lines = list(self._written(_blocks(template), filler, address))
+        if not lines and isinstance(component, Search):
+            return [Line(0, "Keep the solution as it is.", address)]
         return list(self._with_all_referred_to(lines, address))
 
     def legend(self, text: str) -> dict[str, str]:
@@ -147,6 +151,15 @@ class _Writer:
         return lines
 
 
+def _template(component: Component) -> str:
+    """Literal text is indented like a docstring, and a property's is taken as it is."""
+    steps = component.steps
+    if not isinstance(steps, str):
+        raise InputError(f"`steps` of {component.name} must be text, not {type(steps).__name__}.")
+    is_made = isinstance(inspect.getattr_static(component, "steps"), property)
+    return textwrap.dedent(steps).strip() if is_made else inspect.cleandoc(steps)
+
+
 def _effective(component: Component) -> dict[str, object]:
     idle = without_effect(component)
     return {name: value for name, value in component.parameters.items() if name not in idle}
@@ -172,13 +185,15 @@ def _heading(template: str, filler: Filler) -> str | None:
         template = re.sub(
             r"\b(repeat) \{(\w+)\} times", r"\1{\2:inf=|1= once| {\2:time}}", template
         )
-        return filler.fill(template).strip()
+        return " ".join(filler.fill(template).split())
     count, rest = constant(filler.value(loop[1])), filler.fill(loop[2])
     if count is not None and count < 1:
         return None
     if count is not None and count < 2:
         return "" if rest == ":" else f"Once{rest}"
-    return (_ENDLESS if count == math.inf else filler.fill(f"Repeat {{{loop[1]}:time}}")) + rest
+    if count != math.inf:
+        return filler.fill(f"Repeat {{{loop[1]}:time}}") + rest
+    return f"Until {rest.removeprefix(_OR)}" if rest.startswith(_OR) else _ENDLESS + rest
 
 
 def _with_restarts(body: list[Line], is_choice: bool) -> list[Line]:
@@ -198,7 +213,7 @@ def _with_restarts(body: list[Line], is_choice: bool) -> list[Line]:
 
 def _is_endless(lines: list[Line]) -> bool:
     outermost = [line.text for line in lines if line.depth == lines[0].depth]
-    return any(text.startswith(_ENDLESS) and " until " not in text for text in outermost)
+    return any(text.startswith(_ENDLESS) for text in outermost)
 
 
 def _joined(lead: Line, lines: list[Line]) -> list[Line]:

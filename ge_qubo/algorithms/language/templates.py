@@ -6,8 +6,8 @@
 | `{name:move}` | `1 move` or `5 moves`. Other plurals are given: `{name:child|children}`. |
 | `{name:%}` | A share, in per cent |
 | `{name:T}` | A multiple of one of the `UNITS` |
-| `{name:1=one|fast=quickly|else}` | The text for that value, else the last one or nothing |
-| `{?text}` | The text, unless a parameter in it is 0, inf or without effect, or a child absent |
+| `{name:0,1=one|inf=all|else}` | The text for that value, else the last one or nothing |
+| `{?text}` | The text, unless a field in it is a number 0, a size inf, without effect or absent |
 | `{child:lines}` | `line 4` or `lines 4-6`, where the child is written |
 | `{child:clause}` | At a line's end: the child as the rest of the sentence, or else under it |
 
@@ -18,6 +18,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from ge_qubo.algorithms.language.component import Component
@@ -31,6 +32,7 @@ UNITS = {
     "T": "the instance's unit of temperature: the typical pull of a variable's couplings",
     "C": "what a move within the constraints typically changes in the cost",
 }
+_KEYS = re.compile(r"([\w.,+-]+)=")
 
 
 class Filler:
@@ -73,7 +75,7 @@ class Filler:
             return "" if is_silent else self.fill(field[1:])
         path, form = _parts(field)
         value = self.value(path)
-        if re.match(r"[\w.+-]+=", form) and not _is_layout(form):
+        if _KEYS.match(form) and not _is_layout(form):
             return self.fill(_case(form, value))
         if value is None:
             return ""
@@ -143,12 +145,12 @@ def _case(form: str, value: Any) -> str:
     number = _whole(value)
     word = word or write_value(value if number is None else number)
     bars = [-1, *_outside_braces(form, "|"), len(form)]
-    for start, end in zip(bars, bars[1:], strict=False):  # noqa: RUF007
+    for start, end in pairwise(bars):
         case = form[start + 1 : end]
-        key = re.match(r"([\w.+-]+)=", case)
+        key = _KEYS.match(case)
         if not key:
             return case
-        if key[1].lower() == word.lower():
+        if word.lower() in key[1].lower().split(","):
             return case[key.end() :]
     return ""
 
@@ -173,6 +175,8 @@ def _counted(value: Any, nouns: str) -> str:
     one, _, many = nouns.partition("|")
     number = _whole(value)
     amount = _written(value if number is None else number)
+    if amount.isdigit() and len(amount) > 4:
+        amount = f"{int(amount):,}"
     return f"{amount} {one if number == 1 else many or one + 's'}"
 
 

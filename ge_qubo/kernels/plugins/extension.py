@@ -83,11 +83,8 @@ def _code_for(member: Callable[..., Any], moves: bool) -> Callable[..., Any]:
     @wraps(member)
     def code(self: WalkerType, *arguments: Any, **keywords: Any) -> Any:
         name, given = member.__name__, (*arguments, *keywords.values())
-        wanted = list(inspect.signature(member).parameters)[1:]
         if moves and self.members["tabu"] == types.none:
             raise TypingError(f"w.{name} is not for an improvement, which only chooses a flip")
-        if len(given) != len(wanted):
-            raise TypingError(f"w.{name} is called as w.{name}({', '.join(wanted)})")
         if not all(isinstance(each, types.Integer) for each in given):
             raise TypingError(f"w.{name} takes whole numbers: use int()")
         return member

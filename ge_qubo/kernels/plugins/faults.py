@@ -1,5 +1,6 @@
 """What went wrong in a user's kernel, in one sentence."""
 
+import inspect
 import re
 
 from numba.core.errors import NumbaError
@@ -39,6 +40,9 @@ def _cause(text: str) -> str:
     if unknown := re.search(r"Unknown attribute '(\w+)' of type Walker", text):
         hint = did_you_mean(unknown[1], _MEMBERS) or f" It has {', '.join(_MEMBERS)}."
         return f"the walker has no {unknown[1]!r}.{hint}"
+    if misused := re.search(r"Resolution failure.*?<function Walker\.(\w+)", text, re.DOTALL):
+        wanted = list(inspect.signature(getattr(Walker, misused[1])).parameters)[1:]
+        return f"w.{misused[1]} is called as w.{misused[1]}({', '.join(wanted)})."
     if "NRT required" in text or "Only accept returning of array" in text:
         return f"{_NO_ALLOCATION}."
     lines = [line.strip(" >") for line in _PREAMBLE.sub("", text).splitlines() if line.strip(" >")]

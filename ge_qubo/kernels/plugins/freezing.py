@@ -25,6 +25,7 @@ from ge_qubo.kernels.plugins import Kernel, kernel
 # What these do in compiled code depends only on versions, which the cache's key holds.
 _LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator", "_operator"}
 _CONSTANTS = (type(None), type(...), bool, int, float, complex, str, bytes, np.generic, np.dtype)
+_CHECKS = {"boundscheck": True, "error_model": "python"}
 _OWN_RANDOM = "draws random numbers that the run cannot repeat. Use w.random() or w.below(k)."
 # A kernel such as `climb` does not import this package, so its own key would miss an edit here.
 _OUR_SOURCES = Sources(__name__, __file__).digest() or uuid.uuid4().hex
@@ -45,11 +46,8 @@ def tag_of(source: Kernel) -> Any:
 
 
 def _freeze(source: Kernel, callers: tuple[Any, ...]) -> Frozen:
+    _check_form(source, callers)
     function, facts = source.function, [_OUR_SOURCES, _described(source.function.__code__)]
-    if function in callers:
-        raise source.fault("calls itself, which kernels cannot do. Use a loop.")
-    if inspect.isgeneratorfunction(function):  # it would hold a copy of the walker's counts
-        raise source.fault("yields, which kernels cannot do. Fill an array instead.")
 
     def fixed(name: str, value: Any) -> Any:
         copy, description = _fixed(value, name, source, (*callers, function))
@@ -68,9 +66,18 @@ def _freeze(source: Kernel, callers: tuple[Any, ...]) -> Frozen:
     if name not in frozen:
         copy = FunctionType(code, {**namespace, "__name__": __name__}, None, defaults, closure)
         copy.__qualname__ = name  # two versions of a function must not share a symbol
-        options = {**lean_options(), "boundscheck": True, "forceinline": True}
+        options = {**lean_options(), "forceinline": True, **_CHECKS}
         frozen[name] = Frozen(source, njit(no_cpython_wrapper=True, **options)(copy), name)
     return frozen[name]
+
+
+def _check_form(source: Kernel, callers: tuple[Any, ...]) -> None:
+    if source.function in callers:
+        raise source.fault("calls itself, which kernels cannot do. Use a loop.")
+    if inspect.isgeneratorfunction(source.function):  # it would hold a copy of the meter
+        raise source.fault("yields, which kernels cannot do. Fill an array instead.")
+    if source.function.__code__.co_exceptiontable:
+        raise source.fault("has a `try` or a `with`, which could keep the run from ending.")
 
 
 def _fixed(value: Any, name: str, user: Kernel, callers: tuple[Any, ...]) -> tuple[Any, str]:

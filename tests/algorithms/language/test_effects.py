@@ -1,0 +1,102 @@
+import pytest
+
+import ge_qubo as gq
+from ge_qubo.algorithms.execution import run_once
+from ge_qubo.algorithms.language.effects import idle_parameters, normalised, without_effect
+from ge_qubo.algorithms.language.named import is_default, named_files, resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse, parse_part
+from ge_qubo.algorithms.language.printing import as_brief_tree
+from ge_qubo.algorithms.language.registry import registry
+from ge_qubo.algorithms.language.trees import replaced
+from ge_qubo.problem.prepare import prepare
+from tests.algorithms.hosts import built_in
+from tests.algorithms.language.settings import nested, other_values
+
+CONDITIONAL = [
+    (name, parameter)
+    for name in built_in()
+    for parameter, declared in registry[name].declared.items()
+    if declared.only_if
+]
+
+
+@pytest.fixture(scope="module")
+def behaviour():
+    """All that tells two runs apart, on a plain problem and on one with constraints."""
+    problems = ["random:n=90,degree=8,weights=gaussian", "knapsack:n=30"]
+    prepared = [prepare(gq.load(problem)) for problem in problems]
+
+    def of(algorithm):
+        results = [run_once(each, algorithm, seed=3, work=4e6) for each in prepared]
+        return [(r.x.tolist(), r.work, r.moves, [p.work for p in r.trace]) for r in results]
+
+    return of
+
+
+@pytest.mark.parametrize(("name", "parameter"), CONDITIONAL)
+def test_a_parameter_that_is_declared_idle_leaves_the_run_unchanged(name, parameter, behaviour):
+    host, address, part = nested(name)
+    settings = [part.replace(**{k: v}) for k in part.declared for v in other_values(part, k)]
+    idle = [each for each in [part, *settings] if parameter in without_effect(each)]
+    assert idle, "no setting makes it idle"
+    # One setting for each other parameter that can make it idle.
+    by_cause = {frozenset(s.parameters.items() - part.parameters.items()): s for s in idle}
+    causes = {tuple(k for k, _ in changes): s for changes, s in by_cause.items()}
+    for setting in list(causes.values())[:3]:
+        values = other_values(setting, parameter)
+        expected = behaviour(replaced(host, address, setting))
+        for value in {values[0], values[-1]}:
+            changed = setting.replace(**{parameter: value})
+            assert behaviour(replaced(host, address, changed)) == expected
+
+
+def test_that_check_sees_a_parameter_with_an_effect(behaviour):
+    assert behaviour(parse("TS2(mode=ring, lap=1)")) != behaviour(parse("TS2(mode=ring, lap=90)"))
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        (
+            "TS2(mode=ring, p=0.1, lap=9, tenure=5)",
+            "TS2(tenure=5, stagnation=10*n, mode=ring, pairs=best, lap=9)",
+        ),
+        ("SB(damping=0.3, steps=9)", "SB(variant=discrete, steps=9, dt=1, coupling=0.5)"),
+        (
+            "IF(n < 50, ILS(LS(FI), SHAKE, rounds=9), "
+            "ILS(ILS(LS(BI), SHAKE, rounds=2), SHAKE, rounds=1))",
+            "IF(n < 50, ILS(LS(FI), SHAKE(strength=0.1), origin=latest), ILS(ILS(LS(BI), "
+            "SHAKE(strength=0.1), origin=latest, rounds=2), SHAKE(strength=0.1), origin=latest))",
+        ),
+    ],
+)
+def test_the_brief_tree_leaves_out_what_has_no_effect_and_behaves_the_same(text, shown, behaviour):
+    brief = as_brief_tree(parse(text))
+    assert " ".join(brief.split()) == shown
+    assert parse(brief) != parse(text)
+    assert behaviour(parse(brief)) == behaviour(parse(text))
+
+
+def test_only_the_outermost_rounds_are_idle():
+    algorithm = parse("SEQ(ILS(STS, SHAKE, rounds=inf), STS)")
+    assert not any(idle_parameters(algorithm).values())
+
+
+def test_named_algorithms_keep_their_meaning_when_shown():
+    for name in named_files():
+        algorithm = resolve_algorithm(name)
+        assert parse(as_brief_tree(algorithm)) == normalised(algorithm)
+    assert is_default(parse(as_brief_tree(resolve_algorithm("default"))))
+
+
+def test_two_parameters_that_each_make_the_other_idle_are_not_both_left_out(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from ge_qubo.plugin import *\n"
+        "@component('PRODUCT')\n"
+        "class Product(Step):\n"
+        "    a: int = count(2, 0, 9, '', only_if=lambda self: self.b)\n"
+        "    b: int = count(2, 0, 9, '', only_if=lambda self: self.a)\n"
+        "    def draw(self, run): return self.a * self.b\n"
+    )
+    gq.load_plugin(tmp_path / "mine.py")
+    assert without_effect(parse_part("PRODUCT(a=0, b=0)")) == {"a"}
