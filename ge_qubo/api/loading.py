@@ -18,8 +18,8 @@ def load(
 ) -> Problem:
     """The problem in a file, under a catalogue name, from a generator call, or of a model.
 
-    A model is a dimod BQM, PyQUBO's model or output, a networkx graph, a DataFrame, a matrix or a
-    dictionary {(u, v): w}; its labels are kept.
+    A model is a dimod BQM or CQM, PyQUBO's model or output, a networkx graph, a DataFrame, a
+    matrix or a dictionary {(u, v): w}; its labels are kept.
 
     `format` overrides detection. For a matrix, DataFrame or dictionary it is "matrix", "maxcut",
     "edges" or "coo". `problem` picks one from an OR-Library file, counting from 1, and `sense`

@@ -108,7 +108,9 @@ def _describe(name: str, reading: Reading) -> str:
     how = {"generated": "generated", "python": "given"}.get(format, f"read as {format}")
     how += f" ({'; '.join(notes)})" if notes else ""
     offset = f", offset {problem.offset}" if problem.offset else ""
+    count = len(problem.declared.names) if problem.declared else 0
+    subject = f", subject to {count:,} constraint{'s' * (count > 1)}" if count else ""
     return (
         f"{name}: {how}; {problem.sense}imise {_KINDS[problem.kind]} with "
-        f"{problem.n:,} variables and {problem.pair_count:,} pairs{offset}"
+        f"{problem.n:,} variables and {problem.pair_count:,} pairs{offset}{subject}"
     )

@@ -42,6 +42,8 @@ def open_for_writing(path: Path) -> Iterator[IO[bytes]]:
 
 def as_text(problem: Problem) -> tuple[str, Iterator[str]]:
     """The format's name (maxcut for a graph, coo for spins, qplib for a QUBO), and the text."""
+    if problem.declared:
+        raise InputError("a problem with declared constraints cannot be written; keep its source")
     format, write, sense = {
         "cut": ("maxcut", _maxcut, "max"),
         "ising": ("coo", _coo, "min"),

@@ -11,8 +11,11 @@ from scipy.sparse import csr_array
 from ge_qubo.kernels.landscapes import Landscape
 from ge_qubo.kernels.layout import Dense, Sparse
 from ge_qubo.problem.coefficients import integer_type, magnitude
+from ge_qubo.problem.constraints.expansion import Expansion
 from ge_qubo.problem.constraints.found import Constraints
+from ge_qubo.problem.constraints.given import given_constraints
 from ge_qubo.problem.constraints.landscape import landscape_of
+from ge_qubo.problem.constraints.quadratic import Quadratic
 from ge_qubo.problem.constraints.recognition import recognise
 from ge_qubo.problem.fixed_point import integer_form
 from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
@@ -36,20 +39,34 @@ class Prepared:
     unit: float  # what a point of score is worth in the problem; negative when minimising
     exact: bool  # whether no coefficient was rounded
     constraints: Constraints | None  # over the problem's variables, as presolve would blur them
+    # With declared constraints, the model is its penalised QUBO, and `constraints` are over its
+    # free variables.
+    expansion: Expansion | None = None
 
     @cached_property
     def landscape(self) -> Landscape | None:
-        return landscape_of(self.problem, self.constraints) if self.constraints else None
+        if self.constraints is None:
+            return None
+        return landscape_of(self._objective, self.constraints)
+
+    def _objective(self) -> Quadratic:
+        return self.expansion.cost if self.expansion else Quadratic.of(self.problem)
 
     def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
+        if self.expansion:
+            return self.expansion.to_problem(x)
         whole = self.removals.expand(x, ties)
         return 2 * whole - 1 if self.problem.domain == "spin" else whole
 
     def to_model(self, x: np.ndarray) -> np.ndarray:
+        if self.expansion:
+            return self.expansion.with_slack(x[self.expansion.free])
         return (x[self.removals.kept] == 1).astype(np.int8)
 
 
 def prepare(problem: Problem) -> Prepared:
+    if problem.declared:
+        return _prepare_declared(problem, Expansion.of(problem, problem.declared))
     couplings, fields, unit, exact = integer_form(problem)
     constraints = recognise(problem, symmetric=not fields.any())
     removals = nothing_removed(problem.n)
@@ -61,6 +78,16 @@ def prepare(problem: Problem) -> Prepared:
     if constraints:
         model.features.update(constraints.features())
     return Prepared(problem, model, removals, unit, exact, constraints)
+
+
+def _prepare_declared(problem: Problem, expansion: Expansion) -> Prepared:
+    """With no presolve of the QUBO, which knows the constraints only as rounded penalties."""
+    couplings, fields, unit, exact = integer_form(expansion.penalised())
+    model, constraints = model_of(couplings, fields), given_constraints(expansion)
+    if model.n:
+        model.features.update(constraints.features())
+    unit = unit if problem.sense == "min" else -unit
+    return Prepared(problem, model, nothing_removed(model.n), unit, exact, constraints, expansion)
 
 
 def model_of(couplings: Pairs, fields: np.ndarray) -> Model:
@@ -124,4 +151,5 @@ def open_prepared(folder: Path) -> Prepared:
     found = {name.removeprefix(_FOUND): a for name, a in arrays.items() if name.startswith(_FOUND)}
     constraints = Constraints.from_arrays(found) if found else None
     problem = open_problem(folder / "problem")
-    return Prepared(problem, model, removals, facts["unit"], facts["exact"], constraints)
+    expansion = Expansion.of(problem, problem.declared) if problem.declared else None
+    return Prepared(problem, model, removals, facts["unit"], facts["exact"], constraints, expansion)

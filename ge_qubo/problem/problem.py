@@ -15,6 +15,8 @@ from scipy.sparse import coo_array, csr_array, issparse, triu
 from ge_qubo.errors import InputError
 from ge_qubo.problem.assembly import assemble, fold, square_size
 from ge_qubo.problem.coefficients import as_number, as_numbers, exact_sum, widened
+from ge_qubo.problem.cqm import constraints_of, is_cqm, terms_of
+from ge_qubo.problem.declared import Declared, checked_penalty
 from ge_qubo.problem.frames import frame_matrix, is_frame, is_series, series_dict, series_values
 from ge_qubo.problem.labelled import dict_terms, graph_terms, is_adjacency, number_terms
 from ge_qubo.problem.pairs import Pairs, digest, stored_arrays, weight_between
@@ -41,7 +43,7 @@ class Problem:
     pair_factor: int = 1
     offset: int | float = 0
     labels: Sequence[Hashable] = ()
-    declared: Any = None  # the user's own linear constraints, if there are any
+    declared: Declared | None = None  # the user's own linear constraints, if there are any
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):
@@ -139,6 +141,23 @@ class Problem:
         return cls(kind, sense, linear, pairs, 1, offset, labels)
 
     @classmethod
+    def from_cqm(cls, cqm: Any, penalty: float | None = None) -> Problem:
+        """A dimod ConstrainedQuadraticModel: its objective, its linear constraints and its labels.
+
+        `penalty` weighs a squared violation for the components that flip variables; with None it is
+        chosen. Raises InputError, by name, for a variable that is not binary, and for a constraint
+        that is quadratic, soft or too long.
+        """
+        if not is_cqm(cqm):
+            found = type(cqm).__name__
+            raise InputError(f"expected a dimod ConstrainedQuadraticModel, not a {found}")
+        constraints, penalty = constraints_of(cqm), checked_penalty(penalty)
+        labels, *entries = number_terms(terms_of(cqm.objective), order=cqm.variables)
+        declared = Declared.from_constraints(constraints, labels, penalty)
+        parts = assemble(len(labels), *entries)
+        return cls("qubo", "min", *parts, 1, cqm.objective.offset, labels, declared)
+
+    @classmethod
     def from_entries(
         cls,
         n: int,
@@ -193,7 +212,10 @@ class Problem:
         return vector.astype(np.int8)
 
     def evaluate(self, x: Any) -> int | float:
-        """The value of a solution: exact for integer coefficients, else rounded just once."""
+        """The value of a solution: exact for integer coefficients, else rounded just once.
+
+        With declared constraints this is the objective alone, whether or not they are kept.
+        """
         high = self.as_vector(x) == 1
         total = Fraction(self.offset) + exact_sum(self.linear[high])
         if self.kind == "qubo":
@@ -207,6 +229,11 @@ class Problem:
         whole = self.linear.dtype.kind == self.pairs.dtype.kind == "i"
         return int(total) if whole and isinstance(self.offset, int) else float(total)
 
+    def violation(self, x: Any) -> float:
+        """By how much a solution breaks the declared constraints, in all. It is 0 if feasible."""
+        vector = self.as_vector(x)
+        return 0.0 if self.declared is None else self.declared.violation(vector)
+
     @cached_property
     def _total_pair_weight(self) -> Fraction:
         everything = np.ones(self.n, bool)
@@ -214,14 +241,18 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the objective and its sense, whatever the storage, file format or labels."""
+        """A hash of the objective, sense and constraints, whatever their storage or labels."""
         heading = f"{self.kind} {self.sense} {self.offset!r} {self.n}"
         linear = self.linear.astype(self.linear.dtype.newbyteorder("<")) + 0  # -0.0 + 0 is 0.0
         content = heading.encode() + linear.tobytes() + digest(self.pairs, self.pair_factor)
+        if self.declared is not None:
+            content += self.declared.digest()
         return hashlib.sha256(content).hexdigest()[:32]
 
     def __repr__(self) -> str:
-        return f"Problem({self.kind}, {self.sense}, {self.n} variables, {self.pair_count} pairs)"
+        sizes = f"{self.n} variables, {self.pair_count} pairs"
+        sizes += f", {len(self.declared.names)} constraints" if self.declared else ""
+        return f"Problem({self.kind}, {self.sense}, {sizes})"
 
 
 def adjacency_cut(matrix: Any) -> Problem:

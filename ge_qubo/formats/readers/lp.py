@@ -1,33 +1,34 @@
-"""CPLEX LP files with a quadratic objective over binary variables, and no constraint."""
+"""CPLEX LP files: a quadratic objective over binary variables, and linear constraints."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.lp_objective import NAME, NUMBER, Objective, parse_objective
+from ge_qubo.formats.readers.lp_expressions import NAME, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_rows import LIMIT, Row, limits, parse_rows, turned
 from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.declared import Constraint, Declared, bounds_constraint, linear_terms
 from ge_qubo.problem.labelled import number_terms
 from ge_qubo.problem.problem import Problem, Sense
 
 _COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\.*")
 _HEADING = re.compile(
     r"^[ \t]*(?:(?P<min>min(?:imi[sz]e|imum)?)|(?P<max>max(?:imi[sz]e|imum)?)"
-    r"|(?P<constraints>subject[ \t]+to|such[ \t]+that|s\.?t\.?|sos|semi-continuous|semis?"
-    r"|(?:general|lazy)[ \t]+constraints)|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)"
+    r"|(?P<constraints>subject[ \t]+to|such[ \t]+that|s\.?t\.?|lazy[ \t]+constraints)"
+    r"|(?P<special>sos|semi-continuous|semis?|general[ \t]+constraints)"
+    r"|(?P<bounds>bounds?)|(?P<binary>bin(?:ary|aries)?)"
     r"|(?P<integer>gen(?:erals?)?|integers?)|(?P<end>end))(?::[ \t]*$|(?=\s|\Z)(?![ \t]*:))",
     re.IGNORECASE | re.MULTILINE,
 )
-_LIMIT = rf"[-+]?\s*(?:{NUMBER}|inf(?:inity)?\b)"
 _BOUND = re.compile(
-    rf"(?:({_LIMIT})\s*([<>=]{{1,2}})\s*)?({NAME})(?:\s*([<>=]{{1,2}})\s*({_LIMIT})|\s+(free)\b)?",
+    rf"(?:({LIMIT})\s*([<>=]{{1,2}})\s*)?({NAME})(?:\s*([<>=]{{1,2}})\s*({LIMIT})|\s+(free)\b)?",
     re.IGNORECASE,
 )
-# Pyomo gives a model without constraints one all the same: `c_e_X: +1 X = 1`, for a constant X.
-_FIXING_ROW = re.compile(rf"\s*(?:[^\s:]+\s*:)?\s*(?:\+?\s*1\s+)?({NAME})\s*=\s*1(?:\.0*)?\s*")
-_CONSTRAINT = "a constraint cannot be solved as a QUBO; move it into the objective as a penalty"
 _WORD = re.compile(r"\S+")
+_NO_NAME = re.compile(r"[-+]|.*[<>=].*")
 
 
 class _Variables:
@@ -40,17 +41,18 @@ class _Variables:
         self.positions: dict[str, int] = {}  # where each was last named
 
     def bound(self, name: str, relation: str, limit: str) -> None:
-        value = float("".join(limit.split()))
+        low, high = limits(relation, limit)
         if "<" not in relation:
-            self.low[name] = value
+            self.low[name] = low
         if ">" not in relation:
-            self.high[name] = value
+            self.high[name] = high
 
-    def is_binary(self, name: str) -> bool:
+    def fixing(self, name: str) -> Constraint | None:
+        """The constraint that its bounds amount to. Raises InputError if it is not binary."""
         low, high = self.low[name], self.high[name]
         if self.kinds.get(name) == "binary":
-            return low <= 0 and high >= 1
-        return name in self.kinds and -1 < low <= 0 and 1 <= high < 2
+            low, high = max(low, 0), min(high, 1)
+        return bounds_constraint(name, name in self.kinds, low, high)
 
 
 def read_lp(source: Source) -> Problem:
@@ -59,25 +61,54 @@ def read_lp(source: Source) -> Problem:
     def error(cause: str, position: int) -> InputError:
         return source.error(cause, text.count("\n", 0, position) + 1)
 
-    objective: Objective | None = None
+    sense, objective, rows, variables = _parse(text, error)
+    constants, rows = _constants(rows, variables)
+    positions = dict(objective.positions)
+    for row in rows:
+        positions |= row.side.positions
+    positions |= variables.positions
+    names = [name for name in positions if name not in constants]
+    fixings, constraints, position = [], [], 0
+    try:
+        for name in names:
+            position = positions[name]
+            fixings.append(variables.fixing(name))
+        for number, (label, side, low, high, position) in enumerate(rows, 1):  # noqa: B007
+            name, side = label or f"R{number}", side.substituted(constants)
+            terms = linear_terms(name, side.terms)
+            constraints.append(Constraint(name, terms, low - side.constant, high - side.constant))
+    except InputError as fault:
+        raise error(fault.cause, position) from None
+    objective = objective.substituted(constants)
+    labels, *entries = number_terms(objective.terms, order=names)
+    problem = Problem.from_entries(
+        len(labels), *entries, sense=sense, offset=objective.constant, labels=labels
+    )
+    constraints += filter(None, fixings)
+    return replace(problem, declared=Declared.from_constraints(constraints, labels))
+
+
+def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Row], _Variables]:
+    objective: Expression | None = None
     sense: Sense = "min"
-    variables = _Variables()
-    fixing_rows: dict[str, int] = {}  # the position of the row that sets a variable to 1
-    section = ""
+    rows: list[Row] = []
+    variables, section = _Variables(), ""
     for section, start, end in _sections(text):
         first = _WORD.search(text, start, end)
         if section in ("min", "max") and objective is None:
             sense = "min" if section == "min" else "max"
-            objective = parse_objective(text, start, end, error)
+            objective = parse_expression(text, start, end, error)
         elif first is None:
             continue
         elif section == "constraints":
-            if not (row := _FIXING_ROW.fullmatch(text, start, end)):
-                raise error(_CONSTRAINT, first.start())
-            variables.bound(row[1], "=", "1")
-            fixing_rows[row[1]] = first.start()
+            rows += parse_rows(text, start, end, error)
+        elif section == "special":
+            cause = "is in a section of SOS, semi-continuous or general constraints"
+            raise error(f"{first[0]!r:.40} {cause}; only linear ones can be solved", first.start())
         elif section in ("binary", "integer"):
             for word in _WORD.finditer(text, start, end):
+                if _NO_NAME.fullmatch(word[0]):
+                    raise error(f"expected a variable, but found {word[0]!r:.40}", word.start())
                 variables.kinds[word[0]] = section
                 variables.positions.setdefault(word[0], word.start())
         elif section == "bounds":
@@ -89,23 +120,7 @@ def read_lp(source: Source) -> Problem:
     if objective is None or section != "end":
         missing = "End" if objective else "Minimize or Maximize"
         raise error(f"the file ends too early: expected {missing}", len(text.rstrip()))
-
-    constants = _fold_constants(objective, variables)
-    for name, position in fixing_rows.items():
-        if name not in constants:
-            raise error(_CONSTRAINT, position)
-    positions = objective.positions | variables.positions
-    names = [name for name in positions if name not in constants]
-    for name in names:
-        if not variables.is_binary(name):
-            cure = "list it under Binary, or under General with the bounds 0 and 1"
-            raise error(
-                f"the variable {name:.60} is not free to be 0 or 1; {cure}", positions[name]
-            )
-    labels, *entries = number_terms(objective.terms, order=names)
-    return Problem.from_entries(
-        len(labels), *entries, sense=sense, offset=objective.constant, labels=labels
-    )
+    return sense, objective, rows, variables
 
 
 def _sections(text: str) -> Iterator[tuple[str, int, int]]:
@@ -125,7 +140,7 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
             return word.start()
         before, reversed_relation, name, relation, after, free = bound.groups()
         if before:
-            variables.bound(name, reversed_relation.translate(str.maketrans("<>", "><")), before)
+            variables.bound(name, turned(reversed_relation), before)
         if after:
             variables.bound(name, relation, after)
         if free:
@@ -134,15 +149,19 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
     return None
 
 
-def _fold_constants(objective: Objective, variables: _Variables) -> set[str]:
-    """Move variables that are fixed at 1 into the constant, and return their names.
+def _constants(rows: list[Row], variables: _Variables) -> tuple[dict[str, int], list[Row]]:
+    """The continuous variables that are fixed at 1 or 0, and the rows that do more than fix one.
 
-    Some programs write the objective's constant in that way.
+    Programs write a constant in that way: by its bounds, or as Pyomo's row `ONE_VAR_CONSTANT = 1`.
     """
-    fixed = {name for name, low in variables.low.items() if low == variables.high[name] == 1}
-    fixed -= variables.kinds.keys()
-    if fixed:
-        fixed -= {name for u, v, _ in objective.terms if u != v for name in (u, v)}
-        objective.constant += sum(weight for u, _, weight in objective.terms if u in fixed)
-        objective.terms = [term for term in objective.terms if term[0] not in fixed]
-    return fixed
+    lows, highs, others = variables.low, variables.high, []
+    for row in rows:
+        match row.side.terms, row.side.constant, row.low, row.high:
+            case [(name, twin, 1)], 0, 1, 1 if (
+                name == twin and name not in variables.kinds and lows[name] <= 1 <= highs[name]
+            ):
+                lows[name] = highs[name] = 1
+            case _:
+                others.append(row)
+    fixed = {name: int(low) for name, low in lows.items() if low == highs[name] and low in (0, 1)}
+    return {name: value for name, value in fixed.items() if name not in variables.kinds}, others

@@ -12,14 +12,15 @@ import numpy as np
 from scipy.sparse import issparse
 
 from ge_qubo.errors import InputError
+from ge_qubo.problem.cqm import is_cqm
 from ge_qubo.problem.frames import is_frame, is_instance, is_list_frame, is_series
 from ge_qubo.problem.labelled import graph_terms, is_networkx
 from ge_qubo.problem.list_columns import names_graph_ends
 from ge_qubo.problem.problem import Problem, adjacency_cut
 
 MODELS = (
-    "a Problem, a dimod BQM, PyQUBO's model or output, a networkx graph, a DataFrame, a matrix, "
-    "or a dictionary {(u, v): w}"
+    "a Problem, a dimod BQM or CQM, PyQUBO's model or output, a networkx graph, a DataFrame, "
+    "a matrix, or a dictionary {(u, v): w}"
 )
 
 
@@ -33,7 +34,7 @@ def is_model(value: Any) -> bool:
         isinstance(value, Problem | np.ndarray)
         or any(test(value) for test in (issparse, is_frame, is_series, is_networkx))
         or any(hasattr(value, method) for method in ("to_numpy_vectors", "to_bqm"))
-        or is_instance(value, "dimod", "ConstrainedQuadraticModel")
+        or is_cqm(value)
         or is_instance(value, "cpp_pyqubo", "Base")
     )
 
@@ -49,6 +50,8 @@ def as_problem(model: Any, format: str | None = None) -> Problem:
         return model
     if not is_model(model) and not isinstance(model, Mapping | list | tuple):
         raise InputError(f"a model is {MODELS}, not a {type(model).__name__}")
+    if is_cqm(model):
+        return Problem.from_cqm(model)
     if is_networkx(model):
         return Problem.from_graph(model)
     if isinstance(model, tuple) and _has_offset(model):

@@ -1,6 +1,7 @@
 """From a problem and its constraints to the form that constrained moves search."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,25 +21,25 @@ from ge_qubo.kernels.layout import Dense, Sparse, aligned_zeros, padded
 from ge_qubo.problem.constraints.found import AT_MOST_ONE, ONE_HOT, Constraints, Rows
 from ge_qubo.problem.constraints.products import less_products
 from ge_qubo.problem.constraints.quadratic import Quadratic
-from ge_qubo.problem.problem import Problem
 
 _NEAR = 10  # nodes that a tour's moves try to join each node to
 _DENSE_FROM = 1 / 24  # of the cost's pairs
 _COVERED = 0.9  # of the variables in groups, by the disjoint ones, for moves to keep those
 
 
-def landscape_of(problem: Problem, constraints: Constraints) -> Landscape | None:
+def landscape_of(objective: Callable[[], Quadratic], constraints: Constraints) -> Landscape | None:
     """None if the constraints leave nothing to choose."""
     form: Grid | Ring | System
-    if len(np.union1d(np.flatnonzero(constraints.slack), constraints.products[:, 0])) == problem.n:
+    n = len(constraints.slack)
+    if len(np.union1d(np.flatnonzero(constraints.slack), constraints.products[:, 0])) == n:
         return None
     if constraints.legs.size:
         form = _ring(constraints)
     else:
-        q = Quadratic.of(problem)
+        q = objective()
         q = q.complemented() if constraints.complemented else q
         form = _grid(q, constraints.grid) if constraints.is_only_grid else _system(q, constraints)
-    return Landscape(form, problem.n, constraints.complemented)
+    return Landscape(form, n, constraints.complemented)
 
 
 def _factor(largest: float) -> float:
@@ -98,9 +99,10 @@ def _grid(q: Quadratic, grid: np.ndarray) -> Grid:
 
 def _system(q: Quadratic, constraints: Constraints) -> System:
     rows, slack, (z, first, second) = constraints.rows, constraints.slack, constraints.products.T
-    q = q.less_squares(rows.matrix, rows.weights, rows.centres)
-    q = less_products(q, constraints.products, constraints.product_weights)
-    q.linear[np.abs(q.linear) <= q.n * q.noise] = 0
+    if rows.weights.any() or len(z):  # declared constraints come with no penalties
+        q = q.less_squares(rows.matrix, rows.weights, rows.centres)
+        q = less_products(q, constraints.products, constraints.product_weights)
+        q.linear[np.abs(q.linear) <= q.n * q.noise] = 0
     movable = ~slack
     movable[z] = False
     loads, bits = _only(rows.matrix, ~slack), _only(rows.matrix, slack)

@@ -1,4 +1,4 @@
-"""The objective of an LP file: `obj: 3 x - y + [ 4 x * y + 2 x ^ 2 ] / 2 + 7`."""
+"""An expression in an LP file: `obj: 3 x - y + [ 4 x * y + 2 x ^ 2 ] / 2 + 7`."""
 
 import re
 from collections.abc import Callable
@@ -18,21 +18,32 @@ _TERM = re.compile(
     rf"(?:\s*\*\s*(?P<v>{NAME})|\s*\^\s*2(?![\d.]))?)?)"
 )
 
+Fault = Callable[[str, int], InputError]  # makes the exception for a cause and a place in the text
+
 
 @dataclass
-class Objective:
+class Expression:
     terms: list[tuple[str, str, int | float]] = field(default_factory=list)
     constant: int | float = 0
     positions: dict[str, int] = field(default_factory=dict)  # where each variable first appears
 
+    def substituted(self, constants: dict[str, int]) -> "Expression":
+        """With these values in place of their variables."""
+        result = Expression([], self.constant, self.positions)
+        for u, v, weight in self.terms:
+            if rest := [name for name in (u, v) if name not in constants]:
+                factor = constants.get(u, 1) * constants.get(v, 1)
+                result.terms.append((rest[0], rest[-1], factor * weight))
+            else:
+                result.constant += constants[u] * constants[v] * weight
+        return result
 
-def parse_objective(
-    text: str, start: int, end: int, error: Callable[[str, int], InputError]
-) -> Objective:
-    """Parse text[start:end]. `error` makes the exception for a cause and a position in `text`."""
-    objective = Objective()
+
+def parse_expression(text: str, start: int, end: int, error: Fault) -> Expression:
+    """Parse text[start:end], which may begin with a label."""
+    expression = Expression()
     label = _LABEL.match(text, start, end)
-    position, end = label.end() if label else start, len(text[:end].rstrip())
+    position, end = label.end() if label else start, start + len(text[start:end].rstrip())
     bracket: tuple[int, int] | None = None  # inside [ ]: the index of its first term, and its sign
     leading = True  # only the first term, of all or of a bracket, may lack a sign
     while position < end:
@@ -47,25 +58,25 @@ def parse_objective(
 
         if term["close"] and bracket and number and not signed:
             first, factor = bracket
-            inside = objective.terms[first:]
-            objective.terms[first:] = [(u, v, _divided(factor * w, number)) for u, v, w in inside]
+            inside = expression.terms[first:]
+            expression.terms[first:] = [(u, v, _divided(factor * w, number)) for u, v, w in inside]
             bracket = None
         elif term["open"] and not bracket and (signed or leading):
-            bracket = len(objective.terms), sign
+            bracket = len(expression.terms), sign
         elif term["u"] and (signed or leading):
             u, v = term["u"], term["v"] or term["u"]
-            objective.terms.append((u, v, sign * number))
-            objective.positions.setdefault(u, here)
-            objective.positions.setdefault(v, here)
+            expression.terms.append((u, v, sign * number))
+            expression.positions.setdefault(u, here)
+            expression.positions.setdefault(v, here)
         elif term["number"] and not bracket and (signed or leading):
-            objective.constant += sign * number
+            expression.constant += sign * number
         else:
             found = text[here : here + 30].partition("\n")[0]
             raise error(f"expected a term such as `+ 2 x * y`, but found {found!r}", here)
         leading = bool(term["open"])
     if bracket:
-        raise error("the objective ends before its `]`", end)
-    return objective
+        raise error("the expression ends before its `]`", end)
+    return expression
 
 
 def _divided(weight: int | float, divisor: int | float) -> int | float:
