@@ -93,12 +93,19 @@ class Neighbourhood(ABC):
         return self.run.rescuing(self._vector)
 
     def _vector(self) -> np.ndarray:
-        return (self._best() ^ self.landscape.complemented)[self._removals.kept]
+        """The best state as a vector of the model. With declared constraints it is judged too."""
+        best = self._best()
+        if judge := self.run.judge:
+            judge.see(best)
+            return judge.expansion.with_slack(best)
+        return (best ^ self.landscape.complemented)[self._removals.kept]
 
     def _chosen(self, solution: Solution) -> np.ndarray:
         """A solution in the landscape's variables."""
         self.run.charge(6 * NUMPY_CALL + 2 * self.landscape.n)
         self.run.check_length(solution.x)
+        if self.run.judge:
+            return solution.x[: self.landscape.n]
         return self._removals.expand(solution.x) ^ self.landscape.complemented
 
     def _call(self, kernel: Callable[..., _T], *arguments: Any, price: float = 0) -> _T:
