@@ -13,7 +13,7 @@ from ge_qubo.kernels.layout import Dense, Sparse
 from ge_qubo.problem.coefficients import integer_type, magnitude
 from ge_qubo.problem.constraints.expansion import Expansion
 from ge_qubo.problem.constraints.found import Constraints
-from ge_qubo.problem.constraints.given import given_constraints
+from ge_qubo.problem.constraints.given import given_constraints, given_landscape
 from ge_qubo.problem.constraints.landscape import landscape_of
 from ge_qubo.problem.constraints.quadratic import Quadratic
 from ge_qubo.problem.constraints.recognition import recognise
@@ -47,10 +47,9 @@ class Prepared:
     def landscape(self) -> Landscape | None:
         if self.constraints is None:
             return None
-        return landscape_of(self._objective, self.constraints)
-
-    def _objective(self) -> Quadratic:
-        return self.expansion.cost if self.expansion else Quadratic.of(self.problem)
+        if self.expansion:
+            return given_landscape(self.expansion.cost, self.constraints)
+        return landscape_of(lambda: Quadratic.of(self.problem), self.constraints)
 
     def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
         if self.expansion:

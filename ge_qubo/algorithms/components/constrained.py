@@ -86,9 +86,10 @@ class ConstrainedAnnealing(_Constrained):
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = """
-        Anneal within the constraints over {length}, cooling from {hot} to {cold}:
-            Adapt other constraints' penalties by {adapt}, so that about {tolerance} are broken.
-            Price their loads at {price}, and offset a step by a second with chance {pairs}.
+        Anneal within the constraints for {length}, geometrically from {hot:C} to {cold:C}.
+            Where no move keeps a constraint, {adapt:0=penalise it|adapt its penalty at rate \
+                {adapt}, aiming at {tolerance} broken}{?, price its load at {price:%} of that}{?, \
+                and let {pairs:%} of the moves take a second step}.
     """
 
     def on_flips(self) -> Search:
@@ -122,11 +123,12 @@ class ConstrainedTabuSearch(_Constrained):
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = """
-        Until {stagnation} moves per choice bring no new best:
-            Make the best allowed move within the constraints, even at a loss.
-            Forbid undoing it for about {tenure} times the usual tenure.
-            Adapt other constraints' penalties by {adapt}, so that about {tolerance} are broken.
-            Price their loads at {price}, and offset a step by a second with chance {pairs}.
+        Run tabu search within the constraints, with {tenure:1=the usual tenure|{tenure} times the \
+            usual tenure}, until {stagnation:move per choice brings|moves per choice bring} no new \
+            best.
+            Where no move keeps a constraint, {adapt:0=penalise it|adapt its penalty at rate \
+                {adapt}, aiming at {tolerance} broken}{?, price its load at {price:%} of that}{?, \
+                and let {pairs:%} of the moves take a second step}.
     """
 
     def on_flips(self) -> Search:
@@ -144,7 +146,10 @@ class Shake(Perturbation):
     """Make random moves that keep the constraints; in a tour, double bridges. With none, flips."""
 
     strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices")
-    steps = "Make random moves within the constraints, for up to {strength} of the choices."
+    steps = """
+        Make {strength:0=a random move within the constraints|random moves within the constraints, \
+            for up to {strength:%} of the choices}.
+    """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
         moves = neighbourhood_of(run)
@@ -179,7 +184,7 @@ class GroupCrossover(Crossover):
     A tour inherits legs. With no constraint recognised, this is `UNIFORM-X`.
     """
 
-    steps = "Keep the choices that the parents share, and take the rest from either where they fit."
+    steps = "Keep the choices that two parents share, and take the rest from either where they fit."
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         moves = neighbourhood_of(run)

@@ -7,7 +7,7 @@ from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.constrained.progress import keep_best
-from ge_qubo.kernels.constrained.state import State, commit, span, variable
+from ge_qubo.kernels.constrained.state import State, commit, is_broken, span, variable
 from ge_qubo.kernels.constrained.trials import Trial, first_step, second_step, undo
 from ge_qubo.kernels.constrained.weights import Penalties, adapt
 from ge_qubo.kernels.landscapes import System
@@ -66,6 +66,27 @@ def _focus(system: System, s: State) -> int:
             if s.chosen[group] and s.clashes[s.members[members.start]]:
                 for at in members:
                     s.focus[count], count = s.members[at], count + 1
+    elif s.progress.fewest and len(system.movable) > _WINDOW:
+        for r in range(len(s.loads)):
+            if is_broken(system, r, s.loads[uint64(r)]):
+                count = _focus_row(system, s, r, count)
+    return count
+
+
+@inline
+def _focus_row(system: System, s: State, r: int, count: int) -> int:
+    """Add the variables whose moves would mend a broken row, as far as there is room."""
+    excess = s.loads[uint64(r)] - system.high[uint64(r)]
+    for at in span(system.rows, r):
+        i = system.rows.items[uint64(at)]
+        group = system.group_of[uint64(i)]
+        if group >= 0 and (2 * s.x[uint64(i)] - 1) * system.rows.values[uint64(at)] * excess > 0:
+            members = span(system.groups, group)
+            if not s.x[uint64(i)] or group == len(s.chosen) - 1:
+                members = range(s.place[uint64(i)], s.place[uint64(i)] + 1)
+            for place in members:
+                if count < len(s.focus):
+                    s.focus[count], count = s.members[place], count + 1
     return count
 
 

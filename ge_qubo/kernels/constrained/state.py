@@ -49,7 +49,7 @@ def variable(flip: int) -> int:
 
 
 @inline
-def _is_broken(system: System, r: int, load: float) -> int:
+def is_broken(system: System, r: int, load: float) -> int:
     return int64((load > system.high[r] + TOLERANCE) | (load < system.low[r] - TOLERANCE))
 
 
@@ -64,7 +64,7 @@ def _flip(system: System, s: State, i: int) -> int:
         r = system.columns.items[at]
         before = s.loads[r]
         s.loads[r] += sign * system.columns.values[at]
-        s.progress.broken += _is_broken(system, r, s.loads[r]) - _is_broken(system, r, before)
+        s.progress.broken += is_broken(system, r, s.loads[r]) - is_broken(system, r, before)
     for at in span(system.conflicts, i):
         s.clashes[uint64(system.conflicts.items[uint64(at)])] += sign
     s.progress.broken += sign * s.clashes[i]
@@ -103,7 +103,7 @@ def enter(meter: Any, system: System, s: State, wishes: np.ndarray, order: np.nd
     for i in range(len(system.cost.linear)):
         s.fields[i] = system.cost.linear[i]
     for r in range(len(s.loads)):
-        s.progress.broken += _is_broken(system, r, 0.0)
+        s.progress.broken += is_broken(system, r, 0.0)
     for level in range(2, -1, -1):
         for i in order:
             group = system.group_of[i]

@@ -9,7 +9,7 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.landscapes import PROGRESS, Landscape, System
+from ge_qubo.kernels.landscapes import PROGRESS, Cost, Landscape, System
 from ge_qubo.kernels.layout import Dense, new_record
 
 _LONGEST_MOVE = 512  # flips, most of them products'
@@ -48,6 +48,7 @@ class Shifts(Neighbourhood):
             progress=new_record(PROGRESS),
             entry_price=0.12 if isinstance(system.cost.pairs, Dense) else 1.0,
         )
+        self._damping, self._searched = 0.0, False
         self._weigh_rows()
 
     @cached_property
@@ -62,10 +63,12 @@ class Shifts(Neighbourhood):
     def anneal(self, temperature: float, sweeps: int, adaptation: Adaptation) -> None:
         losses, penalties = kernels.annealing.exponential_quantiles(), _penalties(adaptation)
         arguments = self.system, self.state, losses, temperature, sweeps, penalties
+        self._searched = True
         self._call(kernels.shifts.anneal, *arguments)
 
     def tabu(self, tenure: int, patience: int, adaptation: Adaptation, enough: int = -1) -> None:
         arguments = self.system, self.state, tenure, patience, _penalties(adaptation), enough
+        self._searched |= enough < 0
         self._call(kernels.shifts.tabu, *arguments)
 
     def shake(self, moves: int) -> None:
@@ -88,10 +91,20 @@ class Shifts(Neighbourhood):
             cost = self._given.cost
             self.run.charge(5 * NUMPY_CALL + cost.pairs.weights.size / 2)
             pairs = cost.pairs._replace(weights=cost.pairs.weights.copy())
-            self.system = self._given._replace(cost=cost._replace(pairs=pairs))
+            self.system = self._given._replace(cost=Cost(pairs, self._damped(cost.linear)))
         price = 15 * NUMPY_CALL + 25 * self.size
         order = self.run.rng.permutation(self.system.movable)
         self._call(kernels.state.enter, self.system, self.state, wishes, order, price=price)
+
+    def _damped(self, costs: np.ndarray) -> np.ndarray:
+        """A conflict's weight can rise only so far, and a declared one began at a mere guess.
+
+        So costs shrink after a search that ends infeasible, and grow back after one that does not.
+        """
+        if self.run.judge and self._searched:
+            change = -0.5 if self.is_feasible else 1
+            self._damping, self._searched = min(max(self._damping + change, 0), 30), False
+        return costs >> int(self._damping) if self._damping >= 1 else costs
 
     def _best(self) -> np.ndarray:
         x = self.state.best.copy()
