@@ -11,6 +11,7 @@ except ImportError as error:
     raise ImportError("the sampler needs dimod: pip install 'ge-qubo[dimod]'") from error
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.result import Result
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
@@ -29,7 +30,7 @@ _PARAMETERS = (
 
 
 class EvolvedSampler(dimod.Sampler):
-    """Minimises a binary quadratic model, with one independent run for each read.
+    """Minimises a binary or constrained quadratic model, with one independent run for each read.
 
     `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
     """
@@ -70,7 +71,52 @@ class EvolvedSampler(dimod.Sampler):
         does by itself. Ctrl-C gives the reads so far.
         """
         self.remove_unknown_kwargs(**unknown)
-        problem = Problem.from_bqm(bqm)
+        results, info = self._read(
+            Problem.from_bqm(bqm),
+            num_reads=num_reads,
+            seed=seed,
+            time_limit=time_limit,
+            work=work,
+            target=target,
+            threads=threads,
+            initial_states=initial_states,
+            algorithm=algorithm,
+        )
+        return dimod.SampleSet.from_samples(
+            _samples(results),
+            bqm.vartype,
+            energy=np.array([result.value for result in results], np.float64),
+            info=info,
+            sort_labels=False,
+            **_efforts(results),
+        )
+
+    def sample_cqm(
+        self, cqm: dimod.ConstrainedQuadraticModel, *, penalty: float | None = None, **options: Any
+    ) -> dimod.SampleSet:
+        """As `sample`, with the same options, for binary variables under linear constraints.
+
+        Energies are the objective's. `is_feasible`, `is_satisfied` and `info["constraint_labels"]`
+        are dimod's own. A read that finds no feasible solution gives its least infeasible one.
+        `penalty` is that of `Problem.from_cqm`.
+        """
+        problem = Problem.from_cqm(cqm, penalty)
+        results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
+        return dimod.SampleSet.from_samples_cqm(
+            _samples(results), cqm, info=info, sort_labels=False, **_efforts(results)
+        )
+
+    def _read(
+        self,
+        problem: Problem,
+        num_reads: int | None = None,
+        seed: int | None = None,
+        time_limit: float | None = None,
+        initial_states: Any = None,
+        algorithm: Any = None,
+        **options: Any,
+    ) -> tuple[list[Result], dict[str, Any]]:
+        """Each read's result, and the sample set's `info`. `options` are the solver's."""
         chosen = self.algorithm if algorithm is None else resolve_algorithm(algorithm)
         starts = _starts(initial_states, problem)
         reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)
@@ -78,11 +124,11 @@ class EvolvedSampler(dimod.Sampler):
             raise InputError(f"num_reads may be at most {MAX_READS:,}, not {reads:,}")
         if time_limit is not None and not (isinstance(time_limit, Real) and time_limit > 0):
             raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
-        if time_limit is not None and work is not None:
+        if time_limit is not None and options.get("work") is not None:
             raise InputError("give time_limit or work, not both")
         entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
         time = None if time_limit is None else min(time_limit, 10**30) / reads
-        solver = Solver(problem, chosen, time=time, work=work, target=target, threads=threads)
+        solver = Solver(problem, chosen, time=time, **options)
         results = []
         for read, read_seed in enumerate(entropy.generate_state(reads).tolist()):
             start = starts[read] if read < len(starts) else None
@@ -90,19 +136,16 @@ class EvolvedSampler(dimod.Sampler):
             results.append(result)
             if result.interrupted:
                 break
-        return dimod.SampleSet.from_samples(
-            (np.array([result.x for result in results], np.int8), list(problem.labels)),
-            bqm.vartype,
-            energy=np.array([result.value for result in results], np.float64),
-            info={
-                "algorithm": str(chosen),
-                "seed": entropy.entropy,
-                "interrupted": result.interrupted,
-            },
-            sort_labels=False,
-            work=[result.work for result in results],
-            seconds=[result.seconds for result in results],
-        )
+        info = {"algorithm": str(chosen), "seed": entropy.entropy}
+        return results, info | {"interrupted": result.interrupted}
+
+
+def _samples(results: list[Result]) -> tuple[np.ndarray, list[Any]]:
+    return np.array([result.x for result in results], np.int8), list(results[0].labels)
+
+
+def _efforts(results: list[Result]) -> dict[str, list[float]]:
+    return {name: [getattr(result, name) for result in results] for name in ("work", "seconds")}
 
 
 def _whole(name: str, value: Any, least: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -155,7 +156,7 @@ class Execution:
 
     def _first_solution(self, start: np.ndarray) -> Solution:
         free = np.flatnonzero(start[self.prepared.removals.kept] == OPEN)
-        return completed(self.run, self.prepared.to_model(start), free, _search_briefly)
+        return completed(self.run, self.prepared.to_model(start), free, search_briefly)
 
     def _answer(self, solution: Solution) -> Answer:
         return self.values.answer(self.prepared.to_problem(solution.x, self._ties()))
@@ -190,7 +191,14 @@ class Execution:
         return tuple(reversed(points))
 
 
-def _search_briefly(run: Run) -> None:
+def new_execution(prepared: Prepared, algorithm: Algorithm, **options: Any) -> Execution:
+    """One of the kind that the problem needs. `options` are those of `Execution`."""
+    from ge_qubo.algorithms.declared import DeclaredExecution  # which builds on this module
+
+    return (DeclaredExecution if prepared.expansion else Execution)(prepared, algorithm, **options)
+
+
+def search_briefly(run: Run) -> None:
     optimum = descend(run, run.zero)
     price = run.prices.move + run.prices.blind_pass(run.model) / run.n
     moves = int(_COMPLETION_SHARE * run.budget.left() / price)
@@ -208,7 +216,7 @@ def run_once(
     start: np.ndarray | None = None,
 ) -> Result:
     """Search in the calling thread."""
-    execution = Execution(
+    execution = new_execution(
         prepared, algorithm, seed=seed, work=work, time=time, target=target, start=start
     )
     execution.search()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.result import Result
 
@@ -17,6 +18,8 @@ def small_budget(executions: Sequence[Execution]) -> str | None:
     enough = 2e6 + 20 * run.prices.blind_pass(run.model)
     if execution.exhaustive or execution.reached_target or run.budget.spent >= enough:
         return None
+    if run.judge and (run.budget.meter["moves"] or run.judge.best.violation):
+        return None  # gains say nothing of moves within constraints
     unsettled = float(np.mean(run.model.score_and_gains(run.best.x)[1] > 0))
     if unsettled <= _SETTLED and run.budget.meter["moves"]:
         return None
@@ -32,6 +35,8 @@ def broken_constraints(executions: Sequence[Execution], result: Result) -> str |
     constraints = executions[0].prepared.constraints
     if constraints is None or result.feasible:
         return None
+    if declared := executions[0].prepared.problem.declared:
+        return f"The best solution breaks {declared.broken(result.x)}. {_why(executions)}"
     kinds = ", ".join(f"{count} {kind}" for kind, count in constraints.broken(result.x).items())
     runs = [each.run for each in executions]
     feasible = [run.feasible_score for run in runs if run.feasible_score is not None]
@@ -46,3 +51,12 @@ def broken_constraints(executions: Sequence[Execution], result: Result) -> str |
     else:
         advice = "The algorithm CSA searches within them."
     return f"The best solution breaks constraints that its penalties suggest ({kinds}). {advice}"
+
+
+def _why(executions: Sequence[Execution]) -> str:
+    """Why no solution keeps the declared constraints."""
+    if any(each.exhaustive for each in executions):
+        return "No solution keeps all the constraints."
+    if keeps_constraints(executions[0].algorithm):
+        return "No feasible solution was found: there may be none, or it may need a larger budget."
+    return "This algorithm only flips variables; `default` searches within the constraints."

@@ -45,7 +45,8 @@ class Watcher:
 
     def finish(self, executions: Sequence[Execution], result: Result) -> None:
         """Tell what is left, so that the last value is the result's."""
-        self._tell([*_improvements(executions), *result.trace[-1:]])
+        if not result.violation:  # the value of an infeasible solution is no news
+            self._tell([*_improvements(executions), *result.trace[-1:]])
 
     def _tell(self, points: Sequence[Point]) -> None:
         for work, seconds, value in points:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ge_qubo.algorithms.execution import Execution
+from ge_qubo.algorithms.execution import Execution, new_execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.algorithms.runtime.profiler import summed
@@ -132,7 +132,7 @@ class Solver:
             raise InputError(f"seed must be a whole number from 0 up, not {seed!r}.")
         first = np.random.SeedSequence(seed)
         return [
-            Execution(
+            new_execution(
                 self.prepared,
                 self.algorithm,
                 seed=each,
@@ -149,17 +149,22 @@ class Solver:
 def default_work(problem: Problem) -> int:
     """Milliseconds for tens of variables, about a second for a thousand, ten for millions."""
     n = problem.n
-    return int(max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count))
+    work = max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count)
+    if problem.declared:  # even a few variables can be hard to make feasible
+        work += 3e8 + 5000 * problem.declared.matrix.nnz
+    return int(work)
 
 
 def _best_of(results: list[Result]) -> Result:
     sign = 1 if results[0].sense == "max" else -1
     trace: list[Point] = []
-    for point in sorted(point for result in results for point in result.trace):
+    best = min(results, key=lambda result: result.rank)
+    alike = [result for result in results if result.violation == best.violation]
+    for point in sorted(point for result in alike for point in result.trace):
         if not trace or sign * point.value > sign * trace[-1].value:
             trace.append(point)
     return replace(
-        min(results, key=lambda result: result.rank),
+        best,
         work=sum(result.work for result in results),
         moves=sum(result.moves for result in results),
         seconds=max(result.seconds for result in results),

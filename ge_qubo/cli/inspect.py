@@ -15,6 +15,7 @@ def inspect(
     as_json: options.Json = False,
 ) -> None:
     """Say how an instance is read, and what the search sees in it."""
+    from ge_qubo.algorithms.declared import algorithm_for
     from ge_qubo.algorithms.language.named import resolve_algorithm
     from ge_qubo.catalogue.resolve import load_instance
     from ge_qubo.evolution.branches import leaf_for
@@ -24,13 +25,15 @@ def inspect(
     loaded = load_instance(instance, format=format, problem=problem, sense=sense)
     prepared = prepare(loaded.problem)
     features, n = prepared.model.features, loaded.problem.n
-    removed = n - prepared.model.n
+    expansion = prepared.expansion
+    removed = n - (len(expansion.free) if expansion else prepared.model.n)
     counts = prepared.constraints.counts() if prepared.constraints else {}
-    branch = leaf_for(resolve_algorithm("default"), features).text
+    branch = leaf_for(algorithm_for(prepared, resolve_algorithm("default")), features).text
     if as_json:
         facts = {"reading": loaded.reading, "format": loaded.format, "n": n, "removed": removed}
         constraints = [{"kind": kind, "count": count} for kind, count in counts.items()]
         facts |= {"features": features, "constraints": constraints, "default": branch}
+        facts["declared"] = len(expansion.declared.names) if expansion else 0
         print(json.dumps(facts))
         return
     lines = {
@@ -40,6 +43,8 @@ def inspect(
         "constraints": ", ".join(f"{count:,} {kind}" for kind, count in counts.items()) or "none",
         "default": branch,
     }
+    if expansion:
+        lines["constraints"] += f", from {len(expansion.declared.names):,} declared"
     print("\n".join(f"{name:13}{text}" for name, text in lines.items()))
 
 

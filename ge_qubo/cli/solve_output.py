@@ -65,6 +65,8 @@ def summary(result: Result, best_known: float | None, saved: bool, labels: bool)
         lines["best known"] = f"{best_known} (gap {gap})"
     if result.feasible is not None:
         lines["feasible"] = "yes" if result.feasible else "no"
+    if result.violation:
+        lines["feasible"] += f", by {result.violation:.6g} in all"
     lines["search"] = (
         f"{result.seconds:.3g} s, {result.work:.3g} work, {result.moves:,} moves; "
         f"best found after {result.seconds_to_best:.3g} s"
@@ -102,7 +104,8 @@ def profile_table(result: Result) -> str:
 
 
 def _answer(answer: Answer) -> dict[str, Any]:
-    return {"value": answer.value, "x": answer.x.tolist(), "feasible": answer.feasible}
+    facts = {"value": answer.value, "x": answer.x.tolist()}
+    return facts | {"feasible": answer.feasible, "violation": answer.violation}
 
 
 def _vector(answer: Answer, labels: bool) -> str:

@@ -44,6 +44,8 @@ def write_solution(
             np.save(file, vector)
         elif suffix == ".json":
             document = {"value": problem.evaluate(vector), "x": vector.tolist()}
+            if problem.declared:
+                document["feasible"] = not problem.violation(vector)
             document["labels"] = json_labels(problem.labels)
             file.write(json.dumps(document).encode() + b"\n")
         else:

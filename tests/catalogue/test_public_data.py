@@ -10,7 +10,12 @@ from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.errors import InputError
 from ge_qubo.formats.solutions import read_solution
 
-REFUSED = {"coo_qubo.qubo": "line 1", "farm_constrained.lp.xz": "line 15: a constraint"}
+REFUSED = {
+    "coo_qubo.qubo": "line 1",
+    "QPLIB_0018.qplib": "the variable 1 is continuous",
+    "QPLIB_0031.qplib": "the variable 1 is continuous",
+    "QPLIB_1976.qplib": "the constraint 137 is quadratic",
+}
 OPTIONS = {
     "sampleQUBO.txt": {"format": "mqlib"},
     "G11.mtx": {"format": "maxcut"},
@@ -21,6 +26,7 @@ OPTIMA = {
     "qs/labs005.qs.xz": 2,
     "qs/QPLIB_3852.qs": -234,
     "lp/farm.lp.xz": 10,
+    "lp/farm_constrained.lp.xz": 10,
     "lp/karate.lp.xz": 20,
     "mqlib/sampleQUBO.txt": 6,
     "mqlib/sampleMaxCut.txt": 3,
@@ -58,8 +64,8 @@ def test_every_benchmark_matches_the_catalogue(data, monkeypatch):
 
 def test_every_sample_file_loads_or_is_refused(data):
     for path in sorted([*data.glob("formats/*/*"), *data.glob("qplib_refuse/*")]):
-        if path.name in REFUSED or path.parent.name == "qplib_refuse":
-            with pytest.raises(InputError, match=REFUSED.get(path.name, "line 2: .*type")):
+        if path.name in REFUSED:
+            with pytest.raises(InputError, match=REFUSED[path.name]):
                 load_sample(path)
         else:
             assert load_sample(path).problem.n > 0 or path.name == "000s.json"

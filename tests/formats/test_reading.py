@@ -79,7 +79,7 @@ def test_choices_made_in_reading_are_told(read):
         ("# ObjectiveOffset 1,5 / 1 0", "a", "line 1: '1,5'"),
         ("p qubo 0 2 1 1 / 0 0 1", "a", "line 2: .*announces 2"),
         ("p edge 2 1 / n 1 5 / e 1 2", "a", "line 2: 'n'"),
-        ("a / QBL / minimize / 2", "a", "line 2: .*constraints"),
+        ("a / QBL / minimize / 2", "a", "line 4: .*number of constraints"),
         ("a / QBB / minimize / 2 / 1 / 2 1 1 / 2 2 1 / 0", "a", "line 7: expected only"),
         ("a / QBB / minimize / 2 / 0 / 0 / 0 / 1,5 / 1e30", "a", "line 8: expected only"),
         (f"{MARKET} real general / 2 3 0", "a", "line 2: .*square"),

@@ -103,7 +103,7 @@ class ConstrainedAnnealing(_Constrained):
             for stage in stages(run, run.real(self.length), moves.sweep_price, reserve):
                 temperature = scale * self.hot * (self.cold / self.hot) ** stage.progress
                 moves.anneal(temperature, stage.sweeps, self.adaptation)
-                if run.has_target:
+                if run.report_is_due(reserve + moves.report_price):
                     moves.solution()
 
 

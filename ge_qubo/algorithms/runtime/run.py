@@ -22,6 +22,7 @@ from ge_qubo.problem.model import Model
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+    from ge_qubo.algorithms.runtime.judge import Judge
     from ge_qubo.problem.presolve import Removals
 
 _T = TypeVar("_T")
@@ -48,6 +49,7 @@ class Run:
         # Each one's place in the user's problem. A part of a model has none.
         self.variables = None if removals is None else removals.kept
         self.removals, self.landscape = removals, landscape
+        self.judge: Judge | None = None  # if the user declared constraints
         self.feasible_score: int | None = None  # of the best that is known to keep the constraints
         self.model, self.budget, self.rng, self.n = model, budget, rng, model.n
         self.has_target = target != NEVER

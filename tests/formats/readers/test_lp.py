@@ -1,3 +1,5 @@
+from itertools import product
+
 import dimod
 import pytest
 
@@ -33,12 +35,19 @@ def test_a_file_written_by_dimod(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("min / x / st / c1: x >= 1 / bin / x / end", "line 4: a constraint"),
-        ("min / x / + y / bin / x / end", "line 3: the variable y"),
-        ("min / x / gen / x / end", "line 4: the variable x"),
-        ("min / x / bounds / x <= 1 / end", "line 4: the variable x"),
-        ("min / x / bounds / x = 1 / bin / x / end", "line 4: the variable x"),
-        ("min / x / bounds / -1 <= x <= 1 / gen / x / end", "line 4: the variable x"),
+        ("min / x / st / c1: [ x * y ] >= 1 / bin / x y / end", "line 4: .*'c1' is quadratic"),
+        ("min / x / st / c1: x <= 2 y / c2: x >= 0 / bin / x y / end", "line 4: .*on the left"),
+        ("min / x / st / x <= 2 y / x >= 0 / bin / x y / end", "line 4: .*on the left"),
+        ("min / x / st / c1: x + y / c2: x <= 1 / bin / x y / end", "line 4: expected a constr"),
+        ("min / x / st / c1: x = 1 -> y = 0 / bin / x y / end", "line 4: .*indicator"),
+        ("min / x / st / x + z <= 1 / bin / x / end", "line 4: the variable 'z' is continuous"),
+        ("min / x / st / bin + x <= 1 / bin / x bin / end", "line 4: expected a variable"),
+        ("min / x / bin / x y / sos / s: S1:: x:1 y:2 / end", "line 6: .*SOS"),
+        ("min / x / + y / bin / x / end", "line 3: the variable 'y'"),
+        ("min / x / gen / x / end", "line 4: the variable 'x'"),
+        ("min / x / bounds / x <= 1 / end", "line 4: the variable 'x'"),
+        ("min / x / bounds / x = 2 / bin / x / end", "line 4: the variable 'x' has no value"),
+        ("min / x / bounds / -1 <= x <= 1 / gen / x / end", "line 4: the variable 'x'"),
         ("min / x / bounds / x + 1 / bin / x / end", "line 4: expected a bound"),
         ("min / [ x * y * z ]/2 / bin / x y z / end", "line 2: expected a term"),
         ("min / x ^ 3 / bin / x / end", "line 2: expected a term"),
@@ -66,5 +75,29 @@ def test_pyomos_row_for_its_constant_is_no_constraint(read, row):
     content = f"min / o: / +5 ONE_VAR_CONSTANT / -2 x(0) / s.t. / {row} / binary / x(0) / end"
     problem = read(content, "a.lp").problem
     assert (problem.labels, problem.evaluate([1])) == (("x(0)",), 3)
-    with pytest.raises(InputError, match="a constraint"):
-        read(content.replace("binary", "binary / ONE_VAR_CONSTANT"), "a.lp")
+    assert problem.declared is None
+    binary = read(content.replace("binary", "binary / ONE_VAR_CONSTANT"), "a.lp").problem
+    assert (binary.violation([1, 1]), binary.violation([0, 1]) > 0) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "a: 2 x - y + 3 z <= 3 / b: x + y >= 1",
+        "2x-y+3z<3 / x+y=>1",
+        "a: / +2 x / -1 y / +3 z / =< 3 / b: / x + y / >= / 1",
+        "a: -inf <= 2 x - y + 3 z <= 3 b: 1e30 >= x + y >= 1",
+        "a: x + x - y + [ 3 z ^ 2 ] + 4 <= 7 / lazy constraints / b: 1 <= y + x <= 1e+30",
+        "a: 2 x - y + 3 z - 3 ONE <= 0 / b: x + y >= 1 / bounds / ONE = 1",
+    ],
+)
+def test_spellings_of_the_same_constraints(read, rows):
+    problem = read(f"max / x + y + z / subject to / {rows} / binary / x y z / end", "a.lp").problem
+    assert problem.labels == ("x", "y", "z")
+    for x, y, z in product((0, 1), repeat=3):
+        assert problem.violation([x, y, z]) == max(2 * x - y + 3 * z - 3, 0) + (x + y < 1)
+
+
+def test_bounds_that_fix_a_binary_are_a_constraint(read):
+    problem = read("min / x - y / bounds / x = 1 / y <= 0 / bin / x y / end", "a.lp").problem
+    assert [problem.violation(x) for x in ([1, 0], [0, 0], [0, 1])] == [0, 1, 2]

@@ -35,6 +35,9 @@ class Neighbourhood(ABC):
     def __init__(self, run: Run, landscape: Landscape) -> None:
         assert run.removals is not None
         self.run, self.landscape, self._removals = run, landscape, run.removals
+        self.report_price = 8 * NUMPY_CALL + 2 * landscape.n  # of a solution, before it is scored
+        if run.judge:  # for its slack bits
+            self.report_price += 30 * NUMPY_CALL + 2 * run.judge.expansion.ranges.matrix.nnz
 
     @property
     @abstractmethod
@@ -81,7 +84,7 @@ class Neighbourhood(ABC):
 
     def solution(self) -> Solution:
         with self.rescuing():
-            self.run.charge(8 * NUMPY_CALL + 2 * self.landscape.n)
+            self.run.charge(self.report_price)
         found = self.run.solution(self._vector())
         known = self.run.feasible_score
         if self.is_feasible and (known is None or found.score > known):
