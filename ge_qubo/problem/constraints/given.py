@@ -28,7 +28,7 @@ def given_constraints(expansion: Expansion) -> Constraints:
     """Over the free variables. Their weights are 0, as the cost holds no penalty to take out."""
     ranges, n = expansion.ranges, len(expansion.free)
     counts = ranges.per_row(np.logical_and, ranges.matrix.data == 1)
-    exact, one = ranges.low == ranges.high, ranges.high == 1
+    exact, one = ranges.high - ranges.low < 0.01, ranges.high == 1  # real bounds allow for rounding
     tests = [counts & exact & one, counts & exact, counts & one, exact]
     kinds = np.select(tests, [ONE_HOT, CARDINALITY, AT_MOST_ONE, EQUATION], INEQUALITY)
     rows = Rows(ranges.matrix, np.zeros(len(kinds)), ranges.high, ranges.low, ranges.high, kinds)

@@ -100,8 +100,8 @@ def _scaled(rows: Ranges) -> Ranges:
     data = np.where(rows.per_entry(whole), integers, data) / rows.per_entry(divisors)
     ends = np.array([rows.low, rows.high]) * scales / divisors
     low, high = np.where(divisors < 0, ends[::-1], ends)
-    low = np.where(whole, np.ceil(low - TOLERANCE), low + TOLERANCE)
-    high = np.where(whole, np.floor(high + TOLERANCE), high - TOLERANCE)
+    low = np.where(whole, np.ceil(low - TOLERANCE), low)
+    high = np.where(whole, np.floor(high + TOLERANCE), high)
     scales = rows.scales * scales / np.abs(divisors)
     return rows.with_data(data)._replace(low=low, high=high, scales=scales)
 
