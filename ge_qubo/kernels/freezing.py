@@ -10,8 +10,6 @@ from ge_qubo.kernels.layout import Walker
 from ge_qubo.kernels.meter import afford, below
 from ge_qubo.kernels.walker import flip, gain, visit
 
-ACCEPT_PRICE = 15
-
 # An anneal under way. Kernels get it a stage at a time.
 COOLING = np.dtype(
     [
@@ -22,6 +20,7 @@ COOLING = np.dtype(
         ("quiet", "i8"),  # temperatures that have ended since the score last changed
         ("patience", "i8"),  # so many whole quiet temperatures mean frozen
         ("trial_price", "i8"),
+        ("accept_price", "i8"),  # on top of the flip's
     ]
 )
 
@@ -36,7 +35,7 @@ def cool(w: Walker, state: Any, quantiles: np.ndarray, trials: int) -> bool:
         k = below(w.meter, w.tally.n)
         change = gain(w, k)
         if change >= -state.temperature * quantiles[uint64(below(w.meter, len(quantiles)))]:
-            w.meter.spent += ACCEPT_PRICE
+            w.meter.spent += state.accept_price
             if not flip(w, k, False):
                 return False
             visit(w, k)

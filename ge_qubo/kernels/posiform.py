@@ -88,7 +88,7 @@ def _add(c: Clusters, a: int, j: int, weight: int, count: int) -> int:
 
 
 @inline
-def _sum_terms(couplings: Couplings, fields: np.ndarray, c: Clusters, a: int) -> int:
+def _sum_terms(w: Walker, couplings: Couplings, fields: np.ndarray, c: Clusters, a: int) -> int:
     """Fill in the terms of cluster a, and say how many clusters it touches."""
     n, count, i = len(fields), 0, a
     while True:
@@ -99,7 +99,7 @@ def _sum_terms(couplings: Couplings, fields: np.ndarray, c: Clusters, a: int) ->
         if i < n:
             count = _add(c, a, n, fields[i] * c.spins[i], count)
         i = c.following[i]
-        if i == a:
+        if i == a or w.meter.halted:
             break
     for b in c.touched[:count]:
         c.is_touched[b] = False
@@ -174,8 +174,9 @@ def devour(w: Walker, couplings: Couplings, fields: np.ndarray, c: Clusters, pri
         a = heir if heir >= 0 else _first_in_line(w, c)
         if not afford(w.meter, price.step + (c.volume[a] * price.entry >> 4)):
             return
-        count = _sum_terms(couplings, fields, c, a)
-        w.meter.spent += count * price.term
+        count = _sum_terms(w, couplings, fields, c, a)
+        if not afford(w.meter, count * price.term):  # also if a halt has cut the sums short
+            return
         if a == heir:
             w.meter.spent += n * price.term
             c.bound[core], core, heir = UNKNOWN, heir, -1

@@ -13,6 +13,10 @@ from ge_qubo.kernels.storage import FREE, LOCKED
 from ge_qubo.kernels.tabu import TabuList, best_allowed, forbid, release
 from ge_qubo.kernels.walker import gain, move
 
+# Each window lies far from the last. On a large graph that misses the cache, the more so the more
+# groups of blocks there are, until nothing is cached any more.
+STRIDE_PRICE, _UNCACHED = 12, 20
+
 
 class Jumps(NamedTuple):
     """How breakout local search leaves a local optimum."""
@@ -52,7 +56,7 @@ def _from_window(w: Walker, window: int) -> int:
     """
     n, origin = w.tally.n, w.tally.cursor
     start, end = origin + below(w.meter, window), origin + window
-    w.meter.spent += w.tally.look_price
+    w.meter.spent += w.tally.look_price + STRIDE_PRICE * (min(w.tally.groups, _UNCACHED) - 1)
     w.tally.cursor = end % n
     for floor in (improving(w), improving(w) - 1):
         for first, last in ((start, end), (origin, start)):

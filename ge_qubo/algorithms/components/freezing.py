@@ -7,11 +7,12 @@ from ge_qubo.algorithms.language.parameters import length, number, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.scattering import cache_doublings
 from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import new_record
 
-_TRIAL_PRICE = 6
+_TRIAL_PRICE = 4
 
 
 @component("SA-FREEZE", source="Alkhamis, Hasan and Ahmed 1998; Beasley 1998")
@@ -37,11 +38,13 @@ class FreezingAnnealing(Search):
     def improve(self, run: Run, solution: Solution) -> Solution:
         scale, trials = temperature_scale(run), run.size(self.trials, 1)
         run.charge(4 * PYTHON_STEP)
+        misses = cache_doublings(run.model)
         state = new_record(
             kernels.freezing.COOLING,
             trials=trials,
             patience=run.size(self.patience, 1),
-            trial_price=_TRIAL_PRICE,
+            trial_price=_TRIAL_PRICE + misses,
+            accept_price=15 + 30 * misses,
         )
         state["temperature"] = scale * self.hot
         quantiles = kernels.annealing.exponential_quantiles()

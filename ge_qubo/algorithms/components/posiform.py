@@ -7,6 +7,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.scattering import cache_doublings
 from ge_qubo.algorithms.solution import Solution
 
 
@@ -23,7 +24,8 @@ class DevourDigestTidy(Constructor):
     def construct(self, run: Run, previous: Solution) -> Solution:
         run.charge(2 * KERNEL_CALL + 20 * NUMPY_CALL + 30 * run.n)
         spins = np.append(2 * previous.x - 1, np.int8(1))
-        clusters, far = kernels.posiform.new_clusters(spins), run.prices.listed_edge
+        clusters = kernels.posiform.new_clusters(spins)
+        far = run.prices.listed_edge * (1 + 0.4 * cache_doublings(run.model, 100))
         prices = kernels.posiform.Prices(int(16 * 2 * far), int(4 * far), int(100 * far))
 
         def vector() -> np.ndarray:

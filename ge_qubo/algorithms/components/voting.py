@@ -22,7 +22,7 @@ def vote(run: Run, voters: Sequence[Solution], weights: Sequence[int], p: float)
 
     Mirror images that score the same vote as the one nearer to the first voter.
     """
-    run.charge(12 * NUMPY_CALL + 14 * run.n)
+    run.charge(12 * NUMPY_CALL + 10 * run.n)
     ones = np.zeros(run.n, np.int32)
     for voter, weight in zip(voters, weights, strict=True):
         run.charge(2 * NUMPY_CALL + 0.7 * run.n)

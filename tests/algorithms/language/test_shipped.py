@@ -1,0 +1,67 @@
+"""The shipped grammars and named algorithms fit each other, and leave users' names alone."""
+
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+import pytest
+
+import ge_qubo as gq
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse, parse_part
+from ge_qubo.algorithms.language.registry import component_names
+from ge_qubo.evolution.space import load_space
+from ge_qubo.grammar.inverse import nearest_derivation
+from tests.algorithms.hosts import built_in
+from tests.algorithms.language.test_registry import is_mine, plugin
+
+RELEASED = Path(__file__).parents[2] / "release" / "saved" / "grammar.bnf"
+
+
+def nearest(grammar, text):
+    return parse(nearest_derivation(load_space(grammar).mapper, text).sentence)
+
+
+def test_the_default_grammar_has_every_component():
+    assert component_names(load_space().source_text) >= set(built_in())
+
+
+def test_the_released_grammars_sentences_are_still_sentences():
+    mapper = load_space().mapper
+    for algorithm in islice(load_space(RELEASED).samples(0), 60):
+        assert parse(nearest_derivation(mapper, algorithm.text).sentence) == algorithm
+
+
+@pytest.mark.parametrize("grammar", ["default", "2023"])
+@pytest.mark.parametrize(
+    "constructor",
+    [
+        resolve_algorithm("mst2").constructor.text,
+        resolve_algorithm("mst3").constructor.text,
+        "ZERO(alpha=1, candidates=value, draw=afresh)",
+    ],
+)
+def test_the_ranges_reach_the_papers_constructors(grammar, constructor):
+    assert nearest(grammar, f"GRASP({constructor}, LS(BI))").constructor == parse_part(constructor)
+
+
+def test_most_random_algorithms_have_a_tabu_search_or_an_anneal():
+    strong = Counter(
+        bool(component_names(algorithm.structure) & {"STS", "RTS", "TS2", "SA", "CSA", "CTS"})
+        for algorithm in islice(load_space().samples(0), 400)
+    )
+    assert strong[True] > 3 * strong[False]
+
+
+def test_each_method_of_the_literature_says_where_it_departs_from_its_source():
+    for name, path in named_files().items():
+        assert "# Source: " in path.read_text("utf-8")
+        assert name == "default" or "# Departs: " in path.read_text("utf-8")
+
+
+def test_a_users_file_and_component_win_over_the_later_names(tmp_path):
+    (tmp_path / "ss").write_text("LS(BI)")
+    assert resolve_algorithm("ss", tmp_path) == parse("LS(BI)")
+    gq.load_plugin(plugin(tmp_path, "DDT"))
+    assert is_mine(resolve_algorithm("ddt"))
+    assert resolve_algorithm("builtin-ddt").structure == "GRA(BUILTIN-DDT)"
