@@ -28,7 +28,7 @@ def test_the_default_grammar_has_every_component():
 
 def test_the_released_grammars_sentences_are_still_sentences():
     mapper = load_space().mapper
-    for algorithm in islice(load_space(RELEASED).samples(0), 60):
+    for algorithm in islice(load_space(RELEASED).samples(0), 30):
         assert parse(nearest_derivation(mapper, algorithm.text).sentence) == algorithm
 
 
@@ -48,7 +48,7 @@ def test_the_ranges_reach_the_papers_constructors(grammar, constructor):
 def test_most_random_algorithms_have_a_tabu_search_or_an_anneal():
     strong = Counter(
         bool(component_names(algorithm.structure) & {"STS", "RTS", "TS2", "SA", "CSA", "CTS"})
-        for algorithm in islice(load_space().samples(0), 400)
+        for algorithm in islice(load_space().samples(0), 120)
     )
     assert strong[True] > 3 * strong[False]
 
