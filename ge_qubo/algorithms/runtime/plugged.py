@@ -17,7 +17,7 @@ from ge_qubo.kernels.waiting import off_the_clock
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from ge_qubo.algorithms.runtime.run import Run
+    from ge_qubo.algorithms.runtime.walking import Walking
 
 _OWN_RULE = -1
 _WHEEL = 1000  # moves; a longer tenure goes round the timing wheel again
@@ -27,7 +27,7 @@ def is_built_in(kernel: Any) -> bool:
     return str(getattr(kernel, "__module__", "")).startswith("ge_qubo.kernels.")
 
 
-def bound(run: Run, kernel: Any, arguments: tuple[Any, ...]) -> Call:
+def bound(run: Walking, kernel: Any, arguments: tuple[Any, ...]) -> Call:
     """A user's kernel with its arguments. Raises `InputError` if they do not suit each other."""
     if not isinstance(kernel, Kernel):
         raise InputError(f"{getattr(kernel, '__name__', kernel)} is no kernel. Put @kernel on it.")
@@ -38,7 +38,7 @@ def bound(run: Run, kernel: Any, arguments: tuple[Any, ...]) -> Call:
     return Call(_OWN_RULE, tag, arguments, run.model.adjacency)
 
 
-def walk(run: Run, kernel: Any, arguments: tuple[Any, ...]) -> None:
+def walk(run: Walking, kernel: Any, arguments: tuple[Any, ...]) -> None:
     """Run a user's kernel on the walker as it stands."""
     call = bound(run, kernel, arguments)
     tabu = run.remember("users' tabu list", lambda: _tabu_list(run.n))
@@ -55,7 +55,7 @@ def blame(error: Exception, arguments: tuple[Any, ...]) -> None:
             raise explained(error, call) from error
 
 
-def couplings(run: Run) -> csr_array:
+def couplings(run: Walking) -> csr_array:
     with off_the_clock():
         from scipy.sparse import csr_array
 
