@@ -22,7 +22,9 @@ from ge_qubo.kernels.layout import BEST, FIRST, NEXT
 _GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()}
 _ELITE = "{e:1=the best result|a random one of the {e} best results}"
 # The end of a sentence that begins "Walk from ... to ...", and the line under it.
-_WALK = "{path:random= at random}, and take the best point{? at least {gamma:%} from both ends}."
+_WALK = (
+    "{path:random= in random order}, and take the best point{? at least {gamma:%} from both ends}."
+)
 _FLIPS = (
     "{path:random=|On the way, make {improvement}; if none gains, "
     "{improvement:BI=lose least|FI,FI-RR={path:souza=a random one|lose least}|a random one}.}"

@@ -43,7 +43,7 @@ def _typeset(text: str, symbols: Collection[str]) -> str:
             r"(?P<feature>\b\w+(?= (<|>=) \d))",
             rf"(?P<letter>(?<![^\W\d])(?<!['-])[{letters or 'n'}]\b(?!['-]\w))",
             r"(?P<sign>(?<= )(>=|<|-)(?= )|(?<=[\w)])\*(?=[\w(])|\bpi\b)",
-            r"(?P<range>(?<=lines )\d+-\d+)",
+            r"(?P<lines>\blines? \d+(-\d+)?)",
             r"(?P<power>(?<=\d)e[+-]\d+)",
             r"(?P<exponent>(?<=\w)\^-?\d+(\.\d+)?)",
         ]
@@ -53,8 +53,8 @@ def _typeset(text: str, symbols: Collection[str]) -> str:
         word = found[0]
         if found["sign"]:
             word = _SIGNS[word]
-        elif found["range"]:
-            word = word.replace("-", "--")
+        elif found["lines"]:
+            word = word.replace("-", "--").replace(" ", "~")
         elif found["power"]:
             word = rf"${{}}\cdot 10^{{{int(word[1:])}}}$"
         elif found["exponent"]:

@@ -28,6 +28,7 @@ _FIRST_RELEASE_ALGORITHMS = frozenset(
     aac-r burer d2ts default ges gls-mf grasp-ts hma ils-w2 its ma-mk mst2 mst3 pr1 pr2 sa-kn ts-b
     """.split()  # noqa: SIM905
 )
+_CAMPAIGN_FILES = ("winner.alg", "journal.sqlite", "replicates.json")
 
 
 def named_files() -> dict[str, Path]:
@@ -82,7 +83,7 @@ def resolve_algorithm(spec: AlgorithmLike, base: Path | None = None) -> Algorith
 def _holds_an_algorithm(path: Path) -> bool:
     """Whether this is a file, or the folder of a campaign, finished or not."""
     if path.is_dir():
-        return (path / "winner.alg").exists() or (path / "journal.sqlite").exists()
+        return any((path / name).exists() for name in _CAMPAIGN_FILES)
     return path.exists()
 
 

@@ -91,7 +91,11 @@ class _Writer:
         found = {
             name: meaning for name, (sign, meaning) in _SYMBOLS.items() if re.search(sign, text)
         }
-        used = [name for name in self.symbols if re.search(rf"(\b|\d){name}\b", text)]
+        used = [
+            name
+            for name in UNITS | FEATURES
+            if name in self.symbols and re.search(rf"(\b|\d){name}\b", text)
+        ]
         named = {name: printable(meaning) for name, meaning in self.named.items()}
         return found | {name: (UNITS | FEATURES)[name] for name in used} | named
 

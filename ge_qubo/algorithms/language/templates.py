@@ -29,7 +29,7 @@ from ge_qubo.algorithms.language.trees import Address
 from ge_qubo.errors import InputError, did_you_mean
 
 UNITS = {
-    "T": "the instance's unit of temperature: the typical pull of a variable's couplings",
+    "T": "the instance's scale, which is the norm of a typical variable's couplings",
     "C": "what a move within the constraints typically changes in the cost",
 }
 _KEYS = re.compile(r"([\w.,+-]+)=")
