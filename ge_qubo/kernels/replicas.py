@@ -123,6 +123,25 @@ def take(spins: np.ndarray, replicas: np.ndarray, vectors: np.ndarray) -> None:
 
 
 @kernel
+def copy(spins: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> None:
+    """Overwrite each target replica with its source, which must be no target."""
+    for k in range(len(targets)):
+        source, target = spins[sources[k] >> 6], spins[targets[k] >> 6]
+        read, write = uint64(sources[k] & 63), uint64(targets[k] & 63)
+        if sources[k] >> 6 == targets[k] >> 6:  # spelt out, or the loop would not be vectorised
+            for i in range(len(target)):
+                target[i] = _with_bit(target[i], write, target[i] >> read)
+        else:
+            for i in range(len(target)):
+                target[i] = _with_bit(target[i], write, source[i] >> read)
+
+
+@inline
+def _with_bit(word: Any, place: Any, bit: Any) -> Any:
+    return word ^ ((word ^ (bit << place)) & (uint64(1) << place))
+
+
+@kernel
 def swap_with_next(spins: np.ndarray, lanes: Any) -> None:
     """Exchange each replica of the mask `lanes` with the one after it."""
     for i in range(len(spins)):

@@ -62,7 +62,7 @@ def test_planes_refuse_what_their_counters_cannot_hold():
 def test_short_anneals_stay_in_lanes_until_they_would_have_repaid_the_wiring():
     run = random_case(300, 0.03, largest=1).run
     replicas = Replicas(run, [run.zero], 64)
-    chosen = [type(sweeper_for(replicas, False, 1e5)) for _ in range(20)]
+    chosen = [type(sweeper_for(replicas, False, 50)) for _ in range(20)]
     assert chosen[0] is LaneSweeper
     assert chosen[-1] is PlaneSweeper
 

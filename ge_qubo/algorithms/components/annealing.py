@@ -13,14 +13,16 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.schedules import (
     FEWEST_STAGES,
     MOST_STAGES,
+    Stage,
     stages,
     temperature_scale,
 )
-from ge_qubo.algorithms.runtime.sweepers import Heat, sweeper_for
+from ge_qubo.algorithms.runtime.sweepers import Heat, Sweeper, sweeper_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES
 
 _SWEEPING_OVER_COOLING = 15  # the work of a step's sweeps, over that of setting its temperature
+_RAMP = 8_000_000  # work between returns to Python
 _WORTH_ANNEALING = 100  # sweeps; fewer replicas that get so many beat more replicas that do not
 
 
@@ -117,27 +119,25 @@ class Annealing(Search):
         if self.crossover:
             reserve += count * (10_000 + 4 * replicas.sweep_price)
         with replicas.rescuing():
-            self._cool(run, replicas, scale, length, reserve, fewest)
+            sweeper = sweeper_for(replicas, self.local > 0, length, fewest)
+            ramp = self._ramp(replicas)
+            for stage in stages(run, length, sweeper.sweep_price, reserve, fewest, ramp):
+                self._cool(sweeper, stage, scale)
+                if run.report_is_due(replicas.best_price):
+                    replicas.best()
             replicas.descend()
             return replicas.solutions()
 
-    def _cool(
-        self, run: Run, replicas: Replicas, scale: float, length: float, reserve: float, fewest: int
-    ) -> None:
-        in_lanes = replicas.groups * replicas.sweep_price
-        work = (
-            length * in_lanes if length > 1 else max(length * run.budget.size(), fewest * in_lanes)
-        )
-        sweeper = sweeper_for(replicas, self.local > 0, min(work, run.budget.left()))
-        for stage in stages(run, length, sweeper.sweep_price, reserve, fewest, ramps=True):
-            work = stage.sweeps * sweeper.sweep_price
-            affordable = work / stage.span / (_SWEEPING_OVER_COOLING * sweeper.step_price)
-            steps = stage.steps(min(max(affordable, FEWEST_STAGES), MOST_STAGES))
-            sweeper.anneal(
-                [
-                    Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps)
-                    for progress, sweeps in steps
-                ]
-            )
-            if run.report_is_due(replicas.best_price):
-                replicas.best()
+    def _ramp(self, replicas: Replicas) -> float:
+        """The work of a stage."""
+        return _RAMP
+
+    def _cool(self, sweeper: Sweeper, stage: Stage, scale: float) -> None:
+        whole = stage.sweeps * sweeper.sweep_price / stage.span
+        affordable = whole / (_SWEEPING_OVER_COOLING * sweeper.step_price)
+        steps = stage.steps(min(max(affordable, FEWEST_STAGES), MOST_STAGES))
+        heats = [
+            Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps)
+            for progress, sweeps in steps
+        ]
+        sweeper.anneal(heats)

@@ -66,6 +66,13 @@ class Replicas:
         self.run.charge(self._copy_price(1))
         return self._take(np.array([replica]), np.array([score])).offer(self.run)
 
+    def resample(self, copies: np.ndarray) -> None:
+        """Leave so many copies of each replica. They must add up to `count`."""
+        targets = np.flatnonzero(copies == 0)
+        self.run.charge(self._copy_price(len(targets)))
+        sources = np.repeat(np.arange(self.count), np.maximum(copies - 1, 0))
+        kernels.replicas.copy(self.spins, sources, targets)
+
     def swap_with_next(self, lanes: Sequence[int]) -> None:
         """Within the first group."""
         self.run.charge(self._copy_price(1))

@@ -15,7 +15,6 @@ from ge_qubo.kernels.layout import SOME, Rule
 
 FEWEST_STAGES, MOST_STAGES = 12, 300
 _SHORTEST_STAGE, _LONGEST_STAGE = 400_000, 10_000_000
-_RAMP = 8_000_000
 _STAGE_PRICE = 3 * PYTHON_STEP + 2 * KERNEL_CALL
 
 
@@ -42,14 +41,15 @@ def stages(
     sweep_price: float,
     reserve: float,
     fewest: int = 0,
-    ramps: bool = False,
+    ramp: float = 0,
 ) -> Iterator[Stage]:
     """Cut a schedule into stages, leaving `reserve` units of the budget for what must follow.
 
     `sweep_price` is a first guess; later stages go by what the last one cost. A `length` that is
     a share of the budget is stretched to the `fewest` sweeps, as far as the budget allows.
 
-    `ramps` are few and long, for a kernel that follows the `steps` within each by itself.
+    With `ramp`, each stage takes about that much work, for a kernel that follows the `steps`
+    within it by itself.
     """
     budget, start = run.budget, run.budget.used()
     if budget.time:  # a clock is less exact than a meter
@@ -65,8 +65,8 @@ def stages(
             return
         all_sweeps = budget.size() / sweep_price  # that the budget buys, at the present price
         whole = min(max(share * all_sweeps, fewest), most, room * all_sweeps)
-        if ramps:
-            size = min(_RAMP / sweep_price, all_sweeps / FEWEST_STAGES)
+        if ramp:
+            size = min(ramp / sweep_price, all_sweeps / FEWEST_STAGES)
         else:
             size = max(whole / MOST_STAGES, _SHORTEST_STAGE / sweep_price)
             size = min(size, whole / FEWEST_STAGES, _LONGEST_STAGE / sweep_price)

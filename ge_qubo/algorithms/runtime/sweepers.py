@@ -100,8 +100,8 @@ class PlaneSweeper(Sweeper):
         return circuit, workspace_for(circuit), *prices.circuit_prices(circuit)
 
 
-def sweeper_for(replicas: Replicas, tiered: bool, work: float) -> Sweeper:
-    """The faster way for an anneal that would take about `work` in lanes.
+def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0) -> Sweeper:
+    """The faster way for an anneal whose `length` and `fewest` sweeps are as in `stages`.
 
     Short anneals stay in lanes until, together, they would have repaid the wiring.
     """
@@ -109,6 +109,8 @@ def sweeper_for(replicas: Replicas, tiered: bool, work: float) -> Sweeper:
     if not fits_planes(run.model):
         return lanes
     if not run.remembers(key):
+        work = max(length * run.budget.size(), fewest * lanes.sweep_price)
+        work = min(work if length <= 1 else length * lanes.sweep_price, run.budget.left())
         lost: Counter[Any] = run.remember("lost in lanes", Counter)
         lost[key] += int(work * prices.saving_of_planes(run.model, replicas.dtype))
         if min(lost[key], run.budget.left() / 2) < prices.wiring_price(run.model):
