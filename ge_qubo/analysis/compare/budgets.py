@@ -23,7 +23,7 @@ class Rung(NamedTuple):
     runs: int
     lost: int  # failed or infeasible
     mean: float
-    error: float  # the standard error of the mean
+    error: float  # the standard error of the mean; NaN for a single run
 
 
 def rungs(trials: Trials, algorithm: str) -> list[Rung]:
@@ -34,9 +34,13 @@ def rungs(trials: Trials, algorithm: str) -> list[Rung]:
     found = []
     for budget, every in sorted(by_budget.items()):
         gaps = [gap for gap in every if gap < inf]
-        error = float(np.std(gaps, ddof=1)) / sqrt(len(gaps)) if len(gaps) > 1 else 0
+        error = standard_error(gaps)
         found.append(Rung(budget, len(every), len(every) - len(gaps), fmean(gaps or [nan]), error))
     return found
+
+
+def standard_error(values: Sequence[float]) -> float:
+    return float(np.std(values, ddof=1)) / sqrt(len(values)) if len(values) > 1 else nan
 
 
 def pooled_rungs(instances: Sequence[Trials], algorithm: str, units: Iterable[float]) -> list[Rung]:

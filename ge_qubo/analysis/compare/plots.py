@@ -15,8 +15,8 @@ from ge_qubo.analysis.render.drawing import (
     Plot,
     gap_axis,
     line_style,
-    line_with_losses,
     log_axis,
+    mean_line,
     panel_size,
 )
 
@@ -51,7 +51,7 @@ def pooled_plot(
         return None
     label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
     draw = partial(_draw_rungs, curves, legend, (label, "Mean gap, %"))
-    title = instances[0].name if len(instances) == 1 else f"Mean of {len(instances)} instances"
+    title = instances[0].name if len(instances) == 1 else f"Mean over {len(instances)} instances"
     return Plot("budget", title, draw)
 
 
@@ -62,9 +62,7 @@ def _draw_rungs(
         if not curve:
             continue
         budgets, _, lost, means, errors = np.array(curve).T
-        band = (means - errors).clip(min=0), means + errors
-        axes.fill_between(budgets, *band, color=legend[name], alpha=0.15, linewidth=0)
-        line_with_losses(axes, budgets, means, lost, line_style(legend, name))
+        mean_line(axes, budgets, means, errors, lost, line_style(legend, name))
     every = [rung for curve in curves.values() for rung in curve]
     log_axis(axes, labels[0], min(every).budget, max(every).budget)
     gap_axis(axes, [rung.mean for rung in every if isfinite(rung.mean)], labels[1])

@@ -77,6 +77,11 @@ class Plot:
     size: tuple[float, float] = HALF
 
     @property
+    def columns(self) -> int:
+        """How many of its size stand side by side on a page."""
+        return 3 if self.size == THIRD else 2
+
+    @property
     def svg(self) -> bytes:
         return self._for_page[0]
 
@@ -132,12 +137,8 @@ def _add_legend(axes: Axes, legend: Legend, letters: int) -> None:
     )
 
 
-def panel_columns(panels: int) -> int:
-    return 2 if panels in (1, 2, 4) else 3
-
-
 def panel_size(panels: int) -> tuple[float, float]:
-    return HALF if panel_columns(panels) == 2 else THIRD
+    return HALF if panels in (1, 2, 4) else THIRD
 
 
 def colours(labels: Iterable[str]) -> dict[str, str]:
@@ -156,8 +157,11 @@ def line_style(legend: Legend, label: str) -> dict[str, Any]:
     }
 
 
-def line_with_losses(axes: Axes, x: Any, y: Any, lost: Any, style: dict[str, Any]) -> None:
-    """A point is hollow if its mean leaves out runs that failed or were infeasible."""
+def mean_line(axes: Axes, x: Any, y: Any, errors: Any, lost: Any, style: dict[str, Any]) -> None:
+    """In a band of one error. A point is hollow if it leaves out runs, which `lost` counts."""
+    step: Any = "post" if style.get("drawstyle") == "steps-post" else None
+    band = (y - errors).clip(min=0), y + errors
+    axes.fill_between(x, *band, step=step, color=style["color"], alpha=0.15, linewidth=0)
     axes.plot(x, y, **style)
     if (partly := np.array(lost) > 0).any():
         hollow = style | {"label": None, "markersize": 6, "mfc": "white", "linestyle": ""}

@@ -26,7 +26,7 @@ from ge_qubo.analysis.report.importance import LEAST_SUPPORT, Decision, Study
 DOT, MEAN, WINNER = "a candidate", "local mean", "the winner"
 LEGEND = {DOT: GREY, MEAN: BLUE, WINNER: ORANGE}
 _BANDWIDTH = 0.1  # of the axis
-_MOST_OPTIONS = 6
+_MOST_OPTIONS = 5
 
 
 class Trend(NamedTuple):
@@ -68,7 +68,9 @@ def importance_table(study: Study, winner: str) -> Table:
 def _best(study: Study, decision: Decision) -> str:
     quality = study.quality[decision.rows]
     if decision.kind != "number":
-        groups = {str(option): quality[decision.values == option] for option in decision.values}
+        groups = {
+            str(option): quality[decision.values == option] for option in np.unique(decision.values)
+        }
         return max(groups, key=lambda o: (len(groups[o]) >= LEAST_SUPPORT, groups[o].mean()))
     line = trend(decision.values, quality)
     nearest = np.argmin(abs(line.places - line.grid[np.nanargmax(line.means)]))
@@ -135,11 +137,11 @@ def _draw_number(study: Study, decision: Decision, own: Any, axes: Axes) -> floa
 
 
 def _draw_options(study: Study, decision: Decision, own: Any, axes: Axes) -> float | None:
-    """The commonest options and the winner's, best first. Returns the place of the winner's."""
+    """The commonest options, the best and the winner's. Returns the place of the winner's."""
     common = [option for option, _ in Counter(decision.values).most_common(_MOST_OPTIONS)]
     groups = {
         str(option): chosen
-        for option in (*common, own)
+        for option in (*common, _best(study, decision), own)
         if len(chosen := study.quality[decision.rows][decision.values == option])
     }
     options = sorted(groups, key=lambda option: -groups[option].mean())

@@ -21,6 +21,7 @@ from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE
 
 _RESAMPLES = 400
+_MARGIN = 2**0.25  # widens the interval: resampling does not see the error of interpolating
 _MOST_SEEDS = 50  # on one instance: every run of the rival meets that many of the winner's
 
 
@@ -28,7 +29,7 @@ _MOST_SEEDS = 50  # on one instance: every run of the rival meets that many of t
 class Factor:
     value: float
     bound: Literal["about", "more than", "at most"]  # the last two: beyond the budgets tried
-    # Budgets that were tried, and that enclose the 95% interval. None where it is open.
+    # The 95% interval. An end is None if it lies beyond the budgets tried.
     low: float | None = None
     high: float | None = None
 
@@ -53,22 +54,17 @@ class Match:
 
     @property
     def factor(self) -> Factor | None:
-        """None if the rival has no other budget, or if every run ties with every other."""
-        if len(self.multiples) < 2 or np.allclose(self.shares, 0.5):
+        """None if all runs tie, or if the rival has no budget on the side where the factor is."""
+        if np.allclose(self.shares, 0.5):
             return None
         measured, *resampled = (self._crossing(row) for row in self.shares)
-        if measured == inf:
-            return Factor(self.multiples[-1], "more than")
-        if measured == 0:
-            return Factor(self.multiples[0], "at most")
+        if measured in (0, inf):
+            last = self.multiples[-1 if measured else 0]
+            return None if last == 1 else Factor(last, "more than" if measured else "at most")
         tails = [SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2]
         low, high = np.quantile([measured, *resampled], tails, method="nearest")
-        return Factor(
-            measured,
-            "about",
-            max((each for each in self.multiples if each < min(low, measured)), default=None),
-            min((each for each in self.multiples if each >= max(high, measured)), default=None),
-        )
+        low, high = float(min(low, measured) / _MARGIN), float(max(high, measured) * _MARGIN)
+        return Factor(measured, "about", low or None, high if high < inf else None)
 
     def _crossing(self, shares: np.ndarray) -> float:
         """The nearest to equal budgets, by interpolating their logarithm. 0 or inf if outside."""
@@ -85,7 +81,7 @@ class Match:
 
 
 def times(factor: float) -> str:
-    if factor < 0.3 and (1 / factor) % 1 == 0:
+    if factor < 1 and (1 / factor) % 1 == 0:
         return f"1/{1 / factor:.0f}"
     return short(float(f"{factor:.2g}"))
 

@@ -19,7 +19,7 @@ from ge_qubo.analysis.render.drawing import (
     colours,
     gap_axis,
     line_style,
-    line_with_losses,
+    mean_line,
     stacked_bars,
     whole_numbers,
 )
@@ -40,9 +40,9 @@ def validation_plot(curves: Mapping[str, tuple[Record, Validation]]) -> Plot:
         legend = dict(zip(curves, [BLUE, *PALETTE[2:]] * len(curves), strict=False))
         shown = []
         for name, (own, curve) in curves.items():
-            means, lost = np.array(curve.leaders).T
+            means, errors, lost = np.array(curve.leaders).T
             style = line_style(legend, name) | {"drawstyle": "steps-post"}
-            line_with_losses(axes, [race.runs for race in own.generations], means, lost, style)
+            mean_line(axes, [race.runs for race in own.generations], means, errors, lost, style)
             shown += means.tolist()
         if first.default and isfinite(level := first.default.mean):
             axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1.3, label="default")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ge_qubo.analysis.compare.budgets import standard_error
 from ge_qubo.analysis.compare.trials import Trials, gaps_over_time
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure
 from ge_qubo.campaign.objectives import work_to_target
@@ -22,6 +23,7 @@ _MOMENTS = np.geomspace(0.01, 1, 21)  # the shares of the budget at which `anyti
 
 class Score(NamedTuple):
     mean: float  # of the runs that have a gap; lower is better
+    error: float  # the standard error of the mean
     lost: int  # runs that failed or were infeasible
 
 
@@ -39,11 +41,12 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
     def score(text: str, runs: Sequence[RecordedRun]) -> Score | None:
         own = [run for run in runs if run.text == text and run.task[1:] in blocks]
         scores = [_score(record, instances[run.instance], run) for run in own]
-        mean = fmean([each for each in scores if each < inf] or [nan])
-        return Score(mean, scores.count(inf)) if len(own) == len(blocks) else None
+        known = [float(each) for each in scores if each < inf]
+        found = Score(fmean(known or [nan]), standard_error(known), len(scores) - len(known))
+        return found if len(own) == len(blocks) else None
 
     leaders = [race.elites[0] for race in record.generations]
-    scores = {text: score(text, record.validation) or Score(nan, 0) for text in set(leaders)}
+    scores = {text: score(text, record.validation) or Score(nan, nan, 0) for text in set(leaders)}
     default = score(record.default.text, record.ladder) if record.default else None
     return Validation([scores[text] for text in leaders], default, len(blocks))
 
@@ -63,6 +66,7 @@ def validation_table(record: Record, curve: Validation) -> Table:
     columns = [
         *(Column(title, exact) for title in ("Generation", "Runs spent")),
         Column(MEASURES[record.settings.objective], figure),
+        Column("Standard error", figure),
         Column("Failed or infeasible", exact),
     ]
     races = zip(record.generations, curve.leaders, strict=True)

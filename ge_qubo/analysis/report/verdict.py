@@ -22,10 +22,11 @@ Choice = Literal["winner", "default", "either", "unknown"]
 
 _LEAST_BLOCKS = 6  # with fewer, even winning them all is not significant
 _MOST_EXCEPTIONS = 2
+_GOALS = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
 _BETTER = {
     "value": ("better", "worse"),
-    "anytime": ("better throughout the run", "worse"),
-    "target": ("nearer the target or sooner there", "behind"),
+    "anytime": ("better over the course of the run", "worse"),
+    "target": ("ahead on the way to the target", "behind"),
 }
 
 
@@ -36,7 +37,7 @@ class Verdict:
     choice: Choice
     sentence: str
     duel: Duel | None = None
-    factor: Factor | None = None  # at the campaign's budget; of a range, at its upper end
+    factor: Factor | None = None  # at the campaign's budget; of a range, the largest that has one
     unseen: bool = False  # whether it rests on instances that the search never saw
 
     def __str__(self) -> str:
@@ -71,26 +72,17 @@ def _of_one(record: Record) -> Verdict:
         return Verdict("default", "Keep default: it is itself the best that this campaign found.")
     if not (pairs := designed_for(record, pairs_with(record, default.text)) if default else []):
         return Verdict("unknown", f"No verdict{_why_not(record)}.")
-    duel, by_budget = Duel.of(pairs), grouped(pairs, lambda pair: pair.share)
-    unseen = record.instances[pairs[0].own.instance].role == "test"
-    ends = [by_budget[share] for share in dict.fromkeys([max(by_budget), min(by_budget)])]
-    factors = [work_factor(record, own) for own in ends]
+    duel, unseen = Duel.of(pairs), record.instances[pairs[0].own.instance].role == "test"
     choice, advice = _advice(duel, unseen)
     advice += _exceptions(record, pairs, duel.lead())
-    where = _where(record, pairs, unseen)
-    if len(ends) > 1:
-        most, least = (budget_in_words(record, own[0]) for own in ends)
-        where += f", from {least.removesuffix(' work')} to {most},"
-    if duel.same == duel.blocks and not any(pair.sign for pair in pairs):
-        finding = (
-            f"the two tied in {'all ' * (duel.blocks > 1)}{counted(duel.blocks, 'paired run')}"
-        )
-        finding, factors = finding + _speed(pairs), [None]
+    if any(pair.sign for pair in pairs):
+        needs, factor = _needs(record, pairs, duel.lead())
+        finding = f"the winner was {duel.told(*_BETTER[record.settings.objective])}{needs}"
     else:
-        finding = f"the winner was {duel.told(*_BETTER[record.settings.objective])}"
-        finding += _needs(record, ends, factors)
-    sentence = f"{advice}: {where} {finding}{_losses(pairs)}{_unfinished(record)}."
-    return Verdict(choice, sentence, duel, factors[0], unseen)
+        every = "all " * (duel.blocks > 1) + counted(duel.blocks, "paired run")
+        finding, factor = f"the two tied in {every}{_speed(pairs)}", None
+    grounds = f"{_where(record, pairs, unseen)} {finding}{_losses(pairs)}{_unfinished(record)}"
+    return Verdict(choice, f"{advice}: {grounds}.", duel, factor, unseen)
 
 
 def _why_not(record: Record) -> str:
@@ -138,26 +130,30 @@ def _exceptions(record: Record, pairs: Sequence[Pair], lead: int) -> str:
 
 def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
     count = len({pair.own.instance for pair in pairs})
-    if unseen:
-        return f"on {counted(count, 'unseen instance')}"
-    return f"with fresh seeds on {counted(count, 'training instance')} (there is no test set)"
+    where = f"on {counted(count, 'unseen instance')}"
+    if not unseen:
+        where = f"with fresh seeds on {counted(count, 'training instance')} (there is no test set)"
+    by_budget = sorted(pairs, key=lambda pair: pair.share)
+    least, most = (budget_in_words(record, by_budget[end]) for end in (0, -1))
+    return where if least == most else f"{where}, from {least.removesuffix(' work')} to {most},"
 
 
-def _needs(record: Record, ends: Sequence[list[Pair]], factors: Sequence[Factor | None]) -> str:
-    """How much work `default` needs: of a range of budgets, at both its ends."""
-    goal = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
-    told: list[str] = []
-    for own, factor in zip(ends, factors, strict=True):
-        if factor:
-            what = "" if told else f" the work to {goal[record.settings.objective]}"
-            at = f" at {budget_in_words(record, own[0])}" if len(ends) > 1 else ""
-            interval = f" (95% interval: {factor.interval})" if factor.interval and not at else ""
-            told.append(f"{factor} times{what}{at}{interval}")
-    if told:
-        return f", and default needs {' and '.join(told)}"
-    if record.settings.objective == "target":
-        return ", with too few runs on target to say how much work default needs"
-    return ", but default was not run with other budgets"
+def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Factor | None]:
+    """How much work `default` needs: of a range, at the largest and least budgets that tell."""
+    budgets, objective = grouped(pairs, lambda pair: pair.share), record.settings.objective
+    known = [(own[0], factor) for own in budgets.values() if (factor := work_factor(record, own))]
+    if not known:
+        lack = "runs on target" if objective == "target" else "budgets tried"
+        return f", with too few {lack} to say how much work default needs", None
+    (least, low), (most, high) = known[0], known[-1]
+    told = f"default needs {high} times the work to {_GOALS[objective]}"
+    if len(budgets) > 1:
+        told += f" at {budget_in_words(record, most)}"
+    if len(known) > 1:
+        told += f" and {low} times at {budget_in_words(record, least)}"
+    elif high.interval:
+        told += f" (95% interval: {high.interval})"
+    return f", {'though' if lead * (high.value - 1) < 0 else 'and'} {told}", high
 
 
 def _speed(pairs: Sequence[Pair]) -> str:

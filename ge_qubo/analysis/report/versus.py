@@ -73,7 +73,7 @@ def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
 
 def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
     within = designed_for(record, pairs)
-    groups: list[tuple[str, str, Iterable[Pair]]] = [("All", "", within)] if within else []
+    groups: list[tuple[str, str, Iterable[Pair]]] = [("Verdict", "all", within)] if within else []
     if len(by_instance := grouped(within, lambda pair: pair.own.instance)) > 1:
         groups += [
             ("By instance", record.instances[at].name, own) for at, own in by_instance.items()
@@ -83,7 +83,7 @@ def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
             ("By budget", budget_in_words(record, own[0]), own) for own in by_budget.values()
         ]
     rows = [[kind, name, *duel_cells(record, list(own))] for kind, name, own in groups]
-    return Table("versus", [Column("Runs"), Column("Of"), *DUEL_COLUMNS], rows, grouped=True)
+    return Table("versus", [Column("Group"), Column("Runs"), *DUEL_COLUMNS], rows, grouped=True)
 
 
 def _match_plot(record: Record, pairs: Sequence[Pair]) -> Plot | None:

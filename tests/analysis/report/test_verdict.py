@@ -35,7 +35,7 @@ def test_the_sentence_says_what_to_do_how_surely_and_by_how_much(laddered):
     assert str(verdict(laddered(worth(3, noise=0), worth(1, noise=0)))) == (
         "Use the winner instead of default: on 2 unseen instances the winner was better in 10 of "
         "10 paired runs and worse in none (p = 0.002), and default needs about 2.8 times the work "
-        "to match it (95% interval: 2 to 4)."
+        "to match it (95% interval: 2.4 to 3.4)."
     )
 
 
