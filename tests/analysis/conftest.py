@@ -114,6 +114,8 @@ def laddered(record):
             for seed in range(seeds)
         )
         rival = Described("default", "DEFAULT", "DEFAULT", "")
-        return replace(record, default=rival, ladder=ladder, tests=())
+        more = (replace(record.instances[1], name=f"more-{at}") for at in range(3, max(on) + 1))
+        instances = (*record.instances, *more)
+        return replace(record, instances=instances, default=rival, ladder=ladder, tests=())
 
     return build

@@ -22,6 +22,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class Significance:
+    instances: int
     blocks: int
     statistic: float
     p: float
@@ -33,7 +34,8 @@ class Significance:
             "Sign test" if len(self.pairs) == 1 else f"Friedman's test (T = {self.statistic:.2f})"
         )
         finding = "the algorithms differ" if self.p < SIGNIFICANCE else "no difference is shown"
-        return f"{test} over {self.blocks} blocks: {p_equals(self.p)}, so {finding}."
+        where = "on these instances" if self.instances > 1 else "on this instance"
+        return f"{test} over {self.blocks} blocks: {p_equals(self.p)}, so {finding} {where}."
 
 
 def friedman_test(instances: Sequence[Trials]) -> Significance | None:
@@ -58,6 +60,7 @@ def friedman_test(instances: Sequence[Trials]) -> Significance | None:
         freedom = (ranks.blocks - 1) * (len(names) - 1)
         pairwise = holm([_conover(sums[b] - sums[a], threshold, freedom) for a, b in pairs])
     return Significance(
+        instances=len(instances),
         blocks=ranks.blocks,
         statistic=statistic,
         p=p,

@@ -4,12 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from math import isclose
-from typing import NamedTuple, Self, TypeVar
+from typing import Literal, NamedTuple, Self, TypeVar
+
+import numpy as np
 
 from ge_qubo.analysis.compare.trials import REAL_TOLERANCE
-from ge_qubo.analysis.render.tables import p_equals, rounded
+from ge_qubo.analysis.render.tables import counted, p_equals, rounded
+from ge_qubo.campaign.facts import Objective
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+
+FEWEST_UNITS = 6  # with fewer, even winning them all is not significant
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -23,40 +28,75 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True)
 class Duel:
-    """On how many blocks the winner did better, the same and worse, with the sign test's p."""
+    """How often the winner did better, the same and worse, and the two-sided p-value.
+
+    Seeds on one instance are no evidence about other instances. So a duel counts instances
+    if enough of them differ. Otherwise it counts runs, and speaks of its own instances alone.
+    """
 
     better: int
     same: int
     worse: int
     p: float
+    unit: Literal["instances", "runs"] = "runs"
+    margin: int = 0  # the blocks won, less those lost
 
     @classmethod
     def of_signs(cls, signs: Sequence[int]) -> Self:
         ranks = Ranks(2)
         for sign in signs:
             ranks.add([(0, 0), (sign, 0)])
-        return cls(signs.count(1), signs.count(0), signs.count(-1), ranks.sign_test())
+        return cls(*_tally(signs), ranks.sign_test(), "runs", sum(signs))
 
     @classmethod
     def of(cls, pairs: Iterable[Pair]) -> Self:
         """A block counts once, by the majority of its budgets: they share a seed."""
-        blocks = grouped(pairs, lambda pair: (pair.own.instance, pair.own.seed)).values()
-        totals = [sum(pair.sign for pair in block) for block in blocks]
-        return cls.of_signs([(total > 0) - (total < 0) for total in totals])
+        signs = [
+            [_majority(block) for block in grouped(own, lambda pair: pair.own.seed).values()]
+            for own in grouped(pairs, lambda pair: pair.own.instance).values()
+        ]
+        margins = [sum(own) for own in signs]
+        if np.count_nonzero(margins) < FEWEST_UNITS:
+            return cls.of_signs([sign for own in signs for sign in own])
+        return cls(*_tally(margins), permutation_test(margins), "instances", sum(margins))
 
     @property
-    def blocks(self) -> int:
+    def count(self) -> int:
         return self.better + self.same + self.worse
 
     def lead(self, level: float = SIGNIFICANCE) -> int:
         """1 if the winner is significantly ahead, -1 if behind, and otherwise 0."""
-        return 0 if self.p >= level else 1 if self.better > self.worse else -1
+        return 0 if self.p >= level else 1 if self.margin > 0 else -1
 
-    def told(self, better: str = "better", worse: str = "worse") -> str:
+    def told(self, better: str = "better", worse: str = "worse", instances: str = "") -> str:
+        """`instances` stands for their number, where the sentence has already given that."""
+        on, total = "in", counted(self.count, "paired run")
+        if self.unit == "instances":
+            on, total = "on", instances or counted(self.count, "instance")
         return (
-            f"{better} in {self.better} of {self.blocks} paired runs and {worse} in "
-            f"{self.worse or 'none'} ({p_equals(self.p)})"
+            f"{better} {on} {self.better} of {total} and "
+            f"{worse} {on} {self.worse or 'none'} ({p_equals(self.p)})"
         )
+
+
+def permutation_test(margins: Sequence[int]) -> float:
+    """The chance of a sum this far from 0, if each margin were as likely to have the other sign.
+
+    This is Fisher's test, and exact: scipy's would sample. On margins of 1 it is the sign test.
+    """
+    chances = np.ones(1)  # of each sum of the positive margins
+    for size in map(abs, margins):
+        chances = (np.pad(chances, (0, size)) + np.pad(chances, (size, 0))) / 2
+    lesser_side = (sum(map(abs, margins)) - abs(sum(margins))) // 2
+    return min(1.0, 2 * float(chances[: lesser_side + 1].sum()))
+
+
+def _majority(pairs: Iterable[Pair]) -> int:
+    return int(np.sign(sum(pair.sign for pair in pairs)))
+
+
+def _tally(margins: Sequence[int]) -> tuple[int, int, int]:
+    return sum(each > 0 for each in margins), margins.count(0), sum(each < 0 for each in margins)
 
 
 def pairs_with(record: Record, rival: str) -> list[Pair]:
@@ -79,6 +119,13 @@ def designed_for(record: Record, pairs: Iterable[Pair]) -> list[Pair]:
         return _tidy((entry.least_work or entry.work) / entry.work) <= pair.share <= 1
 
     return list(filter(is_within, pairs))
+
+
+def judged_by(record: Record, pairs: Iterable[Pair]) -> Objective:
+    """The campaign's objective; but on instances without a target, the value decides."""
+    objective = record.settings.objective
+    no_target = all(record.instances[pair.own.instance].target is None for pair in pairs)
+    return "value" if objective == "target" and no_target else objective
 
 
 def held_out_runs(record: Record, text: str) -> list[RecordedRun]:

@@ -15,10 +15,12 @@ from typing import Literal
 import numpy as np
 
 from ge_qubo.analysis.render.tables import short
-from ge_qubo.analysis.report.duels import Pair, grouped, held_out_runs, order
+from ge_qubo.analysis.report.duels import Pair, grouped, held_out_runs, judged_by, order, share_of
 from ge_qubo.campaign.objectives import cost, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE
+
+Bound = Literal["about", "more than", "at most"]  # the last two: beyond the budgets tried
 
 _RESAMPLES = 400
 _MARGIN = 2**0.25  # widens the interval: resampling does not see the error of interpolating
@@ -28,10 +30,11 @@ _MOST_SEEDS = 50  # on one instance: every run of the rival meets that many of t
 @dataclass(frozen=True)
 class Factor:
     value: float
-    bound: Literal["about", "more than", "at most"]  # the last two: beyond the budgets tried
+    bound: Bound
     # The 95% interval. An end is None if it lies beyond the budgets tried.
     low: float | None = None
     high: float | None = None
+    instances: int = 1  # how many it rests on
 
     def __str__(self) -> str:
         return f"{self.bound} {times(self.value)}"
@@ -51,6 +54,7 @@ class Match:
 
     multiples: list[float]  # rising
     shares: np.ndarray  # a column for each multiple; the first row is measured, the rest resampled
+    instances: int  # how many it rests on
 
     @property
     def factor(self) -> Factor | None:
@@ -60,11 +64,12 @@ class Match:
         measured, *resampled = (self._crossing(row) for row in self.shares)
         if measured in (0, inf):
             last = self.multiples[-1 if measured else 0]
-            return None if last == 1 else Factor(last, "more than" if measured else "at most")
+            bound: Bound = "more than" if measured else "at most"
+            return None if last == 1 else Factor(last, bound, instances=self.instances)
         tails = [SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2]
         low, high = np.quantile([measured, *resampled], tails, method="nearest")
         low, high = float(min(low, measured) / _MARGIN), float(max(high, measured) * _MARGIN)
-        return Factor(measured, "about", low or None, high if high < inf else None)
+        return Factor(measured, "about", low or None, high if high < inf else None, self.instances)
 
     def _crossing(self, shares: np.ndarray) -> float:
         """The nearest to equal budgets, by interpolating their logarithm. 0 or inf if outside."""
@@ -88,18 +93,27 @@ def times(factor: float) -> str:
 
 def work_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
     """For the instances of these pairs, which have one share of the campaign's budget."""
-    if record.settings.objective == "target":
+    if judged_by(record, pairs) == "target":
         return _target_factor(record, pairs)
     return match(record, pairs).factor if pairs else None
 
 
 def match(record: Record, pairs: Sequence[Pair]) -> Match:
-    """By final values. Blocks are resampled with random weights: the Bayesian bootstrap."""
+    """By final values. Instances, and seeds within them, get random weights: a Bayesian bootstrap.
+
+    A small campaign tries other budgets on its first instances alone. The rest are left out, or
+    the multiples would differ in their instances as well as in their work.
+    """
     random, wins, totals = np.random.default_rng(0), defaultdict(list), defaultdict(list)
     rivals = held_out_runs(record, pairs[0].rival.text)
-    for place, own in grouped(pairs, lambda pair: pair.own.instance).items():
-        entry, runs = record.instances[place], [pair.own for pair in own[:_MOST_SEEDS]]
+    by_instance = grouped(pairs, lambda pair: pair.own.instance)
+    laddered = {run.instance for run in rivals if share_of(record, run) != 1}
+    places = sorted(laddered & by_instance.keys() or by_instance)
+    for place in places:
+        entry = record.instances[place]
+        runs = [pair.own for pair in by_instance[place][:_MOST_SEEDS]]
         weights = random.exponential(size=(1 + _RESAMPLES, len(runs)))
+        weights *= random.exponential(size=(1 + _RESAMPLES, 1)) / weights.mean(1, keepdims=True)
         weights[0] = 1
         columns = {run.seed: column for column, run in enumerate(runs)}
         costs = [cost(run, entry, "value") for run in runs]
@@ -113,12 +127,13 @@ def match(record: Record, pairs: Sequence[Pair]) -> Match:
                 wins[multiple].append(weight * (weights @ won) / weights.sum(axis=1))
                 totals[multiple].append(weight)
     multiples = sorted(wins)
-    return Match(multiples, np.array([sum(wins[m]) / sum(totals[m]) for m in multiples]).T)
+    shares = np.array([sum(wins[m]) / sum(totals[m]) for m in multiples]).T
+    return Match(multiples, shares, len(places))
 
 
 def _target_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
     """The ratio of the work spent for each success, as a geometric mean over the instances."""
-    ratios, bounds = [], set()
+    ratios, bounds = [], set[Bound]()
     for own in grouped(pairs, lambda pair: pair.own.instance).values():
         mine, reached = _work_per_success(record, [pair.own for pair in own])
         theirs, matched = _work_per_success(record, [pair.rival for pair in own])
@@ -132,10 +147,11 @@ def _target_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
             theirs, matched = _work_per_success(record, longer)
         if reached or matched:
             ratios.append(theirs / mine)
-            bounds |= set() if reached and matched else {"more than" if reached else "at most"}
+            if reached != matched:
+                bounds.add("more than" if reached else "at most")
     if not ratios or len(bounds) > 1:
         return None
-    return Factor(geometric_mean(ratios), bounds.pop() if bounds else "about")  # type: ignore[arg-type]
+    return Factor(geometric_mean(ratios), next(iter(bounds), "about"), instances=len(ratios))
 
 
 def _work_per_success(record: Record, runs: Sequence[RecordedRun]) -> tuple[float, bool]:

@@ -1,17 +1,19 @@
 """Whether to use the winner instead of `default`, in one sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from statistics import geometric_mean
 from typing import Any, Literal
 
 from ge_qubo.analysis.render.tables import counted
 from ge_qubo.analysis.report.duels import (
+    FEWEST_UNITS,
     Duel,
     Pair,
     budget_in_words,
     designed_for,
     grouped,
+    judged_by,
     pairs_with,
 )
 from ge_qubo.analysis.report.factor import Factor, times, work_factor
@@ -20,7 +22,6 @@ from ge_qubo.racing.statistics import SIGNIFICANCE
 
 Choice = Literal["winner", "default", "either", "unknown"]
 
-_LEAST_BLOCKS = 6  # with fewer, even winning them all is not significant
 _MOST_EXCEPTIONS = 2
 _GOALS = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
 _BETTER = {
@@ -32,19 +33,20 @@ _BETTER = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """`str` gives the sentence."""
+    """`str` gives the sentence, which is the advice and then its grounds."""
 
     choice: Choice
-    sentence: str
+    advice: str
+    grounds: str
     duel: Duel | None = None
     factor: Factor | None = None  # at the campaign's budget; of a range, the largest that has one
     unseen: bool = False  # whether it rests on instances that the search never saw
 
     def __str__(self) -> str:
-        return self.sentence
+        return f"{self.advice}: {self.grounds}."
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {"sentence": str(self), **asdict(self)}
 
 
 def verdict(record: Record) -> Verdict:
@@ -57,7 +59,7 @@ def verdict(record: Record) -> Verdict:
     wins = sum(one.choice == "winner" for one in judged)
     count = f"{wins} of {counted(len(judged), 'replicate')}"
     count += "" if record.state == "finished" else " so far"
-    return replace(chosen, sentence=f"{chosen.sentence[:-1]}; {count} beat default.")
+    return replace(chosen, grounds=f"{chosen.grounds}; {count} beat default")
 
 
 def default_of(record: Record) -> Described | None:
@@ -69,54 +71,67 @@ def default_of(record: Record) -> Described | None:
 def _of_one(record: Record) -> Verdict:
     default = default_of(record)
     if record.winner and default and record.winner.text == default.text:
-        return Verdict("default", "Keep default: it is itself the best that this campaign found.")
+        return Verdict("default", "Keep default", "it is itself the best that this campaign found")
     if not (pairs := designed_for(record, pairs_with(record, default.text)) if default else []):
-        return Verdict("unknown", f"No verdict{_why_not(record)}.")
+        return Verdict("unknown", *_why_not(record))
     duel, unseen = Duel.of(pairs), record.instances[pairs[0].own.instance].role == "test"
-    choice, advice = _advice(duel, unseen)
+    where = _where(record, pairs, unseen)
+    if all(run.value is None or run.violation for pair in pairs for run in (pair.own, pair.rival)):
+        advice = "Neither the winner nor default found a feasible solution"
+        grounds = f"{where} {_infeasible(pairs, duel)}{_unfinished(record)}"
+        return Verdict("unknown", advice, grounds, duel, None, unseen)
+    choice, advice = _advice(pairs, duel, unseen)
     advice += _exceptions(record, pairs, duel.lead())
     if any(pair.sign for pair in pairs):
         needs, factor = _needs(record, pairs, duel.lead())
-        finding = f"the winner was {duel.told(*_BETTER[record.settings.objective])}{needs}"
+        told = duel.told(*_BETTER[judged_by(record, pairs)], instances="them")
+        finding = f"the winner was {told}{needs}"
     else:
-        every = "all " * (duel.blocks > 1) + counted(duel.blocks, "paired run")
+        every = "all " * (duel.count > 1) + counted(duel.count, "paired run")
         finding, factor = f"the two tied in {every}{_speed(pairs)}", None
-    grounds = f"{_where(record, pairs, unseen)} {finding}{_losses(pairs)}{_unfinished(record)}"
-    return Verdict(choice, f"{advice}: {grounds}.", duel, factor, unseen)
+    grounds = f"{where} {finding}{_losses(pairs)}{_unfinished(record)}"
+    return Verdict(choice, advice, grounds, duel, factor, unseen)
 
 
-def _why_not(record: Record) -> str:
+def _why_not(record: Record) -> tuple[str, str]:
     if record.out_of_time:
-        return " yet: the deadline came before the winner met default; the same command goes on"
+        cause = "the deadline came before the winner met default; the same command goes on"
+        return "No verdict yet", cause
     if record.state != "finished":
-        return " yet: the winner meets default when training ends"
-    return (
-        ": this campaign never ran default, but `ge-qubo compare` with `-a default` and "
+        return "No verdict yet", "the winner meets default when training ends"
+    return "No verdict", (
+        "this campaign never ran default, but `ge-qubo compare` with `-a default` and "
         "this folder as another `-a` sets the two side by side"
     )
 
 
-def _advice(duel: Duel, unseen: bool) -> tuple[Choice, str]:
+def _advice(pairs: Sequence[Pair], duel: Duel, unseen: bool) -> tuple[Choice, str]:
     if duel.lead() > 0:
-        return "winner", "Use the winner instead of default" + " on these instances" * (not unseen)
+        these = "these instances" if _instances(pairs) > 1 else "this instance"
+        scope = "" if duel.unit == "instances" else f", as far as {these} can tell"
+        return "winner", "Use the winner instead of default" + (scope if unseen else f" on {these}")
     if duel.lead() < 0:
         return "default", "Keep default"
-    if duel.blocks < _LEAST_BLOCKS:
+    if duel.count < FEWEST_UNITS:
         return "unknown", "Too few runs to choose between the winner and default"
-    if duel.same == duel.blocks:
+    if not any(pair.sign for pair in pairs):
         return "either", "Either the winner or default will do"
     return "either", "The winner is not shown to be better than default"
 
 
 def _exceptions(record: Record, pairs: Sequence[Pair], lead: int) -> str:
-    """Budgets and instances that go against the whole, by a one-sided test."""
-    opposed = -lead or -1
+    """Budgets and instances that go against the whole, by a one-sided test.
 
-    def against(own: list[Pair]) -> bool:
-        return len(own) < len(pairs) and Duel.of(own).lead(2 * SIGNIFICANCE) == opposed
+    Without a lead they are findings of their own, and get Bonferroni's adjustment.
+    """
 
-    budgets = list(filter(against, grouped(pairs, lambda pair: pair.share).values()))
-    instances = list(filter(against, grouped(pairs, lambda pair: pair.own.instance).values()))
+    def opposed(key: Callable[[Pair], float]) -> list[list[Pair]]:
+        groups = list(grouped(pairs, key).values())
+        level = 2 * SIGNIFICANCE / (1 if lead else len(groups))
+        found = [own for own in groups if Duel.of(own).lead(level) == (-lead or -1)]
+        return found if len(groups) > 1 else []
+
+    budgets, instances = opposed(lambda pair: pair.share), opposed(lambda pair: pair.own.instance)
     places = [f"on {record.instances[own[0].own.instance].name}" for own in instances]
     if len(places) > _MOST_EXCEPTIONS:
         places = [f"on {len(places)} of the instances"]
@@ -128,9 +143,13 @@ def _exceptions(record: Record, pairs: Sequence[Pair], lead: int) -> str:
     return f", {'except' if lead else 'and is worse'} {' and '.join(places)}"
 
 
+def _instances(pairs: Sequence[Pair]) -> int:
+    return len({pair.own.instance for pair in pairs})
+
+
 def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
-    count = len({pair.own.instance for pair in pairs})
-    where = f"on {counted(count, 'unseen instance')}"
+    count = _instances(pairs)
+    where = f"{'over' if count > 1 else 'on'} {counted(count, 'unseen instance')}"
     if not unseen:
         where = f"with fresh seeds on {counted(count, 'training instance')} (there is no test set)"
     by_budget = sorted(pairs, key=lambda pair: pair.share)
@@ -140,7 +159,7 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
 
 def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Factor | None]:
     """How much work `default` needs: of a range, at the largest and least budgets that tell."""
-    budgets, objective = grouped(pairs, lambda pair: pair.share), record.settings.objective
+    budgets, objective = grouped(pairs, lambda pair: pair.share), judged_by(record, pairs)
     known = [(own[0], factor) for own in budgets.values() if (factor := work_factor(record, own))]
     if not known:
         lack = "runs on target" if objective == "target" else "budgets tried"
@@ -149,10 +168,13 @@ def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Facto
     told = f"default needs {high} times the work to {_GOALS[objective]}"
     if len(budgets) > 1:
         told += f" at {budget_in_words(record, most)}"
+    partly = high.instances < _instances(pairs)
+    notes = [f"measured on {counted(high.instances, 'instance')}"] if partly else []
     if len(known) > 1:
         told += f" and {low} times at {budget_in_words(record, least)}"
     elif high.interval:
-        told += f" (95% interval: {high.interval})"
+        notes.append(f"95% interval: {high.interval}")
+    told += f" ({'; '.join(notes)})" if notes else ""
     return f", {'though' if lead * (high.value - 1) < 0 else 'and'} {told}", high
 
 
@@ -170,12 +192,22 @@ def _speed(pairs: Sequence[Pair]) -> str:
 
 
 def _losses(pairs: Sequence[Pair]) -> str:
-    counts = {
-        "was infeasible": sum(pair.own.violation > 0 for pair in pairs),
-        "failed": sum(pair.own.value is None for pair in pairs),
-    }
-    told = [f"{verb} in {count} of {len(pairs)} runs" for verb, count in counts.items() if count]
-    return f"; the winner {' and '.join(told)}" if told else ""
+    sides = {"the winner": [p.own for p in pairs], "default": [p.rival for p in pairs]}
+    clauses = ""
+    for name, runs in sides.items():
+        counts = {
+            "was infeasible": sum(run.violation > 0 for run in runs),
+            "failed": sum(run.value is None for run in runs),
+        }
+        told = [f"{verb} in {count} of {len(runs)} runs" for verb, count in counts.items() if count]
+        clauses += f"; {name} {' and '.join(told)}" if told else ""
+    return clauses
+
+
+def _infeasible(pairs: Sequence[Pair], duel: Duel) -> str:
+    if any(pair.own.value is None or pair.rival.value is None for pair in pairs):
+        return _losses(pairs).removeprefix("; ")
+    return f"the winner was {duel.told()}, but every run broke a constraint"
 
 
 def _unfinished(record: Record) -> str:
@@ -199,6 +231,6 @@ def other_rivals(record: Record) -> list[str]:
         elif pairs := designed_for(record, pairs_with(record, text)):
             duel = Duel.of(pairs)
             if text == tuned or duel.lead() < 0:
-                told = duel.told(*_BETTER[record.settings.objective])
+                told = duel.told(*_BETTER[judged_by(record, pairs)])
                 sentences.append(f"Against {name}, the winner was {told}.")
     return sentences

@@ -19,6 +19,7 @@ from ge_qubo.analysis.report.duels import (
     designed_for,
     grouped,
     held_out_runs,
+    judged_by,
     pairs_with,
 )
 from ge_qubo.analysis.report.factor import Match, match, times, work_factor
@@ -26,6 +27,7 @@ from ge_qubo.analysis.report.verdict import default_of
 from ge_qubo.campaign.record import Record
 
 DUEL_COLUMNS = [
+    Column("Counting"),
     *(Column(title, exact) for title in ("Better", "Same", "Worse")),
     Column("p", probability),
     Column("Work that default needs"),
@@ -68,7 +70,8 @@ def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
     duel, top = Duel.of(pairs), max(pair.share for pair in pairs)
     decided = any(pair.sign for pair in pairs)
     factor = work_factor(record, [pair for pair in pairs if pair.share == top]) if decided else None
-    return [duel.better, duel.same, duel.worse, duel.p, f"{factor} times" if factor else None]
+    needs = f"{factor} times" if factor else None
+    return [duel.unit, duel.better, duel.same, duel.worse, duel.p, needs]
 
 
 def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
@@ -83,12 +86,12 @@ def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
             ("By budget", budget_in_words(record, own[0]), own) for own in by_budget.values()
         ]
     rows = [[kind, name, *duel_cells(record, list(own))] for kind, name, own in groups]
-    return Table("versus", [Column("Group"), Column("Runs"), *DUEL_COLUMNS], rows, grouped=True)
+    return Table("versus", [Column("Group"), Column("Of"), *DUEL_COLUMNS], rows, grouped=True)
 
 
 def _match_plot(record: Record, pairs: Sequence[Pair]) -> Plot | None:
     own = [pair for pair in pairs if pair.share == 1]
-    if record.settings.objective == "target" or not any(pair.sign for pair in own):
+    if judged_by(record, own) == "target" or not any(pair.sign for pair in own):
         return None
     found = match(record, own)
     title = "The work that default needs to match the winner"

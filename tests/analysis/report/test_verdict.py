@@ -3,8 +3,11 @@ from dataclasses import replace
 from math import log2
 from random import Random
 
+import numpy as np
 import pytest
+from scipy import stats
 
+from ge_qubo.analysis.report.duels import permutation_test
 from ge_qubo.analysis.report.verdict import other_rivals, verdict
 
 
@@ -33,10 +36,53 @@ def test_a_planted_factor_is_recovered_within_its_interval(laddered, times, choi
 
 def test_the_sentence_says_what_to_do_how_surely_and_by_how_much(laddered):
     assert str(verdict(laddered(worth(3, noise=0), worth(1, noise=0)))) == (
-        "Use the winner instead of default: on 2 unseen instances the winner was better in 10 of "
-        "10 paired runs and worse in none (p = 0.002), and default needs about 2.8 times the work "
-        "to match it (95% interval: 2.4 to 3.4)."
+        "Use the winner instead of default, as far as these instances can tell: over 2 unseen "
+        "instances the winner was better in 10 of 10 paired runs and worse in none (p = 0.002), "
+        "and default needs about 2.8 times the work to match it (95% interval: 2.4 to 3.4)."
     )
+
+
+def test_with_enough_instances_more_seeds_add_no_certainty(laddered):
+    for seeds in (1, 20):
+        found = verdict(laddered(worth(3, noise=0), worth(1, noise=0), seeds, on=range(1, 8)))
+        assert found.duel.p == 2 / 2**7
+        assert str(found).startswith(
+            "Use the winner instead of default: over 7 unseen instances the winner was better on "
+            "7 of them and worse on none (p = 0.016)"
+        )
+
+
+def test_many_seeds_do_not_turn_a_split_of_the_instances_into_a_win(laddered):
+    def winner(share, instance, seed):
+        return -1 if instance <= 5 else 1
+
+    found = verdict(laddered(winner, lambda *_: 0, seeds=40, shares=[1], on=range(1, 9)))
+    assert (found.choice, found.duel.better, found.duel.worse) == ("either", 5, 3)
+    assert "and is worse on 3 of the instances" in found.advice
+
+
+@pytest.mark.parametrize("margins", [[5, 5, 4, -1, 3, 0, 2, 5], [-3, 1, -2, -2], [2, -2], [1] * 9])
+def test_the_permutation_test_agrees_with_scipy(margins):
+    expected = stats.permutation_test((margins,), np.sum, permutation_type="samples").pvalue
+    assert permutation_test(margins) == pytest.approx(expected)
+
+
+def test_the_interval_covers_instances_that_disagree(laddered):
+    def winner(share, instance, seed):
+        return worth(1.2 if instance % 2 else 6, noise=0)(share, instance, seed)
+
+    factor = verdict(laddered(winner, worth(1, noise=0), seeds=20, on=range(1, 7))).factor
+    assert factor.low < 2 and factor.high > 4
+
+
+def test_the_factor_is_of_the_instances_that_ran_other_budgets(laddered):
+    def winner(share, instance, seed):
+        return worth(3 if instance == 1 else 0.1, noise=0)(share, instance, seed)
+
+    record = laddered(winner, worth(1, noise=0), on=[1, 2, 3])
+    ladder = tuple(run for run in record.ladder if run.instance == 1 or run.budget == 100)
+    sentence = str(verdict(replace(record, ladder=ladder)))
+    assert "about 2.8 times the work to match it (measured on 1 instance;" in sentence
 
 
 @pytest.mark.parametrize(("times", "told"), [(99, "more than 8 times"), (0.01, "at most 1/8")])
@@ -72,7 +118,7 @@ def test_one_unit_of_a_huge_value_is_no_tie(laddered):
 def test_without_a_test_set_the_advice_holds_for_the_training_instances(laddered):
     found = verdict(laddered(worth(1), worth(9), seeds=9, on=[0]))  # this one is maximised
     assert (found.choice, found.unseen) == ("winner", False)
-    assert "on these instances" in str(found) and "no test set" in str(found)
+    assert "on this instance:" in str(found) and "no test set" in str(found)
 
 
 def test_a_feasible_run_beats_any_infeasible_one(laddered):
@@ -80,10 +126,25 @@ def test_a_feasible_run_beats_any_infeasible_one(laddered):
     assert found.choice == "default" and "infeasible in 10 of 10 runs" in str(found)
 
 
+def test_nothing_is_recommended_if_no_run_is_feasible(laddered):
+    def breaking(by):
+        return lambda *_: {"value": 0, "violation": by}
+
+    for violation in (1.0, 2.0):
+        found = verdict(laddered(breaking(1.0), breaking(violation)))
+        assert found.choice == "unknown" and found.advice.startswith("Neither")
+    assert "default was infeasible in 10 of 10" in str(verdict(laddered(worth(1), breaking(1.0))))
+
+
+def test_test_instances_without_a_target_are_judged_by_value(laddered):
+    record = laddered(worth(3), worth(1))
+    assert verdict(with_settings(record, objective="target")) == verdict(record)
+
+
 def test_an_instance_that_goes_against_the_rest_is_named(laddered):
     record = laddered(lambda share, instance, seed: 1 if instance == 2 else -1, lambda *_: 0, 30)
     few = tuple(run for run in record.ladder if run.instance == 1 or run.seed < 5)
-    assert f"default, except on {record.instances[2].name}:" in str(
+    assert f"can tell, except on {record.instances[2].name}:" in str(
         verdict(replace(record, ladder=few))
     )
 
@@ -94,8 +155,8 @@ def test_a_range_counts_a_seed_once_and_names_the_budgets_where_the_winner_loses
     )
     assert "except" not in str(verdict(record))
     found = verdict(with_entries(record, least_work=12.5))
-    assert found.duel.blocks == 10
-    assert "except at 12.5 work: on 2 unseen instances, from 12.5 to 100 work," in str(found)
+    assert found.duel.count == 10
+    assert "except at 12.5 work: over 2 unseen instances, from 12.5 to 100 work," in str(found)
 
 
 def test_the_anytime_objective_prefers_the_early_to_the_slightly_better(laddered):
