@@ -31,7 +31,8 @@ class Duel:
     """How often the winner did better, the same and worse, and the two-sided p-value.
 
     Seeds on one instance are no evidence about other instances. So a duel counts instances
-    if enough of them differ. Otherwise it counts runs, and speaks of its own instances alone.
+    if enough of them have a run that is no tie. Otherwise it counts runs, and speaks of its
+    own instances alone.
     """
 
     better: int
@@ -55,9 +56,9 @@ class Duel:
             [_majority(block) for block in grouped(own, lambda pair: pair.own.seed).values()]
             for own in grouped(pairs, lambda pair: pair.own.instance).values()
         ]
-        margins = [sum(own) for own in signs]
-        if np.count_nonzero(margins) < FEWEST_UNITS:
+        if sum(map(any, signs)) < FEWEST_UNITS:
             return cls.of_signs([sign for own in signs for sign in own])
+        margins = [sum(own) for own in signs]
         return cls(*_tally(margins), permutation_test(margins), "instances", sum(margins))
 
     @property
