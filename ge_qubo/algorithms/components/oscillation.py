@@ -5,7 +5,7 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
-from ge_qubo.algorithms.language.parameters import count, number, size
+from ge_qubo.algorithms.language.parameters import constant, count, number, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
@@ -27,6 +27,11 @@ def span_schedule(widest: int) -> np.ndarray:
 
 def _remembers(search: "StrategicOscillation") -> bool:
     return search.k > 0
+
+
+def _passes_critical_solutions(search: "StrategicOscillation") -> bool:
+    span = constant(search.span)
+    return span is None or span >= 1
 
 
 @component("OSCILLATE", source="Glover, Kochenberger and Alidaee 1998")
@@ -51,10 +56,14 @@ class StrategicOscillation(Search):
     frequency: float = number(
         1, 0, 1e6, "the penalty for a value that all of them had", only_if=_remembers
     )
-    stagnation: Size = size("10*n", "moves without a new best before it stops")
+    stagnation: Size = size(
+        "10*n",
+        "moves without a new best before it stops",
+        only_if=lambda self: self.k > 0 or _passes_critical_solutions(self),
+    )
     steps = """
         In turn only set and only clear variables{?, until {stagnation:move brings|moves bring} no \
-            new best}:
+            new best}{k:0={span:0=, until neither gains}}:
             {?Make {k:1=one flip|1 to {k} flips} away from the values of past critical solutions.}
                 {?Penalise a value by {recency:1=|{recency} times} the largest coupling for \
                     {recent:1=the last one, if it|each of the last {recent} that} had it.}

@@ -31,6 +31,7 @@ _CLAUSE = re.compile("\2([\\w.]+)\2$")
 _SYMBOLS = {
     "n": (r"(?<![^\W\d])(?<!['-])n\b(?!['-]\w)", FEATURES["n"]),
     "rand(k)": (r"\brand\(", "a random whole number from 1 to k"),
+    "h": (r"\dT h\b", "the norm of a variable's own couplings, over that of a typical one"),
 }
 
 
@@ -176,7 +177,6 @@ def _blocks(template: str) -> list[_Block]:
         indent = len(line) - len(line.lstrip())
         while indent <= open_blocks[-1][0]:
             open_blocks.pop()
-        # A line that ends in a backslash goes on after the next one's indentation.
         block = _Block(" ".join(line.split()), [])
         open_blocks[-1][1].append(block)
         open_blocks.append((indent, block.body))

@@ -5,6 +5,7 @@
 | `{name}` | A parameter's value. A length has its unit. A child that is a phrase is written out. |
 | `{name:move}` | `1 move` or `5 moves`. Other plurals are given: `{name:child|children}`. |
 | `{name:%}` | A share, in per cent |
+| `{name:.2f}` | A number as `format` writes it |
 | `{name:T}` | A multiple of one of the `UNITS` |
 | `{name:0,1=one|inf=all|else}` | The text for that value, else the last one or nothing |
 | `{?text}` | The text, unless a field in it is a number 0, a size inf, without effect or absent |
@@ -33,6 +34,7 @@ UNITS = {
     "C": "what a move within the constraints typically changes in the cost",
 }
 _KEYS = re.compile(r"([\w.,+-]+)=")
+_PRECISION = re.compile(r",?\.\d+[efg%]")
 
 
 class Filler:
@@ -93,6 +95,9 @@ class Filler:
             return f"{_written(value)}{form}"
         if form == "%":
             return _percentage(value)
+        if _PRECISION.fullmatch(form):
+            number = constant(value)
+            return _written(value) if number is None else format(number, form)
         return format(_written(value), form) if _is_layout(form) else _counted(value, form)
 
     def _is_silent(self, path: str) -> bool:

@@ -113,6 +113,11 @@ def test_steps_as_the_first_release_read_them_still_work(tmp_path):
     ]
 
 
+def test_a_number_may_be_given_a_precision(tmp_path):
+    plugin_with("Flip {p:.1%}, or {p:.2f}.", tmp_path, fields="p: float = 0.12345")
+    assert lines_of("MINE")[1].strip() == "Flip 12.3%, or 0.12."
+
+
 def test_a_step_without_steps_is_named_and_then_explained(tmp_path):
     plugin_with("", tmp_path, "Step")
     text = explain("ILS(STS, RANDOM(MINE))")
