@@ -79,6 +79,7 @@ class DeclaredExecution(Execution):
             while not self.exhaustive:
                 self.judge.see(algorithm.improve(run, run.random_solution()).x)
         self.seconds = self.budget.stopwatch.seconds()
+        self._price_check.warn()
 
     @property
     def reached_target(self) -> bool:

@@ -16,6 +16,7 @@ from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.runtime.budget import MOST_WORK, Budget, Exhausted
 from ge_qubo.algorithms.runtime.enumeration import MOST_VARIABLES, can_enumerate, enumerate_all
 from ge_qubo.algorithms.runtime.listing import best_solutions, kept_by
+from ge_qubo.algorithms.runtime.mispricing import PriceCheck
 from ge_qubo.algorithms.runtime.profiler import Profiler
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.starts import OPEN, completed
@@ -66,6 +67,7 @@ class Execution:
         if keeps_constraints(algorithm):  # built now, off the clock; flips never need it
             self.run.landscape()
         self._profiler = Profiler(algorithm.outermost(), self.budget)
+        self._price_check = PriceCheck(self._profiler.algorithm, self.run)
         self.seconds = 0.0
         self.exhaustive = self.run.n == 0  # whether no solution of the model went untried
         self._tie_seed = int(rng.integers(1 << 63))
@@ -97,6 +99,7 @@ class Execution:
             while not self.exhaustive:
                 algorithm.improve(run, run.random_solution())
         self.seconds = self.budget.stopwatch.seconds()
+        self._price_check.warn()
 
     @property
     def reached_target(self) -> bool:
