@@ -1,6 +1,6 @@
 """Is work time? `python -m experiments.calibration` times random sentences of the default grammar.
 
-Prices are in ge_qubo/algorithms/prices.py, and beside the kernels that charge them.
+Prices are in ge_qubo/algorithms/runtime/prices.py, and beside the kernels that charge them.
 """
 
 import argparse
@@ -24,6 +24,13 @@ INSTANCES = [
     "random:n=10000,degree=5,weights=wide",
     "torus:rows=30,columns=30,weights=pm1",
     "torus:rows=100,columns=100,weights=pm1",
+    "planar:n=2000,weights=pm1",
+    "qap:size=20",
+    "tsp:cities=40",
+    "knapsack:n=200,constraints=3",
+    "colouring:n=300,degree=10,colours=4",
+    "set-partitioning:rows=40,columns=300",
+    "job-shop:jobs=5",
 ]
 
 

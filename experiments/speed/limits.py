@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numba import njit
 
-from experiments.speed.timing import ANNEAL, REPLICAS, TABU, moves_per_second, prepared
+from experiments.speed.timing import ANNEAL, TABU, moves_per_second, prepared
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.notation import parse
@@ -18,8 +18,6 @@ from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 # For 64 int8 weights: compare and negate, 3 extractions, 4 widenings, 8 additions, 8 maxima.
 TABU_OPERATIONS = 25
-# In int8 lanes: a mask, a broadcast and an addition for each neighbour; and 8 for the variable.
-EDGE_OPERATIONS, SITE_OPERATIONS = 3, 8
 
 
 @njit
@@ -89,9 +87,6 @@ def _rows() -> Iterator[list[str]]:
 
     for instance in ("random:n=2000,degree=20", "torus:rows=100,columns=80,weights=pm1"):
         degree = prepared(instance).model.features["degree"]
-        sites = moves_per_second(instance, REPLICAS) / LANES
-        reached = sites * (SITE_OPERATIONS + EDGE_OPERATIONS * degree)
-        yield row(f"replicas, {instance}", "vector operations", reached, peak)
         # Each neighbour has an index, a weight, a value, a key and a bound; a choice reads blocks.
         reached = moves_per_second(instance, TABU) * (17 * degree + 4 * 4 * LANES)
         second_level = aligned_zeros((128, 4096), np.int8)

@@ -14,7 +14,13 @@ TARGETS = {
     "generic": {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""},
 }
 NUMPY_WITHOUT_AVX512 = {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
-INSTANCES = ["palubeckis:n=500,density=80", "random:n=2000,degree=6,weights=wide"]
+# For rows, rows in strips, lanes and bit planes.
+INSTANCES = [
+    "palubeckis:n=500,density=80",
+    "glass:n=2100",
+    "random:n=2000,degree=6,weights=wide",
+    "planar:n=500,weights=pm1",
+]
 ALGORITHMS = [
     "default",
     "aac-r",
@@ -25,6 +31,7 @@ ALGORITHMS = [
     "SA",
     "SB(variant=ballistic)",
     "PT",
+    "PA(local=1)",
 ]
 
 

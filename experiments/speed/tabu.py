@@ -2,16 +2,14 @@
 
 import time
 from collections.abc import Callable
-from statistics import median
 
 import numpy as np
 
-from experiments.speed.timing import TABU, moves_per_second, prepared
+from experiments.speed.timing import TABU, in_turn, moves_per_second, prepared
 from experiments.speed.yardsticks import fused_tabu, plain_tabu
 from experiments.tables import print_table
 
 DENSE = "p5000.4"
-TURNS = 5
 
 
 def yardstick_rate(search: Callable[..., int], moves: int) -> float:
@@ -21,12 +19,6 @@ def yardstick_rate(search: Callable[..., int], moves: int) -> float:
     start = time.perf_counter()
     search(*arrays, moves)
     return moves / (time.perf_counter() - start)
-
-
-def in_turn(rates: dict[str, Callable[[int], float]]) -> dict[str, float]:
-    """The median rate of each, measured in turn so that drift in the machine falls on all."""
-    turns = [{name: rate(turn) for name, rate in rates.items()} for turn in range(TURNS)]
-    return {name: median(turn[name] for turn in turns) for name in rates}
 
 
 def ours(instance: str, text: str = TABU) -> Callable[[int], float]:
