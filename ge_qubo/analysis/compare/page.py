@@ -24,10 +24,11 @@ class Content:
     budgets: list[Plot]
     convergence: list[Plot]
     target: Plot | None
+    feasible: Plot | None
 
     @property
     def plots(self) -> list[Plot]:
-        return [*self.budgets, *filter(None, [self.target]), *self.convergence]
+        return [*self.budgets, *filter(None, [self.feasible, self.target]), *self.convergence]
 
 
 def comparison_content(comparison: Comparison, legend: Legend, convergence: list[Plot]) -> Content:
@@ -40,6 +41,7 @@ def comparison_content(comparison: Comparison, legend: Legend, convergence: list
         budgets=plots.budget_plots(ladder, clock, legend, mean),
         convergence=convergence,
         target=plots.target_plot(comparison.instances, clock, legend),
+        feasible=plots.feasibility_plot(ladder, clock, legend),
     )
 
 

@@ -46,13 +46,42 @@ def pooled_plot(
     instances: Sequence[Trials], clock: Clock, legend: Legend, units: Sequence[float] = ()
 ) -> Plot | None:
     """The mean over instances. `units` are their own budgets, if these differ."""
-    curves = {name: pooled_rungs(instances, name, units or [1] * len(instances)) for name in legend}
-    if not any(isfinite(rung.mean) for curve in curves.values() for rung in curve):
+    curves, label = _pooled(instances, clock, legend, units)
+    if not any(sum(isfinite(rung.mean) for rung in curve) > 1 for curve in curves.values()):
         return None
-    label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
     draw = partial(_draw_rungs, curves, legend, (label, "Mean gap, %"))
     title = instances[0].name if len(instances) == 1 else f"Mean over {len(instances)} instances"
     return Plot("budget", title, draw)
+
+
+def feasibility_plot(
+    instances: Sequence[Trials], clock: Clock, legend: Legend, units: Sequence[float] = ()
+) -> Plot | None:
+    """The share of runs with a feasible solution, if some have none: gaps leave those out."""
+    curves, label = _pooled(instances, clock, legend, units)
+    every = [rung for curve in curves.values() for rung in curve]
+    if not any(rung.lost for rung in every):
+        return None
+
+    def draw(axes: Axes) -> Legend:
+        shown = {name: colour for name, colour in legend.items() if curves[name]}
+        for name in shown:
+            budgets, runs, lost, *_ = np.array(curves[name]).T
+            axes.plot(budgets, 100 * (1 - lost / runs), **line_style(legend, name))
+        log_axis(axes, label, min(every).budget, max(every).budget)
+        axes.set(ylim=(-3, 103), yticks=range(0, 101, 25), ylabel="Runs, %")
+        return shown
+
+    return Plot("feasible", "Runs that found a feasible solution", draw)
+
+
+def _pooled(
+    instances: Sequence[Trials], clock: Clock, legend: Legend, units: Sequence[float]
+) -> tuple[dict[str, list[Rung]], str]:
+    """Each algorithm's curve, and the label of the budgets' axis."""
+    curves = {name: pooled_rungs(instances, name, units or [1] * len(instances)) for name in legend}
+    label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
+    return curves, label
 
 
 def _draw_rungs(

@@ -36,6 +36,7 @@ class Trend(NamedTuple):
     places: np.ndarray  # of the candidates. Infinity stands a little beyond the largest number.
     grid: np.ndarray
     means: np.ndarray  # on the grid; NaN where there are too few candidates
+    best: float  # where the mean less its standard error peaks: a lucky few do not decide
 
 
 def trend(values: np.ndarray, quality: np.ndarray) -> Trend:
@@ -49,7 +50,9 @@ def trend(values: np.ndarray, quality: np.ndarray) -> Trend:
     weights = np.exp(-0.5 * ((grid[:, None] - scaled) / (_BANDWIDTH * np.ptp(grid) or 1)) ** 2)
     support = weights.sum(axis=1)
     means = np.where(support >= min(3, support.max()), weights @ quality / support, np.nan)
-    return Trend(is_log, places, np.exp(grid) if is_log else grid, means)
+    grid = np.exp(grid) if is_log else grid
+    best = grid[np.nanargmax(means - quality.std() / np.sqrt(support))]
+    return Trend(is_log, places, grid, means, best)
 
 
 def importance_table(study: Study, winner: str) -> Table:
@@ -73,7 +76,7 @@ def _best(study: Study, decision: Decision) -> str:
         }
         return max(groups, key=lambda o: (len(groups[o]) >= LEAST_SUPPORT, groups[o].mean()))
     line = trend(decision.values, quality)
-    nearest = np.argmin(abs(line.places - line.grid[np.nanargmax(line.means)]))
+    nearest = np.argmin(abs(line.places - line.best))
     return f"near {figure(decision.values[nearest])}"
 
 

@@ -83,7 +83,7 @@ def _of_one(record: Record) -> Verdict:
     choice, advice = _advice(pairs, duel, unseen)
     advice += _exceptions(record, pairs, duel.lead())
     if any(pair.sign for pair in pairs):
-        needs, factor = _needs(record, pairs, duel.lead())
+        needs, factor = ("", None) if choice == "unknown" else _needs(record, pairs, duel.lead())
         told = duel.told(*_BETTER[judged_by(record, pairs)], instances="them")
         finding = f"the winner was {told}{needs}"
     else:
@@ -154,7 +154,11 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
         where = f"with fresh seeds on {counted(count, 'training instance')} (there is no test set)"
     by_budget = sorted(pairs, key=lambda pair: pair.share)
     least, most = (budget_in_words(record, by_budget[end]) for end in (0, -1))
-    return where if least == most else f"{where}, from {least.removesuffix(' work')} to {most},"
+    if least == most:
+        return where
+    blocks = grouped(pairs, lambda pair: (pair.own.instance, pair.own.seed)).values()
+    uneven = " but mostly at the top" * (2 * sum(len(own) == 1 for own in blocks) > len(blocks))
+    return f"{where}, from {least.removesuffix(' work')} to {most}{uneven},"
 
 
 def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Factor | None]:

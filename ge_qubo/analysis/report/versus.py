@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ge_qubo.analysis.compare.budgets import budgets_table, rungs
-from ge_qubo.analysis.compare.plots import budget_plots, pooled_plot
+from ge_qubo.analysis.compare.plots import budget_plots, feasibility_plot, pooled_plot
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.drawing import INK, ORANGE, Legend, Plot, colours, log_axis
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, probability
@@ -59,8 +59,9 @@ def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
     tables, overall = [_duels_table(record, pairs)], []
     if ladder:
         tables.append(budgets_table(ladder))
-        pooled = pooled_plot(ladder, "work", legend, works if len(set(works)) > 1 else ())
-        overall = [plot for plot in (pooled, _match_plot(record, pairs)) if plot]
+        units = works if len(set(works)) > 1 else ()
+        pooled = (plot(ladder, "work", legend, units) for plot in (pooled_plot, feasibility_plot))
+        overall = [plot for plot in (*pooled, _match_plot(record, pairs)) if plot]
     by_instance = budget_plots(ladder, "work", legend) if len(ladder) > 1 else []
     return Versus(tables, overall, by_instance, legend)
 

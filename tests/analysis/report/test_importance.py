@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from ge_qubo.analysis.report.effects import decision_plots, importance_table
+from ge_qubo.analysis.report.effects import decision_plots, importance_table, trend
 from ge_qubo.analysis.report.features import changes, features_of, structure_of
 from ge_qubo.analysis.report.importance import study
 
@@ -99,3 +99,8 @@ def test_parts_of_one_name_are_told_apart_and_changes_are_named():
     assert structure_of(before) == "IF(SA, SA)"
     after = "IF(degree < 12, SA(CLUSTER, hot=1, schedule=linear), SA(hot=3))"
     assert changes(before, after) == ["adds CLUSTER", "SA#2.hot 2 \N{RIGHTWARDS ARROW} 3"]
+
+
+def test_a_lucky_few_at_the_edge_are_not_the_best_value():
+    values = np.repeat([0.0, 5.0, 10.0], [40, 40, 4])
+    assert trend(values, np.repeat([10.0, 60.0, 63.0], [40, 40, 4])).best == pytest.approx(5, abs=1)

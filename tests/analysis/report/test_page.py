@@ -5,8 +5,10 @@ from html.parser import HTMLParser
 
 import matplotlib
 import pytest
+from matplotlib.figure import Figure
 
 from ge_qubo.analysis.report import page as report
+from ge_qubo.analysis.report.content import Report
 from ge_qubo.campaign.record import JOURNAL
 from ge_qubo.errors import InputError
 
@@ -83,6 +85,19 @@ def test_a_campaign_whose_every_run_failed_says_why(record, page_of, run):
     )
     page = page_of(replace(record, training=training, tests=tests))
     assert "26 \N{MULTIPLICATION SIGN} ValueError" in page.text
+
+
+def test_feasibility_is_plotted_only_if_some_run_lacks_it(laddered):
+    def plotted(violation):
+        record = laddered(
+            lambda *_: 1, lambda share, *_: {"value": 2, "violation": violation(share)}
+        )
+        return {plot.name: plot for plot in Report(record).plots()}
+
+    assert "feasible" not in plotted(lambda share: 0)
+    axes = Figure().subplots()
+    plotted(lambda share: float(share < 1))["feasible"].draw(axes)
+    assert [list(line.get_ydata()) for line in axes.lines] == [[100] * 7, [0] * 3 + [100] * 4]
 
 
 def test_a_folder_without_a_campaign_is_refused(tmp_path):

@@ -98,7 +98,7 @@ def test_with_one_budget_there_is_no_factor(laddered):
 
 def test_five_wins_are_too_few_and_an_even_match_shows_nothing(laddered):
     few = verdict(laddered(worth(9), worth(1), on=[1]))
-    assert few.choice == "unknown" and str(few).startswith("Too few runs")
+    assert few.choice == "unknown" and str(few).startswith("Too few runs") and not few.factor
     even = verdict(laddered(worth(1.01), worth(1)))
     assert even.choice == "either" and "not shown to be better" in str(even)
 
@@ -157,6 +157,9 @@ def test_a_range_counts_a_seed_once_and_names_the_budgets_where_the_winner_loses
     found = verdict(with_entries(record, least_work=12.5))
     assert found.duel.count == 10
     assert "except at 12.5 work: over 2 unseen instances, from 12.5 to 100 work," in str(found)
+    ladder = tuple(run for run in record.ladder if run.budget == 100 or run.seed < 2)
+    uneven = with_entries(replace(record, ladder=ladder), least_work=12.5)
+    assert "100 work but mostly at the top," in str(verdict(uneven))
 
 
 def test_the_anytime_objective_prefers_the_early_to_the_slightly_better(laddered):
