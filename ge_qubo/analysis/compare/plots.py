@@ -148,7 +148,7 @@ def _draw_course(
 
 def target_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Plot | None:
     """The distribution of the time to the user's targets, if there are some and a run got there."""
-    if any(trials.given_target is None for trials in instances):
+    if not (instances := [trials for trials in instances if trials.given_target is not None]):
         return None
     times = {
         name: [each.time_to_target(run, clock) for each in instances for run in each.runs[name]]

@@ -214,6 +214,11 @@ def log_axis(axes: Axes, label: str, low: float, high: float) -> None:
 
 def gap_axis(axes: Axes, gaps: Sequence[float], label: str = "Gap") -> None:
     """Logarithmic, since gaps span many decades, but with room for zero."""
+    if gaps and max(gaps) < 4 * min(gaps):  # too narrow for two logarithmic ticks
+        axes.set(ylim=(0, 1.4 * max(gaps)), ylabel=label)
+        axes.locator_params("y", nbins=5)
+        plain_ticks(axes.yaxis)
+        return
     powers = [floor(log10(gap)) for gap in gaps if gap > 0] or [0]
     top = max(powers) + 1
     decades = [10.0**power for power in range(max(min(powers), top - _MOST_DECADES), top + 1)]

@@ -87,7 +87,7 @@ class Report:
 
     def plots(self) -> list[Plot]:
         return [
-            *((*self.versus.overall, *self.versus.by_instance) if self.versus else ()),
+            *(self.versus.plots if self.versus else ()),
             *(self.test.plots if self.test else ()),
             *filter(None, (self.replicates, self.importance, self.elites)),
             *(*self.decisions, *self.progress, *self.races, *self.structures),

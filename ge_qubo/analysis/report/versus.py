@@ -8,7 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ge_qubo.analysis.compare.budgets import budgets_table, rungs
-from ge_qubo.analysis.compare.plots import budget_plots, feasibility_plot, pooled_plot
+from ge_qubo.analysis.compare.plots import (
+    budget_plots,
+    convergence_plots,
+    feasibility_plot,
+    pooled_plot,
+    target_plot,
+)
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.drawing import INK, ORANGE, Legend, Plot, colours, log_axis
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, probability
@@ -39,7 +45,14 @@ class Versus:
     tables: list[Table]
     overall: list[Plot]
     by_instance: list[Plot]
+    courses: list[
+        Plot
+    ]  # within a run, if the objective looks there and there is no test to show it
     legend: Legend
+
+    @property
+    def plots(self) -> list[Plot]:
+        return [*self.overall, *self.by_instance, *self.courses]
 
 
 def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
@@ -63,7 +76,25 @@ def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
         pooled = (plot(ladder, "work", legend, units) for plot in (pooled_plot, feasibility_plot))
         overall = [plot for plot in (*pooled, _match_plot(record, pairs)) if plot]
     by_instance = budget_plots(ladder, "work", legend) if len(ladder) > 1 else []
-    return Versus(tables, overall, by_instance, legend)
+    courses = [] if record.tests else _course_plots(record, instances, pairs, legend)
+    return Versus(tables, overall, by_instance, courses, legend)
+
+
+def _course_plots(
+    record: Record, instances: Sequence[Trials], pairs: Sequence[Pair], legend: Legend
+) -> list[Plot]:
+    full = grouped((pair for pair in pairs if pair.share == 1), lambda pair: pair.own.instance)
+    filled = [
+        replace(
+            instances[at], runs={"winner": [p.own for p in own], "default": [p.rival for p in own]}
+        )
+        for at, own in full.items()
+    ]
+    legend = {name: legend[name] for name in ("winner", "default")}
+    if record.settings.objective == "anytime":
+        return convergence_plots(filled, "work", legend, always=True)
+    target = target_plot(filled, "work", legend) if record.settings.objective == "target" else None
+    return [target] if target else []
 
 
 def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:

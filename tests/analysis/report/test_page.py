@@ -74,7 +74,7 @@ def test_a_running_campaign_shows_its_leader_and_no_stale_exports(record, page_o
 
 def test_a_campaign_within_its_first_race_has_a_report(record, page_of):
     page = page_of(replace(record, state="training", generations=(), elites=(), tests=()))
-    assert "nothing leads yet" in page.text
+    assert "nothing leads yet" in page.text and "Algorithms tried3" in page.text
     assert page.values("id") == ["verdict", "setting"]
 
 
@@ -98,6 +98,17 @@ def test_feasibility_is_plotted_only_if_some_run_lacks_it(laddered):
     axes = Figure().subplots()
     plotted(lambda share: float(share < 1))["feasible"].draw(axes)
     assert [list(line.get_ydata()) for line in axes.lines] == [[100] * 7, [0] * 3 + [100] * 4]
+
+
+@pytest.mark.parametrize(
+    ("objective", "plot"), [("anytime", "convergence-1"), ("target", "target")]
+)
+def test_the_objective_is_plotted_without_a_test_set(laddered, objective, plot):
+    record = laddered(lambda *_: 9, lambda *_: 7, on=[0], shares=[1])
+    record = replace(record, instances=(replace(record.instances[0], target=8),))
+    assert not Report(record).versus.courses
+    aimed = replace(record, settings=replace(record.settings, objective=objective))
+    assert [each.name for each in Report(aimed).versus.courses] == [plot]
 
 
 def test_a_folder_without_a_campaign_is_refused(tmp_path):
