@@ -8,7 +8,7 @@ import re
 from itertools import islice
 
 from ge_qubo.formats.readers.arrays import holds_arrays
-from ge_qubo.formats.readers.bqm import BQM_MAGIC
+from ge_qubo.formats.readers.bqm import BQM_MAGIC, CQM_MAGIC
 from ge_qubo.formats.readers.coo import VARTYPE_COMMENT
 from ge_qubo.formats.readers.edges import ATTRIBUTE_LINE
 from ge_qubo.formats.readers.literal import LITERAL_START
@@ -60,7 +60,7 @@ def format_by_signature(source: Source) -> str | None:
     """The format that the content itself declares, if it declares one."""
     if holds_arrays(source) or is_matlab(source):
         return "matrix"
-    if source.starts_with(BQM_MAGIC):
+    if source.starts_with(BQM_MAGIC) or source.starts_with(CQM_MAGIC):
         return "bqm"
     lines = Lines(source)
     lines.at_end()

@@ -1,6 +1,7 @@
 """The parts of a dimod ConstrainedQuadraticModel. dimod is not imported here."""
 
 import math
+import sys
 from collections.abc import Hashable
 from typing import Any
 
@@ -12,6 +13,17 @@ from ge_qubo.problem.labelled import Term
 
 def is_cqm(model: Any) -> bool:
     return is_instance(model, "dimod", "ConstrainedQuadraticModel")
+
+
+def is_quadratic_model(model: Any) -> bool:
+    """dimod's model with variables of any type, and no constraints."""
+    return is_instance(model, "dimod", "QuadraticModel")
+
+
+def as_cqm(model: Any) -> Any:
+    cqm = sys.modules["dimod"].ConstrainedQuadraticModel()
+    cqm.set_objective(model)
+    return cqm
 
 
 def terms_of(expression: Any) -> list[Term]:

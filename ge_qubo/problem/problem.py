@@ -89,7 +89,9 @@ class Problem:
             J = series_dict(J)
         if is_series(h) and isinstance(J, Mapping):
             h = series_dict(h)
-        couplings = None if isinstance(J, Mapping) else cls.from_matrix(J, sense=sense)
+        couplings = (
+            None if isinstance(J, Mapping) and not issparse(J) else cls.from_matrix(J, sense=sense)
+        )
         if is_series(h) and couplings:
             h = series_values(h, couplings.labels)
         if not isinstance(h, Mapping | Sequence | np.ndarray) or getattr(h, "ndim", 1) != 1:
@@ -128,7 +130,7 @@ class Problem:
 
         Raises InputError for any other object, and for a bias that is not finite.
         """
-        if not hasattr(bqm, "to_numpy_vectors"):
+        if not (hasattr(bqm, "to_numpy_vectors") and hasattr(bqm, "vartype")):
             raise InputError(f"expected a dimod BinaryQuadraticModel, not a {type(bqm).__name__}")
         labels = tuple(bqm.variables)
         linear, (heads, tails, weights), offset = bqm.to_numpy_vectors(variable_order=labels)

@@ -1,7 +1,8 @@
-"""dimod's binary quadratic models, as JSON and as binary files."""
+"""dimod's binary quadratic models, as JSON and as binary files, and its constrained ones."""
 
 import io
 import json
+import zipfile
 from collections.abc import Hashable
 from typing import Any
 
@@ -9,17 +10,19 @@ import numpy as np
 
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.coo import VARTYPES
+from ge_qubo.formats.text.compression import check_unpacked_size
 from ge_qubo.formats.text.json_members import json_member
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Problem
 
-BQM_MAGIC = b"DIMODBQM"
+BQM_MAGIC, CQM_MAGIC = b"DIMODBQM", b"DIMODCQM"
 
 
 def read_bqm(source: Source) -> Problem:
-    return _read_binary(source) if source.starts_with(BQM_MAGIC) else _read_json(source.json)
+    is_binary = source.starts_with(BQM_MAGIC) or source.starts_with(CQM_MAGIC)
+    return _read_binary(source) if is_binary else _read_json(source.json)
 
 
 def _read_json(document: Any) -> Problem:
@@ -58,6 +61,12 @@ def _read_binary(source: Source) -> Problem:
         raise InputError("reading this file needs dimod: pip install 'ge-qubo[dimod]'") from None
     raw = bytes(source.raw)
     try:
+        if source.starts_with(CQM_MAGIC):
+            with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+                check_unpacked_size(sum(part.file_size for part in archive.infolist()), source.path)
+                if damaged := archive.testzip():
+                    raise ValueError(f"its part {damaged} is damaged")
+            return Problem.from_cqm(dimod.ConstrainedQuadraticModel.from_file(io.BytesIO(raw)))
         _check_indices(raw)
         bqm = dimod.BinaryQuadraticModel.from_file(io.BytesIO(raw))
     except InputError:

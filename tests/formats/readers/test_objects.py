@@ -37,6 +37,10 @@ MODELS = {
     "compiled": (Compiled(), 8, "ab"),
     "to_qubo": (BQM.to_qubo(), 8, "ab"),
     "to_ising": (BQM.to_ising(), 8, "ab"),
+    "h and J": (BQM.to_ising()[:2], 8 - BQM.to_ising()[2], "ab"),
+    "quadratic model": (dimod.QM.from_bqm(BQM), 8, "ab"),
+    "array and offset": ((np.array([[-1, 3], [0, -2]]), 5), 3, (0, 1)),
+    "keyed": (sparse.dok_array(np.array([[-1, 3], [0, -2]])), -2, (0, 1)),
     "dictionary": (Q, -2, "ab"),
     "stacked": (pd.Series(Q), -2, "ab"),
     "graph": (nx.from_pandas_edgelist(EDGES, edge_attr=True), 10, "abc"),
@@ -118,12 +122,25 @@ def test_a_series_is_a_solution_or_a_field_by_label():
         (frame("a,b / 1, / 3,4"), r"entry \('a', 'b'\) is NaN"),
         (frame("source,target / 1, / 3,4"), "row 0 lacks one end"),
         (frame("source,target,km,hours / 1,2,3,4"), "name just one weight"),
+        (EDGES.set_axis(["x", "Total"]), "remove the totals"),
+        (dimod.DQM(), "not a DiscreteQuadraticModel"),
+        (dimod.Integer("k", upper_bound=3), "'k' is an integer"),
         (None, "a model is a Problem, a dimod BQM"),
     ],
 )
 def test_a_doubtful_model_is_refused(model, cause):
     with pytest.raises(gq.InputError, match=cause):
         gq.solve(model)
+
+
+def test_a_saved_cqm_keeps_its_constraints(read):
+    cqm = dimod.CQM.from_bqm(BQM)
+    cqm.add_constraint([("a", 1), ("b", 1)], ">=", 2, label="both")
+    with cqm.to_file() as file:
+        content = file.read()
+    assert read(content).problem.fingerprint == gq.load(cqm).fingerprint != gq.load(BQM).fingerprint
+    with pytest.raises(gq.InputError, match="save it again"):
+        read(content[:-40])
 
 
 def test_optional_libraries_are_not_imported():

@@ -1,0 +1,78 @@
+"""Qiskit is too heavy to install for these, so small classes have the members that we use."""
+
+from types import SimpleNamespace as Part
+
+import pytest
+
+import ge_qubo as gq
+
+
+def terms(coefficients):
+    return Part(to_dict=lambda use_name: coefficients)
+
+
+def variable(name, kind="BINARY", high=1):
+    return Part(name=name, vartype=Part(name=kind), lowerbound=0, upperbound=high)
+
+
+def row(name, sense, rhs, linear, **more):
+    return Part(name=name, sense=Part(name=sense), rhs=rhs, linear=terms(linear), **more)
+
+
+class Program:
+    variables = (variable("c"), variable("a", "INTEGER"), variable("b"))
+    objective = Part(
+        sense=Part(name="MAXIMIZE"),
+        constant=2,
+        linear=terms({"a": 3, "b": 4, "c": 5}),
+        quadratic=terms({("a", "b"): 1, ("c", "c"): 1}),
+    )
+    linear_constraints = (
+        row("cap", "LE", 5, {"a": 2, "b": 3, "c": 4}),
+        row("b", "GE", 1, {"b": 1}),
+    )
+    quadratic_constraints = ()
+
+
+class Operator:
+    paulis, coeffs, num_qubits = None, None, 3
+
+    def __init__(self, **weights):
+        self.to_list = lambda: [(word, complex(weight)) for word, weight in weights.items()]
+
+
+def test_a_program_keeps_its_names_sense_and_constraints():
+    problem = gq.load(Program())
+    assert (problem.labels, problem.sense) == (("c", "a", "b"), "max")
+    assert [problem.evaluate(x) for x in ([0, 1, 1], [1, 1, 1])] == [10, 16]
+    assert [problem.violation(x) for x in ([0, 1, 1], [1, 1, 1], [1, 0, 0])] == [0, 4, 1]
+
+
+@pytest.mark.parametrize(
+    ("member", "added", "message"),
+    [
+        ("variables", variable("k", "INTEGER", 7), "'k' is an integer from 0 to 7"),
+        ("variables", variable("r", "CONTINUOUS"), "'r' is continuous"),
+        (
+            "quadratic_constraints",
+            row("q", "EQ", 0, {}, quadratic=terms({("a", "b"): 1})),
+            "'q' is quadratic",
+        ),
+    ],
+)
+def test_anything_else_in_a_program_is_refused_by_name(member, added, message):
+    program = Program()
+    setattr(program, member, [*getattr(program, member), added])
+    with pytest.raises(gq.InputError, match=message):
+        gq.load(program)
+
+
+def test_an_operator_counts_its_qubits_from_the_right_and_both_constants_add():
+    problem = gq.load((Operator(IIZ=2, ZZI=-5, III=10), 100))
+    assert [problem.evaluate(s) for s in ([-1, 1, 1], [1, 1, -1])] == [103, 117]
+
+
+@pytest.mark.parametrize("term", [{"IXI": 1}, {"ZZZ": 1}, {"IIZ": 1j}])
+def test_an_operator_that_is_no_ising_model_is_refused(term):
+    with pytest.raises(gq.InputError, match="no Ising model"):
+        gq.load(Operator(**term))
