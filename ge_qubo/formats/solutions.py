@@ -15,17 +15,14 @@ from ge_qubo.formats.text.compression import plain_suffix
 from ge_qubo.formats.text.json_members import json_member
 from ge_qubo.formats.text.labels import json_labels, written_names
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
+from ge_qubo.formats.text.solution_rows import COMMENT, QPLIB_NAME, is_truth, value_rows
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.writing import open_for_writing
 from ge_qubo.problem.problem import Problem
 
-_COMMENT = re.compile(r"(?:^|\s)(?:[#%!]|//).*|^sep=.*")
-_FIELD = re.compile(r'"([^"]+)"|((?:[^\s,;"\[\]]++(?:\[[^\s\]]*\])?)+)')  # x[1,2] is one name
 _LABELLED = re.compile(r'\s*("(?:[^"\\]|\\.)*+"|[^\s"#%!/]++)\s+([-+]?[01])\s*')
-_QPLIB_NAME = re.compile(r"objvar|b\d+")
 
 NamedValue = tuple[int | None, str, Any]  # after the number of its line
-NumberedLine = tuple[int, list[str]]  # a line's number and its fields
 
 log = logging.getLogger(__name__)
 
@@ -78,12 +75,7 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     if (values := _as_labelled(source.text.decode(), problem)) is not None:
         return values
 
-    rows = [
-        (number, [quoted or bare for quoted, bare in _FIELD.findall(_COMMENT.sub("", line))])
-        for number, line in enumerate(source.text.decode().split("\n"), 1)
-    ]
-    rows = [(number, fields) for number, fields in rows if fields]
-    rows = _without_headings(rows, problem)
+    rows = value_rows(source.text.decode(), problem.labels)
     words = [(number, word) for number, fields in rows for word in fields]
     if rows and all(len(fields) == 2 for _, fields in rows):
         numbered = len(words) == 2 * problem.n
@@ -94,6 +86,12 @@ def _values(source: Source, problem: Problem) -> list[Any]:
             raise InputError(
                 f"there are {len(rows)} numbered lines for {problem.n} variables. Give each a line"
             )
+    if rows and not (is_number(words[0][1]) or is_truth(words[0][1])):
+        names = set(map(str, problem.labels))
+        for line, fields in rows:
+            if len(fields) != 2 and fields[0] in names:
+                found = " ".join(fields)
+                raise InputError(f"expected a name and a value, not {found!r:.60}", line=line)
     if len(words) == 1 < problem.n and re.fullmatch("[01]+", words[0][1]):
         words = [(words[0][0], bit) for bit in words[0][1]]
     return [_value(word, number, problem) for number, word in words]
@@ -118,30 +116,12 @@ def _as_labelled(text: str, problem: Problem) -> list[int] | None:
     for number, line in enumerate(text.split("\n"), 1):
         if found := _LABELLED.fullmatch(line):
             rows.append((number, found[1], found[2]))
-        elif _COMMENT.sub("", line).strip():
+        elif COMMENT.sub("", line).strip():
             return None
     if len(rows) < problem.n and all(is_number(name) for _, name, _ in rows):
         return None  # they may be values, or numbered lines
     index = {name: position for position, name in enumerate(written_names(problem.labels))}
     return _placed(rows, index, problem) if all(row[1] in index for row in rows) else None
-
-
-def _without_headings(rows: list[NumberedLine], problem: Problem) -> list[NumberedLine]:
-    """Drop the titles and header above the values.
-
-    A header of all the variables' names over a single row of values becomes one line for each name
-    and its value.
-    """
-    labels = set(map(str, problem.labels))
-    if len(rows) == 2 and set(rows[0][1]) == labels and len(rows[1][1]) == problem.n > 1:
-        (_, names), (line, values) = rows
-        if not set(names) <= {"0", "1", "-1"}:
-            return [(line, list(pair)) for pair in zip(names, values, strict=False)]
-    for position, (_, fields) in enumerate(rows):
-        named = fields[0] in labels or _QPLIB_NAME.fullmatch(fields[0])
-        if named or any(is_number(word) or _is_truth(word) for word in fields):
-            return rows[position:]
-    return rows
 
 
 def _by_name(rows: list[NamedValue], problem: Problem) -> list[int]:
@@ -150,7 +130,7 @@ def _by_name(rows: list[NamedValue], problem: Problem) -> list[int]:
     rows = [(line, _plain_name(name, index), word) for line, name, word in rows]
     names = {name for _, name, _ in rows}
     if not names <= index.keys():
-        if all(map(_QPLIB_NAME.fullmatch, names)):
+        if all(map(QPLIB_NAME.fullmatch, names)):
             # QPLIB counts `objvar` as its first variable.
             index = {f"b{position + 2}": position for position in range(problem.n)}
             rows = [row for row in rows if row[1] != "objvar"]
@@ -180,13 +160,9 @@ def _plain_name(name: str, index: dict[str, int]) -> str:
     return str(int(parse_number(name))) if name not in index and is_count(name) else name
 
 
-def _is_truth(word: str) -> bool:
-    return word.lower() in ("true", "false")
-
-
 def _value(word: str, line: int | None, problem: Problem) -> int:
     allowed = {"qubo": (0, 1), "ising": (-1, 1), "cut": (0, -1, 1)}[problem.kind]
-    if _is_truth(word):
+    if is_truth(word):
         return 1 if word.lower() == "true" else allowed[0]
     if is_number(word):
         value = parse_number(word)

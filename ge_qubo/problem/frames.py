@@ -8,7 +8,13 @@ import numpy as np
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
-from ge_qubo.problem.labelled_matrix import check_distinct, check_no_totals, counts_up, row_order
+from ge_qubo.problem.labelled_matrix import (
+    check_distinct,
+    check_no_totals,
+    counts_up,
+    names_totals,
+    row_order,
+)
 from ge_qubo.problem.list_columns import is_list_header, list_columns
 
 
@@ -63,6 +69,10 @@ def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
         raise InputError(f"there is no column {weight!r} among {list(frame.columns)}")
     first, second, weights = list_columns(list(frame.columns), textual, weight)
     ends = frame.iloc[:, [first, second]]
+    others = [k for k in range(frame.shape[1]) if k not in (first, second)]
+    for cell in (frame.index[-1], *frame.iloc[-1, others]) if len(frame) else ():
+        if names_totals(cell):
+            raise InputError(f"the last row, {cell!r}, is no entry; remove the totals")
     if (missing := ends.isna().any(axis=1).to_numpy()).any():
         raise InputError(f"row {frame.index[missing.argmax()]} lacks one end of its entry")
     values = [1] * len(frame) if weights is None else frame.iloc[:, weights].tolist()

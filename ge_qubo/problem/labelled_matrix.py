@@ -21,6 +21,10 @@ def counts_up(labels: Sequence[Hashable]) -> bool:
     return any(list(labels) == list(range(base, base + len(labels))) for base in (0, 1))
 
 
+def names_totals(label: Hashable) -> bool:
+    return str(label).strip().casefold().rstrip(":") in TOTAL_NAMES
+
+
 def check_distinct(labels: Sequence[Hashable]) -> None:
     for label, count in Counter(labels).most_common(1):
         if count > 1:
@@ -98,7 +102,7 @@ def totals_position(matrix: np.ndarray, labels: Sequence[Hashable]) -> int | Non
 def check_no_totals(matrix: np.ndarray, labels: Sequence[Hashable]) -> None:
     """Refuse a named row and column of totals, which would pass for one more variable."""
     k = totals_position(matrix, labels)
-    if k is not None and labels and isinstance(labels[k], str):
+    if k is not None and labels and not counts_up(labels):
         raise InputError(
             f"the row and column {labels[k]!r:.40} sum up the others; remove the totals, or, "
             "if this is a variable, put its row and column between two others"

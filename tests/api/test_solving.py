@@ -143,8 +143,9 @@ SCHEDULES = ["SA(length=1, replicas=64)", "SB(steps=1)"]
 
 @pytest.mark.parametrize("text", SCHEDULES)
 def test_a_schedule_that_is_cut_short_still_counts(text, monkeypatch):
-    def cut_short(run, *arguments):
-        yield from itertools.takewhile(lambda stage: stage.progress < 0.9, stages(run, *arguments))
+    def cut_short(run, *arguments, **options):
+        whole = stages(run, *arguments, **options)
+        yield from itertools.takewhile(lambda stage: stage.progress < 0.9, whole)
         run.budget.halt()
 
     monkeypatch.setattr(annealing, "stages", cut_short)

@@ -6,6 +6,7 @@ from ge_qubo.problem.problem import Problem
 
 NAMED = Problem.from_dict({("a", "b"): 1, ("x[1,2]", "d"): 2})
 GRAPH = Problem.from_graph([(1, 2), (3, 4)])
+SIGNED = Problem.from_dict({("#1", "Site B"): 1, ("(0, 1)", "#4"): 2})
 SPINS = Problem.from_ising([1, 2, 3, 4], {})
 
 
@@ -50,6 +51,8 @@ def test_a_saved_solution_reads_back(tmp_path, name, problem, x):
         ("vertex;side / 4;1 / 3;0 / 2;0 / 1.0;1", GRAPH),
         ("0,1 / 1,0 / 2,0 / 3,1", GRAPH),
         ("+1 -1 -1 +1", GRAPH),
+        ("name,x / #1,1 / #4,1", SIGNED),
+        ("# best / (0, 1) 0 / #4 1 / #1 1", SIGNED),
     ],
 )
 def test_other_tools_solutions(solution, content, problem):
@@ -66,6 +69,8 @@ def test_other_tools_solutions(solution, content, problem):
         ("1 0 -1 1", GRAPH, "0 or 1"),
         ("a 1 / e 1", NAMED, "line 2: .*no variable 'e'"),
         ("a 1 / a 0", NAMED, "line 2: .*twice"),
+        ("name,x / Site X,1", SIGNED, "line 2: .*no variable 'Site X'"),
+        ("name,x / Site B, / #1,1", SIGNED, "line 2: .*a name and a value"),
         ("a yes / b 1", NAMED, "line 1: .*not 'yes'"),
         ("objvar 1 / b6 1", GRAPH, "line 2: .*no variable 'b6'"),
         ("2 1 / 3 1 / 4 0", GRAPH, "3 numbered lines for 4 variables"),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.text.cells import is_numeric
+from ge_qubo.formats.text.cells import is_numeric, split_cells
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.list_columns import WEIGHT_NAMES, ListColumns, list_columns, names_ends
 
@@ -32,6 +32,8 @@ def read_head(source: Source, rows: list[Cells], delimiter: str) -> ListHead:
     start = _first_entry(rows, width, delimiter)
     skipped, body = rows[:start], [cells for _, cells in rows[start:]]
     names = _column_names(skipped[-1][1], body, width, delimiter) if skipped else []
+    if names[1:] and names[1:] == skipped[-1][1] and _is_full_width(source, skipped[-1], delimiter):
+        names = [*names[1:], ""]  # the column without a name is the last
     source.notes += [f"line {line} is a title" for line, _ in skipped[: -1 if names else None]]
     if not names:
         first = body[0] if body else []
@@ -56,6 +58,12 @@ def read_head(source: Source, rows: list[Cells], delimiter: str) -> ListHead:
     ends = f"`{names[columns.first]:.30}` and `{names[columns.second]:.30}`"
     source.notes.append(f"line {skipped[-1][0]} is a header: the ends are {ends}, with {weights}")
     return ListHead(skipped, names, columns, len(names))
+
+
+def _is_full_width(source: Source, row: Cells, delimiter: str) -> bool:
+    """Whether a row has as many cells as the next, counting empty ones at the end."""
+    later = (cells for line, cells in split_cells(source, delimiter) if line >= row[0])
+    return len(next(later)) == len(next(later, ()))
 
 
 def _margin(cells: list[str]) -> int:

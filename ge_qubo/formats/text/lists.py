@@ -7,6 +7,7 @@ names as ends, columns in any order, and decimal commas.
 import contextlib
 import math
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator
 from copy import copy
@@ -28,6 +29,7 @@ from ge_qubo.formats.text.lines import Lines, is_missing, is_number, parse_numbe
 from ge_qubo.formats.text.list_header import Cells, ListHead, read_head
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.labelled_matrix import names_totals
 from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.list_columns import ListColumns
 
@@ -124,6 +126,9 @@ def _list_lines(
     for line, cells in rows:
         if head.names and cells == head.skipped[-1][1]:
             continue  # joined files repeat their header
+        is_end = 0 in (first, second) and needed <= len(cells) and cells[first] and cells[second]
+        if not is_end and names_totals(cells[0]):
+            raise source.error(f"`{cells[0]}` is no entry; remove the totals", line)
         if not needed <= len(cells) <= head.width or not (cells[first] and cells[second]):
             raise source.error(_shape_fault(cells, head), line)
         try:
@@ -159,7 +164,8 @@ def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
     first_lines, ends = array("q"), array("i")
     weights: list[int | float] = []
     for line, u, v, weight in records:
-        for end in u, v:
+        for spelling in u, v:
+            end = unicodedata.normalize("NFC", spelling)  # macOS keeps an accent apart
             if end not in positions:
                 positions[end] = len(positions)
                 first_lines.append(line)
@@ -169,17 +175,31 @@ def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
 
     indices, names = np.array(ends, np.int32), tuple(positions)
     words = [k for k, name in enumerate(names) if not is_number(name)]
-    # Among numbered vertices, a word that appears once is more likely a slip than a name.
-    uses = np.bincount(indices)
+    # Among numbered vertices, a word on just one line is more likely a slip or a unit than a name.
+    heads, tails = indices[0::2], indices[1::2]
+    uses = np.bincount(np.concatenate([heads, tails[heads != tails]]))
     for k in words if 2 * len(words) <= len(names) else ():
         if uses[k] == 1 or is_missing(names[k]):
             cure = "correct it, or give every vertex a name, such as v1"
             cause = f"{names[k]!r:.40} is not a number, as the other vertices are; {cure}"
             raise source.error(cause, first_lines[k])
+    _note_lookalikes(source, [names[k] for k in words])
     if not words:
         numbers = [_index(source, *each) for each in zip(names, first_lines, strict=True)]
         indices, names = np.array(numbers, np.int32)[indices], ()
     return EntryList(Entries(indices[0::2], indices[1::2], as_numbers(weights, str)), names)
+
+
+def _note_lookalikes(source: Source, names: list[str]) -> None:
+    """Names such as Bern and BERN may be two vertices, or one that was typed in two ways."""
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        if (other := seen.setdefault(plain, name)) != name:
+            source.notes.append(
+                f"{other!r:.40} and {name!r:.40} are two names: if they are one, spell them alike"
+            )
+            return
 
 
 def _index(source: Source, word: str, line: int) -> int:

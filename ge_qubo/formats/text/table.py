@@ -1,5 +1,6 @@
 """Finding the square matrix in a table, among a title, a header, labels and empty cells."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -16,10 +17,10 @@ from ge_qubo.formats.text.table_shapes import (
     realign,
 )
 from ge_qubo.problem.labelled_matrix import (
-    TOTAL_NAMES,
     check_distinct,
     check_no_totals,
     counts_up,
+    names_totals,
     row_order,
     totals_position,
 )
@@ -44,7 +45,7 @@ def _read_square(
 ) -> tuple[np.ndarray, Sequence[Hashable]]:
     rows, left, right = _trim(source, rows)
     for word in rows[-1].words.values():
-        if word.lower().rstrip(":") in TOTAL_NAMES:
+        if names_totals(word):
             raise source.error(f"`{word}` is no variable; remove the totals", rows[-1].line)
     labelled = _has_label_column(source, rows, left, right)
     n = right - left - labelled
@@ -78,6 +79,9 @@ def _read_square(
     elif row_labels and row_labels != labels and not counts_up(row_labels):
         source.notes.append("rows have other labels, and are taken to be in the header's order")
     matrix = _matrix(source, [body[k] for k in order], right - n)
+    numbered = header == row_labels and not any(isinstance(label, str) for label in labels)
+    if numbered and labels and not counts_up(labels) and np.array_equal(matrix, matrix.T):
+        source.notes.append("if the labels are entries, write a number in the corner")
     check_no_totals(matrix, row_labels if counts_up(header) else labels)
     if totals_position(matrix, labels) is not None:
         source.notes.append("one row and column sum up the others: if they are totals, remove them")
@@ -134,7 +138,9 @@ def _has_label_column(source: Source, rows: list[Row], left: int, right: int) ->
         return False
     has_header_above = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
     has_header_above = has_header_above and not is_title(rows[-n - 2])
-    if row_above.number_count and (has_header_above or is_missing(row_above.words.get(left, ""))):
+    corner = row_above.words.get(left, "")
+    spoilt = is_missing(corner) or (re.search(r"\b\d", corner) and not counts_up(column))
+    if row_above.number_count and (has_header_above or spoilt):
         # A symmetric matrix's first row repeats its first column, as a header repeats the labels.
         # This is such a matrix with a bad first entry, which `_matrix` will name.
         return False
