@@ -54,8 +54,8 @@ class Annealing(Search):
     local: float = number(0, 0, 4, "at first, a variable is hotter by its pull to this power")
     steps = """
         Anneal{replicas:1=| {replicas} replicas} for {length},{? \
-            {schedule:linear=linearly|geometrically}} from {hot:T} to {cold:T}{?, with hubs hotter \
-            at first by {local:1=their pull|pull^{local}}}.
+            {schedule:linear=linearly|geometrically}} from \
+            {hot:T}{? h{local:1=|^{local}}} to {cold:T}.
         {replicas:1=|{?Merge them: {crossover:clause}}}
     """
 

@@ -48,13 +48,13 @@ class Memetic(Search):
     mutation: float = number(0.333, 0, 0.5, "the share of variables that a restart flips")
     rounds: Size = rounds("generations")
     steps = """
-        Fill a population of {size} by searching from random solutions, as in {search:lines}.
-        Repeat {rounds} times:
+        {rounds:0=Search from {size} random solutions, as in {search:lines}.}
+        Repeat {rounds} times, with a population of {size} (random starts, searched as in \
+            {search:lines}):
             Breed {brood:1=a child|{brood} children}: {crossover:clause}
-            From the {brood:1=child|children}, {search:clause}
-            Keep {size} by {quality:0=distance|1=quality|quality ({quality:%}) and distance}; \
-                after {stagnation:stagnant generation}, mutate {mutation:0=one \
-                variable|{mutation:%}} and refill.
+            From {brood:1=it|them}, {search:clause}
+            Select by {quality:0=distance|1=quality|quality ({quality:%}) and distance}; after \
+                {stagnation:stagnant generation}, mutate {mutation:0=one variable|by {mutation:%}}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

@@ -34,8 +34,7 @@ class PopulationAnnealing(Annealing):
     pressure: float = number(1, 0, 100, "how strongly better replicas are favoured")
     steps = """
         Anneal {replicas} replicas for {length},{? {schedule:linear=linearly|geometrically}} \
-            from {hot:T} to {cold:T}{?, with hubs hotter at first by \
-            {local:1=their pull|pull^{local}}}.
+            from {hot:T}{? h{local:1=|^{local}}} to {cold:T}.
         At each step, resample them by their Boltzmann weights{pressure:1=| to the power \
             {pressure}}.
         {?Merge them: {crossover:clause}}

@@ -51,7 +51,8 @@ def test_every_component_reads_well_at_every_value_and_names_what_matters(name):
 
 def test_named_algorithms_are_short():
     lengths = {name: len(re.findall(r"^ ?\d+\. ", explain(name), re.M)) for name in named_files()}
-    assert lengths.pop("default") <= 40
+    assert lengths.pop("default") <= 35
+    assert len(explain("default").splitlines()) <= 42  # with its legend, and as it is wrapped
     assert max(lengths.values()) <= 15
 
 
