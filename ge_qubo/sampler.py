@@ -92,18 +92,24 @@ class EvolvedSampler(dimod.Sampler):
         )
 
     def sample_cqm(
-        self, cqm: dimod.ConstrainedQuadraticModel, *, penalty: float | None = None, **options: Any
+        self,
+        cqm: dimod.ConstrainedQuadraticModel,
+        *,
+        penalty: float | None = None,
+        rtol: float = 1e-6,
+        atol: float = 1e-8,
+        **options: Any,
     ) -> dimod.SampleSet:
         """As `sample`, with the same options, for binary variables under linear constraints.
 
         Energies are the objective's. `is_feasible`, `is_satisfied` and `info["constraint_labels"]`
-        are dimod's own. A read that finds no feasible solution gives its least infeasible one.
-        `penalty` is that of `Problem.from_cqm`.
+        are dimod's own, by its tolerances `rtol` and `atol`. A read that finds no feasible solution
+        gives its least infeasible one. `penalty` is that of `Problem.from_cqm`.
         """
         problem = Problem.from_cqm(cqm, penalty)
         results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
         return dimod.SampleSet.from_samples_cqm(
-            _samples(results), cqm, info=info, sort_labels=False, **_efforts(results)
+            _samples(results), cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
         )
 
     def _read(

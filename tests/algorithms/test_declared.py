@@ -190,6 +190,7 @@ def test_the_sampler_follows_dimod():
     cqm.add_constraint([(0, 1), (1, 1)], ">=", 3)
     first = EvolvedSampler().sample_cqm(cqm, work=1e7).first
     assert (first.is_feasible, first.is_satisfied.tolist()) == (False, [True, True, False])
+    assert EvolvedSampler().sample_cqm(cqm, work=1e7, atol=1).first.is_feasible
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,13 @@ def test_true_ends_a_search_that_would_never_return(glass, text):
     assert not result.interrupted
 
 
+def test_one_long_anneal_within_constraints_tells_its_progress():
+    tour = gq.load("tsp:cities=20")
+    result, seen = watched(tour, "CSA(length=1)", work=3e8, reply=lambda seen: seen[-1][1] > 2e7)
+    assert result.feasible
+    assert result.work < 1.5e8
+
+
 def test_a_search_waits_between_kernels_for_the_reply(glass):
     result, _ = watched(glass, "LS(BI)", work=ENDLESS, reply=lambda seen: True)
     assert result.work < 1e6
