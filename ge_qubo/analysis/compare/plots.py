@@ -110,8 +110,8 @@ def convergence_plots(
     ]
     size = panel_size(len(shown))
     return [
-        Plot(f"convergence-{number}", name, partial(_draw_course, clock, legend, *course), size)
-        for number, (name, *course) in enumerate(shown, 1)
+        Plot(f"convergence-{number}", name, partial(_draw_course, clock, legend, at, gaps), size)
+        for number, (name, at, gaps) in enumerate(shown, 1)
     ]
 
 
@@ -140,7 +140,7 @@ def _draw_course(
         low, middle, high = np.where(quartiles < inf, quartiles, np.nan)
         shown += quartiles[quartiles < inf].tolist()
         axes.fill_between(moments, low, high, color=legend[name], alpha=0.14, linewidth=0)
-        axes.plot(moments, middle, **line_style(legend, name) | {"marker": ""})
+        axes.plot(moments, middle, **dict(line_style(legend, name), marker=""))
     log_axis(axes, f"{clock.capitalize()} spent", moments[0], moments[-1])
     gap_axis(axes, shown, "Median gap")
     return legend
@@ -164,7 +164,7 @@ def target_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Pl
         for name, own in times.items():
             reached = sorted(max(time, start) for time in own if time < inf)
             shares = 100 * np.array([*range(len(reached) + 1), len(reached)]) / len(own)
-            style = line_style(legend, name) | {"marker": ""}
+            style = dict(line_style(legend, name), marker="")
             axes.step([start, *reached, end], shares, where="post", **style)
         log_axis(axes, f"{clock.capitalize()} spent", start, end)
         axes.set(ylim=(-2, 102), ylabel="Runs on target, %")

@@ -127,7 +127,8 @@ def elites_plot(history: History) -> Plot:
         axes.hlines(range(len(reigns)), births, ends, colors=shades, linewidth=thickness)
         leads = [(number, row) for row, reign in enumerate(reigns) for number in reign.leader]
         size = max(thickness, 4) ** 2
-        axes.scatter(*np.array(leads).T, size, INK, ec="white", lw=0.6, zorder=3, label="leads")
+        across, up = np.array(leads).T
+        axes.scatter(across, up, size, INK, ec="white", lw=0.6, zorder=3, label="leads")
         axes.set(ylim=(len(reigns), -1), yticks=[], ylabel="Elites, oldest first")
         axes.set_xlim(0.4, len(history.record.generations) + 0.6)
         whole_numbers(axes.xaxis, "Generation")
