@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf, isfinite
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -140,10 +141,14 @@ def _draw_course(
         low, middle, high = np.where(quartiles < inf, quartiles, np.nan)
         shown += quartiles[quartiles < inf].tolist()
         axes.fill_between(moments, low, high, color=legend[name], alpha=0.14, linewidth=0)
-        axes.plot(moments, middle, **dict(line_style(legend, name), marker=""))
+        axes.plot(moments, middle, **_unmarked(legend, name))
     log_axis(axes, f"{clock.capitalize()} spent", moments[0], moments[-1])
     gap_axis(axes, shown, "Median gap")
     return legend
+
+
+def _unmarked(legend: Legend, name: str) -> dict[str, Any]:
+    return line_style(legend, name) | {"marker": ""}
 
 
 def target_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Plot | None:
@@ -164,8 +169,7 @@ def target_plot(instances: Sequence[Trials], clock: Clock, legend: Legend) -> Pl
         for name, own in times.items():
             reached = sorted(max(time, start) for time in own if time < inf)
             shares = 100 * np.array([*range(len(reached) + 1), len(reached)]) / len(own)
-            style = dict(line_style(legend, name), marker="")
-            axes.step([start, *reached, end], shares, where="post", **style)
+            axes.step([start, *reached, end], shares, where="post", **_unmarked(legend, name))
         log_axis(axes, f"{clock.capitalize()} spent", start, end)
         axes.set(ylim=(-2, 102), ylabel="Runs on target, %")
         return legend

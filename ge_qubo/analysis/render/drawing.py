@@ -164,7 +164,7 @@ def mean_line(axes: Axes, x: Any, y: Any, errors: Any, lost: Any, style: dict[st
     axes.fill_between(x, *band, step=step, color=style["color"], alpha=0.15, linewidth=0)
     axes.plot(x, y, **style)
     if (partly := np.array(lost) > 0).any():
-        hollow = dict(style, label=None, markersize=6, mfc="white", linestyle="")
+        hollow: Any = dict(style, label=None, markersize=6, mfc="white", linestyle="")
         axes.plot(np.array(x)[partly], np.array(y)[partly], **hollow)
 
 
