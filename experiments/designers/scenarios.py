@@ -32,14 +32,6 @@ TUNING_SCENARIOS = {
     "tuning-torus": Scenario("torus:rows=30,columns=30,weights=wide", 7e5),
     "tuning-assignment": Scenario("assignment:size=20", 7e5),
 }
-# For `races.py`, whose designers need no scalar.
-FAMILIES = {
-    "hubs": Scenario("hubs:n=1500,degree=8,weights=pm1", 5e6),
-    "glass": Scenario("glass:n=800,weights=gaussian", 5e6),
-    "independent-set": Scenario("independent-set:n=2000,degree=10", 5e6),
-    "cube": Scenario("torus:rows=10,layers=10,weights=gaussian", 5e6),
-    "colouring": Scenario("colouring:n=200,degree=16,colours=5", 5e6),
-}
 
 _parse = lru_cache(maxsize=1024)(parse)
 
@@ -88,11 +80,9 @@ class Trainer:
         return value + work / (work + self._scenario.work)
 
 
-def held_out_values(
-    scenario: Scenario, text: str, repeats: int = TEST_REPEATS
-) -> list[list[float]]:
+def held_out_values(scenario: Scenario, text: str) -> list[list[float]]:
     """For each test instance, the signed values of a few runs. Lower is better."""
     return [
-        [_cost(scenario, text, instance, seed)[0] for seed in range(repeats)]
+        [_cost(scenario, text, instance, seed)[0] for seed in range(TEST_REPEATS)]
         for instance in range(TRAINING_INSTANCES, TRAINING_INSTANCES + TEST_INSTANCES)
     ]

@@ -1,0 +1,169 @@
+"""What a campaign is worth on a family of instances: `python -m experiments.families`.
+
+A campaign trains on five instances of the family. Its winner then meets the first release's
+`default` on six others. Each finished campaign is appended to a file, so the same command goes on
+where it stopped. After a change to the code, give a new `--label`.
+"""
+
+import argparse
+import json
+import tempfile
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from functools import cache
+from itertools import product
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+import yaml
+
+import ge_qubo as gq
+from experiments.tables import print_table
+from ge_qubo.algorithms.execution import ENGINE
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.analysis.report.factor import Factor, Match
+from ge_qubo.campaign.progress import Progress
+from ge_qubo.evolution.generation import Generation
+from ge_qubo.evolution.loop import SEARCH_VERSION
+from ge_qubo.racing.elimination import RULES
+
+FAMILIES = [
+    "hubs:n=1500,degree=8,weights=pm1",
+    "glass:n=800,weights=gaussian",
+    "independent-set:n=2000,degree=10",
+    "torus:rows=10,layers=10,weights=gaussian",
+    "colouring:n=200,degree=16,colours=5",
+]
+TRAINING, UNSEEN = range(1, 6), range(6, 12)  # the generator's seeds
+
+_RIVAL = Path(__file__).parents[1] / "tests" / "release" / "saved" / "default.alg"
+_RESULTS = Path(__file__).parent / "results" / "families.jsonl"
+_WINNERS_SEEDS, _RIVALS_SEEDS = range(10), range(100, 104)  # on each unseen instance
+_DOUBLINGS = 4  # the rival gets from 1/16 to 16 times the winner's work
+_FATES = (*RULES, "outranked")  # the last: still in a race at its end, but no elite
+
+
+@dataclass(frozen=True)
+class Outcome:
+    setup: str  # all else that the outcome depends on
+    family: str
+    seed: int
+    winner: str
+    fates: dict[str, int]  # how many candidates left a race in each way
+    value: float  # the winner's mean on the unseen instances
+    factor: float  # how many times the work the rival needs to match it
+    bound: str  # "about", "more than" or "at most"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("families", nargs="*", default=FAMILIES, help="generator calls, no seed")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1])
+    parser.add_argument("--runs", type=int, default=1000)
+    parser.add_argument("--work", type=float, default=2e7)
+    parser.add_argument("--set", default="{}", help="campaign keys: '{race: {screen: false}}'")
+    parser.add_argument("--label", default="", help="keeps these results apart from earlier ones")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--out", type=Path, default=_RESULTS)
+    options = parser.parse_args()
+    keys = {"runs": options.runs, "work": options.work} | yaml.safe_load(options.set)
+    setup = json.dumps([options.label, ENGINE, SEARCH_VERSION, keys], sort_keys=True)
+
+    lines = options.out.read_text().splitlines() if options.out.exists() else []
+    stored = [Outcome(**json.loads(line)) for line in lines]
+    done = {(each.family, each.seed): each for each in stored if each.setup == setup}
+    wanted = list(product(options.families, options.seeds))
+    for family, seed in wanted:
+        if (family, seed) not in done:
+            done[family, seed] = _measure(setup, family, seed, options.jobs, keys)
+            with options.out.open("a") as file:
+                print(json.dumps(asdict(done[family, seed])), file=file)
+    _print([done[key] for key in wanted])
+
+
+def _measure(setup: str, family: str, seed: int, jobs: int, keys: dict[str, Any]) -> Outcome:
+    train = [f"{family},seed={each}" for each in TRAINING]
+    with tempfile.TemporaryDirectory() as folder:
+        with suppress(_TrainedError):
+            gq.design(train=train, seed=seed, jobs=jobs, out=folder, on_progress=_stop, **keys)
+        campaign = gq.open_campaign(folder)
+    winner = campaign.winner.text
+    fates = Counter(fate for race in campaign.record.generations for fate in _fates(race))
+    value, factor = judge(family, winner, keys["work"])
+    return Outcome(setup, family, seed, winner, dict(fates), value, factor.value, factor.bound)
+
+
+class _TrainedError(Exception):
+    """Ends a campaign that has its winner, to save the runs that only its report needs."""
+
+
+def _stop(progress: Progress) -> None:
+    if progress.stage == "testing":
+        raise _TrainedError
+
+
+def _fates(race: Generation) -> list[str]:
+    rules = {each.text: each.rule for each in race.eliminations}
+    return [rules.get(text) or "outranked" for text in race.ranking[len(race.elites) :]]
+
+
+def judge(family: str, text: str, work: float) -> tuple[float, Factor]:
+    """An algorithm's mean value on the unseen instances, and the work that the rival needs."""
+    own = _values(family, text, work, _WINNERS_SEEDS)
+    sign = 1 if _unseen(family)[0].sense == "max" else -1
+
+    def rivals_share_of_wins(multiple: float) -> float:
+        rival = _values(family, _RIVAL.read_text(), multiple * work, _RIVALS_SEEDS)
+        leads = sign * (rival[:, :, None] - own[:, None, :])
+        return float(1 + np.sign(leads.round(6)).mean()) / 2  # rounded, so that real values can tie
+
+    shares = {1.0: rivals_share_of_wins(1)}
+    is_behind = shares[1] < 0.5
+    for doublings in range(1, _DOUBLINGS + 1):
+        multiple = 2.0 ** (doublings if is_behind else -doublings)
+        shares[multiple] = rivals_share_of_wins(multiple)
+        if (shares[multiple] < 0.5) != is_behind:
+            break
+    multiples = sorted(shares)
+    factor = Match(multiples, np.array([[shares[each] for each in multiples]])).factor
+    return float(own.mean()), factor or Factor(1, "about")  # there is none if all runs tie
+
+
+@cache
+def _unseen(family: str) -> list[gq.Problem]:
+    return [gq.load(f"{family},seed={seed}") for seed in UNSEEN]
+
+
+@cache
+def _values(family: str, text: str, work: float, seeds: range) -> np.ndarray:
+    """A row for each unseen instance."""
+    return np.array(
+        [
+            [gq.solve(problem, text, work=work, seed=seed).value for seed in seeds]
+            for problem in _unseen(family)
+        ]
+    )
+
+
+def _print(outcomes: Sequence[Outcome]) -> None:
+    rows = [
+        [
+            f"`{each.family}`",
+            each.seed,
+            f"{each.value:.7g}",
+            f"{each.bound} {each.factor:.2f}",
+            *(each.fates.get(fate, 0) for fate in _FATES),
+            parse(each.winner).structure,
+        ]
+        for each in outcomes
+    ]
+    print_table(["Family", "Seed", "Mean value", "Work factor", *_FATES, "Winner"], rows)
+    print(f"Geometric mean of the factors: {geometric_mean(e.factor for e in outcomes):.2f}")
+
+
+if __name__ == "__main__":
+    main()
