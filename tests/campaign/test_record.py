@@ -1,4 +1,4 @@
-"""Every later release must read `fixtures/format-1*`. A new format adds a folder beside them."""
+"""Every later release must read `fixtures/format-1*`. A new format adds its own beside them."""
 
 import shutil
 import sqlite3
