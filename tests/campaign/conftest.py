@@ -30,6 +30,22 @@ repeats: 2
 runs: 240
 work: 4e6
 """
+# An operator of the user's own, which draws from both global generators.
+OPERATORS = """\
+import random
+
+import numpy as np
+
+from ge_qubo.plugin import toolbox
+
+def nudge(individual):
+    gene = random.choice([gene for gene in individual if gene.is_number])
+    gene[0] *= np.random.lognormal()
+    return (individual,)
+
+toolbox.register("mutate_nudge", nudge)
+"""
+STEERING = "plugins: operators.py\nsearch: {mutate: [nudge, numbers, choice]}\n"
 
 
 def _run(document, folder, **options):
@@ -59,8 +75,23 @@ def run_small(campaign_file):
 
 
 @pytest.fixture(scope="session")
-def undisturbed(run_small, tmp_path_factory):
-    return run_small(tmp_path_factory.mktemp("undisturbed"), {"jobs": 1})
+def steered_file(campaign_file):
+    """The small campaign, which also breeds with a plugin's operator."""
+    campaign_file.with_name("operators.py").write_text(OPERATORS)
+    campaign_file.with_name("steered.yaml").write_text(CAMPAIGN + STEERING)
+    return campaign_file.with_name("steered.yaml")
+
+
+@pytest.fixture(scope="session")
+def run_steered(steered_file):
+    return lambda folder, **options: _run(read_document(steered_file), folder, **options)
+
+
+@pytest.fixture(scope="session")
+def undisturbed(run_steered, tmp_path_factory):
+    record = run_steered(tmp_path_factory.mktemp("undisturbed"), jobs=1)
+    assert "nudge" in {each.operator for race in record.generations for each in race.entrants}
+    return record
 
 
 @pytest.fixture(scope="session")

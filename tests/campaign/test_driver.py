@@ -4,6 +4,7 @@ import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -162,7 +163,7 @@ EDITABLE = ("winner.alg", "campaign.yaml", "grammar.bnf", "plugins/mine.py")
 
 
 @pytest.mark.parametrize("hashes", [True, False], ids=["with hashes", "as first released"])
-def test_edits_survive_running_again_and_extending(run_small, tmp_path, hashes):
+def test_edits_survive_running_again_and_extending(run_small, fake_pool, tmp_path, hashes):
     def run(runs):
         return run_small(folder, runs=runs, plugins=tmp_path / "mine.py")
 
@@ -176,6 +177,11 @@ def test_edits_survive_running_again_and_extending(run_small, tmp_path, hashes):
     run(40)
     assert (folder / "winner.alg").read_text() == "my winner.alg"
 
+    def newcomers_lead(task, outcome):
+        is_new = task.text not in {run.text for run in first.training}
+        return replace(outcome, value=outcome.value + 1000 * is_new)
+
+    fake_pool.adjust = newcomers_lead
     extended = run(400)
     assert resolve_algorithm(folder).text == extended.winner.text != first.winner.text
     assert "runs: 400" in (folder / "campaign.yaml").read_text()

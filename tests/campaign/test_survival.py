@@ -16,16 +16,16 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX sign
 
 
 @pytest.fixture
-def start(processes, campaign_file, tmp_path):
+def start(processes, steered_file, tmp_path):
     def design(*arguments, **options):
-        command = ("ge_qubo", "design", campaign_file, "--out", tmp_path, *arguments)
+        command = ("ge_qubo", "design", steered_file, "--out", tmp_path, *arguments)
         return processes.start(*command, **options)
 
     return design
 
 
 def test_two_jobs_survive_killed_workers_and_killed_drivers(
-    start, processes, run_small, undisturbed, essence, tmp_path
+    start, processes, run_steered, undisturbed, essence, tmp_path
 ):
     rng, finished = Random(), set()
     moments = sorted(rng.sample(range(1, 120), 2))
@@ -36,13 +36,13 @@ def test_two_jobs_survive_killed_workers_and_killed_drivers(
         rng.choice(processes.workers_of(driver)).kill()
         finished |= processes.pause_after_runs(driver, tmp_path, len(so_far) + 5)
         with pytest.raises(InputError, match="another process"):
-            run_small(tmp_path)
+            run_steered(tmp_path)
         processes.workers_of(driver)
         descendants = driver.children(recursive=True)
         driver.kill()
         processes.wait_for_end([driver, *descendants])
         finished |= set(open_record(tmp_path).training)
-    record = run_small(tmp_path, {"jobs": 2})
+    record = run_steered(tmp_path, jobs=2)
     assert essence(record) == essence(undisturbed)
     assert finished <= set(record.training)  # with their very timings, so none was repeated
 

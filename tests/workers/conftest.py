@@ -5,5 +5,7 @@ from tests.campaign.conftest import (  # noqa: F401
     faults,
     processes,
     run_small,
+    run_steered,
+    steered_file,
     undisturbed,
 )

@@ -50,13 +50,13 @@ def cluster(processes, tmp_path_factory):
 
 
 def test_workers_come_and_go_and_the_driver_is_killed(
-    cluster, processes, campaign_file, run_small, undisturbed, essence, faults, tmp_path
+    cluster, processes, steered_file, run_steered, undisturbed, essence, faults, tmp_path
 ):
     moments = sorted(Random().sample(range(1, 100), 2))
     print("killed after these runs:", moments)
     out, notes = tmp_path / "out", tmp_path / "notes.txt"
     with notes.open("w") as file:
-        command = ("design", campaign_file, "--out", out, "--scheduler", cluster.address)
+        command = ("design", steered_file, "--out", out, "--scheduler", cluster.address)
         driver = processes.start("ge_qubo", *command, stderr=file)
     processes.wait_until(lambda: "no workers" in notes.read_text() or driver.poll() is not None)
 
@@ -74,7 +74,7 @@ def test_workers_come_and_go_and_the_driver_is_killed(
     driver.wait()
 
     with distributed.Client(cluster.address, set_as_default=False) as client:
-        record = run_small(out, {"scheduler": client})
+        record = run_steered(out, scheduler=client)
         assert essence(record) == essence(undisturbed)
         assert finished <= set(record.training)
         processes.wait_for_end(processes.workers_of(second))
