@@ -1,5 +1,6 @@
 """What all classes of settings share: how a file's numbers are read, and which keys it may have."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -16,7 +17,17 @@ def _number(value: Any) -> Any:
     return float(value) if isinstance(value, str) and "e" in value.lower() else value
 
 
-Whole = Annotated[int, BeforeValidator(_number)]
+def _whole(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.000", value):
+        raise ValueError("one, or a thousand")
+    return _number(value)
+
+
+def lower_case(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+Whole = Annotated[int, BeforeValidator(_whole)]
 Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
 
 

@@ -46,7 +46,7 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
             **{name: getattr(candidate, name, None) for name in _OF_CANDIDATE},
             "instance": record.instances[run.instance].name,
             **{name: getattr(run, name) for name in _OF_RUN},
-            **parameters(run.text),
+            **(parameters(run.text) if candidate else {}),  # `default` alone would add a hundred
         }
 
 

@@ -26,16 +26,12 @@ from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import DEFAULT_DEPTH, MAX_DEPTH
 from ge_qubo.formats.readers.objects import is_model
 from ge_qubo.racing.settings import RaceSettings
-from ge_qubo.validation import Real, Section, Whole
+from ge_qubo.validation import Real, Section, Whole, lower_case
 from ge_qubo.workers.worker import PATIENCE
 
 
 def _text(value: Any) -> Any:
     return fspath(value) if isinstance(value, PathLike) else value
-
-
-def _lower_case(value: Any) -> Any:
-    return value.lower() if isinstance(value, str) else value
 
 
 def _listed(value: Any) -> list[Any]:
@@ -104,7 +100,7 @@ class InstanceConfig(Section):
     name: Text | None = Field(None, description="text")
     format: Text | None = Field(None, description="the name of a format")
     problem: Whole | None = Field(None, ge=1, description="the number of a problem in its file")
-    sense: Annotated[Literal["min", "max"], BeforeValidator(_lower_case)] | None = Field(
+    sense: Annotated[Literal["min", "max"], BeforeValidator(lower_case)] | None = Field(
         None, description="min or max"
     )
     work: Work | None = Field(None, description=_WORK)
@@ -130,7 +126,9 @@ class Config(Section):
     depth: Whole = Field(DEFAULT_DEPTH, ge=1, le=MAX_DEPTH, description=f"from 1 to {MAX_DEPTH}")
     runs: Whole = Field(1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")
     work: Work = Field([1e8], description=_WORK)
-    seed: Seeds = Field([1], description="a whole number from 0 up, or a list of different ones")
+    seed: Seeds = Field(
+        [1], description="a whole number from 0 up, or a list of different ones such as [1, 2, 3]"
+    )
     start_from: Algorithms = Field([], description="a list of algorithms")
     baselines: Algorithms = Field([], description="a list of algorithms")
     repeats: Whole = Field(5, ge=1, le=10_000, description="a whole number from 1 to 10000")
@@ -138,7 +136,7 @@ class Config(Section):
         [], description="a list of Python files"
     )
     patience: Real = Field(PATIENCE, gt=0, description="a number of seconds above 0")
-    objective: Annotated[Objective, BeforeValidator(_lower_case)] = Field(
+    objective: Annotated[Objective, BeforeValidator(lower_case)] = Field(
         "value", description="value, anytime or target"
     )
     tune: Text | InstanceOf[Algorithm] | None = Field(None, description="one algorithm")
@@ -196,4 +194,10 @@ def _hint(key: str, fields: Collection[str]) -> str:
     home = next((words for words, keys in homes.items() if key in keys.model_fields), None)
     if home:
         return f" It belongs {home}."
+    if key in ("replicates", "seeds"):
+        return " For replicates, write `seed: [1, 2, 3]`."
+    if key.partition(":")[0] in fields:
+        return " Put a space after the colon."
+    if key.isdigit():
+        return " A comma ends a value here, so write numbers as 0.15 and 1000."
     return did_you_mean(key, fields) or f" The keys are {', '.join(fields)}."

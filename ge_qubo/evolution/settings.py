@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ge_qubo.validation import Real, Section, Whole
+from ge_qubo.validation import Real, Section, Whole, lower_case
 
 _RANDOM_SHARE = 0.1  # of the newcomers, unless the rate of mutation is given
 _RATE = "a rate from 0 to 1"
@@ -38,7 +38,9 @@ class SearchSettings(Section):
     first_population: Whole | None = Field(None, ge=2, le=100_000, description="from 2 to 100000")
     elites: Whole = Field(4, ge=1, le=1000, description="a whole number from 1 to 1000")
     parents: Whole = Field(8, ge=1, le=100_000, description="a whole number from 1 to 100000")
-    sampling: Literal["evolution", "random"] = Field("evolution", description="evolution or random")
+    sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
+        "evolution", description="evolution or random"
+    )
     crossover: Real = Field(0.15, ge=0, le=1, description=_RATE)
     mutation: Real | None = Field(None, ge=0, le=1, description=_RATE)
     select: str = Field("tournament", description="an operator's name")

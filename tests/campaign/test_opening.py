@@ -45,6 +45,7 @@ def test_the_frame_has_each_run_with_its_candidate_and_parameters(campaign):
     assert [campaign.candidates[at].text for at in training.candidate] == list(training.text)
     plain = training[training.structure == "STS"]
     assert [parse(text).tenure.term for text in plain.text] == list(plain["STS.tenure"]) != []
+    assert not frame.filter(like="MEMETIC").columns.size  # of `default`, which is no candidate
 
 
 def test_a_notebook_shows_the_winner_and_keeps_text_as_text(campaign):

@@ -63,6 +63,10 @@ PATH = "3 2\n1 2 1\n2 3 1\n"
         (TRAIN + "plugins: [absent.py]\n", 2, "absent.py"),
         (TRAIN + "start_from:\n  - STS\n  - LS(BJ)\n", 4, "BJ"),
         (TRAIN + "baselines: [d2ts]\n", 2, "Add `test:`"),
+        (TRAIN + "runs: 1.000\n", 2, "runs must be a whole number"),
+        (TRAIN + "replicates: 3\n", 2, "write `seed: [1, 2, 3]`"),
+        (TRAIN + "search: {population:40}\n", 2, "a space after the colon"),
+        (TRAIN + "search: {crossover: 0,15}\n", 2, "write numbers as 0.15"),
     ],
 )
 def test_a_bad_file_gets_one_message_with_its_line(plan_of, text, line, words):

@@ -142,4 +142,5 @@ def test_bad_settings_are_refused(section, keys, cause):
 def test_settings_are_equal_however_they_are_written_or_stored():
     settings = SearchSettings(mutate=["point", "choice"], population="4e1", elites=None)
     assert settings == SearchSettings(mutate={"choice": 1, "point": 1}, population=40)
+    assert SearchSettings(sampling="Random") == SearchSettings(sampling="random")
     assert SearchSettings.model_validate(settings.model_dump()) == settings
