@@ -70,7 +70,9 @@ def load_space(
     name = str(spec)
     if name in _SHIPPED and not isinstance(spec, PathLike):
         path = shipped(_SHIPPED[name])
-        return space_from_text(as_built_in(read_text(path)), str(path), depth)
+        text = as_built_in(read_text(path))
+        # Our tests check its sentences, which takes seconds.
+        return Space(text, Mapper(read_grammar(text, str(path)), _checked(depth)))
     path = (base or Path()) / Path(name).expanduser()
     if not path.exists():
         raise InputError(
@@ -82,8 +84,6 @@ def load_space(
 
 
 def space_from_text(text: str, source: str | None = None, depth: int = DEFAULT_DEPTH) -> Space:
-    if not 1 <= depth <= MAX_DEPTH:
-        raise InputError(f"the depth limit must be from 1 to {MAX_DEPTH}, not {depth}.")
     grammar = read_grammar(text, source)
     check_sentences(grammar, parse)
     for rule, alternatives in grammar.rules.items():
@@ -92,4 +92,10 @@ def space_from_text(text: str, source: str | None = None, depth: int = DEFAULT_D
                 f"<{rule}> is never used: the first rule, <{grammar.start}>, does not lead to it."
             )
             log.warning("%s", InputError(cause, source, alternatives[0].line))
-    return Space(text, Mapper(grammar, depth))
+    return Space(text, Mapper(grammar, _checked(depth)))
+
+
+def _checked(depth: int) -> int:
+    if not 1 <= depth <= MAX_DEPTH:
+        raise InputError(f"the depth limit must be from 1 to {MAX_DEPTH}, not {depth}.")
+    return depth

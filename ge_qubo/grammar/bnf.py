@@ -40,7 +40,7 @@ _SYNTAX = rf"""
     %ignore /\s+/
     %ignore /#[^\n]*/
 """
-_SHAPE = "A rule looks like <name> ::= this | that, and a range like int[1, 50]."
+_SHAPE = "A rule looks like <name> ::= this | that, and a number like int[1, 50] or real[0, 1]."
 
 
 def read_grammar(text: str, source: str | None = None) -> Grammar:

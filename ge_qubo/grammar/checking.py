@@ -11,6 +11,12 @@ from ge_qubo.grammar.rules import Alternative, Grammar, Ref
 
 MAX_PROBES = 20_000
 
+_PIECES_OF_A_NUMBER = re.compile(r"(?<![\w-])-?[\d.]+ +(?:[\d.]|e-?\d)")
+_NO_DIGITS = (
+    "a number cannot be put together from digits. Write a range, such as real[0.1, 0.9] or "
+    "int[1, 99]."
+)
+
 
 class _Step(NamedTuple):
     """An alternative, and the slot through which a path goes on, if it does."""
@@ -44,8 +50,9 @@ def check_sentences(grammar: Grammar, parse: Callable[[str], object]) -> None:
     if failures:
         sentence, used, refusal = min(failures, key=lambda failure: len(failure[1]))
         culprit = _blame(used, sound, refusal.cause)
+        cause = _NO_DIGITS if _PIECES_OF_A_NUMBER.search(sentence) else refusal.cause
         raise InputError(
-            f"{refusal.cause} The grammar derives: {sentence[:300]}", grammar.source, culprit.line
+            f"{cause} The grammar derives: {sentence[:300]}", grammar.source, culprit.line
         )
 
 

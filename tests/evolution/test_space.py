@@ -15,6 +15,7 @@ def test_the_2018_grammar_has_the_papers_count():
 @pytest.mark.parametrize("name", ["default", "2018", "2023"])
 def test_canonical_text_maps_back_to_a_genotype_of_the_same_algorithm(name):
     space = load_space(name)
+    space_from_text(space.source_text)  # checks every alternative, which `load_space` leaves to us
     for algorithm in islice(space.samples(seed=1), 40):
         assert parse(nearest_derivation(space.mapper, algorithm.text).sentence) == algorithm
 
@@ -44,6 +45,9 @@ def test_the_count_is_that_of_the_structures_drawn():
         ("<a> ::= STS\n | FI", 2, "a search belongs here"),
         ("<a> ::= LS(<c>) | SEQ(STS, <b>)\n<b> ::= STS\n | <c>\n<c> ::= FI", 3, "belongs here"),
         ("<a> ::= STS\n | RTS STS", 2, "RTS STS"),
+        ("<a> ::= SA(hot=0.<d>)\n<d> ::= 1 | 2", 2, "such as real["),
+        ("<a> ::= STS(tenure=<d><d>)\n<d> ::= 1 | 2", 2, "such as real["),
+        ("<a> ::= SA(hot=<d>.<d>)\n<d> ::= 1 | 2", 1, "real["),
     ],
 )
 def test_a_grammar_that_derives_a_non_algorithm_gets_its_line(text, line, cause):
