@@ -136,9 +136,16 @@ def _without_idle_children(part: Component, place: Address, usage: Usage) -> Com
     if heir := _heir(part, rows):
         # A loop that entered its search once in a run has at most begun its first round.
         never_looped = "rounds" in part.declared and rows[heir].calls <= usage[()].calls
-        if never_looped or len(optional) < len(idle):
+        cut_short = any(_was_cut_short((*place, slot), usage) for slot in rows if slot != heir)
+        if never_looped or cut_short or len(optional) < len(idle):
             return part.children[heir]
     return part.replace(**dict.fromkeys(optional)) if optional else part
+
+
+def _was_cut_short(place: Address, usage: Usage) -> bool:
+    """Whether a part was entered at most once a run, and never came to one of its own parts."""
+    inner = [row for path, row in usage.items() if path[:-1] == place]
+    return 0 < usage[place].calls <= usage[()].calls and any(not row.calls for row in inner)
 
 
 def _heir(part: Component, rows: Mapping[str, ProfileRow]) -> str | None:

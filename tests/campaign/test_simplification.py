@@ -58,6 +58,22 @@ def test_a_memetic_algorithm_that_never_bred_is_its_search(winner_of):
     assert how.p_value >= 0.05
 
 
+@pytest.mark.parametrize(("steps", "structure"), [(0, "STS"), (1, "MEMETIC(STS, PATH(SI))")])
+def test_a_crossover_that_the_budget_cut_short_is_struck_out(winner_of, steps, structure):
+    def with_one_cheap_crossover(task, outcome):
+        calls = {"PATH": 1, "SI": steps}
+        rows = [
+            row._replace(calls=calls[name], total_work=1)
+            if (name := row.component) in calls
+            else row
+            for row in outcome.profile
+        ]
+        return replace(outcome, value=0, work_to_best=0, profile=tuple(rows))
+
+    text = "MEMETIC(STS(stagnation=inf, iterations=2000), PATH(SI))"
+    assert parse(winner_of(text, with_one_cheap_crossover, work=1e6).text).structure == structure
+
+
 def test_a_loop_that_only_begins_its_first_round_is_its_search(winner_of):
     winner = winner_of(f"VNS({ENDLESS}, RANDOM(GAMMAM))", work=2e6)  # it perturbs its start, once
     assert winner.text == parse(ENDLESS).text
