@@ -18,7 +18,7 @@ _PLAYOFF_SHARE, _SMALLEST_PLAYOFF, _LARGEST_PLAYOFF = 0.04, 5, 100  # the last t
 
 _FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
 _MULTIPLES = (2, 4, 8)  # the winner runs only the first
-_VERDICT_BLOCKS = 12  # on fewer, a sign test can tell little
+_VERDICT_BLOCKS, _FEWEST_FOR_VERDICT = 12, 8  # on fewer, a sign test can tell little
 _FEWEST_BLOCKS = 3  # that are worth giving up the dearest multiple for
 
 _Block = tuple[int, int]  # an instance's place, and a seed
@@ -37,10 +37,10 @@ class HeldOut:
         # How many runs here would take as much work as the training did.
         trained = fmean(fmean(entry.budgets) for entry in entries if entry.role == "train")
         self._worth = record.budget * trained / fmean(entries[at].work for at in self._places)
-        self._tested = record.settings.repeats * len(
-            self._places
-        )  # the first blocks are the test's
-        for_verdict = min(_VERDICT_BLOCKS, _VERDICT_SHARE * self._worth)
+        # The first blocks are the test's.
+        self._tested = record.settings.repeats * len(self._places)
+        affordable = max(_FEWEST_FOR_VERDICT, _VERDICT_SHARE * self._worth)
+        for_verdict = min(_VERDICT_BLOCKS, affordable)
         repeats = max(record.settings.repeats, ceil(for_verdict / len(self._places)))
         self._blocks = [
             (place, record.settings.held_out_seed(place, repeat))
@@ -48,11 +48,14 @@ class HeldOut:
             for place in self._places
         ]
         if not has_test:
-            self._tested, self._blocks = 0, self._first(max(1, _VERDICT_SHARE * self._worth))
+            self._tested = 0
+            self._blocks = self._blocks[: max(_FEWEST_FOR_VERDICT, len(self._first(affordable)))]
 
     def tasks(self) -> list[Task]:
         """The most telling first, in case a deadline cuts them short."""
-        return list(dict.fromkeys([*self._test(), *self._validation(), *self._ladder()]))
+        return list(
+            dict.fromkeys([*self._test(), *self._range(), *self._validation(), *self._ladder()])
+        )
 
     def _test(self) -> list[Task]:
         record = self._record
@@ -61,6 +64,17 @@ class HeldOut:
         return [
             *self._at_full_budget(tested + rivals, self._blocks[: self._tested]),
             *self._at_full_budget(rivals, self._blocks[self._tested :]),
+        ]
+
+    def _range(self) -> list[Task]:
+        """The ladder's rungs within a range of budgets, on every block of the verdict."""
+        return [
+            Task(text, place, seed, work)
+            for place, seed in self._blocks
+            if (entry := self._record.instances[place]).least_work
+            for work in _rungs(entry, ())
+            if work >= entry.least_work
+            for text in (self._winner, self._default)
         ]
 
     def _validation(self) -> list[Task]:

@@ -43,9 +43,17 @@ def test_every_leader_is_validated_on_the_same_unseen_blocks(run_small, tmp_path
     assert len(record.training) == 240
 
 
-@pytest.mark.parametrize(("runs", "work"), [(30, 1e6), (100, 1e6), (400, 1e6), (400, [1e4, 1e6])])
-def test_the_ladder_and_the_validation_are_a_small_share(run_small, tmp_path, runs, work):
-    record = run_small(tmp_path, runs=runs, work=work, repeats=20)
+@pytest.mark.parametrize("test", [[], ["random:n=9"]])
+def test_a_small_campaigns_verdict_has_eight_blocks_all_over_its_range(run_small, tmp_path, test):
+    record = run_small(tmp_path, runs=30, work=[1e6, 4e6], test=test, baselines=[])
+    blocks = blocks_by(record.ladder, lambda run: (run.text, run.budget))
+    for algorithm in (record.winner, record.default):
+        assert [len(blocks[algorithm.text, work]) for work in (1e6, 2e6, 4e6)] == [8, 8, 8]
+
+
+@pytest.mark.parametrize("runs", [30, 100, 400])
+def test_the_ladder_and_the_validation_are_a_small_share(run_small, tmp_path, runs):
+    record = run_small(tmp_path, runs=runs, work=1e6, repeats=20)
     others = {*record.ladder, *record.validation} - set(record.tests)
     beside_default = [r for r in others if (r.text, r.budget) != (record.default.text, 1e6)]
     share = sum(run.work for run in beside_default) / sum(run.work for run in record.training)

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from random import Random
+
 import pytest
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
@@ -18,7 +21,10 @@ def test_each_replicate_is_the_campaign_of_its_seed(run_small, essence, tmp_path
 
 
 @pytest.mark.parametrize("seeds", [[1, 2, 3], [3, 2, 1]])
-def test_the_folder_stands_for_the_best_on_the_training_instances(run_small, tmp_path, seeds):
+def test_the_folder_stands_for_the_best_on_the_training_instances(
+    run_small, fake_pool, tmp_path, seeds
+):
+    fake_pool.adjust = lambda task, outcome: replace(outcome, value=Random(task.text).random())
     record = run_small(tmp_path / "all", runs=40, seed=seeds)
     blocks = {frozenset(run.task[1:] for run in each.playoff) for each in record.replicates}
     assert [{place for place, *_ in shared} for shared in blocks] == [{0, 1}]
