@@ -1,38 +1,39 @@
-"""A compiled search of your own: tabu search whose tenure grows while it finds nothing better.
+"""A compiled search of your own: tabu search whose tenure falls, as an anneal's temperature does.
 
-ge-qubo solve G14 --plugin examples/kernel_tabu.py -a "ILS(GROWING-TS, RANDOM(GAMMAM))"
+ge-qubo solve G14 --plugin examples/kernel_tabu.py -a "ILS(COOLING-TS, RANDOM(GAMMAM))"
 """
 
 from ge_qubo.plugin import Run, Search, Size, Solution, Walker, component, kernel, size
 
 
 @kernel
-def tabu_search(w: Walker, shortest: int, longest: int, stagnation: int) -> None:
-    idle = 0
-    while idle < stagnation:
-        best, free = w.best_score, w.best_free()
+def tabu_search(w: Walker, shortest: int, widest: int, moves: int) -> None:
+    width, factor = float(widest), (shortest / widest) ** (1 / moves)
+    for _ in range(moves):
+        free = w.best_free()
         # A tabu flip is allowed if it beats both the best free flip and the best solution.
-        aspiring = w.best_tabu(max(best - w.score, w.gain(free)))
+        aspiring = w.best_tabu(max(w.best_score - w.score, w.gain(free)))
         i = aspiring if aspiring >= 0 else free
         w.flip(i)
-        idle = 0 if w.score > best else idle + 1
-        w.forbid(i, shortest + w.below(1 + (longest - shortest) * idle // stagnation))
+        tenure = shortest + w.below(1 + int(width))
+        w.forbid(i, min(tenure, w.n - 1))  # so that some flip is always free
+        width *= factor
 
 
-@component("GROWING-TS")
-class GrowingTabuSearch(Search):
-    """Tabu search whose tenure grows while it finds nothing better."""
+@component("COOLING-TS")
+class CoolingTabuSearch(Search):
+    """Tabu search that roams with long tenures, and then settles with short ones."""
 
-    shortest: Size = size("n/200 + 2", "the tenure just after a new best")
-    longest: Size = size("n/8", "the longest tenure, reached as the search stops")
-    stagnation: Size = size("10*n", "moves without a new best before it stops")
+    shortest: Size = size(5, "the least tenure")
+    widest: Size = size("n/4", "the most that is added to it at random, at first")
+    moves: Size = size("10*n", "moves before it stops")
     steps = """
-        Until {stagnation:move brings|moves bring} no new best:
+        For {moves:move}, as w falls geometrically from {widest} to {shortest}:
             Make the best flip that is not tabu, or a tabu one that beats the best so far.
-            Forbid it for {shortest:move} or, the longer the search stalls, up to {longest}.
+            Forbid it for {shortest:move}, and up to w more at random.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        shortest = run.size(self.shortest, 0, run.n - 1)  # so that some flip is always free
-        longest = run.size(self.longest, shortest, run.n - 1)
-        return run.walk(solution, tabu_search, shortest, longest, run.size(self.stagnation, 1))
+        shortest = run.size(self.shortest, 1, run.n)
+        widest = run.size(self.widest, shortest, run.n)
+        return run.walk(solution, tabu_search, shortest, widest, run.size(self.moves, 1))

@@ -26,7 +26,7 @@ def rates(prepared: Prepared, search: Algorithm, seed: int, work: float) -> tupl
 
 
 def compared(instance: str, turns: int, work: float) -> list[object]:
-    prepared, searches = prepare(gq.load(instance)), [parse("STS"), parse("GROWING-TS")]
+    prepared, searches = prepare(gq.load(instance)), [parse("STS"), parse("COOLING-TS")]
     for search in searches:  # compiles
         run_once(prepared, search, seed=0, work=work / 10)
     timings = [[rates(prepared, each, seed, work) for each in searches] for seed in range(turns)]

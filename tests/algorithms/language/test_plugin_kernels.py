@@ -150,12 +150,12 @@ def test_a_kernel_is_named_after_all_that_it_is_compiled_from():
 
 def test_another_process_loads_the_kernel_from_the_cache(tmp_path):
     gq.load_plugin(EXAMPLE)
-    here = gq.solve(gq.load("torus:rows=12"), "GROWING-TS", work=1e6, seed=1)
+    here = gq.solve(gq.load("torus:rows=12"), "COOLING-TS", work=1e6, seed=1)
     shutil.copy(EXAMPLE, tmp_path / "renamed.py")
     program = (
         "import ge_qubo as gq; from ge_qubo.kernels.plugins.calls import walk;"
         f"gq.load_plugin({str(tmp_path / 'renamed.py')!r});"
-        "result = gq.solve(gq.load('torus:rows=12'), 'GROWING-TS', work=1e6, seed=1);"
+        "result = gq.solve(gq.load('torus:rows=12'), 'COOLING-TS', work=1e6, seed=1);"
         "print(result.moves, len(walk.stats.cache_misses))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
@@ -170,9 +170,9 @@ def test_the_example_is_a_tabu_search(storage):
     # With the longest tenure from a local optimum, no variable moves twice unless it aspires.
     optimum = parse("STS").improve(run, start)
     run.walker.flips[:] = 0
-    found = parse("GROWING-TS(shortest=n, stagnation=40)").improve(run, optimum)
+    found = parse("COOLING-TS(shortest=n, moves=40)").improve(run, optimum)
     assert (found.score, run.walker.flips.sum(), run.walker.flips.max()) == (optimum.score, 40, 1)
-    assert case.holds(parse("GROWING-TS").improve(run, start))
+    assert case.holds(parse("COOLING-TS").improve(run, start))
 
 
 FIRST = """
