@@ -1,9 +1,11 @@
 """Runs lists of tasks on a pool of workers."""
 
+import logging
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +24,8 @@ from ge_qubo.workers.worker import PATIENCE, WorkerSetup
 if TYPE_CHECKING:
     from distributed import Client
 
+log = logging.getLogger(__name__)
+
 
 class Runner:
     """Keeps track of what a pool is doing, so that no task is started twice."""
@@ -32,6 +36,7 @@ class Runner:
         self.features = features  # of each problem, as the workers see it
         self._pool, self._check = pool, check
         self._started: set[Task] = set()
+        self._warned_of: set[str] = set()
 
     @property
     def has_idle_workers(self) -> bool:
@@ -46,7 +51,11 @@ class Runner:
         self._check()
         task, outcome = self._pool.next_finished()
         self._started.remove(task)
-        return task, outcome
+        for warning in outcome.warnings:  # every worker says the same, with a figure of its own
+            if (subject := warning.split()[0]) not in self._warned_of:
+                self._warned_of.add(subject)
+                log.warning("%s", warning)
+        return task, replace(outcome, warnings=())
 
     def run(
         self, tasks: Sequence[Task], on_outcome: Callable[[Task, Outcome], None] | None = None

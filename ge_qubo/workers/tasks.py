@@ -30,3 +30,4 @@ class Outcome:
     error: str | None = None
     violation: float = 0.0  # of declared constraints
     profile: Profile = ()
+    warnings: tuple[str, ...] = ()  # for the driver to pass on; each begins with its subject

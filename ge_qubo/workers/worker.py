@@ -22,6 +22,7 @@ from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.plugins import load_plugin_source
 from ge_qubo.algorithms.language.registry import displaced, reserve
+from ge_qubo.algorithms.runtime import mispricing
 from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import open_prepared
 from ge_qubo.workers.streams import engine_name
@@ -97,7 +98,7 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
             "only if their file is given as a plugin."
         ) from error
     prepared = _open_prepared(setup.problem_folder(task))
-    with _watched(setup.time_limit(task), last_words):
+    with _watched(setup.time_limit(task), last_words), _price_warnings() as warnings:
         try:
             result = run_once(
                 prepared,
@@ -122,6 +123,7 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
         trace=result.trace,
         violation=result.violation,
         profile=result.profile,
+        warnings=tuple(warnings),
     )
 
 
@@ -132,6 +134,22 @@ def _get_ready(notes: Path) -> None:
     log.addHandler(logging.FileHandler(notes, encoding="utf-8", delay=True))
     log.setLevel(logging.INFO)
     kernels.load()  # before any clock runs
+
+
+@contextmanager
+def _price_warnings() -> Iterator[list[str]]:
+    """Takes them out of the log, which a driver on another machine cannot read."""
+    messages: list[str] = []
+
+    def take(record: logging.LogRecord) -> bool:
+        messages.append(record.getMessage())
+        return False
+
+    mispricing.logger.addFilter(take)
+    try:
+        yield messages
+    finally:
+        mispricing.logger.removeFilter(take)
 
 
 def _describe(error: BaseException) -> str:

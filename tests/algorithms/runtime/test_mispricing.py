@@ -2,6 +2,7 @@
 
 import pytest
 
+import ge_qubo as gq
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.registry import registry
 from ge_qubo.algorithms.runtime import mispricing
@@ -54,3 +55,21 @@ def warnings_of(monkeypatch, caplog):
 )
 def test_the_component_at_fault_is_named_once(text, expected, warnings_of):
     assert warnings_of(text) == expected
+
+
+def test_solve_warns_of_a_component_that_does_not_pay(caplog, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(mispricing, "_clock", lambda _: (now[0], now[0]))
+
+    @component("IDLER")
+    class Idler(Search):
+        def improve(self, run, solution):
+            now[0] += 1
+            return run.random_solution()
+
+    try:
+        for _ in range(2):
+            gq.solve(gq.load("torus:rows=12"), "IDLER", work=1e6, seed=1)
+    finally:
+        del registry["IDLER"]
+    assert sum(message.startswith("IDLER takes about") for message in caplog.messages) == 1
