@@ -44,7 +44,7 @@ def assignment(seed: int, agents: int = 5, tasks: int = 25) -> dimod.CQM:
 
 
 def schedule(seed: int, jobs: int = 5, machines: int = 3, horizon: int = 24) -> dimod.CQM:
-    """A job shop with a variable for each job, step and start, and the least total finishing time."""
+    """A job shop with a variable for each job, step and start. The finishing times are summed."""
     rng, cqm = np.random.RandomState(seed), dimod.CQM()
     lengths = rng.randint(1, 5, (jobs, machines))
     routes = [rng.permutation(machines) for _ in range(jobs)]

@@ -58,6 +58,9 @@ def facts_of(result: Result, solutions: bool, profile: bool) -> dict[str, Any]:
 
 
 def summary(result: Result, best_known: float | None, saved: bool, labels: bool) -> str:
+    from ge_qubo.formats.text.labels import written_names
+    from ge_qubo.problem.labelled_matrix import counts_up
+
     proof = ", proven optimal" if result.optimal else ""
     lines = {"value": f"{result.value} ({result.sense}imised{proof})"}
     if best_known is not None:
@@ -72,6 +75,8 @@ def summary(result: Result, best_known: float | None, saved: bool, labels: bool)
         f"best found after {result.seconds_to_best:.3g} s"
     )
     if len(result.x) <= _LONGEST_PRINTED:
+        if not (labels or counts_up(result.labels)):
+            lines["labels"] = " ".join(written_names(result.labels))
         lines["x"] = _vector(result, labels)
     elif not saved:
         lines["x"] = f"{len(result.x):,} values: use -o FILE or --json to get them"

@@ -153,3 +153,4 @@ def test_the_output_names_the_variables_of_an_lp_file(command, tmp_path):
     (path := tmp_path / "a.lp").write_text(LP.replace(" / ", "\n"))
     facts = json.loads(command("solve", path, "--json").stdout)
     assert dict(zip(facts["labels"], facts["x"], strict=True)) == {"a": 1, "b": 0, "c": 1}
+    assert command("solve", path).stdout.endswith("labels      b c a\nx           0 1 1\n")

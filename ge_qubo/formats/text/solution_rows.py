@@ -24,7 +24,8 @@ def value_rows(text: str, labels: Sequence[Hashable]) -> list[Row]:
     and its value.
     """
     names = set(map(str, labels))
-    awkward = {name for name in names if COMMENT.search(name) or not _FIELD.fullmatch(name)}
+    words = () if isinstance(labels, range) else names
+    awkward = {name for name in words if COMMENT.search(name) or not _FIELD.fullmatch(name)}
     lines = enumerate(map(str.strip, text.split("\n")), 1)
     rows = [(number, fields) for number, line in lines if (fields := _fields(line, awkward))]
     if rows and _PANDAS_FOOTER.fullmatch(" ".join(rows[-1][1]).replace(" dtype", ", dtype")):

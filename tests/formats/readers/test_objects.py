@@ -39,6 +39,7 @@ MODELS = {
     "to_ising": (BQM.to_ising(), 8, "ab"),
     "h and J": (BQM.to_ising()[:2], 8 - BQM.to_ising()[2], "ab"),
     "quadratic model": (dimod.QM.from_bqm(BQM), 8, "ab"),
+    "cqm": (dimod.CQM.from_bqm(BQM), 8, "ab"),
     "array and offset": ((np.array([[-1, 3], [0, -2]]), 5), 3, (0, 1)),
     "keyed": (sparse.dok_array(np.array([[-1, 3], [0, -2]])), -2, (0, 1)),
     "dictionary": (Q, -2, "ab"),
