@@ -39,7 +39,14 @@ def _read_graph(source: Source) -> Problem:
         return literal.read_literal(source, "maxcut")
     if declared in ("dimacs", "edges", "graphml", "gml"):
         return FORMATS[declared].read(source)
-    return triples.read_maxcut(source)
+    try:
+        return triples.read_maxcut(source)
+    except InputError as error:
+        lines = Lines(source)
+        if len(lines.next_fields()) != len(lines.next_fields()):
+            raise
+        cure = "if the first line is an edge, and not `n m`, use --format edges"
+        raise source.error(f"{error.cause} ({cure})", error.line) from None
 
 
 def _or_literal(read: Callable[[Source], Problem], format: str) -> Callable[[Source], Problem]:

@@ -56,6 +56,8 @@ LP = "Minimize / obj: 2 b - c + [ 2 a*b - 2 a*c ]/2 / Binaries / a b c / End"
             "",
         ),
         ("a.txt", "maxcut", "0 7 2 0 / 7 0 1 1 / 2 1 0 3 / 0 1 3 0", 13, "adjacency"),
+        ("a.txt", None, "0 1 2 / 1 2 3 / 0 2 4", 0, "--format edges"),
+        ("a.txt", None, f"```text / {Q} / ```", -2, ""),
         ("a.txt", None, f"3 / {Q}", -2, "the size"),
         ("a.txt", None, f"1 / 3 / {Q}", -2, "the size"),
         ("a.txt", None, f"Weekly transport cost / {Q}", -2, "a title"),
@@ -117,6 +119,13 @@ def test_the_format_that_a_refusal_advises_reads_the_file(read, name, content, f
     with pytest.raises(InputError, match=f"(--format|such as) {format}"):
         read(content, name)
     assert optimum(read(content, name, format).problem) == value
+
+
+@pytest.mark.parametrize("content", ["0,1,2 / 1,2,3 / 0,2,4 / 2,3,1", "0 1 / 1 2 / 2 3"])
+def test_edges_that_are_called_maxcut_are_pointed_to_their_format(read, content):
+    with pytest.raises(InputError, match="use --format edges"):
+        read(content, "a.txt", "maxcut")
+    assert read(content, "a.txt", "edges").problem.n == 4
 
 
 def test_objects_are_read_as_they_were_meant():

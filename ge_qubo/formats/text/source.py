@@ -30,6 +30,8 @@ class Source:
     def text(self) -> bytes:
         """The content in UTF-8, with `\\n` line ends and typographic signs made plain."""
         raw = bytes(self.raw)
+        if raw.startswith(b"```"):  # pasted with its Markdown fence
+            raw = re.sub(rb"(?m)^```\w*", b"", raw)
         if raw.isascii() and not any(byte in raw for byte in b"\r\0\x1a"):
             return raw
         text = decode(raw, self.path)

@@ -79,6 +79,8 @@ def _read_square(
     elif row_labels and row_labels != labels and not counts_up(row_labels):
         source.notes.append("rows have other labels, and are taken to be in the header's order")
     matrix = _matrix(source, [body[k] for k in order], right - n)
+    if not labels and could_be_list(body) and _is_lopsided(matrix):
+        source.notes.append(f"the lines are a matrix's rows; {LIST_CURE}")
     numbered = header == row_labels and not any(isinstance(label, str) for label in labels)
     if numbered and labels and not counts_up(labels) and np.array_equal(matrix, matrix.T):
         source.notes.append("if the labels are entries, write a number in the corner")
@@ -86,6 +88,12 @@ def _read_square(
     if totals_position(matrix, labels) is not None:
         source.notes.append("one row and column sum up the others: if they are totals, remove them")
     return matrix, tuple(labels)
+
+
+def _is_lopsided(matrix: np.ndarray) -> bool:
+    """Whether it is neither symmetric nor triangular, as few QUBOs are and most lists would be."""
+    full = np.tril(matrix, -1).any() and np.triu(matrix, 1).any()
+    return bool(full) and not np.array_equal(matrix, matrix.T)
 
 
 def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
