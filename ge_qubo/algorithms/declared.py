@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ge_qubo.algorithms.execution import Execution, search_briefly
 from ge_qubo.algorithms.language.named import is_default
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.result import Answer, Result
@@ -17,6 +16,7 @@ from ge_qubo.algorithms.runtime.judge import Judge, Judged
 from ge_qubo.algorithms.runtime.listing import kept_by
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.starts import OPEN, completed
+from ge_qubo.algorithms.scored import Execution, search_briefly
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.prepare import Prepared
 from ge_qubo.trace import Point

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ge_qubo.algorithms.components.constrained import keeps_constraints
-from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.result import Result
+from ge_qubo.algorithms.scored import Execution
 
 _SETTLED = 0.01  # the share of variables that may still gain from a flip, without a warning
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.result import Result
+from ge_qubo.algorithms.scored import Execution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.waiting import Stopwatch
 from ge_qubo.trace import Point

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ge_qubo.algorithms.execution import Execution, new_execution
+from ge_qubo.algorithms.execution import new_execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.algorithms.runtime.profiler import summed
+from ge_qubo.algorithms.scored import Execution
 from ge_qubo.api.arguments import (
     checked_budget,
     checked_keep,

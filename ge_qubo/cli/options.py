@@ -3,7 +3,7 @@
 from contextlib import suppress
 from math import isfinite
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -42,7 +42,7 @@ Minimize = Annotated[bool, typer.Option("--minimize", help="Whatever the format'
 Maximize = Annotated[bool, typer.Option("--maximize", help="Whatever the format's own sense.")]
 
 
-def chosen_sense(minimize: bool, maximize: bool) -> str | None:
+def chosen_sense(minimize: bool, maximize: bool) -> Literal["min", "max"] | None:
     if minimize and maximize:
         raise typer.BadParameter("give --minimize or --maximize, not both")
     return "min" if minimize else "max" if maximize else None
