@@ -33,11 +33,17 @@ def behaviour():
     return of
 
 
+def variants(part):
+    return [part.replace(**{k: v}) for k in part.declared for v in other_values(part, k)]
+
+
 @pytest.mark.parametrize(("name", "parameter"), CONDITIONAL)
 def test_a_parameter_that_is_declared_idle_leaves_the_run_unchanged(name, parameter, behaviour):
     host, address, part = nested(name)
-    settings = [part.replace(**{k: v}) for k in part.declared for v in other_values(part, k)]
-    idle = [each for each in [part, *settings] if parameter in without_effect(each)]
+    settings = [part, *variants(part)]
+    if not any(parameter in without_effect(each) for each in settings):  # it may take two changes
+        settings = [second for first in settings for second in variants(first)]
+    idle = [each for each in settings if parameter in without_effect(each)]
     assert idle, "no setting makes it idle"
     # One setting for each other parameter that can make it idle.
     by_cause = {frozenset(s.parameters.items() - part.parameters.items()): s for s in idle}
