@@ -22,6 +22,7 @@ _LIMITS = (
     "{stagnation:inf=|{iterations:inf=,| or} until "
     "{stagnation:move brings|moves bring} no new best}"
 )
+_PAIRS = "pairs {pairs:best=of the best variables|along edges}"
 
 
 def tabu_list(run: Run, tenure: Size) -> Any:
@@ -120,15 +121,11 @@ class PairTabuSearch(TabuSearch):
         "in a ring, moves without a new best before changing neighbourhood",
         only_if=lambda self: self.mode == "ring",
     )
-
-    @property
-    def steps(self) -> str:
-        pairs = "pairs {pairs:best=of the best variables|along edges}"
-        if self.mode == "ring":
-            use = f"Change between single flips and {pairs} after {{lap:move}} without a new best."
-        else:
-            use = f"At {{p:1=each move|{{p:%}} of the moves}}, try {pairs} too." if self.p else ""
-        return f"Run tabu search {_LIMITS}.\n    {use}"
+    steps = f"""
+        Run tabu search {_LIMITS}.
+            {{mode:ring=Change between single flips and {_PAIRS} after {{lap:move}} without a new \
+                best.|{{p:0=|At {{p:1=each move|{{p:%}} of the moves}}, try {_PAIRS} too.}}}}
+    """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         pairs = kernels.tabu.PairMoves(

@@ -97,7 +97,14 @@ def _winner_of(folder: Path) -> Algorithm:
         text = as_stored(text, [path.read_text("utf-8", errors="replace") for path in files])
     except InputError as error:
         raise InputError(error.cause, winner) from None
-    return parse(text, str(winner))
+    try:
+        return parse(text, str(winner))
+    except InputError as error:
+        if not (files and error.cause.startswith("unknown component")):
+            raise
+        names = ", ".join(sorted(path.name for path in files))
+        cure = f"Load the campaign's plugins ({names}) with --plugin, or gq.load_plugin."
+        raise InputError(f"{error.cause.partition('. ')[0]}. {cure}", winner, error.line) from None
 
 
 def _read_named(name: str) -> Algorithm:

@@ -30,7 +30,7 @@ class Walker:
 
     _inner: layout.Walker
     _adjacency: layout.Couplings
-    _tabu: TabuList | None
+    _tabu: TabuList  # None for an improvement, which lacks the members that use it
     _first_move: int  # the run's count of moves when the walk began
 
     @property

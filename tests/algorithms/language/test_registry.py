@@ -109,3 +109,10 @@ def test_a_campaigns_winner_keeps_the_meaning_that_it_had_there(later, tmp_path)
     gq.load_plugin(file)
     assert is_mine(resolve_algorithm(tmp_path / "with"))
     assert resolve_algorithm(tmp_path / "without").name == "BUILTIN-KOPT"
+
+
+def test_a_winner_with_an_unknown_component_names_the_plugins_to_load(tmp_path):
+    plugin(tmp_path / "plugins", "MINE")
+    (tmp_path / "winner.alg").write_text("ILS(MINE, RANDOM(GAMMAM))")
+    with pytest.raises(gq.InputError, match=r"'MINE'\. Load the campaign's plugins \(mine.py\)"):
+        resolve_algorithm(tmp_path)
