@@ -45,7 +45,7 @@ def _character(character: str) -> str:
         return _COMMANDS[character]
     if " " <= character <= "~" or character in _KNOWN:
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return rf"\{_ACCENT_COMMANDS[accents[0]]}{{{letter}}}"
     greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
