@@ -56,7 +56,7 @@ def _take_clusters(
     for i in range(len(x)):
         marks[i] = x[i] ^ other[i] ^ mirror
         count = np.int32(count + marks[i])
-    if not afford(meter, merger.pass_price + count * merger.member_price):
+    if not afford(meter, merger.pass_price + int(count) * merger.member_price):
         return 0
     for root in range(len(x)):
         if marks[root] == _WAITING:

@@ -1,6 +1,6 @@
 """A population that keeps those who are good or distant (Lü, Glover and Hao 2010)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def _loser(pool: Pool) -> int:
     scores, nearest, best, worst = pool.scores, pool.nearest, 0, 0
     closest, farthest = pool.n, 0
     for k in range(len(scores)):
-        least = np.int32(pool.n)
+        least: Any = np.int32(pool.n)
         for other in range(len(scores)):
             least = min(least, pool.distances[k, other])
         nearest[k], closest, farthest = least, min(closest, least), max(farthest, least)

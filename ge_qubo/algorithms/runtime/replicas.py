@@ -104,7 +104,7 @@ class Replicas:
     def offer_best(self) -> Solution:
         """Like `best`, without a charge."""
         scores = self._scores()
-        best = scores.argmax(keepdims=True)
+        best = scores.argmax(axis=0, keepdims=True)
         return self._take(best, scores[best]).offer(self.run)
 
     def solutions(self) -> Batch:
