@@ -47,7 +47,8 @@ def new_clusters(spins: np.ndarray) -> Clusters:
     count = len(spins)
     rings = np.arange(count), np.arange(count)
     sums = (np.zeros(count, np.int64) for _ in range(5))
-    return Clusters(spins, *rings, *sums, np.zeros(count, np.bool_), np.zeros(2 * count, np.int64))
+    is_touched, tree = np.zeros(count, np.bool_), np.zeros(2 * count, np.int64)
+    return Clusters._make([spins, *rings, *sums, is_touched, tree])
 
 
 @inline
