@@ -30,8 +30,9 @@ _WORTH_ANNEALING = 100  # sweeps; fewer replicas that get so many beat more repl
 class Annealing(Search):
     """Metropolis sweeps at a falling temperature, ending in a descent.
 
-    Temperatures are multiples of the instance's own scale. Replicas run 64 at a time in vector
-    lanes, for about the price of one; where most pairs interact they run in turn instead. A
+    Temperatures are multiples of the instance's own scale. Replicas run 64 at a time, for about
+    the price of one. With whole weights below 128 they are several times as fast, and 256 cost
+    about twice as much as 64. Where most pairs interact they run in turn instead. A
     crossover, if there is one, merges them at the end. Started cool, this is reannealing.
     Where the budget cannot give each replica 100 sweeps, there are fewer replicas. In a
     population, a length that is a share of the budget is stretched to 100 sweeps.
