@@ -7,6 +7,7 @@ where it stopped. After a change to the code, give a new `--label`.
 
 import argparse
 import json
+import logging
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
@@ -70,6 +71,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", type=Path, default=_RESULTS)
     options = parser.parse_args()
+    logging.getLogger("ge_qubo.api.solving").setLevel(logging.ERROR)  # advice on every run
     keys = {"runs": options.runs, "work": options.work} | yaml.safe_load(options.set)
     setup = json.dumps([options.label, ENGINE, SEARCH_VERSION, keys], sort_keys=True)
 

@@ -2,18 +2,22 @@
 
 from random import Random
 from statistics import fmean
-
-import optuna
+from typing import TYPE_CHECKING
 
 from experiments.designers.parameters import Category, Parameter, sentence, unfold
 from experiments.designers.scenarios import Trainer
 from ge_qubo.evolution.space import Space
 
+if TYPE_CHECKING:
+    from optuna import Trial
+
 
 def tpe(space: Space, trainer: Trainer, seed: int) -> str:
+    import optuna  # late, so that the other designers run without it
+
     root, seeds = unfold(space.mapper), Random(seed)
 
-    def objective(trial: optuna.Trial) -> float:
+    def objective(trial: "Trial") -> float:
         text = sentence(root, lambda parameter: _suggest(trial, parameter))
         trial.set_user_attr("text", text)
         # A scenario's instances are of one family and size, so their values can be averaged.
@@ -28,7 +32,7 @@ def tpe(space: Space, trainer: Trainer, seed: int) -> str:
     return study.best_trial.user_attrs["text"]
 
 
-def _suggest(trial: optuna.Trial, parameter: Parameter) -> str | float:
+def _suggest(trial: "Trial", parameter: Parameter) -> str | float:
     if isinstance(parameter, Category):
         return trial.suggest_categorical(parameter.name, list(parameter.options))
     span = parameter.span
