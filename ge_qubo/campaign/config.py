@@ -97,15 +97,17 @@ class InstanceConfig(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     path: Text | Annotated[Any, BeforeValidator(_model)] = Field(description=_INSTANCE)
-    name: Text | None = Field(None, description="text")
-    format: Text | None = Field(None, description="the name of a format")
-    problem: Whole | None = Field(None, ge=1, description="the number of a problem in its file")
-    sense: Annotated[Literal["min", "max"], BeforeValidator(lower_case)] | None = Field(
-        None, description="min or max"
+    name: Text | None = Field(default=None, description="text")
+    format: Text | None = Field(default=None, description="the name of a format")
+    problem: Whole | None = Field(
+        default=None, ge=1, description="the number of a problem in its file"
     )
-    work: Work | None = Field(None, description=_WORK)
+    sense: Annotated[Literal["min", "max"], BeforeValidator(lower_case)] | None = Field(
+        default=None, description="min or max"
+    )
+    work: Work | None = Field(default=None, description=_WORK)
     target: Annotated[Whole | Real, BeforeValidator(_exact)] | None = Field(
-        None, description="a number: the value to reach"
+        default=None, description="a number: the value to reach"
     )
 
     @model_validator(mode="before")
@@ -121,33 +123,40 @@ class Config(Section):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     train: Instances = Field(min_length=1, description="a list of at least one instance")
-    test: Instances = Field([], description="a list of instances")
-    grammar: Text = Field("default", description="default, 2018, 2023, a path or a grammar's text")
-    depth: Whole = Field(DEFAULT_DEPTH, ge=1, le=MAX_DEPTH, description=f"from 1 to {MAX_DEPTH}")
-    runs: Whole = Field(1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")
-    work: Work = Field([1e8], description=_WORK)
+    test: Instances = Field(default=[], description="a list of instances")
+    grammar: Text = Field(
+        default="default", description="default, 2018, 2023, a path or a grammar's text"
+    )
+    depth: Whole = Field(
+        default=DEFAULT_DEPTH, ge=1, le=MAX_DEPTH, description=f"from 1 to {MAX_DEPTH}"
+    )
+    runs: Whole = Field(default=1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")
+    work: Work = Field(default=[1e8], description=_WORK)
     seed: Seeds = Field(
-        [1], description="a whole number from 0 up, or a list of different ones such as [1, 2, 3]"
+        default=[1],
+        description="a whole number from 0 up, or a list of different ones such as [1, 2, 3]",
     )
-    start_from: Algorithms = Field([], description="a list of algorithms")
-    baselines: Algorithms = Field([], description="a list of algorithms")
-    repeats: Whole = Field(5, ge=1, le=10_000, description="a whole number from 1 to 10000")
+    start_from: Algorithms = Field(default=[], description="a list of algorithms")
+    baselines: Algorithms = Field(default=[], description="a list of algorithms")
+    repeats: Whole = Field(default=5, ge=1, le=10_000, description="a whole number from 1 to 10000")
     plugins: Annotated[list[Text], BeforeValidator(_listed)] = Field(
-        [], description="a list of Python files"
+        default=[], description="a list of Python files"
     )
-    patience: Real = Field(PATIENCE, gt=0, description="a number of seconds above 0")
+    patience: Real = Field(default=PATIENCE, gt=0, description="a number of seconds above 0")
     objective: Annotated[Objective, BeforeValidator(lower_case)] = Field(
-        "value", description="value, anytime or target"
+        default="value", description="value, anytime or target"
     )
-    tune: Text | InstanceOf[Algorithm] | None = Field(None, description="one algorithm")
+    tune: Text | InstanceOf[Algorithm] | None = Field(default=None, description="one algorithm")
     deadline: Annotated[Real, BeforeValidator(in_seconds)] | None = Field(
-        None, gt=0, description="a time such as 90s, 30m, 1h30m or 1:30:00"
+        default=None, gt=0, description="a time such as 90s, 30m, 1h30m or 1:30:00"
     )
-    search: SearchSettings = Field(SearchSettings(), description="keys, as in {population: 40}")
-    race: RaceSettings = Field(RaceSettings(), description="keys, as in {alpha: 0.05}")
+    search: SearchSettings = Field(
+        default=SearchSettings(), description="keys, as in {population: 40}"
+    )
+    race: RaceSettings = Field(default=RaceSettings(), description="keys, as in {alpha: 0.05}")
 
 
-_SECTIONS: dict[str, Any] = {"search": SearchSettings, "race": RaceSettings}
+_SECTIONS: dict[str, type[Section]] = {"search": SearchSettings, "race": RaceSettings}
 
 
 def has_replicates(document: Document) -> bool:
@@ -171,8 +180,8 @@ def _explain(error: Any, document: Document) -> InputError:
     in_entry = place[0] in ("train", "test") and len(place) > 2
     if section and len(place) == 1 and error["type"] == "value_error":  # of keys together
         return document.error(f"{error['ctx']['error']}.", place)
-    in_section = section and len(place) > 1
-    fields = (section if in_section else InstanceConfig if in_entry else Config).model_fields
+    in_section = section if len(place) > 1 else None
+    fields = (in_section or (InstanceConfig if in_entry else Config)).model_fields
     key = str(place[1] if in_section else place[2] if in_entry else place[0])
     if error["type"] in ("extra_forbidden", "invalid_key"):
         return document.error(f"unknown key {key!r}.{_hint(key, fields)}", place)
@@ -189,7 +198,10 @@ def _explain(error: Any, document: Document) -> InputError:
 
 def _hint(key: str, fields: Collection[str]) -> str:
     """A key that is known elsewhere has most likely lost or gained an indent."""
-    homes = {"at the top, without an indent": Config, "in an instance's entry": InstanceConfig}
+    homes: dict[str, type[Section]] = {
+        "at the top, without an indent": Config,
+        "in an instance's entry": InstanceConfig,
+    }
     homes |= {f"under `{name}:`": section for name, section in _SECTIONS.items()}
     home = next((words for words, keys in homes.items() if key in keys.model_fields), None)
     if home:

@@ -5,7 +5,7 @@ Every scalar stays text, for the model to convert. YAML's own guesses are wrong 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
@@ -126,10 +126,10 @@ def _convert(node: yaml.Node, place: KeyPath, document: Document) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return None if node.style is None and node.value in _NOTHING else node.value
     if len(place) > _DEEPEST or (len(place) == _DEEPEST and place[-1] != "work"):
-        key = next(key for key in reversed(place) if isinstance(key, str))
-        raise document.error(f"{key} takes a single value here", place)
+        name = next(key for key in reversed(place) if isinstance(key, str))
+        raise document.error(f"{name} takes a single value here", place)
     is_list = isinstance(node, yaml.SequenceNode)
-    parts = (
+    parts: Sequence[tuple[str | int, yaml.Node, yaml.Node]] = (
         [(index, item, item) for index, item in enumerate(_items(node))]
         if is_list
         else [(_key(key, document), key, value) for key, value in node.value]

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Mapping, Sequence
 from math import inf
 from statistics import fmean
+from typing import Any
 
 from ge_qubo.campaign.facts import Entry, Objective, RecordedRun
 from ge_qubo.racing.blocks import FAILED, Cost
@@ -45,7 +46,7 @@ def _at_checkpoints(run: RecordedRun, budget: float) -> list[int | float]:
     return [run.trace[count - 1].value for count in found if count]
 
 
-def mean_ranks(costs: Sequence[Mapping[Hashable, Cost]]) -> list[float]:
+def mean_ranks(costs: Sequence[Mapping[Any, Cost]]) -> list[float]:
     """For each algorithm's costs by block, its mean rank from 1 among those that ran there."""
     by_block: dict[Hashable, list[Cost]] = {}
     for own in costs:

@@ -25,7 +25,7 @@ def logbook(generations: Iterable[Generation]) -> tools.Logbook:
     for generation in generations:
         entrants = generation.entrants
         rules = Counter(each.rule for each in generation.eliminations)
-        row = {
+        row: dict[str, float | None] = {
             "gen": generation.number,
             "nevals": generation.runs - spent,
             "runs": generation.runs,
@@ -33,7 +33,7 @@ def logbook(generations: Iterable[Generation]) -> tools.Logbook:
             "newcomers": sum(each.born == generation.number for each in entrants),
             "structures": len({each.structure for each in entrants}),
             "blocks": len(generation.blocks),
-            **{rule: None if rules[None] else rules[rule] for rule in RULES},
+            **{str(rule): None if rules[None] else rules[rule] for rule in RULES},
             **{name: generation.statistics.get(name) for name in ("min", "avg", "max", "std")},
         }
         book.header = list(row)

@@ -17,6 +17,7 @@ import numpy as np
 from deap import algorithms
 from deap.tools import crossover, emo, mutation, selection
 
+_DEAPS_SCOPES = [module.__dict__ for module in (algorithms, crossover, emo, mutation, selection)]
 _current: ContextVar[Any] = ContextVar("generator", default=random)
 _breeding = RLock()  # modules and global generators are shared by all campaigns of a process
 
@@ -37,7 +38,7 @@ def drawing_from(rng: Random, users_own: Iterable[Callable[..., Any]] = ()) -> I
     theirs = [getattr(function, "__globals__", {}) for function in users_own]
     with _breeding, ExitStack() as undo:
         undo.callback(_current.reset, _current.set(rng))
-        for scope in [*map(vars, (algorithms, crossover, emo, mutation, selection)), *theirs]:
+        for scope in (*_DEAPS_SCOPES, *theirs):
             if scope.get("random") is random:
                 undo.callback(scope.update, random=random)
                 scope["random"] = _StandIn()

@@ -34,23 +34,29 @@ class SearchSettings(Section):
     The names of operators are checked by `toolbox.check_operators`, once plugins are loaded.
     """
 
-    population: Whole | None = Field(None, ge=2, le=100_000, description="from 2 to 100000")
-    first_population: Whole | None = Field(None, ge=2, le=100_000, description="from 2 to 100000")
-    elites: Whole = Field(4, ge=1, le=1000, description="a whole number from 1 to 1000")
-    parents: Whole = Field(8, ge=1, le=100_000, description="a whole number from 1 to 100000")
-    sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
-        "evolution", description="evolution or random"
+    population: Whole | None = Field(default=None, ge=2, le=100_000, description="from 2 to 100000")
+    first_population: Whole | None = Field(
+        default=None, ge=2, le=100_000, description="from 2 to 100000"
     )
-    crossover: Real = Field(0.15, ge=0, le=1, description=_RATE)
-    mutation: Real | None = Field(None, ge=0, le=1, description=_RATE)
-    select: str = Field("tournament", description="an operator's name")
-    mate: Weights = Field({"uniform": 1.0}, description=_OPERATORS)
-    mutate: Weights = Field({"choice": 7.0, "numbers": 8.0}, description=_OPERATORS)
-    tournament: Whole = Field(3, ge=1, le=1000, description="a whole number from 1 to 1000")
-    step: Real = Field(0.3, gt=0, le=1, description="a share of a range, above 0 and at most 1")
-    simplify: bool = Field(True, description="true or false")
-    surrogate: bool = Field(True, description="true or false")
-    brood: Whole = Field(8, ge=1, le=100, description="a whole number from 1 to 100")
+    elites: Whole = Field(default=4, ge=1, le=1000, description="a whole number from 1 to 1000")
+    parents: Whole = Field(
+        default=8, ge=1, le=100_000, description="a whole number from 1 to 100000"
+    )
+    sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
+        default="evolution", description="evolution or random"
+    )
+    crossover: Real = Field(default=0.15, ge=0, le=1, description=_RATE)
+    mutation: Real | None = Field(default=None, ge=0, le=1, description=_RATE)
+    select: str = Field(default="tournament", description="an operator's name")
+    mate: Weights = Field(default={"uniform": 1.0}, description=_OPERATORS)
+    mutate: Weights = Field(default={"choice": 7.0, "numbers": 8.0}, description=_OPERATORS)
+    tournament: Whole = Field(default=3, ge=1, le=1000, description="a whole number from 1 to 1000")
+    step: Real = Field(
+        default=0.3, gt=0, le=1, description="a share of a range, above 0 and at most 1"
+    )
+    simplify: bool = Field(default=True, description="true or false")
+    surrogate: bool = Field(default=True, description="true or false")
+    brood: Whole = Field(default=8, ge=1, le=100, description="a whole number from 1 to 100")
 
     @property
     def mutation_rate(self) -> float:

@@ -10,12 +10,16 @@ from ge_qubo.validation import Real, Section, Whole
 class RaceSettings(Section):
     """A size that is None follows from the budget of runs."""
 
-    alpha: Real = Field(0.05, gt=0, lt=1, description="a significance level above 0 and below 1")
-    first_test: Whole = Field(5, ge=2, le=1000, description="a number of blocks from 2 to 1000")
-    screen: bool = Field(True, description="true or false")
-    survivors: Whole | None = Field(None, ge=1, description="a whole number from 1 up")
-    blocks: Whole | None = Field(None, ge=2, le=10_000, description="from 2 to 10000")
-    final: Real = Field(0.08, ge=0, le=0.9, description="a share of the runs from 0 to 0.9")
+    alpha: Real = Field(
+        default=0.05, gt=0, lt=1, description="a significance level above 0 and below 1"
+    )
+    first_test: Whole = Field(
+        default=5, ge=2, le=1000, description="a number of blocks from 2 to 1000"
+    )
+    screen: bool = Field(default=True, description="true or false")
+    survivors: Whole | None = Field(default=None, ge=1, description="a whole number from 1 up")
+    blocks: Whole | None = Field(default=None, ge=2, le=10_000, description="from 2 to 10000")
+    final: Real = Field(default=0.08, ge=0, le=0.9, description="a share of the runs from 0 to 0.9")
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
