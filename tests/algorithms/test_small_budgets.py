@@ -19,6 +19,13 @@ def test_many_replicas_are_close_to_one_anneal(instance, work, text):
     assert mean_value(problem, text, work) >= share * mean_value(problem, "SA(length=1)", work)
 
 
+@pytest.mark.parametrize("text", ["default", "SA(replicas=64, local=1)", "PA(local=1)"])
+def test_no_small_budget_goes_on_setting_up_replicas_alone(text):
+    problem = gq.load("random:n=120,degree=4,weights=pm1")
+    values = [gq.solve(problem, text, work=work).value for work in range(100_000, 600_000, 10_000)]
+    assert min(values) >= 0.9 * max(values)
+
+
 def test_a_large_lattice_is_annealed_on_a_budget_of_a_few_passes():
     problem = gq.load("torus:rows=250")
     assert mean_value(problem, "default", 2e7) >= 0.99 * mean_value(problem, "SA(length=1)", 2e7)

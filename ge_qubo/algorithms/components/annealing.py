@@ -17,7 +17,7 @@ from ge_qubo.algorithms.runtime.schedules import (
     stages,
     temperature_scale,
 )
-from ge_qubo.algorithms.runtime.sweepers import Heat, Sweeper, sweeper_for
+from ge_qubo.algorithms.runtime.sweepers import Heat, Sweeper, sweeper_for, typical_step_price
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES
 
@@ -85,7 +85,8 @@ class Annealing(Search):
             sweeps = _WORTH_ANNEALING
             work = work if fewest else min(work, length * run.budget.size())
         in_lanes = (self.replicas > 1 or self.local) and run.model.graph
-        if in_lanes and (groups := Replicas.affordable(run, work, sweeps)):
+        cooling = FEWEST_STAGES * typical_step_price(self.local > 0)
+        if in_lanes and (groups := Replicas.affordable(run, work - cooling, sweeps)):
             return self._in_lanes(run, starts, min(count, groups * LANES), scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
             work /= 2

@@ -15,6 +15,7 @@ from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.kernels.layout import aligned_zeros
 
 _WIDE = 4  # groups that fill a word of the planes
+_USUAL_TIERS = 8
 
 
 class Heat(NamedTuple):
@@ -98,6 +99,11 @@ class PlaneSweeper(Sweeper):
         self.run.charge(prices.wiring_price(model))
         circuit = wire(model, self.replicas.lattice.tiers * tiered, self._width)
         return circuit, workspace_for(circuit), *prices.circuit_prices(circuit)
+
+
+def typical_step_price(tiered: bool) -> float:
+    """A guess at `Sweeper.step_price`, before there are replicas."""
+    return prices.PYTHON_STEP + (_USUAL_TIERS if tiered else 1) * prices.THRESHOLDS
 
 
 def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0) -> Sweeper:
