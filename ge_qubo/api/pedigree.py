@@ -10,7 +10,12 @@ from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Entrant
 from ge_qubo.grammar.records import written
 
-_ORIGINS = {"start": "given as a starting algorithm", "random": "drawn at random from the grammar"}
+_ORIGINS = {
+    "start": "given as a starting algorithm",
+    "library": "taken from the library of specialists",
+    "random": "drawn at random from the grammar",
+    "portfolio": "joined from specialists",
+}
 
 
 @dataclass(frozen=True)

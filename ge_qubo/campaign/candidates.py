@@ -17,7 +17,7 @@ class Candidate:
     )  # the rule that ended its last race; None if it lasted, or is an elite
     structure: str = field(repr=False)  # the text without its parameters
     parents: tuple[str, ...] = field(repr=False)  # their texts
-    origin: str = field(repr=False)  # "start", "random", "mutation" or "crossover"
+    origin: str = field(repr=False)  # see `Entrant`
     operator: str | None = field(repr=False)
     genotype: Codons | None = field(repr=False, hash=False)
     derivation: tuple[Expansion, ...] | None = field(repr=False)

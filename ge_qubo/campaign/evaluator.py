@@ -85,8 +85,8 @@ class JournalEvaluator:
                 self._runner.start(task)
 
     def _task(self, text: str, block: Block) -> Task:
-        budgets = self._record.instances[block.instance].budgets  # one, unless it has a range
-        return Task(text, block.instance, block.seed, budgets[block.level % len(budgets)])
+        work = self._record.instances[block.instance].budget_at(block.level)
+        return Task(text, block.instance, block.seed, work)
 
 
 def _thinned(trace: tuple[Point, ...]) -> tuple[Point, ...]:

@@ -1,6 +1,7 @@
 """The parts of a campaign's record. A field with a default may be absent from older journals."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
@@ -35,6 +36,10 @@ class Entry:
             float(f"{self.least_work * ratio**level:.6g}") for level in range(1, _LEVELS - 1)
         )
         return self.least_work, *between, self.work
+
+    def budget_at(self, level: int) -> float:
+        """Without a range of its own, it has the same budget at each level of the others'."""
+        return self.budgets[level % len(self.budgets)]
 
 
 @dataclass(frozen=True)
@@ -101,3 +106,10 @@ class RecordedRun(Outcome):
     @property
     def task(self) -> Task:
         return Task(self.text, self.instance, self.seed, self.budget)
+
+
+def case_of(run: RecordedRun, entries: Sequence[Entry]) -> int:
+    """A training run's place in `Entrant.branches`."""
+    budgets = entries[run.instance].budgets
+    level = budgets.index(run.budget) if run.budget in budgets else 0
+    return level * sum(entry.role == "train" for entry in entries) + run.instance

@@ -78,9 +78,7 @@ class HeldOut:
         ]
 
     def _validation(self) -> list[Task]:
-        leaders = dict.fromkeys(
-            text for race in self._record.generations for text in race.elites[:1]
-        )
+        leaders = dict.fromkeys(race.leader for race in self._record.generations if race.elites)
         blocks = self._first(max(1, _VALIDATION_SHARE * self._worth / max(len(leaders), 1)))
         return self._at_full_budget(list(leaders), blocks)
 

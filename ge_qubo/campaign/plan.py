@@ -15,6 +15,7 @@ from ge_qubo.campaign.document import Document, KeyPath
 from ge_qubo.campaign.facts import Described, Entry, Settings
 from ge_qubo.campaign.instances import load_instances
 from ge_qubo.campaign.record import holds_campaign, open_record
+from ge_qubo.evolution.library import Specialist, shipped_library
 from ge_qubo.evolution.loop import SEARCH_VERSION
 from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space, load_space, space_from_text
@@ -45,6 +46,7 @@ class Plan:
     race: RaceSettings
     deadline: float | None  # seconds, for each start
     seeds: tuple[int, ...]  # of the replicates; none for a single campaign
+    library: tuple[Specialist, ...]
 
 
 def make_plan(document: Document) -> Plan:
@@ -89,6 +91,7 @@ def make_plan(document: Document) -> Plan:
         config.race,
         config.deadline,
         seeds=tuple(config.seed) if settings.replicate else (),
+        library=shipped_library() if config.search.library and not tuned else (),
     )
 
 

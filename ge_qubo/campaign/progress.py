@@ -7,7 +7,7 @@ from statistics import fmean
 from time import monotonic
 from typing import NamedTuple
 
-from ge_qubo.campaign.facts import Entry, RecordedRun
+from ge_qubo.campaign.facts import Entry, RecordedRun, case_of
 from ge_qubo.evolution.generation import Entrant, Generation
 
 _FEWEST_RUNS = 5  # for an estimate
@@ -59,12 +59,17 @@ def leaders_gap(
     by_instance = defaultdict(list)
     for run in runs:
         by_instance[run.instance].append(run)
-    gaps = []
-    for place, met in by_instance.items():
-        # Candidates that take the same branch on an instance share their runs there.
-        alike = {text for text, taken in branches.items() if taken[place] == leader.branches[place]}
-        if own := [run for run in met if run.text in alike]:
-            gaps.append(_mean_gap(own, met, entries[place]))
+
+    def is_leaders(run: RecordedRun) -> bool:
+        """Candidates that take the same branch share their runs there."""
+        case = case_of(run, entries)
+        return run.text in branches and branches[run.text][case] == leader.branches[case]
+
+    gaps = [
+        _mean_gap(own, met, entries[place])
+        for place, met in by_instance.items()
+        if (own := list(filter(is_leaders, met)))
+    ]
     return fmean(gaps or [inf])
 
 
@@ -88,8 +93,9 @@ def headline(generation: Generation, budget: int, gap: float) -> str:
     """Few structures, or a leader from long ago, show a campaign that has stalled."""
     leader = leader_of(generation)
     structures = {entrant.structure for entrant in generation.entrants}
+    where = f" where {generation.niche}" if generation.niche else ""
     return (
         f"Generation {generation.number}, {generation.runs}/{budget} runs: "
         f"candidates {len(generation.entrants)}, structures {len(structures)}. "
-        f"Leader, born in {leader.born}, {written_gap(gap)}: {leader.structure}"
+        f"Leader{where}, born in {leader.born}, {written_gap(gap)}: {leader.structure}"
     )

@@ -209,7 +209,7 @@ def _in_test(runs: Iterable[RecordedRun], settings: Settings, instances: Sequenc
 
 def _validation(runs: Iterable[RecordedRun], generations: Sequence[Generation]) -> Runs:
     """The leaders' runs, on those blocks alone that every leader has finished."""
-    leaders = {text for generation in generations for text in generation.elites[:1]}
+    leaders = {generation.leader for generation in generations if generation.elites}
     own, met = _of(runs, leaders), defaultdict(set)
     for run in own:
         met[run.instance, run.seed].add(run.text)

@@ -39,11 +39,14 @@ class Simplifier:
     def __init__(self, record: Record, leader: Algorithm, make_runs: MakeRuns) -> None:
         self._record, self._leader, self._make_runs = record, leader, make_runs
         self._entries = [entry for entry in record.instances if entry.role == "train"]
-        # Each instance at both ends of its range: the largest budget need not reach every part.
+        # The largest budget need not reach every part, and a branch may serve only the middle.
+        by_budget = "sweeps <" in leader.text
         self._cases = [
             (place, work)
             for place, entry in enumerate(self._entries)
-            for work in dict.fromkeys((entry.work, entry.least_work or entry.work))
+            for work in (
+                entry.budgets if by_budget else dict.fromkeys((entry.work, entry.budgets[0]))
+            )
         ]
 
     def simplest(self) -> Simplified | None:

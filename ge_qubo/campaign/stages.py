@@ -22,6 +22,7 @@ from ge_qubo.campaign.record import Record, open_record
 from ge_qubo.campaign.simplification import Simplifier
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import search
+from ge_qubo.problem.model import with_budget
 from ge_qubo.racing.blocks import Cost
 from ge_qubo.workers.runner import Runner
 from ge_qubo.workers.tasks import Outcome, Task
@@ -74,16 +75,23 @@ class Stages:
         if self._generations:
             self._rate_leader()
         self._tell()
+        levels = max(len(entry.budgets) for entry in self._entries)
+        cases = [
+            with_budget(features, entry.budget_at(level))
+            for level in range(levels)
+            for entry, features in zip(self._entries, self._runner.features, strict=False)
+        ]
         return search(
             self._plan.space,
             self._evaluator,
-            instances=self._runner.features[: len(self._entries)],
+            cases=cases,
             phases=record.phases,
             seed=record.settings.seed,
             start_from=record.settings.start_from,
+            library=self._plan.library,
             settings=self._plan.search,
             race=self._plan.race,
-            levels=max(len(entry.budgets) for entry in self._entries),
+            levels=levels,
             on_generation=self._keep_generation,
         )
 
@@ -96,7 +104,8 @@ class Stages:
         if generation.number <= len(self._generations):  # a replay
             self._deadline.check()
             return
-        elites = _named([_described(text) for text in generation.elites])
+        texts = [generation.portfolio] if generation.portfolio else generation.elites
+        elites = _named([_described(text) for text in texts])
         self._journal.add_generation(generation, elites)
         self._generations.append(generation)
         self._announce(elites[0])

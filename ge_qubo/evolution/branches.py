@@ -1,4 +1,4 @@
-"""Which branch of an outermost IF each training instance takes. That is known without a run."""
+"""Which branch of an outermost IF each training case takes. That is known without a run."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,24 +15,19 @@ class Branches:
     They do if their texts are equal but for parameters that have no effect.
     """
 
-    def __init__(self, instances: Sequence[FeatureValues]) -> None:
-        self.instances = instances
+    def __init__(self, cases: Sequence[FeatureValues]) -> None:
+        self.cases = cases
         self._numbers: dict[str, int] = {}
 
     def taken_by(self, algorithm: Algorithm) -> tuple[int, ...]:
-        """For each training instance, the number of the branch that runs on it."""
-        return tuple(self._number(leaf_for(algorithm, features)) for features in self.instances)
+        """For each training case, the number of the branch that runs on it."""
+        return tuple(self._number(leaf_for(algorithm, features)) for features in self.cases)
 
     def _number(self, leaf: Algorithm) -> int:
         numbers = self._numbers
         if leaf.text not in numbers:
             numbers[leaf.text] = numbers.setdefault(normalised(leaf).text, len(numbers))
         return numbers[leaf.text]
-
-
-def in_focus(branches: tuple[int, ...], focus: frozenset[int]) -> tuple[int, ...]:
-    """The part of `Branches.taken_by` that concerns the instances in `focus`."""
-    return tuple(branch for at, branch in enumerate(branches) if at in focus)
 
 
 def leaf_for(algorithm: Algorithm, features: FeatureValues) -> Algorithm:

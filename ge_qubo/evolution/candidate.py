@@ -1,6 +1,5 @@
 """A candidate: an algorithm that has entered the search, with all that is known of it."""
 
-from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,19 +17,15 @@ class Candidate:
     # How the grammar derives it. None for a user's algorithm that lies outside the grammar.
     derivation: Derivation | None
     born: int  # the number of the generation in which it first raced
-    origin: str  # "start", "random", "mutation" or "crossover"
+    origin: str  # see `Entrant`
     parents: tuple[str, ...]  # their texts
-    branches: tuple[int, ...]  # the branch that each training instance takes; see `Branches`
+    branches: tuple[int, ...]  # the branch that each training case takes; see `Branches`
     costs: dict[Block, Cost]  # its results, which the races fill in
     operator: str | None = None  # the name of the mutation or crossover that made it
 
     @property
     def text(self) -> str:
         return self.algorithm.text
-
-    def runs_on(self, instances: Container[int]) -> int:
-        """How many results it has on these training instances."""
-        return sum(block.instance in instances for block in self.costs)
 
     @cached_property
     def entrant(self) -> Entrant:

@@ -17,9 +17,10 @@ class Entrant:
     text: str
     structure: str  # the text without its parameters
     born: int  # the number of the generation in which it first raced
-    origin: str  # "start", "random", "mutation" or "crossover"
+    origin: str  # "start", "library", "random", "mutation", "crossover" or "portfolio"
     parents: tuple[str, ...] = ()
-    # For each training instance. Entrants with the same number there share their runs on it.
+    # For each training instance at the least budget, then at the next, and so on. Entrants with
+    # the same number there share their runs.
     branches: tuple[int, ...] = ()
     operator: str | None = None  # the name of the mutation or crossover that made it
     # These two are None for an algorithm with components that the grammar cannot put together.
@@ -50,6 +51,13 @@ class Generation:
     ranking: tuple[str, ...]  # every entrant, best first
     elites: tuple[str, ...]  # best first
     statistics: dict[str, float] = field(default_factory=dict, hash=False)  # see `logbook.py`
+    niche: str = ""  # the conditions that its cases meet; none if it has them all
+    portfolio: str | None = None  # of the niches' specialists as they now stand
+
+    @property
+    def leader(self) -> str:
+        """The best algorithm so far for the whole training set."""
+        return self.portfolio or self.elites[0]
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -64,6 +72,8 @@ class Generation:
             ranking=tuple(data["ranking"]),
             elites=tuple(data["elites"]),
             statistics=data.get("statistics", {}),
+            niche=data.get("niche", ""),
+            portfolio=data.get("portfolio"),
         )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from math import isfinite
 from numbers import Real
 
@@ -42,8 +42,7 @@ class Individual(list[Gene]):
     """Operators change its codons in place. It becomes a candidate if it is admitted to a race.
 
     `parents` are the texts of the candidates that it comes from; one made to breed from a
-    candidate names that candidate. Its `frozen` places in `derivation.uses` belong to branches
-    that this generation leaves alone, and their genes are not in the list.
+    candidate names that candidate.
     """
 
     def __init__(
@@ -52,11 +51,10 @@ class Individual(list[Gene]):
         derivation: Derivation,
         origin: str = "random",
         parents: tuple[str, ...] = (),
-        frozen: Container[int] = (),
         operator: str | None = None,
     ) -> None:
         super().__init__()
-        self.mapper, self.frozen, self.fitness = mapper, frozen, Fitness()
+        self.mapper, self.fitness = mapper, Fitness()
         self.origin, self.parents, self.operator = origin, parents, operator
         self.brood: list[Individual] = []  # itself and its siblings, once it has been varied
         self.become(derivation)
@@ -69,11 +67,10 @@ class Individual(list[Gene]):
             if use.locus not in genes:
                 genes[use.locus] = Gene(use)
             genes[use.locus].append(use.codon)
-        free = {use.locus for at, use in enumerate(derivation.uses) if at not in self.frozen}
-        self._show(gene for locus, gene in genes.items() if locus in free)
+        self._show(genes.values())
 
     def clone(self) -> Individual:
-        clone = Individual(self.mapper, self.derivation, self.origin, self.parents, self.frozen)
+        clone = Individual(self.mapper, self.derivation, self.origin, self.parents)
         clone.fitness.wvalues = self.fitness.wvalues
         return clone
 
@@ -85,9 +82,8 @@ class Individual(list[Gene]):
 
         A gene that only one of them uses is copied to the other.
         """
-        used = {use.locus for use in self.derivation.uses}
         ours, theirs = ({gene.first.locus: gene for gene in each} for each in (self, other))
-        loci = [*ours, *(locus for locus in theirs if locus not in used)]
+        loci = list(ours | theirs)
         for individual, genes in ((self, theirs | ours), (other, ours | theirs)):
             individual._show(Gene(genes[locus].first, genes[locus]) for locus in loci)
 

@@ -37,6 +37,6 @@ def logbook(generations: Iterable[Generation]) -> tools.Logbook:
             **{name: generation.statistics.get(name) for name in ("min", "avg", "max", "std")},
         }
         book.header = list(row)
-        book.record(**row, phase=generation.phase, leader=generation.elites[0])
+        book.record(**row, phase=generation.phase, niche=generation.niche, leader=generation.leader)
         spent = generation.runs
     return book

@@ -4,16 +4,18 @@ from collections.abc import Callable, Sequence
 
 from ge_qubo.evolution.branches import FeatureValues
 from ge_qubo.evolution.generation import Generation
-from ge_qubo.evolution.population import Population
+from ge_qubo.evolution.library import Specialist
+from ge_qubo.evolution.niches import partition
+from ge_qubo.evolution.population import Niche, Population
 from ge_qubo.evolution.proposals import Proposer
-from ge_qubo.evolution.schedule import Schedule
+from ge_qubo.evolution.schedule import closing, most_niches, schedules
 from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space
 from ge_qubo.racing.blocks import Evaluator
-from ge_qubo.racing.race import Race
+from ge_qubo.racing.race import Race, Rules
 from ge_qubo.racing.settings import RaceSettings
 
-SEARCH_VERSION = "5"
+SEARCH_VERSION = "6"
 """Changes whenever the same arguments and costs would lead to other runs."""
 
 
@@ -21,10 +23,11 @@ def search(
     space: Space,
     evaluator: Evaluator,
     *,
-    instances: Sequence[FeatureValues],
+    cases: Sequence[FeatureValues],
     phases: Sequence[int],
     seed: int,
     start_from: Sequence[str] = (),
+    library: Sequence[Specialist] = (),
     settings: SearchSettings | None = None,
     race: RaceSettings | None = None,
     levels: int = 1,
@@ -32,24 +35,42 @@ def search(
 ) -> list[str]:
     """The elites' texts, best first: a pure function of the arguments and the evaluator's costs.
 
-    `instances` holds the features of each training instance, and `phases` the runs that each phase
-    may spend. A phase spends exactly those, unless the space holds a single algorithm, and does
-    not depend on the phases after it. Blocks take turns among `levels` budgets for a run.
+    `cases` holds the features of every training instance at the first of `levels` budgets for a
+    run, then at the second, and so on. `phases` are the runs that each phase may spend. A phase
+    spends exactly those, unless the space holds a single algorithm, and does not depend on the
+    phases after it.
     """
     settings, race = settings or SearchSettings(), race or RaceSettings()
-    population = Population(evaluator, instances, seed, levels, settings.elites)
-    proposer = Proposer(space, population, seed, settings)
-    population.elites = list(dict.fromkeys(map(proposer.adopt, start_from)))
+    population = Population(evaluator, cases, seed, levels, settings.elites)
+    proposer = Proposer(space, population, seed, settings, library)
+    for text in start_from:
+        proposer.adopt(text)
+
+    def hold_race(niche: Niche, elites: Sequence[str], others: Sequence[str], rules: Rules) -> None:
+        heat = Race(population.results, elites, others, rules).run()
+        on_generation(population.keep_elites(niche, heat, phase))
+
     for phase, runs in enumerate(phases, 1):
-        schedule, recalled = Schedule(population, runs, settings, race), []
-        while turn := schedule.next_turn():
-            newcomers = proposer.propose(turn, population.leaders(turn.focus))
-            if not newcomers:  # the space is used up, so the dropped get a second chance
-                recalled = schedule.recalled()
-                break
-            heat = Race(population.results, population.elites, newcomers, turn.rules).run()
-            on_generation(population.keep_elites(heat, phase, turn.focus))
-        if rules := schedule.final():
-            final = Race(population.results, population.finalists, recalled, rules).run()
-            on_generation(population.keep_elites(final, phase, None))
-    return population.elites
+        most = most_niches(sum(phases[:phase]), settings)
+        population.divide(partition(cases, most, space.can_choose))
+        plans = schedules(population, runs, settings, race)
+        breeding = list(plans)
+        while breeding:
+            plan = min(breeding, key=lambda each: each.progress)
+            turn = plan.next_turn()
+            if turn and (newcomers := proposer.propose(plan.niche, turn)):
+                with plan.spending():
+                    hold_race(plan.niche, plan.niche.elites, newcomers, turn.rules)
+            else:
+                plan.is_used_up = turn is not None
+                breeding.remove(plan)
+        for plan in plans:
+            finalists = population.finalists(plan.niche)
+            others = plan.recalled() or proposer.migrants(plan.niche, plan.room)
+            if rules := plan.final(len(finalists) + len(others)):
+                hold_race(plan.niche, finalists, others, rules)
+        everywhere = population.niches[0]
+        if len(population.niches) > 1:
+            everywhere = Niche(population.tree, [proposer.join(population.portfolio())])
+            hold_race(everywhere, everywhere.elites, [], closing(population, everywhere, race))
+    return everywhere.elites

@@ -1,46 +1,76 @@
-"""The state of a search: every candidate so far, and how the races have ranked them."""
+"""The state of a search: every candidate so far, and how the races of each niche ranked them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.evolution.branches import Branches, FeatureValues
 from ge_qubo.evolution.candidate import Candidate
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.logbook import statistics
+from ge_qubo.evolution.niches import Region
+from ge_qubo.evolution.portfolio import Portfolio, assemble
 from ge_qubo.grammar.mapping import Derivation
 from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.race import Race
 from ge_qubo.racing.results import Results
 
 
+@dataclass(eq=False)
+class Niche:
+    """Training cases that are alike, and the candidates that compete to be their specialist."""
+
+    region: Region
+    elites: list[str]  # best first
+    ranking: list[str] = field(default_factory=list)  # of its last race
+    contenders: list[str] = field(default_factory=list)  # the elites which that race left in
+    entrants: dict[str, None] = field(default_factory=dict)  # of all its races, oldest first
+
+    @property
+    def cases(self) -> frozenset[int]:
+        return self.region.cases
+
+
 class Population:
+    """A *case* is a training instance at one of its budgets; see `Results.case`."""
+
     def __init__(
         self,
         evaluator: Evaluator,
-        instances: Sequence[FeatureValues],
+        cases: Sequence[FeatureValues],
         seed: int,
         levels: int,
         elites: int,
     ) -> None:
         self.candidates: dict[str, Candidate] = {}  # by text, oldest first
-        self.elites: list[str] = []  # best first
-        self.branches = Branches(instances)
-        self.results = Results(evaluator, len(instances), seed, self._branch_taken, levels)
+        self.branches = Branches(cases)
+        self.results = Results(evaluator, len(cases) // levels, seed, self._branch_taken, levels)
         self.generation = 0  # how many races have ended
         self.raced: dict[int, None] = {}  # the indices of the blocks used so far, oldest first
+        self.tree = Region(frozenset(range(len(cases))))
+        self.niches: list[Niche] = []
         self._places = elites
-        self._ranking: list[str] = []  # of the last race
-        self._rankings: dict[frozenset[int], list[str]] = {}  # of the last race on each focus
 
     @property
-    def given(self) -> set[str]:
+    def given(self) -> list[str]:
         """The user's own algorithms."""
-        return {text for text, each in self.candidates.items() if each.origin == "start"}
+        return [text for text, each in self.candidates.items() if each.origin == "start"]
 
-    @property
-    def finalists(self) -> list[str]:
+    def features(self, niche: Niche) -> list[FeatureValues]:
+        return [self.branches.cases[case] for case in sorted(niche.cases)]
+
+    def divide(self, tree: Region) -> None:
+        """Takes on a tree at least as fine as the last. A new niche goes on from its old one."""
+        before, self.tree, self.niches = self.niches or [Niche(tree, self.given)], tree, []
+        for region in tree.niches():
+            old = next(niche for niche in before if region.cases <= niche.cases)
+            self.niches.append(
+                Niche(region, old.elites, old.ranking, old.contenders, dict(old.entrants))
+            )
+
+    def finalists(self, niche: Niche) -> list[str]:
         """The elites or, as a race takes two, a single elite and its runner-up."""
-        return self.elites if len(self.elites) > 1 else self._best(2) or self.elites
+        return niche.elites if len(niche.elites) > 1 else self._best(niche, 2) or niche.elites
 
     def enter(
         self,
@@ -50,27 +80,39 @@ class Population:
         parents: tuple[str, ...] = (),
         operator: str | None = None,
     ) -> Candidate:
-        """Makes an algorithm a candidate of the coming generation."""
-        branches, costs = self.branches.taken_by(algorithm), self.results.costs[algorithm.text]
-        born = self.generation + 1
-        candidate = Candidate(
-            algorithm, derivation, born, origin, parents, branches, costs, operator
-        )
-        self.candidates[candidate.text] = candidate
-        return candidate
+        """Makes an algorithm a candidate of the coming generation, unless it is one already."""
+        if (text := algorithm.text) not in self.candidates:
+            branches, costs = self.branches.taken_by(algorithm), self.results.costs[text]
+            self.candidates[text] = Candidate(
+                algorithm,
+                derivation,
+                self.generation + 1,
+                origin,
+                parents,
+                branches,
+                costs,
+                operator,
+            )
+        return self.candidates[text]
 
-    def leaders(self, focus: frozenset[int]) -> list[Candidate]:
-        """The ranking of the last race, followed by that of the last race with this focus."""
-        return [self.candidates[text] for text in (*self._ranking, *self._rankings.get(focus, []))]
+    def portfolio(self) -> Portfolio:
+        """The best algorithm so far. A niche that has not raced yet borrows another's."""
+        spare = next(niche.contenders for niche in self.niches if niche.contenders)
+        contenders = {
+            niche.cases: [self.candidates[t] for t in niche.contenders or niche.elites or spare]
+            for niche in self.niches
+        }
+        return assemble(self.tree, contenders, self.branches.cases)
 
-    def keep_elites(self, race: Race, phase: int, focus: frozenset[int] | None) -> Generation:
-        """Takes the best of a finished race as the elites, and describes that generation."""
+    def keep_elites(self, niche: Niche, race: Race, phase: int) -> Generation:
+        """Takes the best of a finished race as the niche's elites, and describes the generation."""
         self.generation += 1
         self.raced |= dict.fromkeys(block.index for block in race.blocks)
-        self._ranking = ranking = race.ranking
-        if focus is not None:
-            self._rankings[focus] = ranking
-        self.elites = self._best(self._places)
+        niche.ranking = race.ranking
+        niche.entrants |= dict.fromkeys(race.entrants)
+        niche.elites = self._best(niche, self._places)
+        niche.contenders = niche.elites[: len(race.standing)]
+        is_part = bool(niche.region.bounds)
         return Generation(
             number=self.generation,
             phase=phase,
@@ -78,21 +120,21 @@ class Population:
             entrants=tuple(self.candidates[text].entrant for text in race.entrants),
             blocks=tuple(race.blocks),
             eliminations=tuple(race.eliminations),
-            ranking=tuple(ranking),
-            elites=tuple(self.elites),
-            statistics=statistics(self._scores(race.entrants)),
+            ranking=tuple(niche.ranking),
+            elites=tuple(niche.elites),
+            statistics=statistics(self._scores(niche, race.entrants)),
+            niche=", ".join(niche.region.bounds),
+            portfolio=self.portfolio().algorithm.text if is_part else None,
         )
 
-    def _best(self, count: int) -> list[str]:
-        return [text for text in self._ranking[:count] if self.candidates[text].costs]
+    def _best(self, niche: Niche, count: int) -> list[str]:
+        return [text for text in niche.ranking[:count] if self.candidates[text].costs]
 
-    def _scores(self, texts: Sequence[str]) -> list[float]:
-        """Of those that have run, against all runs so far."""
-        run = [text for text, each in self.candidates.items() if each.costs]
-        scores = dict(
-            zip(run, self.results.scores(run, range(self.results.instances)), strict=True)
-        )
+    def _scores(self, niche: Niche, texts: Sequence[str]) -> list[float]:
+        """Of those that have run, against all runs so far in the niche."""
+        run = [text for text in niche.entrants if self.results.costs_on(text, niche.cases)]
+        scores = dict(zip(run, self.results.scores(run, niche.cases), strict=True))
         return [scores[text] for text in texts if text in scores]
 
-    def _branch_taken(self, text: str, instance: int) -> int:
-        return self.candidates[text].branches[instance]
+    def _branch_taken(self, text: str, case: int) -> int:
+        return self.candidates[text].branches[case]

@@ -1,21 +1,20 @@
 """Where the newcomers of each race come from."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import islice
 from random import Random
-from typing import NamedTuple
 
 from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
-from ge_qubo.evolution.branches import in_focus
 from ge_qubo.evolution.breeding import Breeder
 from ge_qubo.evolution.candidate import Candidate
-from ge_qubo.evolution.grafting import Grafter
 from ge_qubo.evolution.individual import Individual
-from ge_qubo.evolution.population import Population
+from ge_qubo.evolution.library import Specialist, nearest_first
+from ge_qubo.evolution.population import Niche, Population
+from ge_qubo.evolution.portfolio import Portfolio
 from ge_qubo.evolution.preselection import Preselection
 from ge_qubo.evolution.schedule import Turn
 from ge_qubo.evolution.settings import SearchSettings
@@ -24,122 +23,146 @@ from ge_qubo.grammar.inverse import nearest_derivation
 
 _SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
 _ATTEMPTS = 20  # random draws for each newcomer, before the space counts as used up
-_CACHED = 300  # phenotypes, since a small space gives the same sentences again and again
-
-
-class _Phenotype(NamedTuple):
-    algorithm: Algorithm  # see `Space.judged_part`
-    was_changed: bool
+_CACHED = 300  # sentences, since a small space gives the same ones again and again
 
 
 class Proposer:
     """Breeds many offspring, and enters those that a model of the results so far favours."""
 
     def __init__(
-        self, space: Space, population: Population, seed: int, settings: SearchSettings
+        self,
+        space: Space,
+        population: Population,
+        seed: int,
+        settings: SearchSettings,
+        library: Sequence[Specialist] = (),
     ) -> None:
-        self._space, self._settings = space, settings
-        self._mapper, self._population = space.mapper, population
-        self._branches = population.branches
+        self._space, self._population, self._settings = space, population, settings
+        self._mapper, self._library = space.mapper, library
         self._breeder = Breeder(space.mapper, Random(f"breeding {seed}"), settings)
         self._preselection = Preselection(population)
-        # Without constraints these components only repeat others, under a misleading name.
-        self._flips_only = not any(each.get("constrained") for each in self._branches.instances)
-        if self._flips_only:
-            self._flips_only = not all(map(keeps_constraints, islice(space.samples(0), _ATTEMPTS)))
-        self._phenotype = lru_cache(_CACHED)(self._read)
+        self._can_flip = not all(map(keeps_constraints, islice(space.samples(0), _ATTEMPTS)))
+        self._read = lru_cache(_CACHED)(_read)
+        self._nearest = cache(partial(nearest_derivation, space.mapper))
 
-    def adopt(self, text: str) -> str:
+    def adopt(self, text: str) -> None:
         """Enters a user's algorithm. It breeds through its nearest sentence, if there is one."""
         algorithm = parse(text)
-        derivation = nearest_derivation(self._mapper, algorithm.text)
-        return self._population.enter(algorithm, derivation, "start").text
+        self._population.enter(algorithm, self._space.derivation_of(algorithm.text), "start")
 
-    def propose(self, turn: Turn, leaders: Sequence[Candidate]) -> list[str]:
-        """Enters up to `turn.places` new candidates, bred from `leaders`, and gives their texts.
+    def join(self, portfolio: Portfolio) -> str:
+        """Enters a portfolio as a candidate."""
+        algorithm, members = portfolio
+        derivation = self._space.derivation_of(algorithm.text)
+        return self._population.enter(algorithm, derivation, "portfolio", members).text
 
-        On the instances in focus, each runs an algorithm that none of the parents runs there.
-        With no leaders to breed from, or with `sampling: random`, all are drawn at random.
+    def propose(self, niche: Niche, turn: Turn) -> list[str]:
+        """Enters up to `turn.places` candidates, each of which does something new in the niche.
+
+        With no parents to breed from, or with `sampling: random`, none is bred.
         """
-        places, focus = turn.places, turn.focus
-        settings = self._settings
-        eligible = _eligible_parents(leaders, focus) if settings.sampling == "evolution" else []
-        parents = eligible[: settings.parents]
-        taken = {in_focus(parent.branches, focus) for parent in parents}
-        admit = partial(self._admit, focus=focus, taken=taken)
-        drawn: Iterable[Individual] = (self._breeder.random() for _ in range(_ATTEMPTS * places))
-        texts: list[str] = []
-        if parents:
-            instances = [self._branches.instances[at] for at in focus]
-            grafter = Grafter(parents[0].algorithm, instances, self._mapper)
+        places, settings = turn.places, self._settings
+        texts = self.migrants(niche, max(1, places // 6))
+        tried = {self._doings(niche, self._population.candidates[t].branches) for t in texts}
+        admit = partial(self._admit, niche, tried | self._tried(niche))
+        if not niche.ranking:
+            texts += islice(admit(self._from_library(niche)), (places + 1 - len(texts)) // 2)
+        leaders = self._leaders(niche) if settings.sampling == "evolution" else []
+        if parents := list(islice(self._parents(niche, leaders), settings.parents)):
             if settings.simplify and settings.mutation_rate:
-                simplified = self._simplified(parents[:_SIMPLIFIED], focus, taken)
-                texts += islice(admit(simplified), places // 6)
-            mates = [grafter.parent(parent) for parent in parents]
-            broods = self._breeder.broods(mates, places - len(texts), turn.progress)
-            if settings.surrogate:
-                broods = self._preselection.most_promising_first(broods, eligible, focus)
+                simplified = self._simplified(leaders[:_SIMPLIFIED])
+                texts += islice(admit(simplified), min(places // 6, places - len(texts)))
+            broods = self._breeder.broods(parents, places - len(texts), turn.progress)
+            if settings.surrogate and broods:
+                broods = self._preselection.most_promising_first(broods, niche)
             for brood in broods:
-                texts += islice(admit(self._grafted(brood, grafter)), 1)
-            drawn = self._grafted(drawn, grafter)
+                texts += islice(admit(brood), 1)
+        drawn = (self._breeder.random() for _ in range(_ATTEMPTS * places))
         return [*texts, *islice(admit(drawn), places - len(texts))]
 
-    def _simplified(
-        self, leaders: Sequence[Candidate], focus: frozenset[int], taken: set[tuple[int, ...]]
-    ) -> Iterator[Individual]:
+    def migrants(self, niche: Niche, most: int) -> list[str]:
+        """Leaders of the other niches that have not raced in this one, the nearest first."""
+        population, tried = self._population, self._tried(niche)
+        others = [
+            Specialist(other.elites[0], features)
+            for other in population.niches
+            if other is not niche and other.ranking
+            for features in population.features(other)
+        ]
+        leaders = dict.fromkeys(nearest_first(others, population.features(niche)))
+        candidates = (population.candidates[text] for text in leaders)
+        new = (each for each in candidates if self._doings(niche, each.branches) not in tried)
+        return [each.text for each in new if self._suits(niche, each.algorithm)][:most]
+
+    def _from_library(self, niche: Niche) -> Iterator[Individual]:
+        """Its specialists, as nearly as the grammar can write them."""
+        for text in nearest_first(self._library, self._population.features(niche)):
+            if derivation := self._nearest(text):
+                yield Individual(self._mapper, derivation, "library")
+
+    def _leaders(self, niche: Niche) -> list[Candidate]:
+        """The last race's ranking. Of any that do the same in this niche, only the best."""
+        leaders: dict[tuple[int, ...], Candidate] = {}
+        for each in map(self._population.candidates.__getitem__, niche.ranking):
+            if self._population.results.costs_on(each.text, niche.cases):
+                leaders.setdefault(self._doings(niche, each.branches), each)
+        return list(leaders.values())
+
+    def _parents(self, niche: Niche, leaders: Iterable[Candidate]) -> Iterator[Individual]:
+        """Those that have a genotype, without the branches that this niche never takes."""
+        for leader in leaders:
+            own = self._space.judged_part(leader.algorithm, self._population.features(niche))
+            derivation = None if own.text == leader.text else self._nearest(own.text)
+            if derivation := derivation or leader.derivation:
+                yield Individual(self._mapper, derivation, parents=(leader.text,))
+
+    def _simplified(self, leaders: Sequence[Candidate]) -> Iterator[Individual]:
         """The leaders with a template struck out. Mutation seldom finds these by itself."""
         for leader in leaders:
             for simpler in unwrapped(leader.algorithm):
-                if self._is_new(simpler, focus, taken) and (
-                    derivation := nearest_derivation(self._mapper, simpler.text)
-                ):
+                if derivation := self._nearest(simpler.text):
                     yield Individual(
-                        self._mapper, derivation, "mutation", (leader.text,), operator="simplify"
+                        self._mapper, derivation, "mutation", (leader.text,), "simplify"
                     )
 
-    def _grafted(self, children: Iterable[Individual], grafter: Grafter) -> Iterator[Individual]:
-        for child in children:
-            if phenotype := self._phenotype(child.derivation.sentence):
-                child.derivation = grafter.child(phenotype.algorithm) or child.derivation
-                yield child
-
     def _admit(
-        self, individuals: Iterable[Individual], focus: frozenset[int], taken: set[tuple[int, ...]]
+        self, niche: Niche, tried: set[tuple[int, ...]], individuals: Iterable[Individual]
     ) -> Iterator[str]:
-        """Enters those that are new algorithms, one by one as the caller asks for them."""
+        """Enters those that do what is not yet `tried`, one by one as the caller asks for them."""
+        population = self._population
         for individual in individuals:
             derivation = individual.derivation
-            phenotype = self._phenotype(derivation.sentence)
-            if phenotype and self._is_new(algorithm := phenotype.algorithm, focus, taken):
-                if phenotype.was_changed:
-                    derivation = nearest_derivation(self._mapper, algorithm.text) or derivation
+            if (whole := self._read(derivation.sentence)) is None:
+                continue
+            algorithm = self._space.judged_part(whole, population.features(niche))
+            doings = self._doings(niche, population.branches.taken_by(algorithm))
+            if doings not in tried and self._suits(niche, algorithm):
+                tried.add(doings)
+                if algorithm.text != whole.text:
+                    derivation = self._nearest(algorithm.text) or derivation
                 lineage = individual.origin, individual.parents, individual.operator
-                self._population.enter(algorithm, derivation, *lineage)
-                yield algorithm.text
+                yield population.enter(algorithm, derivation, *lineage).text
 
-    def _is_new(
-        self, algorithm: Algorithm, focus: frozenset[int], taken: set[tuple[int, ...]]
-    ) -> bool:
-        """Whether it has never raced, and its branches in focus are not among those `taken`."""
-        branches = in_focus(self._branches.taken_by(algorithm), focus)
-        return algorithm.text not in self._population.candidates and branches not in taken
+    def _suits(self, niche: Niche, algorithm: Algorithm) -> bool:
+        """Without constraints, the components that keep them only repeat others."""
+        constrained = any(each.get("constrained") for each in self._population.features(niche))
+        return constrained or not self._can_flip or not keeps_constraints(algorithm)
 
-    def _read(self, sentence: str) -> _Phenotype | None:
-        """None for a sentence whose parts are each allowed, but not together, or of no use."""
-        try:
-            whole = parse(sentence)
-        except InputError:
-            return None
-        algorithm = self._space.judged_part(whole, self._branches.instances)
-        if self._flips_only and keeps_constraints(algorithm):
-            return None
-        return _Phenotype(algorithm, algorithm.text != whole.text)
+    def _tried(self, niche: Niche) -> set[tuple[int, ...]]:
+        candidates = self._population.candidates
+        return {
+            self._doings(niche, candidates[t].branches) for t in (*niche.entrants, *niche.elites)
+        }
+
+    @staticmethod
+    def _doings(niche: Niche, branches: tuple[int, ...]) -> tuple[int, ...]:
+        """The branch that an algorithm takes on each of the niche's cases."""
+        return tuple(branches[case] for case in sorted(niche.cases))
 
 
-def _eligible_parents(leaders: Sequence[Candidate], focus: frozenset[int]) -> list[Candidate]:
-    """Those with a genotype and a result in focus. Of any that are alike there, only the best."""
-    by_branches: dict[tuple[int, ...], Candidate] = {}
-    for leader in leaders:
-        if leader.derivation and leader.runs_on(focus):
-            by_branches.setdefault(in_focus(leader.branches, focus), leader)
-    return list(by_branches.values())
+def _read(sentence: str) -> Algorithm | None:
+    """None for a sentence whose parts are each allowed, but not together."""
+    try:
+        return parse(sentence)
+    except InputError:
+        return None

@@ -42,6 +42,10 @@ class SearchSettings(Section):
     parents: Whole = Field(
         default=8, ge=1, le=100_000, description="a whole number from 1 to 100000"
     )
+    niches: Whole | None = Field(
+        default=None, ge=1, le=100, description="a whole number from 1 to 100"
+    )
+    library: bool = Field(default=True, description="true or false")
     sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
         default="evolution", description="evolution or random"
     )

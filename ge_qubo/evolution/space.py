@@ -3,6 +3,9 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from math import inf
 from os import PathLike
 from pathlib import Path
 from random import Random
@@ -10,12 +13,16 @@ from random import Random
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.registry import as_built_in, registry
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.evolution.branches import FeatureValues, pruned, restored
+from ge_qubo.evolution.branches import FeatureValues, leaf_for, pruned, restored
+from ge_qubo.evolution.niches import Region
 from ge_qubo.evolution.variation import drawing
 from ge_qubo.grammar.bnf import read_grammar
 from ge_qubo.grammar.checking import check_sentences
-from ge_qubo.grammar.mapping import Mapper
+from ge_qubo.grammar.inverse import nearest_derivation
+from ge_qubo.grammar.mapping import Derivation, Mapper
+from ge_qubo.grammar.rules import Grammar
 from ge_qubo.grammar.structures import count_structures
+from ge_qubo.problem.model import FEATURES
 from ge_qubo.resources import shipped
 from ge_qubo.text import read_text
 
@@ -25,7 +32,7 @@ DEFAULT_DEPTH = 3
 MAX_DEPTH = 10
 # These win over a file of the same name. One that is added later must not.
 _SHIPPED = {"default": "grammar.bnf", "2018": "grammars/2018.bnf", "2023": "grammars/2023.bnf"}
-_ATTEMPTS = 100
+_ATTEMPTS, _PROBES, _UNLIMITED = 100, 10, 10**6
 
 
 @dataclass(frozen=True)
@@ -40,13 +47,39 @@ class Space:
             return pruned(algorithm, instances)
         return restored(algorithm, self.tuned, instances)
 
+    def derivation_of(self, text: str) -> Derivation | None:
+        """The nearest. The depth limits only what is bred, not what is given or joined."""
+        return nearest_derivation(self._unlimited, text)
+
+    def can_choose(self, tree: Region) -> bool:
+        """Whether the grammar can write these conditions, around any of its algorithms."""
+        for branch in self._plain_samples:
+            derivation = self.derivation_of(text := tree.written(branch))
+            if derivation is None or parse(derivation.sentence).text != parse(text).text:
+                return False
+        return self.tuned is None
+
+    @cached_property
+    def _unlimited(self) -> Mapper:
+        return Mapper(self.mapper.grammar, _UNLIMITED, _UNLIMITED)
+
+    @cached_property
+    def _plain_samples(self) -> list[str]:
+        """Short ones, and from both ends of an IF, whose sides may allow different things."""
+        ends = [dict.fromkeys(FEATURES, value) for value in (0.0, inf)]
+        samples = list(islice(self.samples(0), _PROBES))
+        return [min((leaf_for(each, end).text for each in samples), key=len) for end in ends]
+
     @property
     def structures(self) -> int | None:
         """Distinct component trees, parameters ignored. None if recursion leaves no bound.
 
+        An outermost IF that may hold itself is left out, so the count is that of one branch.
         Raises `TooIntricateError` if the count would take too long. A search never needs it.
         """
-        return count_structures(self.mapper.grammar, registry)
+        start, rules = self.mapper.grammar.start, self.mapper.grammar.rules
+        plain = [each for each in rules[start] if each.symbols[0] != "IF" or start not in each.refs]
+        return count_structures(Grammar({**rules, start: tuple(plain)}), registry)
 
     def samples(self, seed: int) -> Iterator[Algorithm]:
         """Algorithms drawn by the grammar's weights, without end."""

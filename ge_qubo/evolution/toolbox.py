@@ -26,7 +26,7 @@ _BLEND = 0.25  # how far a blend may lie beyond its parents, as a share of their
 def move_numbers(individual: Individual, step: float) -> tuple[Individual]:
     """Moves one to four numbers of one branch, by about `step` of their ranges."""
     parent = individual.derivation
-    individual.become(variation.move_numbers(parent, generator(), step, individual.frozen))
+    individual.become(variation.move_numbers(parent, generator(), step))
     return (individual,)
 
 
@@ -37,7 +37,7 @@ def change_choice(individual: Individual, parents: Sequence[Individual]) -> tupl
         fill = variation.borrowing(rng.choice(parents).derivation, rng)
     else:
         fill = variation.drawing(rng)
-    individual.become(variation.change_choice(mapper, parent, rng, fill, individual.frozen))
+    individual.become(variation.change_choice(mapper, parent, rng, fill))
     return (individual,)
 
 

@@ -1,9 +1,5 @@
-"""Drawing and mutating genotypes.
+"""Drawing and mutating genotypes."""
 
-Operators leave alone the `frozen` uses of a parent, which are given by their places in `uses`.
-"""
-
-from collections.abc import Container
 from random import Random
 
 from ge_qubo.grammar.mapping import (
@@ -65,14 +61,12 @@ def borrowing(donor: Derivation, rng: Random) -> Fill:
     return borrow
 
 
-def change_choice(
-    mapper: Mapper, parent: Derivation, rng: Random, fill: Fill, frozen: Container[int] = ()
-) -> Derivation:
+def change_choice(mapper: Mapper, parent: Derivation, rng: Random, fill: Fill) -> Derivation:
     """Gives one used codon another alternative."""
     choices = [
         (use, use.domain)
-        for at, use in enumerate(parent.uses)
-        if isinstance(use.domain, Options) and len(use.domain.alternatives) > 1 and at not in frozen
+        for use in parent.uses
+        if isinstance(use.domain, Options) and len(use.domain.alternatives) > 1
     ]
     if not choices:
         return parent
@@ -86,9 +80,7 @@ def change_choice(
     return mapper.derive({**parent.genotype, use.locus: codons}, fill)
 
 
-def move_numbers(
-    parent: Derivation, rng: Random, step: float, frozen: Container[int] = ()
-) -> Derivation:
+def move_numbers(parent: Derivation, rng: Random, step: float) -> Derivation:
     """Moves some used numbers, at least one, by about `step` of their ranges.
 
     They share a scope, so that a harmful move in one branch cannot ride on a gain in another.
@@ -96,7 +88,7 @@ def move_numbers(
     numbers = [
         (at, use.domain)
         for at, use in enumerate(parent.uses)
-        if isinstance(use.domain, Range) and use.domain.low < use.domain.high and at not in frozen
+        if isinstance(use.domain, Range) and use.domain.low < use.domain.high
     ]
     if not numbers:
         return parent

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ge_qubo.grammar.ranges import Range
 from ge_qubo.grammar.rules import Alternative, Grammar, Ref
 
-MAX_CODONS = 300  # past this, a sentence ends as soon as it can
+MAX_CODONS = 300
 
 Locus = tuple[str, str]  # scope and gene
 Genotype = Mapping[Locus, tuple[float, ...]]
@@ -52,31 +52,19 @@ class Derivation:
     uses: list[Use]  # depth first
     genotype: Genotype  # holds every codon used, and the unused ones that it came with
 
-    @property
-    def sentence(self) -> str:
-        return self._written[0]
-
-    @property
-    def offsets(self) -> list[int]:
-        """Where in the sentence each use begins to write."""
-        return self._written[1]
-
     @cached_property
-    def _written(self) -> tuple[str, list[int]]:
+    def sentence(self) -> str:
         """On demand, since most offspring are discarded unread."""
-        uses, offsets = iter(self.uses), []
+        uses = iter(self.uses)
 
-        def write(offset: int) -> str:
-            offsets.append(offset)
+        def write() -> str:
             (_, gene), _, codon, domain = next(uses)
             if isinstance(domain, Range):
                 return domain.written(codon)
             text, *after_slots = self.grammar.rules[gene][int(codon)].template.split("{}")
-            for piece in after_slots:
-                text += write(offset + len(text)) + piece
-            return text
+            return text + "".join(write() + piece for piece in after_slots)
 
-        return write(0), offsets
+        return write()
 
 
 def plainest(gene: str, domain: Domain) -> float:
@@ -97,10 +85,13 @@ class SlotLayout(NamedTuple):
 
 
 class Mapper:
-    """Maps genotypes of one grammar. No rule occurs more than `depth` times inside itself."""
+    """Maps genotypes of one grammar. No rule occurs more than `depth` times inside itself.
 
-    def __init__(self, grammar: Grammar, depth: int) -> None:
-        self.grammar, self.depth = grammar, depth
+    Past `most_codons`, a sentence ends as soon as it can.
+    """
+
+    def __init__(self, grammar: Grammar, depth: int, most_codons: int = MAX_CODONS) -> None:
+        self.grammar, self.depth, self._most_codons = grammar, depth, most_codons
         rules = grammar.rules
         self._any = {rule: self._choice(rule, tuple(range(len(rules[rule])))) for rule in rules}
         self._exits = {rule: self._choice(rule, grammar.exits[rule]) for rule in rules}
@@ -129,7 +120,7 @@ class Mapper:
         def expand(rule: str, scope: str, closing: bool) -> None:
             nesting[rule] += 1
             closing = closing or nesting[rule] >= self.depth
-            if len(uses) >= MAX_CODONS:
+            if len(uses) >= self._most_codons:
                 choice = self._smallest[rule]
             else:
                 choice = self._exits[rule] if closing else self._any[rule]

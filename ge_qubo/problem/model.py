@@ -1,5 +1,6 @@
 """An instance as the search sees it: integers to maximise, with no name and no labels."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,13 +15,21 @@ FEATURES = {
     "degree": "the mean number of neighbours",
     "hubs": "the standard deviation of the degrees, over their mean",
     "spread": "the largest coupling, over the mean one",
+    "bits": "the binary digits of the largest coupling, once all are whole numbers",
     "field": "the mean linear term in spin form, over the typical pull of a variable's couplings",
     "constrained": "the share of variables that are in a recognised constraint",
     "groups": "how many groups a variable is in, on average over those that are in any",
     "inequalities": "the number of inequalities with slack bits",
     "permutation": "1 if the constraints are one permutation, and else 0",
     "sequence": "1 if that permutation is a tour, and else 0",
+    "sweeps": "about how often the run's budget could flip every variable",
 }
+
+
+def with_budget(features: Mapping[str, float], work: float) -> dict[str, float]:
+    """A model's features, and that of a budget. Its formula stays when prices are refitted."""
+    n = max(features["n"], 1)
+    return {**features, "sweeps": work / (n * (16 + min(features["degree"], n / 16)))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +42,7 @@ class Model:
     largest_gain: int  # a proven bound
     largest_weight: int
     pull: float  # the median of those
-    features: dict[str, float]
+    features: dict[str, float]  # all but that of the budget
 
     @property
     def n(self) -> int:
@@ -73,11 +82,12 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     pull = _median(pulls[degrees > 0]) if largest_weight else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
-    features = dict.fromkeys(FEATURES, 0.0) | {
+    features = {name: 0.0 for name in FEATURES if name != "sweeps"} | {
         "n": n,
         "degree": entries / max(n, 1),
         "hubs": variance**0.5,
         "spread": largest_weight * entries / max(int(sizes.sum()), 1),
+        "bits": int(largest_weight).bit_length(),
         "field": int(np.abs(fields).sum()) / max(n, 1) / pull,
     }
     couplings = dense or graph

@@ -4,7 +4,7 @@ One shared result is no evidence of that, since two searches often find their be
 first stage that they have in common. Nor is a run that two candidates share, having one branch.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 
 from ge_qubo.racing.blocks import FAILED, Block, Cost
 from ge_qubo.racing.results import Results
@@ -13,43 +13,51 @@ EVIDENCE = 5  # blocks on which twins must have had runs of their own, with equa
 
 
 def duplicates(
-    results: Results, texts: Sequence[str], blocks: Sequence[Block], given: Container[str] = ()
+    results: Results,
+    texts: Sequence[str],
+    blocks: Sequence[Block],
+    given: Container[str] = (),
+    cases: Collection[int] = (),
 ) -> dict[str, str]:
     """Each candidate that repeats a shorter or earlier one, with that twin.
 
-    All have results on `blocks`. Those `given` by the user are held to stricter proof.
+    All have results on `blocks`. Those `given` by the user are held to stricter proof. Only
+    these `cases` matter, if any are named.
     """
+    cases = cases or range(results.instances * results.levels)
     originals: dict[tuple[Cost, ...], list[str]] = {}
     found = {}
     for text in sorted(texts, key=lambda text: text.count("(")):
         alike = originals.setdefault(tuple(results.costs[text][block] for block in blocks), [])
-        twin = next((each for each in alike if _twins(results, text, each, text in given)), None)
-        if twin is None:
+        twins = (each for each in alike if _twins(results, text, each, cases, text in given))
+        if (twin := next(twins, None)) is None:
             alike.append(text)
         else:
             found[text] = twin
     return found
 
 
-def _twins(results: Results, first: str, second: str, everywhere: bool) -> bool:
+def _twins(
+    results: Results, first: str, second: str, cases: Collection[int], everywhere: bool
+) -> bool:
     """Whether two candidates have had equal results at every budget and wherever they differ.
 
     That is on each pair of different branches or, with `everywhere`, on each instance of those.
     """
     ours, theirs = results.costs[first], results.costs[second]
-    met = [block for block in ours if block in theirs]
+    met = [block for block in ours if block in theirs and results.case(block) in cases]
     if any(ours[block] != theirs[block] for block in met):
         return False
-    forms = [(results.form(first, at), results.form(second, at)) for at in range(results.instances)]
-    differing = {at for at, (one, other) in enumerate(forms) if one != other}
+    forms = {case: (results.form(first, case), results.form(second, case)) for case in cases}
+    differing = {case for case, (one, other) in forms.items() if one != other}
     if not differing:
         return True
-    tried = [block for block in met if block.instance in differing]
+    tried = [block for block in met if results.case(block) in differing]
     telling = [block for block in tried if ours[block] != FAILED and results.tells_apart(block)]
-    untried = differing - {block.instance for block in tried}
-    return (
-        len(telling) >= EVIDENCE
-        and len({block.level for block in tried}) == results.levels
-        and {forms[at] for at in untried} <= {forms[block.instance] for block in tried}
-        and not (everywhere and untried)
-    )
+
+    def aspects(case: int) -> set[tuple[str, object]]:
+        level, instance = divmod(case, results.instances)
+        return {("level", level), ("forms", forms[case]), ("instance", everywhere and instance)}
+
+    seen = set().union(*(aspects(results.case(block)) for block in tried))
+    return len(telling) >= EVIDENCE and all(aspects(case) <= seen for case in differing)

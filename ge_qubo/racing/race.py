@@ -1,6 +1,6 @@
 """An elitist Friedman race (Birattari et al. 2002; López-Ibáñez et al. 2016), after a screen."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ge_qubo.racing.blocks import FAILED, Block
@@ -23,6 +23,7 @@ class Rules:
     quotas: Sequence[int] = ()  # the screen: how many newcomers go on after each of its blocks
     trial: int = 0  # blocks that every elite runs before it may be dropped
     given: Container[str] = ()  # the user's own candidates
+    cases: Collection[int] = ()  # those that the race is about, if not all
     final: bool = False  # a last test may leave only one, and twins stay
 
 
@@ -111,7 +112,9 @@ class Race:
             self._drop([self._leaving(text, "failure") for text in failed], self._rules.keep)
 
     def _drop_duplicates(self) -> None:
-        twins = duplicates(self._results, self._alive, self.blocks, self._rules.given)
+        twins = duplicates(
+            self._results, self._alive, self.blocks, self._rules.given, self._rules.cases
+        )
         leaving = [replace(self._leaving(text, "duplicate"), twin=twins[text]) for text in twins]
         self._drop(leaving, self._rules.keep)
 

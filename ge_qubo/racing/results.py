@@ -13,8 +13,8 @@ from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
 class Results:
     """The costs of each candidate on each block, and the stream of blocks itself.
 
-    `form(text, instance)` identifies what a candidate really runs on an instance, such as one
-    branch of an IF. Candidates with equal forms there share one run.
+    A *case* is an instance at one level of budget. `form(text, case)` identifies what a candidate
+    really runs there, such as one branch of an IF. Candidates with equal forms there share one run.
     """
 
     def __init__(
@@ -22,7 +22,7 @@ class Results:
         evaluator: Evaluator,
         instances: int,
         seed: int,
-        form: Callable[[str, int], Hashable] = lambda text, instance: text,
+        form: Callable[[str, int], Hashable] = lambda text, case: text,
         levels: int = 1,
     ) -> None:
         self.spent = 0
@@ -38,6 +38,9 @@ class Results:
         while len(self._blocks) <= index:
             self._blocks.append(next(self._stream))
         return self._blocks[index]
+
+    def case(self, block: Block) -> int:
+        return block.level * self.instances + block.instance
 
     def missing(self, texts: Iterable[str], block: Block) -> list[str]:
         """Those that must be run before all have a result."""
@@ -64,15 +67,15 @@ class Results:
         """False for a block so easy, or so hard, that every run on it has had one result."""
         return len(self._outcomes[block]) > 1
 
-    def costs_on(self, text: str, instances: Container[int]) -> list[tuple[Block, Cost]]:
-        return [run for run in self.costs[text].items() if run[0].instance in instances]
+    def costs_on(self, text: str, cases: Container[int]) -> list[tuple[Block, Cost]]:
+        return [run for run in self.costs[text].items() if self.case(run[0]) in cases]
 
-    def scores(self, texts: Sequence[str], instances: Container[int]) -> list[float]:
+    def scores(self, texts: Sequence[str], cases: Container[int]) -> list[float]:
         """Each text's mean quantile among these texts' runs on one instance and level. 0 is best.
 
         Unlike ranks in a race, this compares candidates that never met.
         """
-        runs_of = [self.costs_on(text, instances) for text in texts]
+        runs_of = [self.costs_on(text, cases) for text in texts]
         alike: defaultdict[tuple[int, int], list[Cost]] = defaultdict(list)
         for block, cost in chain.from_iterable(runs_of):
             alike[block.instance, block.level].append(cost)
@@ -86,7 +89,7 @@ class Results:
         return [sum(quantile(*run) for run in runs) / len(runs) for runs in runs_of]
 
     def _key(self, text: str, block: Block) -> tuple[Hashable, Block]:
-        return self.form(text, block.instance), block
+        return self.form(text, self.case(block)), block
 
     def _new(
         self, runs: Iterable[tuple[str, Block]], seen: set[tuple[Hashable, Block]]

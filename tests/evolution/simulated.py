@@ -36,7 +36,7 @@ class Campaign:
             self,
             phases=phases,
             on_generation=self.generations.append,
-            **{"instances": INSTANCES, "seed": 1, **options},
+            **{"cases": INSTANCES, "seed": 1, **options},
         )
 
     @property

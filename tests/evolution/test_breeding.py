@@ -105,21 +105,12 @@ def test_a_point_mutation_redraws_one_codon():
 
 
 @pytest.mark.parametrize("kind", ["mate", "mutate"])
-def test_no_operator_changes_a_frozen_branch_or_a_parent(kind):
+def test_no_operator_changes_a_parent(kind):
     parents = parents_of(mapper_of(BRANCHES))
-    for at, parent in enumerate(parents):
-        derivation = parent.derivation
-        frozen = [i for i, x in enumerate(derivation.offsets) if x > derivation.sentence.index(",")]
-        parents[at] = Individual(parent.mapper, derivation, parents=(at,), frozen=frozen)
     genes = [[list(gene) for gene in parent] for parent in parents]
     for name in toolbox.names(kind):
-        bred = [c for c in children(parents, crossover=0.5, **{kind: name}) if c.operator == name]
-        halves = [
-            [each.derivation.sentence.split(",") for each in (child, parents[child.parents[0]])]
-            for child in bred
-        ]
-        assert all(child[1] == parent[1] for child, parent in halves), name
-        assert any(child[0] != parent[0] for child, parent in halves), name
+        bred = children(parents, crossover=0.5, **{kind: name})
+        assert any(child.operator == name for child in bred), name
     assert [list(parent) for parent in parents] == genes
 
 

@@ -1,8 +1,7 @@
 import json
 from collections import Counter
 from dataclasses import asdict
-from itertools import pairwise
-from statistics import mean, median
+from statistics import median
 
 import pytest
 
@@ -12,8 +11,7 @@ from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.logbook import logbook
 from ge_qubo.evolution.space import space_from_text
 from ge_qubo.grammar.rules import Ref
-from ge_qubo.racing.blocks import FAILED, Block
-from ge_qubo.racing.results import Results
+from ge_qubo.racing.blocks import FAILED
 from tests.evolution.simulated import INSTANCES, SPACE, Campaign, flaw
 
 
@@ -113,71 +111,10 @@ def test_a_campaign_in_which_everything_fails_still_ends():
     assert len(Campaign([150], cost=lambda text, block: FAILED).asked) == 150
 
 
-BRANCHING = space_from_text("""
-    <search> ::= <tabu> | IF(n < int[150, 9000], <tabu>, <tabu>)
-    <tabu>   ::= RTS(tenure=logint[1, 1000], p=real[0, 1])
-""")
-
-
-def branch_on(text, block, instances=INSTANCES):
-    algorithm = parse(text)
-    return algorithm.chosen(instances[block.instance]) if algorithm.children else algorithm
-
-
-def misfit(text, block, instances=INSTANCES):
-    """The large instance wants a high p, and the small ones a low one."""
-    return abs(
-        branch_on(text, block, instances).p - (0.9 if instances[block.instance]["n"] > 999 else 0.1)
-    ), 0
-
-
-def test_each_branch_is_tuned_on_its_own_instances_and_no_run_is_made_twice():
-    campaign = Campaign([800], BRANCHING, misfit)
-    runs = {(branch_on(text, block).text, block) for text, block in campaign.asked}
-    assert len(runs) == len(campaign.asked) == 800
-    assert max(misfit(campaign.elites[0], block)[0] for _, block in runs) < 0.1
-
-
-def test_a_branch_that_no_training_instance_takes_is_cut():
-    generations = Campaign([300], BRANCHING, misfit).generations
-    algorithms = [parse(each.text) for race in generations for each in race.entrants]
-    limits = [each.condition[1] for each in algorithms if each.children]
-    assert limits
-    assert max(limits) <= 3000
-
-
-def test_a_branch_for_one_instance_in_many_does_not_end_evolution():
-    lone = Results(None, 200, seed=1).block(1).instance  # it sets the second generation's focus
-    instances = [{"n": 3000 if at == lone else 100} for at in range(200)]
-    start = "IF(n < 1000, RTS(tenure=5, p=0.1), RTS(tenure=5, p=0.9))"
-
-    def cost(text, block):
-        return misfit(text, block, instances)[0], text != parse(start).text
-
-    generations = Campaign(
-        [2000], BRANCHING, cost, start_from=[start], instances=instances
-    ).generations
-    assert {block.instance for block in generations[1].blocks[:9]} == {lone}
-    assert generations[-2].runs > 1750
-
-
 def test_a_useless_template_is_struck_from_a_leader():
     start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))")
     second = Campaign([300], start_from=[start.text]).generations[1]
     assert start.search.text in [entrant.text for entrant in second.entrants]
-
-
-def test_offspring_vary_the_branch_in_focus_and_have_the_leaders_others():
-    start = "IF(n < 1000, RTS(tenure=5, p=0.3), RTS(tenure=7, p=0.7))"
-    generations = Campaign([1500], BRANCHING, misfit, start_from=[start]).generations
-    alike = []
-    for before, race in pairwise(generations[:-1]):
-        leader, focus = before.elites[0], INSTANCES[race.blocks[0].instance]
-        other = Block(0, 0 if focus["n"] > 999 else 2, 0)
-        for entrant in race.entrants:
-            if entrant.born == race.number and leader.startswith("IF"):
-                alike.append(branch_on(entrant.text, other) == branch_on(leader, other))
-    assert mean(alike) > 0.85  # the rest changed or lost the condition
 
 
 def test_constrained_components_race_only_where_they_can_differ(monkeypatch):
@@ -202,7 +139,7 @@ def test_a_start_is_tried_where_it_differs_before_it_may_be_dropped(small, seed)
         ran = leaf_for(parse(text), instances[block.instance]).name
         return {"KOPT": -2, "NMLS": -1}.get(ran, flaw(text)), 0
 
-    campaign = Campaign([100], cost=cost, start_from=starts, instances=instances, seed=seed)
+    campaign = Campaign([100], cost=cost, start_from=starts, cases=instances, seed=seed)
     assert campaign.generations[0].elites[0] == campaign.elites[0] == starts[1]
 
 

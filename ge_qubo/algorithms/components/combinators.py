@@ -43,7 +43,7 @@ class _Branch(NamedTuple):
 
 @component("IF", source="Dunning, Gupta and Silberholz 2018")
 class Choice(Search):
-    """Choose a search by a cheap feature of the instance, as it stands after presolve."""
+    """Choose a search by a cheap feature of the instance after presolve, or by the budget."""
 
     then: Search
     otherwise: Search
@@ -65,10 +65,10 @@ class Choice(Search):
         return "\n".join([*lines, "Else:", f"    {last}"]) if lines else last
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        return self.chosen(run.model.features).improve(run, solution)
+        return self.chosen(run.features).improve(run, solution)
 
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
-        return self.chosen(run.model.features).improve_all(run, solutions)
+        return self.chosen(run.features).improve_all(run, solutions)
 
     def outermost(self) -> Search:
         return self.replace(then=self.then.outermost(), otherwise=self.otherwise.outermost())

@@ -1,5 +1,6 @@
 """A run's budget, in work or in seconds."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -69,6 +70,11 @@ class Budget:
         """The share of the budget that is gone."""
         by_work = self.spent / self.work if self.work else 0.0
         return max(by_work, self.stopwatch.seconds() / self.time) if self.time else by_work
+
+    @property
+    def nominal_size(self) -> float:
+        """The whole budget in work, with seconds at a fixed rate, so that it never changes."""
+        return min(self.work or MOST_WORK, (self.time or math.inf) * NOMINAL_RATE)
 
     def size(self) -> float:
         """The whole budget in work. For seconds, that is an estimate from the pace so far."""

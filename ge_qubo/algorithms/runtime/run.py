@@ -16,7 +16,7 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.landscapes import Landscape
 from ge_qubo.kernels.layout import NEVER, key_bias
-from ge_qubo.problem.model import Model
+from ge_qubo.problem.model import Model, with_budget
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -45,6 +45,11 @@ class Run(Walking):
         self.judge: Judge | None = None  # if the user declared constraints
         self.feasible_score: int | None = None  # of the best that is known to keep the constraints
         self.rng = rng
+
+    @property
+    def features(self) -> dict[str, float]:
+        """What `IF` can ask."""
+        return with_budget(self.model.features, self.budget.nominal_size)
 
     def rounds(self, size: Size) -> Iterator[int]:
         for number in range(self.size(size)):

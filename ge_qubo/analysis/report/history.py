@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ge_qubo.analysis.report.features import changes
+from ge_qubo.campaign.facts import case_of
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant, Generation
 from ge_qubo.racing.blocks import Cost
@@ -33,26 +34,24 @@ class History:
         self.record = record
         self.entrants = {e.text: e for race in reversed(record.generations) for e in race.entrants}
         # Runs can be compared only on one instance, with one budget.
-        costs: dict[tuple[int, float | None], dict[Hashable, list[Cost]]] = defaultdict(
-            lambda: defaultdict(list)
-        )
+        costs: dict[int, dict[Hashable, list[Cost]]] = defaultdict(lambda: defaultdict(list))
         for run in record.training:
-            branch = self._branch(run.text, run.instance)
-            costs[run.instance, run.budget][branch].append(record.cost(run))
+            case = case_of(run, record.instances)
+            costs[case][self._branch(run.text, case)].append(record.cost(run))
         texts = dict.fromkeys([*(run.text for run in record.training), *self.entrants])
         self._standings: dict[str, list[float]] = defaultdict(list)
         self._runs: Counter[str] = Counter()
-        for (place, _), by_branch in costs.items():
+        for case, by_branch in costs.items():
             standings = _standings(by_branch)
             for text in texts:
-                if (branch := self._branch(text, place)) in by_branch:
+                if (branch := self._branch(text, case)) in by_branch:
                     self._standings[text].append(standings[branch])
                     self._runs[text] += len(by_branch[branch])
 
-    def _branch(self, text: str, instance: int) -> Hashable:
-        """What the runs of `text` on this instance have in common with those that count as its."""
+    def _branch(self, text: str, case: int) -> Hashable:
+        """What the runs of `text` on this case have in common with those that count as its."""
         entrant = self.entrants.get(text)
-        return entrant.branches[instance] if entrant and entrant.branches else text
+        return entrant.branches[case] if entrant and entrant.branches else text
 
     def standing(self, text: str) -> float:
         """The percentage of training runs on the same instance and budget that a run of it beats.

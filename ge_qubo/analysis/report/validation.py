@@ -45,7 +45,7 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
         found = Score(fmean(known or [nan]), standard_error(known), len(scores) - len(known))
         return found if len(own) == len(blocks) else None
 
-    leaders = [race.elites[0] for race in record.generations]
+    leaders = [race.leader for race in record.generations]
     scores = {text: score(text, record.validation) or Score(nan, nan, 0) for text in set(leaders)}
     default = score(record.default.text, record.ladder) if record.default else None
     return Validation([scores[text] for text in leaders], default, len(blocks))
