@@ -20,8 +20,8 @@ from loky import get_reusable_executor
 from experiments.designers.irace import irace
 from experiments.designers.ours import evolution, sampling
 from experiments.designers.scenarios import SCENARIOS, TUNING_SCENARIOS, Trainer, held_out_values
+from experiments.designers.smac3 import smac3
 from experiments.designers.table import Outcome, table
-from experiments.designers.tpe import tpe
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.evolution.loop import SEARCH_VERSION
@@ -34,10 +34,10 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "ours-half": (evolution, 0.5),
     "random": (sampling, 1),
     "irace": (irace, 1),
-    "tpe": (tpe, 1),
+    "smac3": (smac3, 1),
 }
+_SMAC_SEEDS = 5  # its model takes far longer than the runs
 _ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
-# A copy, so that hours of stored campaigns stay comparable when the default grammar grows.
 _GRAMMAR = Path(__file__).parent / "grammar.bnf"
 _RESULTS = Path(__file__).parents[1] / "results" / "designers.jsonl"
 
@@ -46,7 +46,7 @@ def main(
     scenario: Annotated[list[str] | None, typer.Option(help=", ".join(_ALL_SCENARIOS))] = None,
     arm: Annotated[list[str] | None, typer.Option(help=", ".join(ARMS))] = None,
     grammar: str = str(_GRAMMAR),
-    runs: int = 2000,
+    runs: int = 1000,
     seeds: int = 10,
     jobs: int = 1,
     out: Path = _RESULTS,
@@ -60,6 +60,7 @@ def main(
         for seed in range(1, seeds + 1)
         for name in scenarios
         for designer in arms
+        if designer != "smac3" or seed <= _SMAC_SEEDS
     ]
     done = {(each.setup, each.scenario, each.arm, each.seed): each for each in _read(out)}
     pool = get_reusable_executor(jobs, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
@@ -76,7 +77,7 @@ def main(
 
 
 def _setup(space: Space, scenario: str, arm: str, runs: int) -> str:
-    search = "" if ARMS[arm][0] in (irace, tpe) else SEARCH_VERSION
+    search = "" if ARMS[arm][0] in (irace, smac3) else SEARCH_VERSION
     facts = (space.source_text, space.mapper.depth, _ALL_SCENARIOS[scenario], runs, ENGINE, search)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 

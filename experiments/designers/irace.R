@@ -1,7 +1,6 @@
 # Runs irace. Each evaluation is a line on standard output, answered on standard
 # input by the Python process that started this one.
-# Arguments: the parameter file, the number of instances, the budget in runs, the seed, and the
-# number of iterations and of elites.
+# Arguments: the parameter file, the number of instances, the budget in runs and the seed.
 suppressMessages(library(irace))
 arguments <- commandArgs(trailingOnly = TRUE)
 answers <- file("stdin", "r")
@@ -18,16 +17,13 @@ evaluate <- function(experiment, scenario) {
   list(cost = as.numeric(readLines(answers, n = 1)))
 }
 
-elites <- irace(
-  scenario = list(
-    targetRunner = evaluate,
-    instances = as.character(seq_len(as.integer(arguments[2])) - 1),
-    maxExperiments = as.integer(arguments[3]),
-    seed = as.integer(arguments[4]),
-    nbIterations = as.integer(arguments[5]),
-    minNbSurvival = as.integer(arguments[5]),
-    logFile = ""
-  ),
-  parameters = readParameters(arguments[1])
-)
+stopifnot(packageVersion("irace") >= "4.0")
+elites <- irace(list(
+  parameters = readParameters(arguments[1]),
+  targetRunner = evaluate,
+  instances = as.character(seq_len(as.integer(arguments[2])) - 1),
+  maxExperiments = as.integer(arguments[3]),
+  seed = as.integer(arguments[4]),
+  logFile = ""
+))
 say("winner", elites[1, ])

@@ -1,21 +1,13 @@
-"""The real irace (Debian's r-cran-irace), elitist, with its defaults but for one.
-
-irace takes 2 + log2(parameters) iterations and as many elites, and with our grammar's
-thousand conditional parameters it then refuses a budget of 2000 runs. So it gets the same formula
-over the parameters that are active in an average algorithm.
-"""
+"""The real irace, version 4, elitist and with its defaults."""
 
 import shutil
 import subprocess
-from math import log2
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 
 from experiments.designers.parameters import (
     Category,
     Number,
-    Parameter,
     conditions,
     sentence,
     unfold,
@@ -26,11 +18,11 @@ from ge_qubo.evolution.space import Space
 
 def irace(space: Space, trainer: Trainer, seed: int) -> str:
     if not shutil.which("Rscript"):
-        raise SystemExit("irace needs R: apt install r-cran-irace")
+        raise SystemExit("irace needs R: install conda-forge's r-irace")
     root = unfold(space.mapper)
     with TemporaryDirectory() as folder:
         Path(folder, "parameters.txt").write_text(_parameter_file(root))
-        settings = (trainer.instances, trainer.runs, seed, int(2 + log2(_mean_active(root))))
+        settings = (trainer.instances, trainer.runs, seed)
         arguments = ["parameters.txt", *map(str, settings)]
         with subprocess.Popen(
             ["Rscript", str(Path(__file__).with_suffix(".R")), *arguments],
@@ -48,13 +40,6 @@ def irace(space: Space, trainer: Trainer, seed: int) -> str:
                     case ["@", "winner", *values]:
                         return _text(root, values)
     raise RuntimeError("irace ended without a winner")
-
-
-def _mean_active(parameter: Parameter) -> float:
-    if isinstance(parameter, Number):
-        return 1
-    options = parameter.options.values()
-    return (len(options) > 1) + fmean(sum(map(_mean_active, each.parts)) for each in options)
 
 
 def _text(root: Category, assignments: list[str]) -> str:

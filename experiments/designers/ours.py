@@ -10,7 +10,7 @@ from ge_qubo.evolution.space import Space
 
 def evolution(space: Space, trainer: Trainer, seed: int, **settings: Any) -> str:
     features, phases = trainer.features, [trainer.runs]
-    return search(space, trainer, instances=features, phases=phases, seed=seed, **settings)[0]
+    return search(space, trainer, cases=features, phases=phases, seed=seed, **settings)[0]
 
 
 def sampling(space: Space, trainer: Trainer, seed: int) -> str:

@@ -1,4 +1,4 @@
-"""A grammar unfolded into the conditional parameters that irace and Optuna take.
+"""A grammar unfolded into the conditional parameters that irace and SMAC3 take.
 
 The parameters span exactly the sentences of the grammar within its depth limit. Places that share
 a list of codons in our search share a parameter here, so what a peer learns of a tabu tenure under

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from ge_qubo.algorithms.execution import run_once, warm_up
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.problem.model import with_budget
 from ge_qubo.problem.prepare import Prepared, prepare
 from ge_qubo.racing.blocks import Block, Cost
 
@@ -22,16 +23,18 @@ class Scenario:
 
 
 SCENARIOS = {
-    "dense": Scenario("glass:n=1000,weights=pm1", 2e6),
-    "max-cut": Scenario("planar:n=1000,weights=pm1", 2e6),
-    "penalty": Scenario("independent-set:n=1000,degree=12", 2e6),
+    "dense": Scenario("glass:n=1000,weights=wide", 6e6),
+    "lattice": Scenario("torus:rows=40,weights=wide", 6e6),
+    "penalty": Scenario("generalised-assignment:tasks=80,agents=8", 6e6),
 }
 # The search's own settings were chosen on these, and never on those above.
 TUNING_SCENARIOS = {
-    "tuning-dense": Scenario("random:n=700,degree=200,weights=wide", 7e5),
-    "tuning-torus": Scenario("torus:rows=30,columns=30,weights=wide", 7e5),
-    "tuning-assignment": Scenario("assignment:size=20", 7e5),
+    "tuning-dense": Scenario("random:n=900,degree=300,weights=wide", 3e6),
+    "tuning-planar": Scenario("planar:n=1000,weights=wide", 3e6),
+    "tuning-qap": Scenario("qap:size=26", 3e6),
+    "tuning-bisection": Scenario("bisection:n=400", 3e6),
 }
+_PLAIN = ["SA(length=1)", "STS", "CSA(length=1)"]
 
 _parse = lru_cache(maxsize=1024)(parse)
 
@@ -60,8 +63,13 @@ class Trainer:
 
     @property
     def features(self) -> list[dict[str, float]]:
+        generator, work = self._scenario.generator, self._scenario.work
         seeds = range(1, self.instances + 1)
-        return [_instance(self._scenario.generator, seed).model.features for seed in seeds]
+        return [with_budget(_instance(generator, seed).model.features, work) for seed in seeds]
+
+    def good_value(self, instance: int) -> float:
+        """The best of a few plain algorithms, free of charge, for a peer that must scale costs."""
+        return min(_cost(self._scenario, text, instance, 0)[0] for text in _PLAIN)
 
     def cost(self, text: str, instance: int, seed: int) -> Cost:
         self.spent += 1
@@ -80,9 +88,11 @@ class Trainer:
         return value + work / (work + self._scenario.work)
 
 
-def held_out_values(scenario: Scenario, text: str) -> list[list[float]]:
+def held_out_values(
+    scenario: Scenario, text: str, repeats: int = TEST_REPEATS
+) -> list[list[float]]:
     """For each test instance, the signed values of a few runs. Lower is better."""
     return [
-        [_cost(scenario, text, instance, seed)[0] for seed in range(TEST_REPEATS)]
+        [_cost(scenario, text, instance, seed)[0] for seed in range(repeats)]
         for instance in range(TRAINING_INSTANCES, TRAINING_INSTANCES + TEST_INSTANCES)
     ]
