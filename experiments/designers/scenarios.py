@@ -32,7 +32,7 @@ TUNING_SCENARIOS = {
     "tuning-dense": Scenario("random:n=900,degree=300,weights=wide", 3e6),
     "tuning-planar": Scenario("planar:n=1000,weights=wide", 3e6),
     "tuning-qap": Scenario("qap:size=26", 3e6),
-    "tuning-bisection": Scenario("bisection:n=400", 3e6),
+    "tuning-partition": Scenario("set-partitioning:rows=30,columns=200", 3e6),
 }
 _PLAIN = ["SA(length=1)", "STS", "CSA(length=1)"]
 

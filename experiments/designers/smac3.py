@@ -4,7 +4,7 @@ from math import asinh
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import ConfigSpace as cs  # noqa: N813
+import ConfigSpace as cs
 from smac import AlgorithmConfigurationFacade, Scenario
 from smac.runhistory import TrialValue
 

@@ -91,12 +91,19 @@ def make_plan(document: Document) -> Plan:
         config.race,
         config.deadline,
         seeds=tuple(config.seed) if settings.replicate else (),
-        library=shipped_library() if config.search.library and not tuned else (),
+        library=shipped_library() if _uses_library(config.search, space) else (),
     )
 
 
 def describe(name: str, algorithm: Algorithm) -> Described:
     return Described(name, algorithm.text, as_tree(algorithm), explain(algorithm))
+
+
+def _uses_library(settings: SearchSettings, space: Space) -> bool:
+    """Unasked, it would spoil a baseline, or the study of a grammar of one's own."""
+    if settings.library is None:
+        return settings.sampling == "evolution" and space.source_text == load_space().source_text
+    return settings.library
 
 
 def _check_targets(config: Config, document: Document) -> None:

@@ -54,7 +54,7 @@ def leaders_gap(
 
     It is infinite if one of its runs failed, or broke a declared constraint.
     """
-    branches = {one.text: one.branches for race in generations for one in race.entrants}
+    entrants = {one.text: one for race in generations for one in race.entrants}
     leader = leader_of(generations[-1])
     by_instance = defaultdict(list)
     for run in runs:
@@ -63,7 +63,7 @@ def leaders_gap(
     def is_leaders(run: RecordedRun) -> bool:
         """Candidates that take the same branch share their runs there."""
         case = case_of(run, entries)
-        return run.text in branches and branches[run.text][case] == leader.branches[case]
+        return run.text in entrants and entrants[run.text].branch_on(case) == leader.branch_on(case)
 
     gaps = [
         _mean_gap(own, met, entries[place])

@@ -17,14 +17,17 @@ def inspect(
     """Say how an instance is read, and what the search sees in it."""
     from ge_qubo.algorithms.declared import algorithm_for
     from ge_qubo.algorithms.language.named import resolve_algorithm
+    from ge_qubo.api.solving import default_work
     from ge_qubo.catalogue.resolve import load_instance
     from ge_qubo.evolution.branches import leaf_for
+    from ge_qubo.problem.model import with_budget
     from ge_qubo.problem.prepare import prepare
 
     sense = options.chosen_sense(minimize, maximize)
     loaded = load_instance(instance, format=format, problem=problem, sense=sense)
     prepared = prepare(loaded.problem)
-    features, n = prepared.model.features, loaded.problem.n
+    features = with_budget(prepared.model.features, default_work(loaded.problem))
+    n = loaded.problem.n
     expansion = prepared.expansion
     removed = n - (len(expansion.free) if expansion else prepared.model.n)
     counts = prepared.constraints.counts() if prepared.constraints else {}

@@ -30,6 +30,10 @@ class Entrant:
     # user's own, or the same algorithm with branches that no training instance takes.
     nearest: str | None = None
 
+    def branch_on(self, case: int) -> int:
+        """A journal may list the instances only once, if no budget makes a difference."""
+        return self.branches[case % len(self.branches)]
+
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         fields = {key: _frozen(value) for key, value in data.items()}

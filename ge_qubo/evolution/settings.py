@@ -45,7 +45,7 @@ class SearchSettings(Section):
     niches: Whole | None = Field(
         default=None, ge=1, le=100, description="a whole number from 1 to 100"
     )
-    library: bool = Field(default=True, description="true or false")
+    library: bool | None = Field(default=None, description="true or false")
     sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
         default="evolution", description="evolution or random"
     )

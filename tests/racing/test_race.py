@@ -169,7 +169,7 @@ def test_blocks_cycle_through_the_budgets_and_scores_compare_like_with_like():
     blocks = sorted(map(results.block, range(2)), key=lambda block: block.level)
     assert [block.level for block in blocks] == [0, 1]
     results.run([("a", blocks[0]), ("b", blocks[0]), ("c", blocks[1]), ("d", blocks[1])])
-    assert results.scores("abcd", [0]) == [0.25, 0.75, 0.25, 0.75]
+    assert results.scores("abcd", [0, 1]) == [0.25, 0.75, 0.25, 0.75]
 
 
 def test_hints_name_every_later_run_and_none_that_is_known():

@@ -51,7 +51,7 @@ class History:
     def _branch(self, text: str, case: int) -> Hashable:
         """What the runs of `text` on this case have in common with those that count as its."""
         entrant = self.entrants.get(text)
-        return entrant.branches[case] if entrant and entrant.branches else text
+        return entrant.branch_on(case) if entrant and entrant.branches else text
 
     def standing(self, text: str) -> float:
         """The percentage of training runs on the same instance and budget that a run of it beats.
