@@ -221,3 +221,12 @@ def test_a_row_too_long_to_expand_is_refused_in_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30e6
+
+
+def test_enumeration_finds_solutions_of_any_cost():
+    cqm = dimod.CQM()
+    cqm.add_variables("BINARY", 3)
+    cqm.set_objective([(0, 3e30), (1, 1e30), (2, 2e30)])
+    cqm.add_constraint([(0, 1), (1, 1), (2, 1)], "==", 1)
+    assert gq.solve(cqm).sample == {0: 0, 1: 1, 2: 0}
+    assert [each.value for each in gq.solve(cqm, keep=5).solutions] == [1e30, 2e30, 3e30]

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import NEVER, Dense
+from ge_qubo.kernels.layout import Dense
 from ge_qubo.problem.model import Model
 
 MOST_VARIABLES = 20
@@ -35,8 +35,9 @@ def best_of_all(model: Model, count: int) -> Iterator[Solution]:
 
 def places_of_least(values: np.ndarray, count: int) -> np.ndarray:
     """Least first. Ties go by place, so the order is the same on every processor."""
-    limit = np.partition(values, count - 1)[count - 1] if len(values) > count else NEVER
-    places = np.flatnonzero(values <= limit)
+    if len(values) <= count:
+        return np.argsort(values, kind="stable")
+    places = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
     return places[np.argsort(values[places], kind="stable")[:count]]
 
 
