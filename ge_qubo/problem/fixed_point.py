@@ -75,12 +75,13 @@ def _choose_scale(problem: Problem) -> tuple[float, bool]:
     if whole and total < WIDE_BOUND:
         return 1, True
     digits = -math.floor(math.log10(largest))
-    for scale in (10.0**power for power in range(digits, min(digits + 14, 308))):
+    for power in range(digits, min(digits + 14, 308)):
+        scale = 10.0**power
         fits = largest * scale < _LONGEST_DECIMAL and total * scale < WIDE_BOUND
         if fits and all(
             _is_whole(part, scale, largest) for part in chain([linear], _blocks(pairs))
         ):
-            return scale, True
+            return scale, not whole or _all_divisible(problem, 10**-power)
     if isinstance(pairs, np.ndarray) and problem.n >= NARROW_FROM:
         narrow = _power_of_two_below(NARROW_BOUND, sizes.max())
         samples = [linear, *pairs[:: problem.n // 16]]
@@ -99,6 +100,12 @@ def _is_whole(values: np.ndarray, scale: float, largest: float) -> bool:
     rounded = np.rint(scaled)
     vanished = np.count_nonzero(rounded) < np.count_nonzero(values)
     return not vanished and magnitude(scaled - rounded) <= largest * scale * 2.0**-51
+
+
+def _all_divisible(problem: Problem, divisor: int) -> bool:
+    """Whole numbers have suffered no rounding, so every digit of theirs counts."""
+    parts = chain([problem.linear], _blocks(problem.pairs))
+    return not any((part % np.int64(divisor)).any() for part in parts)
 
 
 def _survive(pairs: Pairs, scale: float) -> bool:

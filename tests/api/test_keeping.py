@@ -102,3 +102,17 @@ def test_threads_pool_what_they_kept():
 def test_a_bad_count_is_refused(keep):
     with pytest.raises(gq.InputError, match="keep"):
         gq.solve(gq.load("torus:rows=6"), keep=keep)
+
+
+def test_huge_round_numbers_keep_their_exact_values():
+    rng = np.random.default_rng(0)
+    problem = gq.Problem.from_matrix(rng.integers(-99, 100, (8, 8)) * 10**15)
+    result = gq.solve(problem, keep=5)
+    assert len(check(problem, result)) == 5
+    assert result.optimal
+
+
+def test_a_unit_that_rounding_hides_forbids_a_claim_of_optimality():
+    problem = gq.Problem.from_matrix([[-(10**17), 3 * 10**17], [0, -(10**17) - 1]])
+    assert not gq.solve(problem).optimal
+    assert check(problem, gq.solve(problem, keep=2)) == [-(10**17) - 1, -(10**17)]

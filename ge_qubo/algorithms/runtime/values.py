@@ -1,7 +1,6 @@
 """From the search's scores and vectors to the user's values and answers, and back."""
 
 import math
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -31,10 +30,10 @@ class Values:
         )
 
     def exact_value(self, score: int) -> int | None:
-        """None unless the coefficients are whole numbers that were not rounded."""
-        unit = self.prepared.unit
-        if self.prepared.exact and abs(unit) < 2**52 and isinstance(self._at_zero, int):
-            return self._at_zero + round(score * Fraction(unit))
+        """None unless the coefficients are whole, were not rounded, and have small enough sums."""
+        change = score * self.prepared.unit  # beyond 50 bits, a double may be off by a half
+        if self.prepared.exact and abs(change) < 2**50 and isinstance(self._at_zero, int):
+            return self._at_zero + round(change)
         return None
 
     def short_of(self, value: float, points: int) -> float:
