@@ -1,4 +1,5 @@
 import itertools
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -116,3 +117,14 @@ def test_a_unit_that_rounding_hides_forbids_a_claim_of_optimality():
     problem = gq.Problem.from_matrix([[-(10**17), 3 * 10**17], [0, -(10**17) - 1]])
     assert not gq.solve(problem).optimal
     assert check(problem, gq.solve(problem, keep=2)) == [-(10**17) - 1, -(10**17)]
+
+
+def test_a_long_list_takes_little_more_memory_than_its_solutions():
+    problem = gq.load("torus:rows=32,columns=32")
+    gq.solve(problem, "STS", work=1e6, keep=2)
+    tracemalloc.start()
+    result = gq.solve(problem, "STS", work=1e6, keep=1000)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(result.solutions) == 1000
+    assert peak < 10 * 1000 * problem.n

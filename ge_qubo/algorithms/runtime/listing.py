@@ -7,7 +7,7 @@ that can be read best first. Given the model's own k best, the problem's k best 
 
 import heapq
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import KEPT_BITS, NEVER
 from ge_qubo.problem.prepare import Prepared
+from ge_qubo.problem.presolve import Removals
 
 
 class _Node(NamedTuple):
@@ -59,11 +60,10 @@ def best_solutions(
                 seen.add((node.x ^ 1).tobytes())
                 frontier.add([_Node(node.score, node.x ^ 1, mirrored=True)])
             if not small:
-                frontier.add(_flips(node, -scratch.gains(Solution(node.x, node.score)), count))
+                frontier.add(_flips(node, scratch, count))
         whole = removals.expand(node.x, ties, node.against)
         if len(removals.variables):
-            earlier = removals.losses(whole)[: min(node.against, default=None)]
-            frontier.add(_deviations(node, earlier, count))
+            frontier.add(_deviations(node, removals, whole, count))
         count -= 1
         yield whole, node.score
 
@@ -90,22 +90,29 @@ class _Frontier:
             heapq.heappush(self._heap, (-node.score, node.mirrored, arrival, node, family))
 
 
-def _flips(node: _Node, losses: np.ndarray, count: int) -> Iterator[_Node]:
-    def flipped(variable: int) -> np.ndarray:
+def _flips(node: _Node, scratch: Run, count: int) -> Iterator[_Node]:
+    for variable, loss in _least(lambda: -scratch.gains(Solution(node.x, node.score)), count):
         x = node.x.copy()
         x[variable] ^= 1
-        return x
-
-    return (_Node(node.score - int(loss), flipped(i)) for i, loss in _least(losses, count))
+        yield _Node(node.score - loss, x)
 
 
-def _deviations(node: _Node, losses: np.ndarray, count: int) -> Iterator[_Node]:
-    return (
-        node._replace(score=node.score - int(loss), against=(*node.against, int(place)))
-        for place, loss in _least(losses, count)
-    )
+def _deviations(node: _Node, removals: Removals, whole: np.ndarray, count: int) -> Iterator[_Node]:
+    first = min(node.against, default=None)
+    for place, loss in _least(lambda: removals.losses(whole)[:first], count):
+        yield node._replace(score=node.score - loss, against=(*node.against, place))
 
 
-def _least(losses: np.ndarray, count: int) -> Iterable[tuple[int, int]]:
-    places = places_of_least(losses, count)
-    return zip(places, losses[places], strict=True)
+def _least(losses: Callable[[], np.ndarray], count: int) -> Iterator[tuple[int, int]]:
+    """Up to `count` places and their losses, least first.
+
+    Every listed solution leaves one of these open, so it holds a few and computes more on demand.
+    """
+    done = 0
+    while done < count:
+        values = losses()
+        places = places_of_least(values, min(count, 8 * done + 16))[done:]
+        few = list(zip(places.tolist(), values[places].tolist(), strict=True))
+        count, done = min(count, len(values)), done + len(few)
+        del values, places
+        yield from few
