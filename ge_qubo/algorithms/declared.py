@@ -9,6 +9,7 @@ import numpy as np
 
 from ge_qubo.algorithms.language.named import is_default
 from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.registry import as_built_in
 from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.feasible_listing import enumerate_declared, look_around
@@ -41,7 +42,7 @@ def algorithm_for(prepared: Prepared, algorithm: Algorithm) -> Algorithm:
 
 @cache
 def _constrained_default() -> Algorithm:
-    return parse(_CONSTRAINED_DEFAULT)
+    return parse(as_built_in(_CONSTRAINED_DEFAULT))
 
 
 class DeclaredExecution(Execution):
@@ -60,6 +61,8 @@ class DeclaredExecution(Execution):
         self.expansion, self._may_enumerate = prepared.expansion, is_default(algorithm)
         run = self.run
         self.judge = run.judge = Judge(self.expansion, self.budget, self.keep, target)
+        slack_bits = prepared.problem.n + np.arange(run.n - len(self.expansion.free))
+        run.variables = np.concatenate([self.expansion.free, slack_bits])
         run.has_target = target is not None
         run.on_record = lambda: self.judge.see(run.best.x)
         if self.start is not None:
