@@ -46,7 +46,7 @@ def broken_constraints(executions: Sequence[Execution], result: Result) -> str |
         advice = "A feasible solution that was found is just as good."
     elif result.optimal:
         advice = "No solution has a better value."
-    elif any(run.remembers("neighbourhood") for run in runs):
+    elif any(run.is_cached("neighbourhood") for run in runs):
         advice = "No feasible solution was found: try a larger budget."
     else:
         advice = "The algorithm CSA searches within them."

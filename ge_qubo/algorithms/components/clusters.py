@@ -73,7 +73,7 @@ class ClusterCrossover(Crossover):
         run.charge(KERNEL_CALL + 8 * NUMPY_CALL + len(population) * (50 + 0.1 * run.n))
         batch, merger = (
             Batch.of(run, population).ranked(),
-            run.remember("merger", lambda: _merger(run)),
+            run.cached("merger", lambda: _merger(run)),
         )
         kernels.merging.knock_out(merger, batch.vectors, batch.scores, run.budget.meter)
         child = batch.offer(run)

@@ -32,7 +32,7 @@ class CompoundDescent(Search):
             return kernels.compound.new_growth(run.n, self.r, run.model.largest_weight, entry_price)
 
         run.charge(KERNEL_CALL)
-        return run.walk(solution, kernels.compound.descend, run.remember(("growth", self.r), make))
+        return run.walk(solution, kernels.compound.descend, run.cached(("growth", self.r), make))
 
 
 @component("HTS", source=LIU)

@@ -81,6 +81,6 @@ class StrategicOscillation(Search):
         plan = kernels.oscillation.Oscillation(
             span_schedule(widest), self.k, self.recent, *penalties
         )
-        memory = run.remember("critical events", lambda: kernels.oscillation.new_memory(run.n))
+        memory = run.cached("critical events", lambda: kernels.oscillation.new_memory(run.n))
         stagnation = run.size(self.stagnation, 1)
         return run.walk(solution, kernels.oscillation.oscillate, plan, memory, stagnation)

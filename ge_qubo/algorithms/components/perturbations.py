@@ -68,7 +68,7 @@ class Diversity(Perturbation):
     """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
-        elite = run.remember((self, "elite"), lambda: EliteSet(run, _OWN_ELITE))
+        elite = run.cached((self, "elite"), lambda: EliteSet(run, _OWN_ELITE))
         elite.add(solution)
         return self.apply_among(run, solution, elite)
 
@@ -80,6 +80,6 @@ class Diversity(Perturbation):
         shuffled = run.rng.permutation(run.n)
         ranked = shuffled[np.argsort(-scores[shuffled], kind="stable")]
         # Exponential clocks ring in the order of weighted draws without replacement.
-        slowness = run.remember((self, "ranks"), lambda: np.arange(1, run.n + 1) ** self.lambda_)
+        slowness = run.cached((self, "ranks"), lambda: np.arange(1, run.n + 1) ** self.lambda_)
         clocks, flips = run.rng.exponential(size=run.n) * slowness, self.step.flips(run)
         return run.flipped(solution, ranked[np.argpartition(clocks, flips - 1)[:flips]])

@@ -35,7 +35,7 @@ def tabu_list(run: Run, tenure: Size) -> Any:
         return kernels.tabu.new_tabu_list(run.n, tenures.astype(np.int32))
 
     run.charge(KERNEL_CALL)
-    return run.remember(("tabu list", tenure), make)
+    return run.cached(("tabu list", tenure), make)
 
 
 @component("STS", source=SOUZA_RITT)
@@ -134,6 +134,6 @@ class PairTabuSearch(TabuSearch):
             largest_weight=run.model.largest_weight,
             share=self.p,
             lap=run.size(self.lap, 1) if self.mode == "ring" else 0,
-            row_weights=run.remember("row weights", lambda: np.zeros(run.n, np.int64)),
+            row_weights=run.cached("row weights", lambda: np.zeros(run.n, np.int64)),
         )
         return self._search(run, solution, pairs=pairs)

@@ -65,7 +65,7 @@ class Tempering(Search):
         ladder = [
             scale * self.cold * (self.hot / self.cold) ** (k / (rungs - 1)) for k in range(rungs)
         ]
-        table = run.remember((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
+        table = run.cached((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
         reserve = lanes.closing_price * (20 if self.crossover else 1)
         turn = waiting = 0  # exchanges made, and sweeps since the last
         for stage in stages(run, length, lanes.sweep_price, reserve):

@@ -78,7 +78,7 @@ class Majority(Constructor):
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
-        state = run.remember((self, "elite"), lambda: _Electorate(EliteSet(run, self.e)))
+        state = run.cached((self, "elite"), lambda: _Electorate(EliteSet(run, self.e)))
         state.elite.add(previous)
         if len(state.elite) < self.e:
             return run.random_solution()

@@ -1,9 +1,11 @@
 import json
 from pathlib import Path
 
+import dimod
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms import declared
 from ge_qubo.algorithms.language.notation import parse_part
 from tests.models import random_case
 
@@ -38,6 +40,36 @@ def test_a_plugin_learns_which_variables_presolve_kept(tmp_path):
     with pytest.raises(LookupError) as seen:
         gq.solve(problem, "PEEK(mode=slow)", work=1e6, start=[1] * 20 + [0, 1, 1, 0, 0])
     assert seen.value.args == ("Slow", [20, 21, 22, 23, 24], [0, 1, 1, 0, 0])
+
+
+def knapsack_without_item_one():
+    cqm = dimod.CQM()
+    cqm.add_variables("BINARY", 4)
+    cqm.set_objective(enumerate([-1, -9, -2, -3]))
+    cqm.add_constraint(enumerate([1, 9, 2, 2]), "<=", 3)
+    return cqm
+
+
+def test_a_plugin_learns_which_variables_declared_constraints_leave(tmp_path):
+    (tmp_path / "peek.py").write_text(HEAD + PEEK)
+    gq.load_plugin(tmp_path / "peek.py")
+    with pytest.raises(LookupError) as seen:
+        gq.solve(knapsack_without_item_one(), "PEEK", work=1e6)
+    assert seen.value.args[1] == [0, 2, 3, 4, 5]  # the last two are slack bits
+
+
+def test_a_plugins_name_stays_out_of_the_constrained_default(tmp_path):
+    (tmp_path / "shake.py").write_text(HEAD + PEEK.replace("PEEK", "SHAKE"))
+    gq.load_plugin(tmp_path / "shake.py")
+    declared._constrained_default.cache_clear()
+    assert gq.solve(knapsack_without_item_one()).value == -4
+
+
+def test_a_plugin_may_remember_under_any_key():
+    run = random_case(100).run
+    mine = [run.remember(key, list) for key in ("metropolis", "temperature scale")]
+    assert parse_part("SA(length=5)").improve(run, run.zero) > run.zero
+    assert run.remember("metropolis", dict) is mine[0]
 
 
 def test_commands_know_a_component_only_with_its_plugin(command):
