@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import unicodedata
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -156,8 +157,10 @@ def _placed(rows: list[NamedValue], index: dict[str, int], problem: Problem) -> 
 
 
 def _plain_name(name: str, index: dict[str, int]) -> str:
-    """numpy.savetxt writes the variable 1 as 1.000e+00."""
-    return str(int(parse_number(name))) if name not in index and is_count(name) else name
+    """numpy.savetxt writes the variable 1 as 1.000e+00, and macOS keeps an accent apart."""
+    if name in index:
+        return name
+    return str(int(parse_number(name))) if is_count(name) else unicodedata.normalize("NFC", name)
 
 
 def _value(word: str, line: int | None, problem: Problem) -> int:

@@ -115,3 +115,9 @@ def test_labelled_lines_may_be_left_out_and_commented(solution, tmp_path):
 
 def test_json_with_another_formats_labels_is_read_in_order(solution):
     assert solution('{"x": [1, 0, 0, 0], "labels": [0, 1, 2, 3]}', GRAPH) == [1, 0, 0, 0]
+
+
+def test_a_name_may_keep_its_accent_apart(tmp_path):
+    (tmp_path / "x.txt").write_text("Bern 0\nZu\u0308rich 1\n", encoding="utf-8")
+    problem = Problem.from_graph([("Z\u00fcrich", "Bern")])
+    assert read_solution(tmp_path / "x.txt", problem).tolist() == [1, 0]
