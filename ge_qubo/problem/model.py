@@ -41,7 +41,7 @@ class Model:
     pulls: np.ndarray  # each row's norm: the force of its couplings in a random solution
     largest_gain: int  # a proven bound
     largest_weight: int
-    pull: float  # the median of those
+    pull: float  # the median of `pulls`
     features: dict[str, float]  # all but that of the budget
 
     @property

@@ -77,10 +77,8 @@ class SolutionPool(EliteSet):
         run, size = self.run, min(self.capacity, len(self) + len(solutions))
         each = 200 + 0.1 * run.n + size * (12 + 0.2 * self._words + 0.1 * size)
         run.charge(KERNEL_CALL + 6 * NUMPY_CALL + len(solutions) * each)
-        batch, bits = (
-            Batch.of(run, solutions),
-            np.zeros((len(solutions), 8 * self._words), np.uint8),
-        )
+        batch = Batch.of(run, solutions)
+        bits = np.zeros((len(batch), 8 * self._words), np.uint8)
         bits[:, : -(-run.n // 8)] = np.packbits(batch.vectors, axis=1)
         places = np.empty(len(batch), np.int64)
         kernels.pools.admit(self._pool, len(self), bits.view(np.uint64), batch.scores, places)

@@ -39,7 +39,7 @@ class Run(Walking):
         keep: int = 0,
     ) -> None:
         super().__init__(model, budget, target, keep)
-        # Each one's place in the user's problem. A part of a model has none.
+        # Each variable's place in the user's problem. A part of a model has none.
         self.variables = None if removals is None else removals.kept
         self.removals, self.landscape = removals, landscape
         self.judge: Judge | None = None  # if the user declared constraints
