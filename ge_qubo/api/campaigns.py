@@ -1,6 +1,6 @@
 """`Campaign` and `open_campaign`: what a campaign found, and how."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from html import escape
 from os import PathLike
@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.plugins import as_stored
-from ge_qubo.campaign.candidates import Candidate, candidates_of
+from ge_qubo.campaign.candidates import Candidate, candidate, candidates_of
+from ge_qubo.campaign.niches import Niche, conditions_of, niches_of
 from ge_qubo.campaign.record import Record, open_record
 from ge_qubo.errors import InputError
 
@@ -62,15 +63,27 @@ class Campaign:
     @property
     def winning_candidate(self) -> Candidate | None:
         """The winner as it raced, before the parts that never ran were struck out."""
-        raced = self.record.winner.raced if self.record.winner else None
-        return next((each for each in self.candidates if each.text == raced), None)
+        from ge_qubo.api.pedigree import winning_entrant
+
+        if (entrant := winning_entrant(self.record)) is None:
+            return None
+        raced = (each for each in self.candidates if each.text == entrant.text)
+        return next(raced, candidate(entrant))
+
+    @cached_property
+    def niches(self) -> tuple[Niche, ...]:
+        """The parts of a training set that was split, each with its own elites. Otherwise none."""
+        return niches_of(self.record)
 
     @cached_property
     def logbook(self) -> "Logbook":
         """A row for each generation."""
         from ge_qubo.evolution.logbook import logbook
 
-        return logbook(self.record.generations)
+        book = logbook(replace(race, niche=conditions_of(race)) for race in self.record.generations)
+        if self.niches:
+            book.header.append("niche")
+        return book
 
     @cached_property
     def replicates(self) -> tuple["Campaign", ...]:
@@ -115,6 +128,7 @@ class Campaign:
             "State": record.state + ", stopped by its deadline" * record.out_of_time,
             "Runs": f"{self.runs} of {record.budget}",
             "Generations": len(record.generations),
+            **({"Niches": len(self.niches)} if self.niches else {}),
             "Candidates": len(self.candidates),
             "Instances": f"{roles.count('train')} to train on, {roles.count('test')} to test on",
             "Seeds, best first" if record.replicates else "Seed": ", ".join(

@@ -101,7 +101,15 @@ def _document(campaign: str | PathLike[str] | None, settings: dict[str, Any]) ->
 
 def _check_winner(record: Record) -> None:
     texts = (record.winner.text, record.winner.raced) if record.winner else ()
-    runs = [run for run in record.training + record.tests if run.text in texts]
+    runs = [run for run in record.tests if run.text in texts]
+    # A portfolio makes no training run under its own text.
+    branches = {
+        case: {*texts, *(record.branch(text, *case) for text in texts)}
+        for case in record.training_cases
+    }
+    runs[:0] = [
+        run for run in record.training if run.text in branches[run.instance, run.budget or 0]
+    ]
     errors = [run.error for run in runs if run.error]
     if errors and len(errors) == len(runs):
         raise InputError(f"no candidate worked. Even the best failed in every run: {errors[0]}")

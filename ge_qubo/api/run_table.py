@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ge_qubo.analysis.report.features import OUTERMOST, features_of
 from ge_qubo.campaign.candidates import candidates_of
+from ge_qubo.campaign.niches import niche_at, niches_of
 from ge_qubo.campaign.record import Record, RecordedRun
 
 if TYPE_CHECKING:
@@ -26,18 +27,25 @@ def run_table(record: Record) -> "pd.DataFrame":
         raise ModuleNotFoundError("to_frame needs pandas: pip install pandas") from error
     records = sorted(record.replicates or [record], key=lambda each: each.settings.seed)
     rows = [row for each in records for row in _rows(each)]
-    parameters = sorted({key for row in rows for key in row} - {*_COLUMNS, *_OF_RUN})
-    frame = pd.DataFrame(rows, columns=[*_COLUMNS, *_OF_RUN, *parameters])
+    keys = {key for row in rows for key in row}
+    columns = [*_COLUMNS, *({"niche"} & keys), *_OF_RUN]
+    frame = pd.DataFrame(rows, columns=[*columns, *sorted(keys - set(columns))])
     return frame.astype({"candidate": "Int64", "generation": "Int64"})
 
 
 def _rows(record: Record) -> Iterator[dict[str, Any]]:
     candidates = {each.text: (at, each) for at, each in enumerate(candidates_of(record))}
     raced = {elite.text: elite.raced for elite in record.elites}
-    parameters = cache(_parameters)
+    parameters, niches = cache(_parameters), niches_of(record)
     for purpose, run in _runs(record):
         text = run.text if purpose == "train" else raced.get(run.text, run.text)
+        case = run.instance, run.budget
+        # Only a portfolio's branch ran, and under its own name it pools with its like.
+        ran = record.branch(run.text, *case) if niches else run.text
+        if purpose == "validation" and text not in candidates:  # a portfolio of the time
+            text = ran
         place, candidate = candidates.get(text, (None, None))
+        niche = niche_at(record, niches, case)
         yield {
             "replicate": record.settings.seed,
             "purpose": purpose,
@@ -45,8 +53,9 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
             "text": run.text,
             **{name: getattr(candidate, name, None) for name in _OF_CANDIDATE},
             "instance": record.instances[run.instance].name,
+            **({"niche": niche.conditions} if niche else {}),
             **{name: getattr(run, name) for name in _OF_RUN},
-            **(parameters(run.text) if candidate else {}),  # `default` alone would add a hundred
+            **(parameters(ran) if candidate else {}),  # `default` alone would add a hundred
         }
 
 

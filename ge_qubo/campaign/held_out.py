@@ -1,8 +1,9 @@
 """Which runs a campaign makes outside its budget, once training has ended."""
 
 import zlib
-from collections.abc import Iterable, Sequence
-from itertools import count, islice
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, count, islice
 from math import ceil
 from statistics import fmean
 
@@ -36,7 +37,8 @@ class HeldOut:
         self._places = [place for place, entry in enumerate(entries) if entry.role == role]
         # How many runs here would take as much work as the training did.
         trained = fmean(fmean(entry.budgets) for entry in entries if entry.role == "train")
-        self._worth = record.budget * trained / fmean(entries[at].work for at in self._places)
+        self._mean_work = fmean(entries[at].work for at in self._places)
+        self._worth = record.budget * trained / self._mean_work
         # The first blocks are the test's.
         self._tested = record.settings.repeats * len(self._places)
         affordable = max(_FEWEST_FOR_VERDICT, _VERDICT_SHARE * self._worth)
@@ -78,12 +80,27 @@ class HeldOut:
         ]
 
     def _validation(self) -> list[Task]:
-        leaders = dict.fromkeys(race.leader for race in self._record.generations if race.elites)
-        blocks = self._first(max(1, _VALIDATION_SHARE * self._worth / max(len(leaders), 1)))
-        return self._at_full_budget(list(leaders), blocks)
+        """Leaders that take one branch on an instance share a run, the winner's if it does too."""
+        record = self._record
+        leaders = dict.fromkeys(race.leader for race in record.generations if race.elites)
+        texts = {}
+        for place in self._places:
+            by_branch = {record.branch(text, place): text for text in leaders}
+            if (branch := record.branch(self._winner, place)) in by_branch:
+                by_branch[branch] = self._winner
+            texts[place] = list(by_branch.values())
+        blocks = self._first(_VALIDATION_SHARE * self._worth, lambda at: len(texts[at]))
+        return [
+            task
+            for block in blocks or self._blocks[:1]
+            for task in self._at_full_budget(texts[block[0]], [block])
+        ]
 
     def _ladder(self) -> list[Task]:
-        """The winner and `default` at other budgets, on as many blocks as the share allows."""
+        """The winner and `default` at other budgets, on as many blocks as the share allows.
+
+        They share no run: under declared constraints, `default` is not what its text says.
+        """
         for kept in range(len(_MULTIPLES), -1, -1):
             multiples = _MULTIPLES[:kept]
             cost = 2 * sum(_FRACTIONS) + sum(multiples) + sum(multiples[:1])
@@ -97,9 +114,14 @@ class HeldOut:
             for work in _rungs(self._record.instances[place], factors)
         ]
 
-    def _first(self, most: float) -> list[_Block]:
-        """Up to so many blocks, with as many for each instance if there is one for each."""
-        size = int(most)
+    def _first(self, most: float, runs: Callable[[int], int] = lambda place: 1) -> list[_Block]:
+        """The blocks whose `runs` take no more work than `most` average ones.
+
+        There are as many for each instance, if there is one for each.
+        """
+        entries = self._record.instances
+        spent = accumulate(runs(at) * entries[at].work for at, _ in self._blocks)
+        size = bisect_right(list(spent), most * self._mean_work)
         return self._blocks[: size - size % len(self._places) or size]
 
     def _at_full_budget(self, texts: Sequence[str], blocks: Iterable[_Block]) -> list[Task]:

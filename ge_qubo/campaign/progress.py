@@ -1,13 +1,14 @@
 """What a running campaign tells of itself: how far it is, how long it needs, and how good it is."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from statistics import fmean
 from time import monotonic
 from typing import NamedTuple
 
 from ge_qubo.campaign.facts import Entry, RecordedRun, case_of
+from ge_qubo.campaign.niches import Case, conditions_of
 from ge_qubo.evolution.generation import Entrant, Generation
 
 _FEWEST_RUNS = 5  # for an estimate
@@ -19,7 +20,9 @@ class Progress(NamedTuple):
     done: int  # runs
     total: int
     seconds_left: float | None = None  # in this stage; None until a few runs have ended
-    leader: str | None = None  # its structure; None until the first race has ended
+    leader: str | None = (
+        None  # its structure, or the portfolio's; None until the first race has ended
+    )
     gap: float | None = None  # the leader's; see `leaders_gap`
     seed: int | None = None  # of the replicate
 
@@ -48,22 +51,28 @@ def leader_of(generation: Generation) -> Entrant:
 
 
 def leaders_gap(
-    generations: Sequence[Generation], runs: Iterable[RecordedRun], entries: Sequence[Entry]
+    generations: Sequence[Generation],
+    runs: Iterable[RecordedRun],
+    entries: Sequence[Entry],
+    specialists: Mapping[Case, str] | None = None,
 ) -> float:
     """The last leader's mean gap in per cent, to the best value known or found on each instance.
 
-    It is infinite if one of its runs failed, or broke a declared constraint.
+    `specialists` take its place, each on its own case, and other cases are then left out.
+    The gap is infinite if one of the runs failed, or broke a declared constraint.
     """
     entrants = {one.text: one for race in generations for one in race.entrants}
-    leader = leader_of(generations[-1])
     by_instance = defaultdict(list)
     for run in runs:
         by_instance[run.instance].append(run)
 
     def is_leaders(run: RecordedRun) -> bool:
         """Candidates that take the same branch share their runs there."""
+        own = specialists.get((run.instance, run.budget)) if specialists else generations[-1].leader
+        if own not in entrants or run.text not in entrants:
+            return False
         case = case_of(run, entries)
-        return run.text in entrants and entrants[run.text].branch_on(case) == leader.branch_on(case)
+        return entrants[run.text].branch_on(case) == entrants[own].branch_on(case)
 
     gaps = [
         _mean_gap(own, met, entries[place])
@@ -93,9 +102,16 @@ def headline(generation: Generation, budget: int, gap: float) -> str:
     """Few structures, or a leader from long ago, show a campaign that has stalled."""
     leader = leader_of(generation)
     structures = {entrant.structure for entrant in generation.entrants}
-    where = f" where {generation.niche}" if generation.niche else ""
+    where = f" where {conditions_of(generation)}" if generation.niche else ""
     return (
         f"Generation {generation.number}, {generation.runs}/{budget} runs: "
         f"candidates {len(generation.entrants)}, structures {len(structures)}. "
         f"Leader{where}, born in {leader.born}, {written_gap(gap)}: {leader.structure}"
+    )
+
+
+def closing_line(generation: Generation, budget: int, niches: int, gap: float) -> str:
+    return (
+        f"Generation {generation.number}, {generation.runs}/{budget} runs: "
+        f"the specialists of {niches} niches are joined, {written_gap(gap)}."
     )

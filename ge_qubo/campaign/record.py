@@ -6,12 +6,13 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from ge_qubo.campaign.conditions import FeatureValues, narrowed
 from ge_qubo.campaign.database import snapshot
 from ge_qubo.campaign.facts import Described, Entry, RecordedRun, Settings, Simplification
 from ge_qubo.campaign.journal import FORMAT, read_runs
@@ -44,11 +45,13 @@ class Record:
     format: int = FORMAT
     default: Described | None = None  # the `default` of the release that ran the campaign
     ladder: Runs = ()  # of the winner and `default`, at the campaign's budget and at others
-    validation: Runs = ()  # of each generation's leader, all on the same blocks
+    validation: Runs = ()  # of each branch that a generation's leader takes, on the same blocks
     checks: Runs = ()  # on training instances, of the last leader and its simpler forms
     playoff: Runs = ()  # of a replicate's winner, on training blocks that all replicates share
     out_of_time: bool = False  # whether its deadline ended its last start
     replicates: tuple["Record", ...] = ()  # best first. The other fields are those of the best.
+    # Of each instance at its full budget, as IF sees them. Older journals have none.
+    features: tuple[FeatureValues, ...] = field(default=(), hash=False)
 
     @property
     def winner(self) -> Described | None:
@@ -63,6 +66,20 @@ class Record:
     def home(self) -> Path:
         """The folder of the journal and the instances: of replicates, the best one's."""
         return self.replicates[0].folder if self.replicates else self.folder
+
+    @property
+    def training_cases(self) -> list[tuple[int, float]]:
+        """Each training instance's place, with each of its budgets."""
+        entries = (each for each in enumerate(self.instances) if each[1].role == "train")
+        return [(place, budget) for place, entry in entries for budget in entry.budgets]
+
+    def features_at(self, instance: int, budget: float | None = None) -> FeatureValues:
+        features, work = self.features[instance], self.instances[instance].work
+        return {**features, "sweeps": features["sweeps"] * ((budget or work) / work)}
+
+    def branch(self, text: str, instance: int, budget: float | None = None) -> str:
+        """What an algorithm really runs there, without its outermost IFs."""
+        return narrowed(text, [self.features_at(instance, budget)]) if self.features else text
 
     def cost(self, run: RecordedRun) -> Cost:
         """What the races rank a run by. Lower is better, on one instance at one budget."""
@@ -166,7 +183,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
     usual = [run for run in held_out if run.budget == instances[run.instance].work]
     tests = _in_test(usual, settings, instances) if version > 1 else held_out
     winner = [elite.text for elite in elites[:1]]
-    return Record(
+    record = Record(
         folder=path.parent,
         state=facts["state"],
         settings=settings,
@@ -181,11 +198,12 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
         format=version,
         default=default,
         ladder=_of(held_out, [*winner, default.text, settings.tune]) if default else (),
-        validation=_validation(usual, generations) if default else (),
         checks=runs("check"),
         playoff=_of(runs("playoff"), winner),
         out_of_time=facts.get("out_of_time", False),
+        features=tuple(facts.get("features", ())),
     )
+    return replace(record, validation=_validation(record, usual)) if default else record
 
 
 def _described(data: dict[str, Any]) -> Described:
@@ -207,10 +225,20 @@ def _in_test(runs: Iterable[RecordedRun], settings: Settings, instances: Sequenc
     return tuple(run for run in runs if (run.instance, run.seed) in blocks)
 
 
-def _validation(runs: Iterable[RecordedRun], generations: Sequence[Generation]) -> Runs:
-    """The leaders' runs, on those blocks alone that every leader has finished."""
-    leaders = {generation.leader for generation in generations if generation.elites}
-    own, met = _of(runs, leaders), defaultdict(set)
+def _validation(record: Record, runs: Iterable[RecordedRun]) -> Runs:
+    """One for each branch that a leader takes, on those blocks alone where all have finished."""
+    leaders = {generation.leader for generation in record.generations if generation.elites}
+    own = _of(runs, [*leaders, *(elite.text for elite in record.elites[:1])])
+    places = {run.instance for run in own}
+    wanted = {at: {record.branch(text, at) for text in leaders} for at in places}
+    met: dict[tuple[int, int], dict[str, RecordedRun]] = defaultdict(dict)
     for run in own:
-        met[run.instance, run.seed].add(run.text)
-    return tuple(run for run in own if met[run.instance, run.seed] == leaders)
+        if (branch := record.branch(run.text, run.instance)) in wanted[run.instance]:
+            met[run.instance, run.seed].setdefault(branch, run)
+    whole = {
+        run.task
+        for (at, _), each in met.items()
+        if each.keys() == wanted[at]
+        for run in each.values()
+    }
+    return tuple(run for run in own if run.task in whole)

@@ -4,10 +4,12 @@ import logging
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from scipy.special import bdtrc
 
+from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.language.notation import Algorithm, parse
@@ -28,6 +30,7 @@ _HEIRS_SHARE = 0.95  # of the work of a template's children
 
 Usage = Mapping[Address, ProfileRow]
 MakeRuns = Callable[[Sequence[Task]], list[RecordedRun]]
+_Case = tuple[int, float]  # a training instance's place, and a budget
 
 
 class Simplified(NamedTuple):
@@ -35,27 +38,54 @@ class Simplified(NamedTuple):
     how: Simplification
 
 
-class Simplifier:
-    def __init__(self, record: Record, leader: Algorithm, make_runs: MakeRuns) -> None:
+def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplified | None:
+    """Each branch of a portfolio is judged alone, on the cases that take it. None if all stay."""
+    steps: list[Simplification] = []
+
+    def simplified(part: Algorithm, cases: Sequence[_Case]) -> Algorithm:
+        if isinstance(part, Choice):
+            below = [case for case in cases if part.holds(record.features_at(*case))]
+            above = [case for case in cases if case not in below]
+            if below and above:
+                then, otherwise = simplified(part.then, below), simplified(part.otherwise, above)
+                return part.replace(then=then, otherwise=otherwise)
+        if not (found := _Simplifier(record, part, cases, make_runs).simplest()):
+            return part
+        steps.append(found.how)
+        return found.algorithm
+
+    algorithm = simplified(leader, record.training_cases)
+    how = Simplification(
+        raced=leader.text,
+        struck=tuple(name for step in steps for name in step.struck),
+        blocks=sum(step.blocks for step in steps),
+        identical=sum(step.identical for step in steps),
+        p_value=min((step.p_value for step in steps if step.p_value is not None), default=None),
+    )
+    return Simplified(algorithm, how) if steps else None
+
+
+class _Simplifier:
+    def __init__(
+        self, record: Record, leader: Algorithm, cases: Sequence[_Case], make_runs: MakeRuns
+    ) -> None:
         self._record, self._leader, self._make_runs = record, leader, make_runs
-        self._entries = [entry for entry in record.instances if entry.role == "train"]
+        own = set[tuple[int, float | None]](cases)
+        self._trained = [run for run in record.training if (run.instance, run.budget) in own]
         # The largest budget need not reach every part, and a branch may serve only the middle.
         by_budget = "sweeps <" in leader.text
-        self._cases = [
-            (place, work)
-            for place, entry in enumerate(self._entries)
-            for work in (
-                entry.budgets if by_budget else dict.fromkeys((entry.work, entry.budgets[0]))
-            )
-        ]
+        self._cases: list[_Case] = []
+        for _, group in groupby(cases, key=lambda case: case[0]):
+            rising = list(group)
+            self._cases += rising if by_budget else dict.fromkeys((rising[-1], rising[0]))
 
     def simplest(self) -> Simplified | None:
         """None if every part ran, or if no simpler form behaves the same."""
         leader = self._leader
-        raced = [run for run in self._record.training if run.text == leader.text]
+        raced = [run for run in self._trained if run.text == leader.text]
         if not leader.children or (_usage(raced) and not _reducible(leader, _usage(raced))):
             return None
-        if not any(run.profile for run in self._record.training):  # every run failed
+        if not any(run.profile for run in self._trained):  # every run failed
             return None
         usage = _usage(raced + self._runs(leader, _FEWEST_BLOCKS))
         if not (places := _reducible(leader, usage)):

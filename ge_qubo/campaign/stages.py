@@ -15,11 +15,12 @@ from ge_qubo.campaign.facts import Described, RecordedRun
 from ge_qubo.campaign.folder import write_winner
 from ge_qubo.campaign.held_out import HeldOut, playoff_tasks
 from ge_qubo.campaign.journal import Journal, Purpose
+from ge_qubo.campaign.niches import Niche, niches_of
 from ge_qubo.campaign.objectives import mean_ranks
 from ge_qubo.campaign.plan import Plan, describe
-from ge_qubo.campaign.progress import Pace, Progress, headline, leader_of, leaders_gap
+from ge_qubo.campaign.progress import Pace, Progress, closing_line, headline, leaders_gap
 from ge_qubo.campaign.record import Record, open_record
-from ge_qubo.campaign.simplification import Simplifier
+from ge_qubo.campaign.simplification import simplest
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import search
 from ge_qubo.problem.model import with_budget
@@ -42,6 +43,10 @@ class Stages:
         on_progress: Callable[[Progress], None] = lambda _: None,
         deadline: Deadline | None = None,
     ) -> None:
+        entries = zip(runner.features, record.instances, strict=True)
+        features = tuple(with_budget(each, entry.work) for each, entry in entries)
+        journal.set(features=features)
+        record = replace(record, features=features)
         self._plan, self._record, self._journal, self._runner = plan, record, journal, runner
         self._on_progress, self._deadline = on_progress, deadline or Deadline()
         self._evaluator = JournalEvaluator(record, journal, runner, self._after_training_run)
@@ -73,7 +78,7 @@ class Stages:
     def _train(self) -> list[str]:
         record = self._record
         if self._generations:
-            self._rate_leader()
+            self._rate_leader(self._niches())
         self._tell()
         levels = max(len(entry.budgets) for entry in self._entries)
         cases = [
@@ -109,14 +114,31 @@ class Stages:
         self._journal.add_generation(generation, elites)
         self._generations.append(generation)
         self._announce(elites[0])
-        log.info("%s", headline(generation, self._record.budget, self._rate_leader()))
+        log.info("%s", self._headline(generation))
         self._tell()
 
-    def _rate_leader(self) -> float:
-        gap = leaders_gap(self._generations, self._evaluator.charged, self._entries)
-        leader = leader_of(self._generations[-1]).structure
+    def _headline(self, generation: Generation) -> str:
+        niches, budget = self._niches(), self._record.budget
+        gap = self._rate_leader(niches)
+        if niches and not generation.niche:
+            return closing_line(generation, budget, len(niches), gap)
+        if own := next((niche for niche in niches if generation in niche.races[-1:]), None):
+            gap = self._gap([(own, generation.elites[0])])
+        return headline(generation, budget, gap)
+
+    def _niches(self) -> tuple[Niche, ...]:
+        return niches_of(replace(self._record, generations=tuple(self._generations), training=()))
+
+    def _rate_leader(self, niches: Sequence[Niche]) -> float:
+        gap = self._gap([(niche, niche.specialist) for niche in niches if niche.specialist])
+        leader = parse(self._generations[-1].leader).structure
         self._progress = self._progress._replace(leader=leader, gap=gap)
         return gap
+
+    def _gap(self, leaders: Sequence[tuple[Niche, str]]) -> float:
+        """Of each of these in its niche. With none, of the one leader everywhere."""
+        specialists = {case: text for niche, text in leaders for case in niche.cases}
+        return leaders_gap(self._generations, self._evaluator.charged, self._entries, specialists)
 
     def _crown_best_so_far(self) -> None:
         """The first race has not ended, so its standing is worked out from the runs."""
@@ -133,7 +155,7 @@ class Stages:
         elites = [_described(text) for text in texts]
         check = partial(self._make_runs, purpose="check")
         keeps_structure = record.settings.tune is not None
-        if not keeps_structure and (found := Simplifier(record, parse(texts[0]), check).simplest()):
+        if not keeps_structure and (found := simplest(record, parse(texts[0]), check)):
             log.info(
                 "Struck from the winner, as idle on the training instances: %s.",
                 ", ".join(found.how.struck),

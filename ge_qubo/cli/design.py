@@ -56,6 +56,7 @@ def design(
             _print(open_record(out), as_json)
         raise typer.Exit(130) from None
     _print(record, as_json)
+    _note_niches(record)
     if record.state == "finished":
         _note_replicates(record)
         _note_test_results(record)
@@ -84,8 +85,10 @@ def _print(record: "Record", as_json: bool) -> None:
 
 def _facts(record: "Record") -> dict[str, Any]:
     from ge_qubo.analysis.report.verdict import verdict
+    from ge_qubo.campaign.niches import niches_of
     from ge_qubo.campaign.record import playoff_ranks
 
+    niches = [niche.as_json() for niche in niches_of(record)]
     ranked = zip(record.replicates, playoff_ranks(record.replicates), strict=True)
     replicates = [_facts(each) | {"playoff_rank": rank} for each, rank in ranked]
     return {
@@ -101,8 +104,32 @@ def _facts(record: "Record") -> dict[str, Any]:
         "out": str(record.folder),
         "seed": record.settings.seed,
         "verdict": verdict(record).as_json(),
+        **({"niches": niches} if niches else {}),
         **({"replicates": replicates} if replicates else {}),
     }
+
+
+def _note_niches(record: "Record") -> None:
+    from ge_qubo.analysis.report.niches import specialist_in_words
+    from ge_qubo.campaign.niches import niches_of
+
+    if not (niches := niches_of(record)):
+        return
+    rows = [
+        (
+            each.number,
+            each.conditions,
+            len(each.instances),
+            each.runs,
+            specialist_in_words(record, each),
+        )
+        for each in niches
+    ]
+    width = max(len("Where"), *(len(each.conditions) for each in niches))
+    _note("The niches of the training set:")
+    heading = ("Niche", "Where", "Instances", "Runs", "Specialist")
+    for number, where, instances, runs, specialist in (heading, *rows):
+        _note(f"{number:>10}  {where:{width}}  {instances:>9}  {runs:>5}  {specialist}")
 
 
 def _note_replicates(record: "Record") -> None:

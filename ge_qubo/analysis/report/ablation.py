@@ -2,13 +2,15 @@
 
 import json
 import logging
+from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
 from math import inf
 from statistics import fmean
 
 import numpy as np
 
-from ge_qubo.analysis.compare.comparison import Comparison, gather, unfilled
+from ge_qubo.analysis.compare.comparison import gather, unfilled
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.files import save_in_campaign
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
 from ge_qubo.analysis.report.duels import Duel, order
@@ -23,6 +25,8 @@ log = logging.getLogger(__name__)
 FILE = "ablation.json"
 REPEATS = 10
 _SEED_STREAM = 0xAB1A7E  # apart from the seeds of training and testing
+
+_Case = tuple[int, float]  # an instance's place, and a budget
 
 
 @dataclass(frozen=True)
@@ -76,19 +80,19 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     from ge_qubo.workers.limits import check_runs
 
     ablation = _plan(record, plugins)
-    places = _ablated_instances(record)
-    texts = [ablation.winner, *(text for _, _, text in ablation.variants)]
-    check_runs("--repeats", repeats, len(places) * len(texts))
+    blocks = _blocks(record, ablation)
+    places = sorted({place for place, _ in blocks})
+    check_runs("--repeats", repeats, sum(map(len, blocks.values())))
     seeds = np.random.default_rng([record.settings.seed, _SEED_STREAM]).integers(
         2**31, size=repeats
     )
-    done = {(run.text, run.instance, run.seed) for run in ablation.runs}
+    done = {(run.text, _case_of(record, run), run.seed) for run in ablation.runs}
     tasks = [
-        Task(text, index, seed, work=record.instances[place].work)
+        Task(text, places.index(place), seed, work)
         for seed in seeds.tolist()
-        for index, place in enumerate(places)
+        for (place, work), texts in blocks.items()
         for text in texts
-        if (text, place, seed) not in done
+        if (text, (place, work), seed) not in done
     ]
     if not tasks:
         return
@@ -123,27 +127,59 @@ def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
     return Ablation(record.winner.text, engine_name(), list(variants(winner)), runs)
 
 
-def _ablated_instances(record: Record) -> list[int]:
-    """The test instances, or all when the campaign has none."""
-    tests = [place for place, entry in enumerate(record.instances) if entry.role == "test"]
-    return tests or list(range(len(record.instances)))
+def _blocks(record: Record, ablation: Ablation) -> dict[_Case, list[str]]:
+    """The texts that run on each instance and budget: the winner, then variants."""
+    blocks: dict[_Case, list[str]] = {}
+    for _, _, text in ablation.variants:
+        for case in _telling_cases(record, ablation.winner, text):
+            blocks.setdefault(case, [ablation.winner]).append(text)
+    return dict(sorted(blocks.items()))
+
+
+def _telling_cases(record: Record, winner: str, variant: str) -> list[_Case]:
+    """Each instance on which the two take different branches, at the largest budget that does so.
+
+    They are test instances, or training instances if there is no such test instance.
+    """
+    for role in ("test", "train"):
+        largest = {
+            place: work
+            for place, entry in enumerate(record.instances)
+            for work in entry.budgets
+            if entry.role == role
+            and record.branch(winner, place, work) != record.branch(variant, place, work)
+        }
+        if largest:
+            break
+    return list(largest.items())
+
+
+def _case_of(record: Record, run: RecordedRun) -> _Case:
+    return run.instance, run.budget or record.instances[run.instance].work
 
 
 def worths(record: Record, ablation: Ablation) -> list[Worth]:
-    """The most valuable part first."""
-    texts = [ablation.winner, *(text for _, _, text in ablation.variants)]
-    comparison = gather({text: text for text in texts}, unfilled(record), ablation.runs, "work")
-    if comparison is None:
-        return []
-    found = [_worth(record, comparison, ablation.winner, *variant) for variant in ablation.variants]
+    """The most valuable part first. A seed counts on an instance once all its runs have ended."""
+    instances, pairs = unfilled(record), defaultdict(list)
+    for case, texts in _blocks(record, ablation).items():
+        runs = (run for run in ablation.runs if _case_of(record, run) == case)
+        if comparison := gather({text: text for text in texts}, instances, runs, "work"):
+            (trials,) = comparison.instances
+            for text in texts[1:]:
+                pairs[text].append(trials)
+    found = [
+        _worth(record, pairs[text], ablation.winner, part, change, text)
+        for part, change, text in ablation.variants
+        if text in pairs
+    ]
     return sorted(found, key=lambda worth: (worth.better - worth.worse, -worth.added_gap))
 
 
 def _worth(
-    record: Record, comparison: Comparison, winner: str, part: str, change: str, variant: str
+    record: Record, instances: list[Trials], winner: str, part: str, change: str, variant: str
 ) -> Worth:
     signs, added = [], []
-    for trials in comparison.instances:
+    for trials in instances:
         for before, after in zip(trials.runs[winner], trials.runs[variant], strict=True):
             signs.append(order(record.cost(before), record.cost(after), with_work=True))
             added.append(trials.percent_gap(after) - trials.percent_gap(before))

@@ -1,27 +1,28 @@
 """All that a campaign's report shows. A part that the record has no data for is None or empty."""
 
-from statistics import median_low
-
 from ge_qubo.analysis.compare.comparison import held_out, unfilled
 from ge_qubo.analysis.compare.page import Content, comparison_content
 from ge_qubo.analysis.compare.plots import convergence_plots
 from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, runs_table
 from ge_qubo.analysis.render.drawing import Plot, colours
 from ge_qubo.analysis.render.tables import Table
-from ge_qubo.analysis.report import effects, plots, races, tables
+from ge_qubo.analysis.report import plots, races, tables
 from ge_qubo.analysis.report.ablation import ablation_table, stored_ablation, worths
+from ge_qubo.analysis.report.findings import Findings
 from ge_qubo.analysis.report.history import History
-from ge_qubo.analysis.report.importance import study
+from ge_qubo.analysis.report.niches import joined, niches_table
 from ge_qubo.analysis.report.replicates import replicates_plot, replicates_table
+from ge_qubo.analysis.report.timeline import Timeline
 from ge_qubo.analysis.report.validation import validation, validation_table
 from ge_qubo.analysis.report.verdict import other_rivals, verdict
 from ge_qubo.analysis.report.versus import versus
+from ge_qubo.campaign.niches import conditions_of, niches_of
 from ge_qubo.campaign.record import Record
 
 OCCASIONAL_TABLES = (
     *TABLE_NAMES,
     *("ablation", "test_runs", "budget_runs", "versus", "validation", "components"),
-    *("lineage", "importance", "replicates"),
+    *("lineage", "importance", "replicates", "niches"),
 )
 
 
@@ -32,40 +33,48 @@ class Report:
         self.record, self.history = record, History(record)
         self.verdict, self.other_rivals = verdict(record), other_rivals(record)
         self._instances = unfilled(record)
-        self._winner = record.winner.raced if record.winner else ""
+        self.niches = niches_of(record)
+        self.timeline = Timeline(record, self.niches)
+        self._histories = [History(record, niche) for niche in self.niches] or [self.history]
+        self.findings = [Findings(history) for history in self._histories]
         self.versus = versus(record, self._instances)
         self.test = _test(record, has_budgets=bool(self.versus and self.versus.overall))
         ablation = stored_ablation(record)
         self.parts = worths(record, ablation) if ablation else []
-        self.profile = tables.profiled_runs(record)
-        self.lineage = self.history.lineage(self._winner)
+        self.profile = tables.profiled_runs(record, is_portfolio=bool(self.niches))
         self.validation = validation(record, self._instances)
-        sizes = [entry.n for entry in record.instances if entry.role == "train"]
-        self.study = study(self.history.standings(), median_low(sizes))
-        self.finishes = [(race, races.finishes(race)) for race in record.generations]
+        self.finishes = [
+            (race, conditions_of(race), races.finishes(race)) for race in self.timeline.races
+        ]
         self.tables = {table.name: table for table in self._tables()}
         self._describe_plots()
 
     def _tables(self) -> list[Table]:
-        record, history = self.record, self.history
+        record, labels = self.record, self.timeline.labels
         found = [
-            tables.elites_table(history),
-            tables.generations_table(history),
-            tables.setting_table(record),
+            joined([(each.niche, tables.elites_table(each)) for each in self._histories]),
+            tables.generations_table(self.history, self._histories, labels),
+            tables.setting_table(record, self.niches),
             races.fates_table(record),
             *(self.test.tables.values() if self.test else ()),
             *(self.versus.tables if self.versus else ()),
         ]
+        if self.niches:
+            found.append(niches_table(record, self.niches))
         if self.parts:
             found.append(ablation_table(self.parts))
         if self.profile:
-            found.append(tables.components_table(self.profile))
-        if self.lineage:
-            found.append(tables.lineage_table(history, self.lineage))
+            found.append(tables.components_table(self.profile, is_portfolio=bool(self.niches)))
+        if lineages := [
+            (each.niche, tables.lineage_table(each.history, each.lineage, labels))
+            for each in self.findings
+            if each.lineage
+        ]:
+            found.append(joined(lineages))
         if self.validation:
             found.append(validation_table(record, self.validation))
-        if self.study and self.study.effects:
-            found.append(effects.importance_table(self.study, self._winner))
+        if importance := [(each.niche, each.table) for each in self.findings if each.table]:
+            found.append(joined(importance))
         if record.replicates:
             found.append(replicates_table(record, self._instances))
         return found
@@ -74,23 +83,22 @@ class Report:
         record, history, raced = self.record, self.history, bool(self.record.generations)
         self.replicates = replicates_plot(record, self._instances)
         self.progress = [plots.standing_plot(history)] if raced else []
+        if self.niches:
+            self.progress = [plots.niche_standing_plot(self._histories)]
         if self.validation:
-            curves = {"the leader": (record, self.validation)}
+            curves = {"the portfolio" if self.niches else "the leader": (record, self.validation)}
             self.progress.insert(0, plots.validation_plot(curves))
-        mattered = self.study if self.study and self.study.effects else None
-        self.importance = effects.importance_plot(mattered) if mattered else None
-        self.decisions = effects.decision_plots(self.study, self._winner) if self.study else []
-        self.decisions_legend = effects.LEGEND
-        self.races = races.race_plots(record) if raced else []
-        self.structures = plots.structure_plots(history)
-        self.elites = plots.elites_plot(history) if raced else None
+        self.races = races.race_plots(record, self.timeline) if raced else []
+        self.structures = plots.structure_plots(history, self.timeline)
+        self.elites = plots.elites_plot(history, self._histories) if raced else None
 
     def plots(self) -> list[Plot]:
         return [
             *(self.versus.plots if self.versus else ()),
             *(self.test.plots if self.test else ()),
-            *filter(None, (self.replicates, self.importance, self.elites)),
-            *(*self.decisions, *self.progress, *self.races, *self.structures),
+            *filter(None, (self.replicates, self.elites)),
+            *(plot for each in self.findings for plot in each.plots()),
+            *(*self.progress, *self.races, *self.structures),
         ]
 
     def raw_tables(self) -> list[Table]:

@@ -23,8 +23,7 @@ from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, f
 from ge_qubo.analysis.report.features import features_of, value_at
 from ge_qubo.analysis.report.importance import LEAST_SUPPORT, Decision, Study
 
-DOT, MEAN, WINNER = "a candidate", "local mean", "the winner"
-LEGEND = {DOT: GREY, MEAN: BLUE, WINNER: ORANGE}
+DOT, MEAN = "a candidate", "local mean"
 _BANDWIDTH = 0.1  # of the axis
 _MOST_OPTIONS = 5
 
@@ -55,7 +54,12 @@ def trend(values: np.ndarray, quality: np.ndarray) -> Trend:
     return Trend(is_log, places, grid, means, best)
 
 
-def importance_table(study: Study, winner: str) -> Table:
+def legend(title: str) -> Legend:
+    """`title` is what the marked algorithm is called: the winner, or the specialist."""
+    return {DOT: GREY, MEAN: BLUE, title: ORANGE}
+
+
+def importance_table(study: Study, winner: str, title: str = "the winner") -> Table:
     rows: list[list[Cell]] = []
     for effect in study.effects:
         decision, own = effect.decision, _setting(effect.decision, winner)
@@ -63,7 +67,7 @@ def importance_table(study: Study, winner: str) -> Table:
             own = f"{own}, about {figure(value_at(own, study.n))}"
         told = [_title(decision), _best(study, decision), None if own is None else str(own)]
         rows.append([*told, len(decision.rows), effect.p, effect.share])
-    columns = [*map(Column, ("Choice or number", "Best seen", "The winner's"))]
+    columns = [*map(Column, ("Choice or number", "Best seen", f"{title.capitalize()}'s"))]
     columns += [Column("Candidates", exact), Column("p", probability)]
     return Table("importance", [*columns, Column("Explains, %", fixed(1))], rows)
 
@@ -94,7 +98,7 @@ def importance_plot(study: Study) -> Plot:
     return Plot("importance", "Importance", draw, (HALF[0] - 1, 0.8 + 0.25 * len(shares)))
 
 
-def decision_plots(study: Study, winner: str) -> list[Plot]:
+def decision_plots(study: Study, winner: str, title: str = "the winner") -> list[Plot]:
     """Those that mattered, and then the winner's other numbers, the most often varied first."""
     own = (study.decisions.get(name) for name in features_of(winner).numbers)
     others = sorted(filter(None, own), key=lambda decision: -len(np.unique(decision.values)))
@@ -103,20 +107,20 @@ def decision_plots(study: Study, winner: str) -> list[Plot]:
         Plot(
             "effect-" + re.sub(r"\W+", "-", name),
             _title(decision),
-            partial(_draw, study, decision, _setting(decision, winner)),
+            partial(_draw, study, decision, _setting(decision, winner), title),
             THIRD,
         )
         for name, decision in shown.items()
     ]
 
 
-def _draw(study: Study, decision: Decision, own: Any, axes: Axes) -> Legend:
+def _draw(study: Study, decision: Decision, own: Any, title: str, axes: Axes) -> Legend:
     draw = _draw_number if decision.kind == "number" else _draw_options
     place = draw(study, decision, own, axes)
     if place is not None:
-        axes.axvline(place, color=ORANGE, linestyle="--", linewidth=1.2, label=WINNER, zorder=0.9)
+        axes.axvline(place, color=ORANGE, linestyle="--", linewidth=1.2, label=title, zorder=0.9)
     axes.set(ylim=(0, 100), yticks=range(0, 101, 25), ylabel="Standing, %")
-    return {label: c for label, c in LEGEND.items() if label != WINNER or place is not None}
+    return {label: c for label, c in legend(title).items() if label != title or place is not None}
 
 
 def _draw_number(study: Study, decision: Decision, own: Any, axes: Axes) -> float | None:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ge_qubo.analysis.report.features import changes
+from ge_qubo.analysis.report.features import changes, structure_of
 from ge_qubo.campaign.facts import case_of
+from ge_qubo.campaign.niches import Niche
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant, Generation
 from ge_qubo.racing.blocks import Cost
@@ -19,6 +20,7 @@ class Reign(NamedTuple):
     """The generations after which an algorithm was an elite, and those after which it led."""
 
     entrant: Entrant
+    entered: int  # its first race, which for a visitor to a niche is not that of its birth
     elite: list[int]
     leader: list[int]
 
@@ -30,15 +32,20 @@ class Ancestor(NamedTuple):
 
 
 class History:
-    def __init__(self, record: Record) -> None:
-        self.record = record
+    """Of a whole campaign, or of one niche: its races, and only the runs on its cases."""
+
+    def __init__(self, record: Record, niche: Niche | None = None) -> None:
+        self.record, self.niche = record, niche
+        self.races = niche.races if niche else record.generations
         self.entrants = {e.text: e for race in reversed(record.generations) for e in race.entrants}
+        runs = [r for r in record.training if not niche or (r.instance, r.budget) in niche.cases]
         # Runs can be compared only on one instance, with one budget.
         costs: dict[int, dict[Hashable, list[Cost]]] = defaultdict(lambda: defaultdict(list))
-        for run in record.training:
+        for run in runs:
             case = case_of(run, record.instances)
             costs[case][self._branch(run.text, case)].append(record.cost(run))
-        texts = dict.fromkeys([*(run.text for run in record.training), *self.entrants])
+        entered = (entrant.text for race in reversed(self.races) for entrant in race.entrants)
+        texts = dict.fromkeys([*(run.text for run in runs), *entered])
         self._standings: dict[str, list[float]] = defaultdict(list)
         self._runs: Counter[str] = Counter()
         for case, by_branch in costs.items():
@@ -61,7 +68,15 @@ class History:
         return fmean(self._standings.get(text) or [nan])
 
     def standings(self) -> dict[str, float]:
-        return {text: self.standing(text) for text in self._standings}
+        return {self.part_of(text): self.standing(text) for text in self._standings}
+
+    def part_of(self, text: str) -> str:
+        """Without the branches that the niche never takes."""
+        return self.niche.part_of(text) if self.niche else text
+
+    def structure_of(self, entrant: Entrant) -> str:
+        part = self.part_of(entrant.text)
+        return entrant.structure if part == entrant.text else structure_of(part)
 
     def newcomers_standing(self, generation: Generation) -> float:
         born = [
@@ -78,13 +93,14 @@ class History:
     def reigns(self) -> list[Reign]:
         """Of every algorithm that was ever an elite, oldest first."""
         reigns: dict[str, Reign] = {}
-        for race in self.record.generations:
+        entered = {e.text: race.number for race in reversed(self.races) for e in race.entrants}
+        for race in self.races:
             for place, text in enumerate(race.elites):
-                reign = reigns.setdefault(text, Reign(self.entrants[text], [], []))
+                reign = reigns.setdefault(text, Reign(self.entrants[text], entered[text], [], []))
                 reign.elite.append(race.number)
                 if place == 0:
                     reign.leader.append(race.number)
-        return sorted(reigns.values(), key=lambda reign: (reign.entrant.born, reign.elite[-1]))
+        return sorted(reigns.values(), key=lambda reign: (reign.entered, reign.elite[-1]))
 
     def lineage(self, text: str) -> list[Ancestor]:
         """From a founder down to `text`. Of two parents, it follows the one more like the child."""
@@ -93,14 +109,19 @@ class History:
         while child:
             known = (self.entrants.get(parent) for parent in dict.fromkeys(child.parents))
             parents = [parent for parent in known if parent and parent.born < child.born]
-            told = {parent.text: changes(parent.text, child.text) for parent in parents}
+            told = {
+                parent.text: changes(self.part_of(parent.text), self.part_of(child.text))
+                for parent in parents
+            }
             parents.sort(key=lambda parent: len("".join(told[parent.text])))
             line.append(Ancestor(child, told[parents[0].text] if parents else [], parents[1:]))
             child = parents[0] if parents else None
         return line[::-1]
 
-    def census(self, group: Callable[[Entrant], str]) -> list[Counter[str]]:
-        return [Counter(map(group, race.entrants)) for race in self.record.generations]
+    def census(
+        self, group: Callable[[Entrant], str], races: Sequence[Generation] = ()
+    ) -> list[Counter[str]]:
+        return [Counter(map(group, race.entrants)) for race in races or self.races]
 
     def failures(self) -> list[tuple[str, int, str]]:
         """Each cause of failure, how many runs it ended, and one algorithm that met it."""

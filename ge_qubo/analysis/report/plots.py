@@ -1,7 +1,7 @@
 """Plots of how a campaign went."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import isfinite
 
@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from ge_qubo.analysis.render.drawing import (
     BLUE,
     GREY,
+    HALF,
     INK,
     ORANGE,
     PALETTE,
@@ -24,6 +25,7 @@ from ge_qubo.analysis.render.drawing import (
     whole_numbers,
 )
 from ge_qubo.analysis.report.history import History, outermost
+from ge_qubo.analysis.report.timeline import Timeline
 from ge_qubo.analysis.report.validation import MEASURES, Validation
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant
@@ -76,6 +78,23 @@ def standing_plot(history: History) -> Plot:
     return Plot("standing", "Training: standing after each race", draw)
 
 
+def niche_standing_plot(parts: Sequence[History]) -> Plot:
+    """A line for each niche that has raced."""
+    raced = {f"niche {part.niche.number}": part for part in parts if part.niche and part.races}
+
+    def draw(axes: Axes) -> Legend:
+        legend = colours(raced)
+        for name, part in raced.items():
+            standings = [part.standing(race.ranking[0]) for race in part.races]
+            style = line_style(legend, name) | {"linewidth": 1.3}
+            axes.plot([race.runs for race in part.races], standings, clip_on=False, **style)
+        axes.set(ylim=(0, 100), ylabel="Standing in the niche, %")
+        _runs_axis(parts[0].record, axes)
+        return legend
+
+    return Plot("standing", "Training: each niche's leader after each race", draw)
+
+
 def _runs_axis(record: Record, axes: Axes) -> None:
     """Spans the whole budget, with a dotted line wherever the campaign was extended."""
     for extension in np.cumsum(record.phases)[:-1]:
@@ -84,14 +103,18 @@ def _runs_axis(record: Record, axes: Axes) -> None:
     whole_numbers(axes.xaxis, "Training runs spent")
 
 
-def structure_plots(history: History) -> list[Plot]:
+def structure_plots(history: History, timeline: Timeline) -> list[Plot]:
     """None if all candidates have one structure, as in tuning."""
     groups: dict[str, Callable[[Entrant], str]] = {
         "outermost component": outermost,
         "whole structure": lambda entrant: entrant.structure,
     }
     return [
-        Plot(name.split()[-1] + "s", f"By {name}", partial(_draw_census, history.census(group)))
+        Plot(
+            name.split()[-1] + "s",
+            f"By {name}",
+            partial(_draw_census, history.census(group, timeline.races), timeline),
+        )
         for name, group in groups.items()
         if len(set(map(group, history.entrants.values()))) > 1
     ]
@@ -102,7 +125,7 @@ def _commonest(census: list[Counter[str]]) -> dict[str, str]:
     return colours(label for label, _ in total.most_common(_MOST_GROUPS))
 
 
-def _draw_census(census: list[Counter[str]], axes: Axes) -> Legend:
+def _draw_census(census: list[Counter[str]], timeline: Timeline, axes: Axes) -> Legend:
     legend = _commonest(census)
     layers = [[counts[label] for counts in census] for label in legend]
     totals = np.array([counts.total() for counts in census])
@@ -112,17 +135,21 @@ def _draw_census(census: list[Counter[str]], axes: Axes) -> Legend:
         legend[_OTHERS] = GREY
     stacked_bars(axes, 100 * np.array(layers) / totals, legend, "Generation")
     axes.set(ylim=(0, 100), ylabel="Entrants, %")
+    timeline.label(axes)
     return legend
 
 
-def elites_plot(history: History) -> Plot:
-    reigns = history.reigns()
-    thickness = min(7.0, 115 / (len(reigns) + 1))  # points
+def elites_plot(history: History, parts: Sequence[History]) -> Plot:
+    """`parts` are the niches, each of which gets a band of rows, or else just the whole."""
+    bands = [(part.niche, own) for part in parts if (own := part.reigns())]
+    reigns = [reign for _, own in bands for reign in own]
+    height = max(HALF[1], 1.1 * len(bands))
+    thickness = min(7.0, 115 * height / HALF[1] / (len(reigns) + 1))  # points
 
     def draw(axes: Axes) -> Legend:
         known = _commonest(history.census(outermost))
         shades = [known.get(outermost(reign.entrant), GREY) for reign in reigns]
-        births = [reign.entrant.born - 0.4 for reign in reigns]
+        births = [reign.entered - 0.4 for reign in reigns]
         ends = [reign.elite[-1] + 0.4 for reign in reigns]
         axes.hlines(range(len(reigns)), births, ends, colors=shades, linewidth=thickness)
         leads = [(number, row) for row, reign in enumerate(reigns) for number in reign.leader]
@@ -130,9 +157,19 @@ def elites_plot(history: History) -> Plot:
         across, up = np.array(leads).T
         axes.scatter(across, up, size, INK, ec="white", lw=0.6, zorder=3, label="leads")
         axes.set(ylim=(len(reigns), -1), yticks=[], ylabel="Elites, oldest first")
+        if history not in parts:
+            sizes = np.array([len(own) for _, own in bands])
+            ends_of_bands = sizes.cumsum() - 0.5
+            for end in ends_of_bands[:-1]:
+                axes.axhline(end, color=GREY, linewidth=0.8)
+            axes.set_yticks(ends_of_bands - sizes / 2, [str(n.number) for n, _ in bands if n])
+            axes.set_ylabel("Niche, with its elites oldest first")
+            axes.grid(visible=False)
         axes.set_xlim(0.4, len(history.record.generations) + 0.6)
         whole_numbers(axes.xaxis, "Generation")
         legend = {**known, _OTHERS: GREY}
         return {label: c for label, c in legend.items() if c in shades} | {"leads": INK}
 
-    return Plot("elites", "Each elite, from its birth to its last race as one", draw)
+    start = "its birth" if history in parts else "its first race in a niche"
+    title = f"Each elite, from {start} to its last race as one"
+    return Plot("elites", title, draw, (HALF[0], height))

@@ -18,6 +18,8 @@ from ge_qubo.analysis.render.drawing import (
     whole_numbers,
 )
 from ge_qubo.analysis.render.tables import Column, Table, exact, fixed, short
+from ge_qubo.analysis.report.timeline import Timeline
+from ge_qubo.campaign.niches import conditions_of, deciding_races
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant, Generation
 
@@ -62,9 +64,14 @@ def finishes(race: Generation) -> list[Finish]:
 
 
 def last_finishes(record: Record) -> list[Finish]:
-    """Each candidate's, in the last race that it entered."""
+    """Each candidate's, in the race that settled its fate."""
+    deciding = deciding_races(record)
     every = (finish for race in record.generations for finish in finishes(race))
-    return list({finish.entrant.text: finish for finish in every}.values())
+    return [
+        finish
+        for finish in every
+        if (race := deciding.get(finish.entrant.text)) and race.number == finish.generation
+    ]
 
 
 def fates_table(record: Record) -> Table:
@@ -92,13 +99,18 @@ def races_table(record: Record) -> Table:
         for race in record.generations
         for place, (number, entrant, fate, blocks, at, p) in enumerate(finishes(race), 1)
     ]
-    return Table("races", columns, rows)
+    if not any(race.niche for race in record.generations):
+        return Table("races", columns, rows)
+    where = {race.number: conditions_of(race) for race in record.generations}
+    return Table("races", [*columns, Column("niche")], [(*row, where[row[0]]) for row in rows])
 
 
-def race_plots(record: Record) -> list[Plot]:
+def race_plots(record: Record, timeline: Timeline) -> list[Plot]:
     def by_generation(axes: Axes) -> Legend:
-        counts = [Counter(each.fate for each in finishes(race)) for race in record.generations]
-        return _draw_fates(axes, counts, "Generation", "Entrants")
+        counts = [Counter(each.fate for each in finishes(race)) for race in timeline.races]
+        legend = _draw_fates(axes, counts, "Generation", "Entrants")
+        timeline.label(axes)
+        return legend
 
     def by_block(axes: Axes) -> Legend:
         last = last_finishes(record)

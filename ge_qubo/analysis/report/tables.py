@@ -1,11 +1,15 @@
 """Tables of how a campaign went."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, short
 from ge_qubo.analysis.report.duels import held_out_runs, share_of
 from ge_qubo.analysis.report.history import Ancestor, History
+from ge_qubo.analysis.report.niches import numbers, with_niches
+from ge_qubo.campaign.conditions import bounds_of
+from ge_qubo.campaign.niches import Niche, niche_at
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.trace import ProfileRow
 
@@ -19,15 +23,32 @@ def elites_table(history: History) -> Table:
         Column("Runs", exact),
         Column("Standing, %", fixed(1)),
     ]
+    named = [(elite.name, elite.raced) for elite in history.record.elites]
+    if niche := history.niche:
+        named = [
+            ("specialist" if text == niche.specialist else f"elite {place}", text)
+            for place, text in enumerate(niche.elites, 1)
+        ]
     rows: list[list[Cell]] = []
-    for elite in history.record.elites:
-        if entrant := history.entrants.get(elite.raced):
-            record = (history.runs_of(elite.raced), history.standing(elite.raced))
-            rows.append([elite.name, entrant.structure, entrant.origin, entrant.born, *record])
+    for name, text in named:
+        if entrant := history.entrants.get(text):
+            record = (history.runs_of(text), history.standing(text))
+            rows.append(
+                [name, history.structure_of(entrant), entrant.origin, entrant.born, *record]
+            )
     return Table("elites", columns, rows)
 
 
-def generations_table(history: History) -> Table:
+def generations_table(
+    history: History, parts: Sequence[History], labels: Mapping[int, str]
+) -> Table:
+    """A niche's race has its leader's standing in that niche, which is one of the `parts`."""
+    own = {
+        race.number: part
+        for part in parts
+        for race in part.races
+        if part.niche and bounds_of(race.niche) == part.niche.bounds
+    }
     counts = ("Generation", "Runs spent", "Entrants", "New", "Structures", "Blocks", "Eliminated")
     rows = [
         [
@@ -38,7 +59,7 @@ def generations_table(history: History) -> Table:
             len({entrant.structure for entrant in race.entrants}),
             len(race.blocks),
             len(race.eliminations),
-            history.standing(race.ranking[0]),
+            own.get(race.number, history).standing(race.ranking[0]),
         ]
         for race in history.record.generations
     ]
@@ -46,10 +67,11 @@ def generations_table(history: History) -> Table:
         *(Column(title, exact) for title in counts),
         Column("Leader's standing, %", fixed(1)),
     ]
-    return Table("generations", columns, rows)
+    table = Table("generations", columns, rows)
+    return with_niches(table, list(labels.values()), place=1) if labels else table
 
 
-def setting_table(record: Record) -> Table:
+def setting_table(record: Record, niches: Sequence[Niche] = ()) -> Table:
     columns = [
         *map(Column, ("Instance", "Role", "Sense")),
         Column("Variables", exact),
@@ -63,45 +85,76 @@ def setting_table(record: Record) -> Table:
             fields.append(field)
             columns.append(column)
     rows = [[getattr(entry, field) for field in fields] for entry in record.instances]
-    return Table("setting", columns, rows)
+    table = Table("setting", columns, rows)
+    if not niches:
+        return table
+    found = (
+        [niche for work in entry.budgets if (niche := niche_at(record, niches, (place, work)))]
+        for place, entry in enumerate(record.instances)
+    )
+    return with_niches(table, list(map(numbers, found)), place=2)
 
 
-def lineage_table(history: History, line: Sequence[Ancestor]) -> Table:
+def lineage_table(history: History, line: Sequence[Ancestor], labels: Mapping[int, str]) -> Table:
+    own = {race.number for race in history.races}
     columns = [Column("Born", exact), Column("Made by"), Column("Change"), Column("Runs", exact)]
     rows: list[list[Cell]] = []
     for entrant, changes, mates in line:
         origin = entrant.origin + (f" ({entrant.operator})" if entrant.operator else "")
-        told = [*changes, *(f"crossed with {mate.structure}" for mate in mates)]
+        if entrant.born not in own and entrant.origin not in ("start", "portfolio"):
+            origin += f", in niche {labels[entrant.born]}"
+        told = [*changes, *(f"crossed with {history.structure_of(mate)}" for mate in mates)]
         record = (history.runs_of(entrant.text), history.standing(entrant.text))
-        rows.append([entrant.born, origin, "; ".join(told) or entrant.structure, *record])
+        rows.append(
+            [entrant.born, origin, "; ".join(told) or history.structure_of(entrant), *record]
+        )
     return Table("lineage", [*columns, Column("Standing, %", fixed(1))], rows)
 
 
-def profiled_runs(record: Record) -> list[RecordedRun]:
-    """The winner's held-out runs with the campaign's budget, or else its training runs."""
+def profiled_runs(record: Record, is_portfolio: bool = False) -> list[RecordedRun]:
+    """The winner's held-out runs with the campaign's budget, or else its training runs.
+
+    A portfolio also has those all over a range, where it may take other branches.
+    """
     if not (winner := record.winner):
         return []
-    held_out = [run for run in held_out_runs(record, winner.text) if share_of(record, run) == 1]
+
+    def counts(run: RecordedRun) -> bool:
+        least = record.instances[run.instance].least_work
+        if is_portfolio and least and least <= (run.budget or 0):
+            return share_of(record, run) <= 1
+        return share_of(record, run) == 1
+
+    held_out = list(filter(counts, held_out_runs(record, winner.text)))
     trained = [run for run in (*record.checks, *record.training) if run.text == winner.text]
     return [run for run in held_out or trained if run.profile]
 
 
-def components_table(runs: Sequence[RecordedRun]) -> Table:
-    """The profile of one algorithm, a row for each place in its tree."""
-    places: dict[tuple[str, ...], list[ProfileRow]] = defaultdict(list)
-    for row in (row for run in runs for row in run.profile):
-        places[row.path].append(row)
-    total = sum(row.work for own in places.values() for row in own) or 1
+def components_table(runs: Sequence[RecordedRun], is_portfolio: bool = False) -> Table:
+    """The profile of one algorithm, a row for each place in its tree.
+
+    A portfolio's runs weigh alike, or the branches for small budgets would seem to do no work.
+    """
+    places: dict[tuple[str, ...], list[tuple[ProfileRow, float]]] = defaultdict(list)
+    for run in runs:
+        weight = 1 / (run.profile[0].total_work or 1) if is_portfolio else 1
+        for row in run.profile:
+            places[row.path].append((row, weight))
+    total = sum(row.work * weight for own in places.values() for row, weight in own) or 1
+    names = [row.component for row in runs[0].profile]
+    if is_portfolio:
+        choices = (f"IF {each}" for each in re.findall(r"(?<![\w-])IF\(([^,]+)", runs[0].text))
+        names = [next(choices) if name == "IF" else name for name in names]
     rows = [
         (
-            own[0].component,
+            name,
             len(path),
-            100 * sum(row.calls > 0 for row in own) / len(runs),
-            sum(row.calls for row in own) / len(runs),
-            100 * sum(row.total_work for row in own) / total,
-            100 * sum(row.work for row in own) / total,
+            100 * sum(row.calls > 0 for row, _ in own) / len(runs),
+            sum(row.calls for row, _ in own) / len(runs),
+            100 * sum(row.total_work * weight for row, weight in own) / total,
+            100 * sum(row.work * weight for row, weight in own) / total,
         )
-        for path, own in places.items()
+        for name, (path, own) in zip(names, places.items(), strict=True)
     ]
     columns = [
         Column("Component"),

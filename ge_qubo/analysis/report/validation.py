@@ -1,5 +1,6 @@
 """Each generation's leader on held-out blocks, which had no say in choosing it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import inf, nan
 from statistics import fmean
@@ -38,16 +39,25 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
     if not (blocks := {run.task[1:] for run in record.validation}):
         return None
 
-    def score(text: str, runs: Sequence[RecordedRun]) -> Score | None:
-        own = [run for run in runs if run.text == text and run.task[1:] in blocks]
+    def score(own: Sequence[RecordedRun]) -> Score | None:
         scores = [_score(record, instances[run.instance], run) for run in own]
         known = [float(each) for each in scores if each < inf]
         found = Score(fmean(known or [nan]), standard_error(known), len(scores) - len(known))
         return found if len(own) == len(blocks) else None
 
+    # Leaders that take the same branch on an instance share its runs.
+    shared = defaultdict(list)
+    for run in record.validation:
+        shared[run.instance, record.branch(run.text, run.instance)].append(run)
+    places = sorted({place for place, _ in shared})
+
+    def runs_of(text: str) -> list[RecordedRun]:
+        return [run for at in places for run in shared[at, record.branch(text, at)]]
+
     leaders = [race.leader for race in record.generations]
-    scores = {text: score(text, record.validation) or Score(nan, nan, 0) for text in set(leaders)}
-    default = score(record.default.text, record.ladder) if record.default else None
+    scores = {text: score(runs_of(text)) or Score(nan, nan, 0) for text in set(leaders)}
+    rival = record.default and record.default.text
+    default = score([r for r in record.ladder if r.text == rival and r.task[1:] in blocks])
     return Validation([scores[text] for text in leaders], default, len(blocks))
 
 
