@@ -100,6 +100,20 @@ def test_an_idle_part_stays_if_runs_are_worse_without_it(winner_of):
     assert parse(winner.text).structure == "MEMETIC(STS, UNIFORM-X)"
 
 
+def test_a_branch_that_needs_its_template_does_not_hide_behind_the_others(winner_of, tmp_path):
+    def needs_it_at_the_least_budget(task, outcome):
+        value = int("MEMETIC" in task.text) if task.work == 1e5 else 0
+        return replace(outcome, value=value, work_to_best=0)
+
+    needed, idle = f"MEMETIC({ENDLESS}, UNIFORM-X)", f"ILS({ENDLESS}, RANDOM(GAMMAM))"
+    text = f"IF(sweeps < 40, {needed}, IF(sweeps < 200, LS(FI), {idle}))"
+    winner = winner_of(text, needs_it_at_the_least_budget, work=[1e5, 1.6e6], train=SPECS[:1])
+    assert winner.text == parse(text.replace(idle, ENDLESS)).text
+    checks = open_record(tmp_path).checks
+    assert {run.budget for run in checks if "MEMETIC" in run.text} == {1e5}
+    assert {run.budget for run in checks if "ILS" in run.text} == {8e5, 1.6e6}
+
+
 def test_a_tuned_algorithm_keeps_its_structure(winner_of):
     given = parse(f"ILS({ENDLESS}, RANDOM(GAMMAM))")
     assert parse(winner_of("", grammar=None, tune=given).text).structure == given.structure

@@ -1,11 +1,12 @@
 """How a report tells of niches: their table, and their names in other tables and on axes."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, rounded
 from ge_qubo.analysis.report.features import structure_of
-from ge_qubo.campaign.niches import Niche
+from ge_qubo.campaign.niches import Niche, niche_at
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Generation
 
@@ -13,13 +14,27 @@ from ge_qubo.evolution.generation import Generation
 def niches_table(record: Record, niches: Sequence[Niche]) -> Table:
     columns = [Column("Niche", exact), Column("Where"), Column("Instances", exact)]
     columns += [Column("Work a run"), Column("Runs", exact), Column("Specialist")]
+    tested = Counter(
+        niche.number
+        for place, entry in enumerate(record.instances)
+        if entry.role == "test"
+        for niche in niches_with(record, niches, place)
+    )
+    columns += [Column("Test instances", exact)] if tested else []
     rows: list[list[Cell]] = []
     for niche in niches:
         ends = dict.fromkeys(map(rounded, niche.budgets[:1] + niche.budgets[-1:]))
         cases = len(niche.instances), " to ".join(ends) or None
         specialist = specialist_in_words(record, niche)
         rows.append([niche.number, niche.conditions, *cases, niche.runs, specialist])
+        rows[-1] += [tested[niche.number]] if tested else []
     return Table("niches", columns, rows)
+
+
+def niches_with(record: Record, niches: Sequence[Niche], place: int) -> list[Niche]:
+    """Those in which an instance lies at one of its budgets."""
+    found = (niche_at(record, niches, (place, work)) for work in record.instances[place].budgets)
+    return list({niche.number: niche for niche in found if niche}.values())
 
 
 def specialist_in_words(record: Record, niche: Niche) -> str:
@@ -31,7 +46,7 @@ def specialist_in_words(record: Record, niche: Niche) -> str:
 
 def numbers(niches: Sequence[Niche]) -> str | None:
     """As `2`, `1, 3` or `1-4`."""
-    own = sorted({niche.number for niche in niches})
+    own = sorted(niche.number for niche in niches)
     if len(own) > 1 and own[-1] - own[0] == len(own) - 1:
         return f"{own[0]}\N{EN DASH}{own[-1]}"
     return ", ".join(map(str, own)) or None

@@ -143,7 +143,8 @@ def elites_plot(history: History, parts: Sequence[History]) -> Plot:
     """`parts` are the niches, each of which gets a band of rows, or else just the whole."""
     bands = [(part.niche, own) for part in parts if (own := part.reigns())]
     reigns = [reign for _, own in bands for reign in own]
-    height = max(HALF[1], 1.1 * len(bands))
+    width = HALF[0] if history in parts else 2 * HALF[0]
+    height = max(HALF[1], 0.6 * len(bands))
     thickness = min(7.0, 115 * height / HALF[1] / (len(reigns) + 1))  # points
 
     def draw(axes: Axes) -> Legend:
@@ -172,4 +173,4 @@ def elites_plot(history: History, parts: Sequence[History]) -> Plot:
 
     start = "its birth" if history in parts else "its first race in a niche"
     title = f"Each elite, from {start} to its last race as one"
-    return Plot("elites", title, draw, (HALF[0], height))
+    return Plot("elites", title, draw, (width, height))

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, short
 from ge_qubo.analysis.report.duels import held_out_runs, share_of
 from ge_qubo.analysis.report.history import Ancestor, History
-from ge_qubo.analysis.report.niches import numbers, with_niches
+from ge_qubo.analysis.report.niches import niches_with, numbers, with_niches
 from ge_qubo.campaign.conditions import bounds_of
-from ge_qubo.campaign.niches import Niche, niche_at
+from ge_qubo.campaign.niches import Niche
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.trace import ProfileRow
 
@@ -88,10 +88,7 @@ def setting_table(record: Record, niches: Sequence[Niche] = ()) -> Table:
     table = Table("setting", columns, rows)
     if not niches:
         return table
-    found = (
-        [niche for work in entry.budgets if (niche := niche_at(record, niches, (place, work)))]
-        for place, entry in enumerate(record.instances)
-    )
+    found = (niches_with(record, niches, place) for place in range(len(rows)))
     return with_niches(table, list(map(numbers, found)), place=2)
 
 
@@ -102,7 +99,8 @@ def lineage_table(history: History, line: Sequence[Ancestor], labels: Mapping[in
     for entrant, changes, mates in line:
         origin = entrant.origin + (f" ({entrant.operator})" if entrant.operator else "")
         if entrant.born not in own and entrant.origin not in ("start", "portfolio"):
-            origin += f", in niche {labels[entrant.born]}"
+            label = labels[entrant.born]
+            origin += f" in niche{'' if label.isdigit() else 's'} {label}"
         told = [*changes, *(f"crossed with {history.structure_of(mate)}" for mate in mates)]
         record = (history.runs_of(entrant.text), history.standing(entrant.text))
         rows.append(

@@ -6,19 +6,19 @@ from matplotlib.axes import Axes
 
 from ge_qubo.analysis.render.drawing import INK
 from ge_qubo.analysis.report.niches import race_labels
+from ge_qubo.campaign.conditions import bounds_of
 from ge_qubo.campaign.niches import Niche, contests
 from ge_qubo.campaign.record import Record
 
 
 class Timeline:
-    """Niches take turns, so as they were held, the races would show no trend. They are grouped."""
+    """Races are grouped by niche. Niches take turns, so the order in time would show no trend."""
 
     def __init__(self, record: Record, niches: tuple[Niche, ...]) -> None:
         self.labels = race_labels(record.generations, niches) if niches else {}
         self.races = contests(record.generations)
-        if niches:
-            order = list(dict.fromkeys(self.labels[race.number] for race in self.races))
-            self.races.sort(key=lambda race: order.index(self.labels[race.number]))
+        # As in the portfolio's text, with a niche that was split later before its parts.
+        self.races.sort(key=lambda race: [not each.is_below for each in bounds_of(race.niche)])
 
     def label(self, axes: Axes) -> None:
         """Names the groups of bars, which stand at 1, 2 and so on."""

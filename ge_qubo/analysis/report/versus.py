@@ -30,6 +30,7 @@ from ge_qubo.analysis.report.duels import (
 )
 from ge_qubo.analysis.report.factor import Match, match, times, work_factor
 from ge_qubo.analysis.report.verdict import default_of
+from ge_qubo.campaign.niches import niche_at, niches_of
 from ge_qubo.campaign.record import Record
 
 DUEL_COLUMNS = [
@@ -109,6 +110,12 @@ def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
 def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
     within = designed_for(record, pairs)
     groups: list[tuple[str, str, Iterable[Pair]]] = [("Verdict", "all", within)] if within else []
+    niches = niches_of(record)
+    cases = {(pair.own.instance, pair.own.budget) for pair in within}
+    homes = {case: niche_at(record, niches, case) for case in cases}
+    for niche in niches:
+        if own := [pair for pair in within if homes[pair.own.instance, pair.own.budget] is niche]:
+            groups.append(("By niche", f"{niche.number}: {niche.conditions}", own))
     if len(by_instance := grouped(within, lambda pair: pair.own.instance)) > 1:
         groups += [
             ("By instance", record.instances[at].name, own) for at, own in by_instance.items()

@@ -7,8 +7,9 @@ from ge_qubo.analysis.compare import running
 from ge_qubo.analysis.render.files import save
 from ge_qubo.analysis.report.ablation import FILE, run_ablation, stored_ablation, worths
 from ge_qubo.campaign import folder
-from ge_qubo.campaign.record import Described
+from ge_qubo.campaign.record import Described, RecordedRun
 from ge_qubo.errors import InputError
+from ge_qubo.workers.tasks import Outcome
 
 
 def won_by(record, text):
@@ -54,6 +55,32 @@ def test_an_interrupted_or_extended_ablation_repeats_no_run(campaign, made):
     assert {w.worse + w.same + w.better for w in worths(campaign, stored_ablation(campaign))} == {2}
     run_ablation(campaign, 3, None, {})
     assert len(made) == len(set(made)) == 4 * 2 * 3
+
+
+def test_a_branch_is_ablated_where_it_runs(record, monkeypatch):
+    def run_tasks(problems, tasks, keep, jobs, plugins):
+        for task in tasks:
+            keep(RecordedRun.of(task, Outcome(value=len(task.text))))
+
+    monkeypatch.setattr(running, "run_tasks", run_tasks)
+    monkeypatch.setattr(folder, "reopen_problem", lambda record, place: None)
+    winner = "IF(degree < 5, LS(SI), IF(sweeps < 30, LS(FI), STS))"
+    record = replace(
+        won_by(record, parse(winner).text),
+        instances=tuple(replace(entry, least_work=6.25) for entry in record.instances),
+        features=tuple({"degree": degree, "sweeps": 100} for degree in (4, 8, 9)),
+    )
+    run_ablation(record, 3, None, {})
+    ablation = stored_ablation(record)
+    cases = {
+        (part, change): {(run.instance, run.budget) for run in ablation.runs if run.text == text}
+        for part, change, text in ablation.variants
+    }
+    assert cases["[degree >= 5, sweeps >= 30] STS", "replaced by LS(BI)"] == {(1, 100), (2, 100)}
+    assert cases["[degree >= 5, sweeps < 30] LS > FI", "replaced by BI"] == {(1, 25), (2, 25)}
+    assert cases["[degree < 5] LS > SI", "replaced by BI"] == {(0, 100)}  # no test instance will do
+    counts = {(w.part, w.change): w.worse + w.same + w.better for w in worths(record, ablation)}
+    assert counts == {variant: 3 * len(own) for variant, own in cases.items()}
 
 
 def test_an_ablation_of_another_winner_or_a_damaged_one_is_left_out(campaign, made):

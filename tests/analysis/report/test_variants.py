@@ -31,3 +31,9 @@ def test_siblings_of_one_name_are_told_apart():
     found = changes("SEQ(LS(FI), LS(SI))")
     assert found["SEQ", "only its LS #2"] == "LS(SI)"
     assert found["SEQ > LS #1 > FI", "replaced by BI"] == "SEQ(LS(BI), LS(SI))"
+
+
+def test_a_portfolios_branches_go_by_their_conditions():
+    found = changes("IF(n < 90, IF(n < 9, LS(BI), LS(FI)), LS(SI))")
+    assert found["[9 <= n < 90] LS > FI", "replaced by BI"].count("LS(BI)") == 2
+    assert found["[n < 90] IF n < 9", "only its second branch"] == "IF(n < 90, LS(FI), LS(SI))"
