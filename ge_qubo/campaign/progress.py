@@ -98,15 +98,18 @@ def written_gap(gap: float) -> str:
     return "gap unbounded (a run failed or was infeasible)" if gap == inf else f"gap {gap:.3f}%"
 
 
-def headline(generation: Generation, budget: int, gap: float) -> str:
-    """Few structures, or a leader from long ago, show a campaign that has stalled."""
+def headline(generation: Generation, budget: int, gap: float, structure: str) -> str:
+    """Few structures, or a leader from long ago, show a campaign that has stalled.
+
+    `structure` is that of what the leader runs in the generation's niche.
+    """
     leader = leader_of(generation)
     structures = {entrant.structure for entrant in generation.entrants}
     where = f" where {conditions_of(generation)}" if generation.niche else ""
     return (
         f"Generation {generation.number}, {generation.runs}/{budget} runs: "
         f"candidates {len(generation.entrants)}, structures {len(structures)}. "
-        f"Leader{where}, born in {leader.born}, {written_gap(gap)}: {leader.structure}"
+        f"Leader{where}, born in {leader.born}, {written_gap(gap)}: {structure}"
     )
 
 

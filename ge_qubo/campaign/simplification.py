@@ -18,6 +18,7 @@ from ge_qubo.algorithms.runtime.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
 from ge_qubo.errors import InputError
+from ge_qubo.evolution.branches import pruned
 from ge_qubo.trace import ProfileRow
 from ge_qubo.workers.tasks import Task
 
@@ -43,12 +44,14 @@ def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplifi
     steps: list[Simplification] = []
 
     def simplified(part: Algorithm, cases: Sequence[_Case]) -> Algorithm:
-        if isinstance(part, Choice):
-            below = [case for case in cases if part.holds(record.features_at(*case))]
+        taken = pruned(part, [record.features_at(*case) for case in cases])
+        if isinstance(taken, Choice):
+            if struck := tuple((_names(part) - _names(taken)).elements()):  # that needs no run
+                steps.append(Simplification(part.text, struck, 0, 0, None))
+            below = [case for case in cases if taken.holds(record.features_at(*case))]
             above = [case for case in cases if case not in below]
-            if below and above:
-                then, otherwise = simplified(part.then, below), simplified(part.otherwise, above)
-                return part.replace(then=then, otherwise=otherwise)
+            then, otherwise = simplified(taken.then, below), simplified(taken.otherwise, above)
+            return taken.replace(then=then, otherwise=otherwise)
         if not (found := _Simplifier(record, part, cases, make_runs).simplest()):
             return part
         steps.append(found.how)

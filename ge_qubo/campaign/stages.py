@@ -122,9 +122,10 @@ class Stages:
         gap = self._rate_leader(niches)
         if niches and not generation.niche:
             return closing_line(generation, budget, len(niches), gap)
+        leader = generation.elites[0]
         if own := next((niche for niche in niches if generation in niche.races[-1:]), None):
-            gap = self._gap([(own, generation.elites[0])])
-        return headline(generation, budget, gap)
+            gap, leader = self._gap([(own, leader)]), own.part_of(leader)
+        return headline(generation, budget, gap, parse(leader).structure)
 
     def _niches(self) -> tuple[Niche, ...]:
         return niches_of(replace(self._record, generations=tuple(self._generations), training=()))

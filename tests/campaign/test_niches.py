@@ -145,6 +145,15 @@ def test_an_extension_may_split_what_was_one(run_mixed, tmp_path):
         assert niche.races[-1].niche == niche.conditions
 
 
+def test_a_niches_line_names_only_its_branch_of_a_given_portfolio(run_mixed, tmp_path, caplog):
+    caplog.set_level("INFO")
+    run_mixed(tmp_path, start_from="IF(degree < 30, STS(tenure=500), RTS(tenure=500))")
+    assert {line.rpartition(": ")[2] for line in caplog.messages if "Leader" in line} == {
+        "STS",
+        "RTS",
+    }
+
+
 def test_a_portfolio_that_always_failed_is_no_winner(fake_pool):
     fake_pool.fails = lambda task: True
     with pytest.raises(InputError, match="no candidate worked"):

@@ -114,6 +114,16 @@ def test_a_branch_that_needs_its_template_does_not_hide_behind_the_others(winner
     assert {run.budget for run in checks if "ILS" in run.text} == {8e5, 1.6e6}
 
 
+def test_only_the_branches_that_no_case_takes_are_lost(winner_of):
+    taken = "IF(n < 200, LS(FI), LS(SI))"
+    given = f"IF(n < 5000, {taken}, SA)"
+    winner = winner_of(
+        "LS(FI)", lambda task, outcome: replace(outcome, value=len(task.text)), start_from=given
+    )
+    assert (winner.raced, winner.text) == (parse(given).text, taken)
+    assert (winner.simplification.struck, winner.simplification.blocks) == (("IF", "SA"), 0)
+
+
 def test_a_tuned_algorithm_keeps_its_structure(winner_of):
     given = parse(f"ILS({ENDLESS}, RANDOM(GAMMAM))")
     assert parse(winner_of("", grammar=None, tune=given).text).structure == given.structure

@@ -86,7 +86,8 @@ def niche_standing_plot(parts: Sequence[History]) -> Plot:
         legend = colours(raced)
         for name, part in raced.items():
             standings = [part.standing(race.ranking[0]) for race in part.races]
-            style = line_style(legend, name) | {"linewidth": 1.3}
+            style = line_style(legend, name)
+            style["linewidth"] = 1.3  # no niche comes first
             axes.plot([race.runs for race in part.races], standings, clip_on=False, **style)
         axes.set(ylim=(0, 100), ylabel="Standing in the niche, %")
         _runs_axis(parts[0].record, axes)

@@ -24,7 +24,7 @@ class Timeline:
         """Names the groups of bars, which stand at 1, 2 and so on."""
         if not self.labels:
             return
-        end, ticks = 0.5, {}
+        end, ticks = 0.5, dict[str, float]()
         for label, races in groupby(self.labels[race.number] for race in self.races):
             if ticks:
                 axes.axvline(end, color=INK, linewidth=0.8)
