@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ge_qubo.algorithms.components.clusters import ClusterCrossover
 from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
@@ -118,7 +119,9 @@ class Annealing(Search):
     ) -> Sequence[Solution]:
         replicas = Replicas(run, starts[:count], count)
         reserve = replicas.best_price + replicas.closing_price
-        if self.crossover:
+        if isinstance(self.crossover, ClusterCrossover):
+            reserve += count * self.crossover.price(run)
+        elif self.crossover:
             reserve += count * (10_000 + 4 * replicas.sweep_price)
         with replicas.rescuing():
             sweeper = sweeper_for(replicas, self.local > 0, length, fewest)

@@ -69,6 +69,11 @@ class ClusterCrossover(Crossover):
     def merge(self, run: Run, population: Sequence[Solution]) -> Solution:
         return self._knock_out(run, population) if len(population) > 1 else population[0]
 
+    @staticmethod
+    def price(run: Run) -> float:
+        """About what merging costs for each solution, if they are unrelated."""
+        return 1_000 + run.n * (12 + 1.4 * _row_price(run))
+
     def _knock_out(self, run: Run, population: Sequence[Solution]) -> Solution:
         run.charge(KERNEL_CALL + 8 * NUMPY_CALL + len(population) * (50 + 0.1 * run.n))
         batch = Batch.of(run, population).ranked()
