@@ -11,7 +11,6 @@ import logging
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from itertools import product
@@ -24,10 +23,10 @@ import yaml
 
 import ge_qubo as gq
 from experiments.tables import print_table
+from experiments.training import train_only
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.analysis.report.factor import Factor, Match
-from ge_qubo.campaign.progress import Progress
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import SEARCH_VERSION
 from ge_qubo.racing.elimination import RULES
@@ -90,22 +89,12 @@ def main() -> None:
 def _measure(setup: str, family: str, seed: int, jobs: int, keys: dict[str, Any]) -> Outcome:
     train = [f"{family},seed={each}" for each in TRAINING]
     with tempfile.TemporaryDirectory() as folder:
-        with suppress(_TrainedError):
-            gq.design(train=train, seed=seed, jobs=jobs, out=folder, on_progress=_stop, **keys)
+        train_only(train=train, seed=seed, jobs=jobs, out=folder, **keys)
         campaign = gq.open_campaign(folder)
     winner = campaign.winner.text
     fates = Counter(fate for race in campaign.record.generations for fate in _fates(race))
     value, factor = judge(family, winner, keys["work"])
     return Outcome(setup, family, seed, winner, dict(fates), value, factor.value, factor.bound)
-
-
-class _TrainedError(Exception):
-    """Ends a campaign that has its winner, to save the runs that only its report needs."""
-
-
-def _stop(progress: Progress) -> None:
-    if progress.stage == "testing":
-        raise _TrainedError
 
 
 def _fates(race: Generation) -> list[str]:

@@ -1,6 +1,7 @@
 # The campaign whose specialists are the shipped library: python -m experiments.library
 #
-# All instances are generated. None is of a family on which experiments/families.py reports.
+# All instances are generated. Some come from the generators of the families on which
+# experiments/families.py reports, but with other sizes, degrees or weights.
 train:
   # Dense
   - "palubeckis:n=1200,density=50,seed=1"
@@ -38,6 +39,6 @@ train:
   - "set-partitioning:rows=40,columns=300,seed=1"
   - "job-shop:jobs=9,seed=1"
 search: {library: false}
-runs: 10000
-work: 1.5e7
+runs: 24000
+work: [8e6, 5e7]
 seed: 1

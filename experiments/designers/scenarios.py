@@ -30,7 +30,7 @@ SCENARIOS = {
 # The search's own settings were chosen on these, and never on those above.
 TUNING_SCENARIOS = {
     "tuning-dense": Scenario("random:n=900,degree=300,weights=wide", 3e6),
-    "tuning-planar": Scenario("planar:n=1000,weights=wide", 3e6),
+    "tuning-planar": Scenario("planar:n=800,weights=wide", 4e6),
     "tuning-qap": Scenario("qap:size=26", 3e6),
     "tuning-partition": Scenario("set-partitioning:rows=30,columns=200", 3e6),
 }

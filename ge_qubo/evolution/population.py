@@ -15,6 +15,8 @@ from ge_qubo.racing.blocks import Evaluator
 from ge_qubo.racing.race import Race
 from ge_qubo.racing.results import Results
 
+_CLOSE = 0.05  # in scores; see `Results.scores`
+
 
 @dataclass(eq=False)
 class Niche:
@@ -23,7 +25,9 @@ class Niche:
     region: Region
     elites: list[str]  # best first
     ranking: list[str] = field(default_factory=list)  # of its last race
-    contenders: list[str] = field(default_factory=list)  # the elites which that race left in
+    contenders: list[str] = field(
+        default_factory=list
+    )  # the elites that are about as good as the best
     entrants: dict[str, None] = field(default_factory=dict)  # of all its races, oldest first
 
     @property
@@ -95,6 +99,11 @@ class Population:
             )
         return self.candidates[text]
 
+    def scores(self, niche: Niche) -> dict[str, float]:
+        """Of all that have run in the niche, oldest first. See `Results.scores`."""
+        run = [text for text in niche.entrants if self.results.costs_on(text, niche.cases)]
+        return dict(zip(run, self.results.scores(run, niche.cases), strict=True))
+
     def portfolio(self) -> Portfolio:
         """The best algorithm so far. A niche that has not raced yet borrows another's."""
         spare = next(niche.contenders for niche in self.niches if niche.contenders)
@@ -111,8 +120,10 @@ class Population:
         niche.ranking = race.ranking
         niche.entrants |= dict.fromkeys(race.entrants)
         niche.elites = self._best(niche, self._places)
-        niche.contenders = niche.elites[: len(race.standing)]
-        is_part = bool(niche.region.bounds)
+        scores, is_part = self.scores(niche), bool(niche.region.bounds)
+        # A short race eliminates few, so to stand to its end is not enough.
+        standing = [text for text in niche.elites[: len(race.standing)] if text in scores]
+        niche.contenders = [t for t in standing if scores[t] <= scores[standing[0]] + _CLOSE]
         return Generation(
             number=self.generation,
             phase=phase,
@@ -122,19 +133,13 @@ class Population:
             eliminations=tuple(race.eliminations),
             ranking=tuple(niche.ranking),
             elites=tuple(niche.elites),
-            statistics=statistics(self._scores(niche, race.entrants)),
+            statistics=statistics([scores[text] for text in race.entrants if text in scores]),
             niche=", ".join(niche.region.bounds),
             portfolio=self.portfolio().algorithm.text if is_part else None,
         )
 
     def _best(self, niche: Niche, count: int) -> list[str]:
         return [text for text in niche.ranking[:count] if self.candidates[text].costs]
-
-    def _scores(self, niche: Niche, texts: Sequence[str]) -> list[float]:
-        """Of those that have run, against all runs so far in the niche."""
-        run = [text for text in niche.entrants if self.results.costs_on(text, niche.cases)]
-        scores = dict(zip(run, self.results.scores(run, niche.cases), strict=True))
-        return [scores[text] for text in texts if text in scores]
 
     def _branch_taken(self, text: str, case: int) -> int:
         return self.candidates[text].branches[case]

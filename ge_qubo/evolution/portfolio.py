@@ -10,7 +10,7 @@ from ge_qubo.evolution.candidate import Candidate
 from ge_qubo.evolution.niches import Region
 
 Contenders = Mapping[frozenset[int], Sequence[Candidate]]
-"""For the cases of each niche, those that its race could not tell from the best, best first."""
+"""For the cases of each niche, the candidates that are about as good as its best, best first."""
 
 
 class Portfolio(NamedTuple):

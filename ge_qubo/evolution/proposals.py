@@ -7,7 +7,6 @@ from random import Random
 
 from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.language.trees import unwrapped
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.breeding import Breeder
 from ge_qubo.evolution.candidate import Candidate
@@ -21,7 +20,6 @@ from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space
 from ge_qubo.grammar.inverse import nearest_derivation
 
-_SIMPLIFIED = 4  # leaders whose simpler forms may take a sixth of the places
 _ATTEMPTS = 20  # random draws for each newcomer, before the space counts as used up
 _CACHED = 300  # sentences, since a small space gives the same ones again and again
 
@@ -69,9 +67,6 @@ class Proposer:
             texts += islice(admit(self._from_library(niche)), (places + 1 - len(texts)) // 2)
         leaders = self._leaders(niche) if settings.sampling == "evolution" else []
         if parents := list(islice(self._parents(niche, leaders), settings.parents)):
-            if settings.simplify and settings.mutation_rate:
-                simplified = self._simplified(leaders[:_SIMPLIFIED])
-                texts += islice(admit(simplified), min(places // 6, places - len(texts)))
             broods = self._breeder.broods(parents, places - len(texts), turn.progress)
             if settings.surrogate and broods:
                 broods = self._preselection.most_promising_first(broods, niche)
@@ -115,15 +110,6 @@ class Proposer:
             derivation = None if own.text == leader.text else self._nearest(own.text)
             if derivation := derivation or leader.derivation:
                 yield Individual(self._mapper, derivation, parents=(leader.text,))
-
-    def _simplified(self, leaders: Sequence[Candidate]) -> Iterator[Individual]:
-        """The leaders with a template struck out. Mutation seldom finds these by itself."""
-        for leader in leaders:
-            for simpler in unwrapped(leader.algorithm):
-                if derivation := self._nearest(simpler.text):
-                    yield Individual(
-                        self._mapper, derivation, "mutation", (leader.text,), "simplify"
-                    )
 
     def _admit(
         self, niche: Niche, tried: set[tuple[int, ...]], individuals: Iterable[Individual]

@@ -15,6 +15,7 @@ from ge_qubo.racing.settings import RaceSettings
 _THINNING = 1.3  # after b blocks of the screen, one newcomer in (b + 1) ** this goes on
 _SCREEN_BLOCKS = 4  # at most, and it ends before the first test
 _UNSCREENED = 0.4  # with no screen a newcomer costs more runs, so a race takes fewer of them
+_WIDEST = 400  # newcomers; more would leave too few generations
 _RUNS_A_NICHE = 150  # fewer could not find a specialist that is worth having
 
 
@@ -27,7 +28,10 @@ class Turn(NamedTuple):
 
 
 class Schedule:
-    """R runs for a niche make about sqrt(R) / 3 generations, so all its sizes grow with sqrt(R)."""
+    """Sizes grow with the root of a niche's runs.
+
+    Beyond a thousand runs, races grow wide rather than long, which keeps many workers busy.
+    """
 
     def __init__(
         self,
@@ -43,9 +47,11 @@ class Schedule:
         self._runs, self._spent = runs, 0
         self._for_breeding = runs - int(race.final * runs)
         root, scale = sqrt(runs), 1 if race.screen else _UNSCREENED
-        self._newcomers = max(4, round(scale * 0.8 * root))
+        wide = min((runs - 1000) / 20, _WIDEST)
+        self._newcomers = max(4, round(scale * max(0.8 * root, wide)))
         self._first_newcomers = max(self._newcomers, round(scale * min(runs / 8, 6 * root)))
-        self._race_length = race.blocks or max(race.first_test + 1, round(0.4 * root))
+        length = round(min(0.4 * root, 2.3 * sqrt(root)))
+        self._race_length = race.blocks or max(race.first_test + 1, length)
 
     @property
     def progress(self) -> float:

@@ -58,7 +58,6 @@ class SearchSettings(Section):
     step: Real = Field(
         default=0.3, gt=0, le=1, description="a share of a range, above 0 and at most 1"
     )
-    simplify: bool = Field(default=True, description="true or false")
     surrogate: bool = Field(default=True, description="true or false")
     brood: Whole = Field(default=8, ge=1, le=100, description="a whole number from 1 to 100")
 

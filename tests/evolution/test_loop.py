@@ -111,12 +111,6 @@ def test_a_campaign_in_which_everything_fails_still_ends():
     assert len(Campaign([150], cost=lambda text, block: FAILED).asked) == 150
 
 
-def test_a_useless_template_is_struck_from_a_leader():
-    start = parse("ILS(RTS(tenure=30, p=0.2), RANDOM(GAMMAM(g=70)))")
-    second = Campaign([300], start_from=[start.text]).generations[1]
-    assert start.search.text in [entrant.text for entrant in second.entrants]
-
-
 def test_constrained_components_race_only_where_they_can_differ(monkeypatch):
     def raced(grammar):
         asked = Campaign([60], space_from_text(grammar), cost=lambda *_: (0, 0)).asked

@@ -48,8 +48,7 @@ def test_random_sampling_breeds_nothing():
     ("settings", "operators"),
     [
         ({"crossover": 1, "mate": "two_point"}, {"two_point"}),
-        ({"crossover": 0, "mutate": "point", "simplify": False}, {"point"}),
-        ({"crossover": 0, "mutate": "point"}, {"point", "simplify"}),
+        ({"crossover": 0, "mutate": "point"}, {"point"}),
         ({"crossover": 0, "mutation": 0}, set()),
     ],
 )
@@ -60,7 +59,7 @@ def test_rates_and_names_choose_the_operators(settings, operators):
 @pytest.mark.parametrize("settings", [{"select": "best"}, {"tournament": 30}])
 def test_a_harder_selection_leaves_fewer_parents(settings):
     def parents(**settings):
-        second = searched(population=30, simplify=False, **settings).generations[1]
+        second = searched(population=30, **settings).generations[1]
         return {text for each in second.entrants for text in each.parents}
 
     assert len(parents(**settings)) <= 2 < len(parents())

@@ -28,10 +28,3 @@ def replaced(whole: _C, address: Address, part: Component | None) -> _C:
 def stand_ins(component: Component) -> dict[str, Component]:
     """By slot, the children that could take the component's place, being of its kind."""
     return {slot: c for slot, c in component.children.items() if c.kind is component.kind}
-
-
-def unwrapped(whole: _C) -> Iterator[_C]:
-    """Each way to simplify `whole` by putting one child in the place of its parent."""
-    for address, part in parts(whole):
-        for child in stand_ins(part).values():
-            yield replaced(whole, address, child)
