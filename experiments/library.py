@@ -1,6 +1,6 @@
 """Evolves the shipped library of specialists: `python -m experiments.library`.
 
-It runs the campaign `library.yaml`, or goes on with it, and writes the best of each niche, unedited.
+It runs the campaign `library.yaml`, or goes on with it, and writes each niche's best, unedited.
 """
 
 import argparse

@@ -33,7 +33,7 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "ours": (evolution, 1),
     "ours-half": (evolution, 0.5),
     "random": (sampling, 1),
-    "irace": (irace, 1),
+    "irace": (irace, 1.008),  # with its defaults, it refuses fewer than 1008
     "smac3": (smac3, 1),
 }
 _SMAC_SEEDS = 5  # its model takes far longer than the runs
@@ -89,7 +89,7 @@ def _read(path: Path) -> list[Outcome]:
 
 def _campaign(grammar: str, runs: int, setup: str, scenario: str, arm: str, seed: int) -> Outcome:
     designer, share = ARMS[arm]
-    space, trainer = load_space(grammar), Trainer(_ALL_SCENARIOS[scenario], int(runs * share))
+    space, trainer = load_space(grammar), Trainer(_ALL_SCENARIOS[scenario], round(runs * share))
     before = sum(os.times()[:4])  # with child processes, for irace
     winner = parse(designer(space, trainer, seed)).text
     seconds = round(sum(os.times()[:4]) - before, 1)

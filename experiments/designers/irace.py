@@ -59,6 +59,6 @@ def _parameter_file(root: Category) -> str:
         line = f'{parameter.name} "" {kind} ({domain})'
         if uses:
             cases = (f"{user} %in% c({str(labels)[1:-1]})" for user, labels in uses.items())
-            line += " | " + " || ".join(cases)
+            line += " | " + " | ".join(f"({case})" for case in cases)
         lines.append(line + "\n")
     return "".join(lines)

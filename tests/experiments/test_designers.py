@@ -1,6 +1,7 @@
 from random import Random
 
 from experiments.designers.parameters import Number, conditions, sentence, unfold
+from experiments.designers.table import Outcome, table
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.evolution.space import load_space, space_from_text
 from ge_qubo.grammar.inverse import nearest_derivation
@@ -39,3 +40,15 @@ def test_the_peers_get_every_sentence_within_the_depth_limit():
     texts = {parse(drawn(root, rng)[0]).structure for _ in range(200)}
     pairs = {f"SEQ({first}, {second})" for first in ("STS", "RTS") for second in ("STS", "RTS")}
     assert texts == {"STS", "RTS", *pairs}
+
+
+def test_the_pooled_test_adds_up_scenarios_of_any_scale():
+    outcomes = [
+        Outcome("", str(scale), arm, seed, "STS", [[scale * (100 + seed + behind)]], 1, 0)
+        for scale in (1, 10, 1000)
+        for arm, behind in (("ours", 0), ("peer", 2.5))
+        for seed in range(5)
+    ]
+    rows = [line.split("|") for line in table(outcomes, ("ours", "peer")).splitlines()]
+    alone, pooled, opposite = float(rows[3][-3]), float(rows[-1][-3]), float(rows[-2][-2])
+    assert pooled < 0.001 < 0.02 < alone < 0.5 < opposite
