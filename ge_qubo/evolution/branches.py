@@ -60,13 +60,13 @@ def pruned(algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorith
 def restored(
     algorithm: Algorithm, original: Algorithm, instances: Sequence[FeatureValues]
 ) -> Algorithm:
-    """With the branches that no instance takes as they are in `original`, which has its IFs."""
+    """The IFs of `original`, with the branches of `algorithm` wherever an instance goes."""
     if not instances:
         return original
-    if not (isinstance(algorithm, Choice) and isinstance(original, Choice)):
-        return algorithm
-    below, above = split(algorithm, instances)
-    return algorithm.replace(
-        then=restored(algorithm.then, original.then, below),
-        otherwise=restored(algorithm.otherwise, original.otherwise, above),
+    if not isinstance(original, Choice):
+        return leaf_for(algorithm, instances[0])
+    below, above = split(original, instances)
+    return original.replace(
+        then=restored(algorithm, original.then, below),
+        otherwise=restored(algorithm, original.otherwise, above),
     )

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from ge_qubo.evolution.branches import FeatureValues
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.library import Specialist
-from ge_qubo.evolution.niches import partition
 from ge_qubo.evolution.population import Niche, Population
 from ge_qubo.evolution.proposals import Proposer
 from ge_qubo.evolution.schedule import closing, most_niches, schedules
@@ -41,7 +40,7 @@ def search(
     phases after it.
     """
     settings, race = settings or SearchSettings(), race or RaceSettings()
-    population = Population(evaluator, cases, seed, levels, settings.elites)
+    population = Population(evaluator, cases, seed, levels, settings.elites, space.tuned)
     proposer = Proposer(space, population, seed, settings, library)
     for text in start_from:
         proposer.adopt(text)
@@ -52,7 +51,7 @@ def search(
 
     for phase, runs in enumerate(phases, 1):
         most = most_niches(sum(phases[:phase]), settings)
-        population.divide(partition(cases, most, space.can_choose))
+        population.divide(space.niches(cases, most))
         plans = schedules(population, runs, settings, race)
         breeding = list(plans)
         while breeding:

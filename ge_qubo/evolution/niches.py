@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.parameters import Condition
 from ge_qubo.evolution.branches import FeatureValues
 
@@ -104,6 +106,21 @@ def partition(
     return tree
 
 
+def branching(algorithm: Algorithm, cases: Sequence[FeatureValues]) -> Region:
+    """A niche for each branch of an algorithm's own IFs that a case takes."""
+
+    def follow(part: Algorithm, region: Region) -> Region:
+        if not isinstance(part, Choice):
+            return region
+        condition, below, above = _split(region, part.condition, cases)
+        if not below.cases or not above.cases:
+            return follow(part.then if below.cases else part.otherwise, region)
+        split = Split(condition, follow(part.then, below), follow(part.otherwise, above))
+        return Region(region.cases, region.bounds, split)
+
+    return follow(algorithm, Region(frozenset(range(len(cases)))))
+
+
 def _splits(
     niche: Region, cases: Sequence[FeatureValues], points: np.ndarray
 ) -> Iterator[tuple[tuple[float, float], Region, Split]]:
@@ -121,11 +138,17 @@ def _splits(
                 apart = sums[size - 1] / size - (sums[-1] - sums[size - 1]) / rest
                 explained = round(size * rest / len(order) * float(apart @ apart), 6)
                 limit = _between(cases[last][feature], cases[first][feature])
-                condition = Condition(feature, limit)
-                below = Region(frozenset(order[:size]), (*niche.bounds, str(condition)))
-                opposite = str(condition).replace("<", ">=")
-                above = Region(frozenset(order[size:]), (*niche.bounds, opposite))
-                yield (explained, gap), niche, Split(condition, below, above)
+                yield (explained, gap), niche, _split(niche, Condition(feature, limit), cases)
+
+
+def _split(niche: Region, condition: Condition, cases: Sequence[FeatureValues]) -> Split:
+    below = frozenset(at for at in niche.cases if cases[at][condition.feature] < condition.limit)
+    opposite = str(condition).replace("<", ">=")
+    return Split(
+        condition,
+        Region(below, (*niche.bounds, str(condition))),
+        Region(niche.cases - below, (*niche.bounds, opposite)),
+    )
 
 
 def _between(low: float, high: float) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.evolution.branches import Branches, FeatureValues
+from ge_qubo.evolution.branches import Branches, FeatureValues, restored
 from ge_qubo.evolution.candidate import Candidate
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.logbook import statistics
@@ -45,6 +45,7 @@ class Population:
         seed: int,
         levels: int,
         elites: int,
+        tuned: Algorithm | None = None,
     ) -> None:
         self.candidates: dict[str, Candidate] = {}  # by text, oldest first
         self.branches = Branches(cases)
@@ -53,7 +54,7 @@ class Population:
         self.raced: dict[int, None] = {}  # the indices of the blocks used so far, oldest first
         self.tree = Region(frozenset(range(len(cases))))
         self.niches: list[Niche] = []
-        self._places = elites
+        self._places, self._tuned = elites, tuned
 
     @property
     def given(self) -> list[str]:
@@ -111,7 +112,10 @@ class Population:
             niche.cases: [self.candidates[t] for t in niche.contenders or niche.elites or spare]
             for niche in self.niches
         }
-        return assemble(self.tree, contenders, self.branches.cases)
+        algorithm, members = assemble(self.tree, contenders, cases := self.branches.cases)
+        if self._tuned:  # it keeps the branches that no case takes
+            algorithm = restored(algorithm, self._tuned, cases)
+        return Portfolio(algorithm, members)
 
     def keep_elites(self, niche: Niche, race: Race, phase: int) -> Generation:
         """Takes the best of a finished race as the niche's elites, and describes the generation."""

@@ -14,7 +14,7 @@ from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.registry import as_built_in, registry
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.evolution.branches import FeatureValues, leaf_for, pruned, restored
-from ge_qubo.evolution.niches import Region
+from ge_qubo.evolution.niches import Region, branching, partition
 from ge_qubo.evolution.variation import drawing
 from ge_qubo.grammar.bnf import read_grammar
 from ge_qubo.grammar.checking import check_sentences
@@ -51,13 +51,20 @@ class Space:
         """The nearest. The depth limits only what is bred, not what is given or joined."""
         return nearest_derivation(self._unlimited, text)
 
-    def can_choose(self, tree: Region) -> bool:
+    def niches(self, cases: Sequence[FeatureValues], most: int) -> Region:
+        """At most so many. In tuning they are the algorithm's own branches, all or none."""
+        if self.tuned is None:
+            return partition(cases, most, self._can_choose)
+        tree = branching(self.tuned, cases)
+        return tree if len(list(tree.niches())) <= most else Region(tree.cases)
+
+    def _can_choose(self, tree: Region) -> bool:
         """Whether the grammar can write these conditions, around any of its algorithms."""
         for branch in self._plain_samples:
             derivation = self.derivation_of(text := tree.written(branch))
             if derivation is None or parse(derivation.sentence).text != parse(text).text:
                 return False
-        return self.tuned is None
+        return True
 
     @cached_property
     def _unlimited(self) -> Mapper:

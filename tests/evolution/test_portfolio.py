@@ -11,6 +11,7 @@ from ge_qubo.evolution.library import Specialist, shipped_library
 from ge_qubo.evolution.niches import partition
 from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import load_space, space_from_text
+from ge_qubo.evolution.tuning import tuning_space
 from tests.evolution.simulated import Campaign
 
 TABU = "<tabu> ::= RTS(tenure=logint[1, 1000], p=real[0, 1])"
@@ -155,6 +156,16 @@ def test_a_portfolio_seeds_each_niche_with_its_branch():
     children = [each.text for each in entrants if each.parents == (start,)]
     assert children
     assert not any(text.startswith("IF") for text in children)
+
+
+def test_tuning_takes_each_branch_by_itself_and_keeps_those_that_no_case_takes():
+    tabu = "RTS(tenure=5, p=0.4)"
+    start = parse(f"IF(degree < 50, IF(n < 9, RTS(p=0.7), {tabu}), {tabu})")
+    found = campaign(500, MIXED[:4], tuning_space(start), start_from=[start.text])
+    assert {race.niche for race in found.generations} == {"degree < 50", "degree >= 50", ""}
+    winner = parse(found.elites[0])
+    assert (winner.structure, winner.then.then) == (start.structure, start.then.then)
+    assert (winner.then.otherwise.p, winner.otherwise.p) == pytest.approx((0.1, 0.9), abs=0.06)
 
 
 def test_the_librarys_nearest_specialists_enter_the_first_race():

@@ -164,7 +164,8 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
 def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Factor | None]:
     """How much work `default` needs: of a range, at the largest and least budgets that tell."""
     budgets, objective = grouped(pairs, lambda pair: pair.share), judged_by(record, pairs)
-    known = [(own[0], factor) for own in budgets.values() if (factor := work_factor(record, own))]
+    telling = (own for own in budgets.values() if any(pair.sign for pair in own))
+    known = [(own[0], factor) for own in telling if (factor := work_factor(record, own))]
     if not known:
         lack = "runs on target" if objective == "target" else "budgets tried"
         return f", with too few {lack} to say how much work default needs", None
