@@ -155,7 +155,7 @@ def test_algorithms_that_differ_in_a_parameter_without_effect_share_their_runs()
 
 
 def test_the_test_decides_among_the_survivors_of_the_screen():
-    races = Campaign([1000]).generations[:-1]
+    races = [race for seed in (1, 2, 3) for race in Campaign([1000], seed=seed).generations[:-1]]
     rules = Counter(each.rule for race in races for each in race.eliminations)
     outranked = sum(len(r.entrants) - len(r.eliminations) - len(r.elites) for r in races)
     assert rules["friedman"] > 2 * outranked

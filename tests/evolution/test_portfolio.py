@@ -155,7 +155,7 @@ def test_a_portfolio_seeds_each_niche_with_its_branch():
     entrants = campaign(600, MIXED[:4], start_from=[start]).entrants
     children = [each.text for each in entrants if each.parents == (start,)]
     assert children
-    assert not any(text.startswith("IF") for text in children)
+    assert not any("degree < 50," in text for text in children)
 
 
 def test_tuning_takes_each_branch_by_itself_and_keeps_those_that_no_case_takes():

@@ -5,12 +5,11 @@ notes which counts have overflowed. These are intrinsics so that their loops are
 planes stay in registers.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ge_qubo.kernels.compiler.internals import processor
@@ -20,6 +19,17 @@ from ge_qubo.kernels.compiler.words import PARTS, WORD, address, repeated, word_
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _ZEROS = WORD(None)
 _PARITY, _MAJORITY = 0x96, 0xE8  # truth tables
+
+
+def _packed(b: Any, planes: Sequence[Any]) -> Any:
+    counter = ir.ArrayType(_ZEROS.type, len(planes))(ir.Undefined)
+    for at, plane in enumerate(planes):
+        counter = b.insert_value(counter, plane, at)
+    return counter
+
+
+def _unpacked(b: Any, counter: Any) -> list[Any]:
+    return [b.extract_value(counter, at) for at in range(len(counter.type.elements))]
 
 
 def _full_adder(b: Any, x: Any, y: Any, plane: Any) -> tuple[Any, Any]:
@@ -38,13 +48,13 @@ def _carried(b: Any, planes: list[Any], first: int, carry: Any) -> Any:
     """The counter, with `carry` added at the plane `first`."""
     for k in range(first, len(planes) - 1):
         planes[k], carry = b.xor(planes[k], carry), b.and_(planes[k], carry)
-    return cgutils.pack_array(b, [*planes[:-1], b.or_(planes[-1], carry)])
+    return _packed(b, [*planes[:-1], b.or_(planes[-1], carry)])
 
 
 def _adding(counter: Any, count: int, build: Callable[..., Any]) -> Any:
     return emit(
         counter(counter, *[word_type] * count),
-        lambda b, planes, *words: build(b, cgutils.unpack_tuple(b, planes), *words),
+        lambda b, planes, *words: build(b, _unpacked(b, planes), *words),
     )
 
 
@@ -56,7 +66,7 @@ def zero(_: Any, depth: Any) -> Any:
     count = depth.literal_value + 1
     return emit(
         types.UniTuple(word_type, count)(depth),
-        lambda b, _: cgutils.pack_array(b, [_ZEROS] * count),
+        lambda b, _: _packed(b, [_ZEROS] * count),
     )
 
 
@@ -67,7 +77,7 @@ def load(_: Any, like: Any, array: Any, at: Any, step: Any) -> Any:
     def build(b: Any, _: Any, data: Any, at: Any, step: Any) -> Any:
         places = [b.add(at, b.mul(step, _I64(k))) for k in range(len(like) - 1)]
         planes = [b.load(address(b, data, place), align=1) for place in places]
-        return cgutils.pack_array(b, [*planes, _ZEROS])
+        return _packed(b, [*planes, _ZEROS])
 
     return emit(like(like, array, types.int64, types.int64), build)
 
@@ -105,8 +115,8 @@ def halved(_: Any, counter: Any) -> Any:
     """Without its lowest plane. An overflow stays noted."""
 
     def build(b: Any, counter: Any) -> Any:
-        *planes, overflow = cgutils.unpack_tuple(b, counter)
-        return cgutils.pack_array(b, [*planes[1:], _ZEROS, overflow])
+        *planes, overflow = _unpacked(b, counter)
+        return _packed(b, [*planes[1:], _ZEROS, overflow])
 
     return emit(counter(counter), build)
 
@@ -118,7 +128,7 @@ def spread(_: Any, like: Any, numbers: Any, lowest: Any) -> Any:
     def build(b: Any, _: Any, numbers: Any, lowest: Any) -> Any:
         lifts = [repeated(b, b.sub(_I64(63 - k), lowest)) for k in range(len(like) - 1)]
         planes = [b.ashr(b.shl(numbers, lift), WORD([63] * PARTS)) for lift in lifts]
-        return cgutils.pack_array(b, [*planes, _ZEROS])
+        return _packed(b, [*planes, _ZEROS])
 
     return emit(like(like, word_type, types.int64), build)
 
@@ -128,8 +138,8 @@ def toggled(_: Any, counter: Any, where: Any, bits: Any) -> Any:
     """The counter, XOR the counter `bits` in the places that the word `where` marks."""
 
     def build(b: Any, counter: Any, where: Any, bits: Any) -> Any:
-        pairs = zip(cgutils.unpack_tuple(b, counter), cgutils.unpack_tuple(b, bits), strict=True)
-        return cgutils.pack_array(b, [b.xor(plane, b.and_(where, bit)) for plane, bit in pairs])
+        pairs = zip(_unpacked(b, counter), _unpacked(b, bits), strict=True)
+        return _packed(b, [b.xor(plane, b.and_(where, bit)) for plane, bit in pairs])
 
     return emit(counter(counter, word_type, counter), build)
 
@@ -139,8 +149,8 @@ def overflows(_: Any, left: Any, right: Any, carry: Any) -> Any:
     """The word that marks where left + right + carry overflows, or where `left` already has."""
 
     def build(b: Any, left: Any, right: Any, carry: Any) -> Any:
-        *planes, overflow = cgutils.unpack_tuple(b, left)
-        for plane, other in zip(planes, cgutils.unpack_tuple(b, right), strict=False):
+        *planes, overflow = _unpacked(b, left)
+        for plane, other in zip(planes, _unpacked(b, right), strict=False):
             carry = _full_adder(b, plane, other, carry)[1]
         return b.or_(carry, overflow)
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from numba import int64, types
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba import NumbaError, UnsupportedBytecodeError, int64, types
 from numba.extending import overload
 
 from ge_qubo.kernels.compiler import jit

@@ -6,9 +6,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.errors import TypingError
+from numba import TypingError, types
 from numba.extending import (
     intrinsic,
     make_attribute_wrapper,
@@ -54,7 +52,10 @@ for _field in _FIELDS:
 def new_walker(_: Any, inner: Any, adjacency: Any, tabu: Any, first_move: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         model = context.data_model_manager[signature.return_type]
-        return cgutils.make_anonymous_struct(builder, arguments, model.get_value_type())
+        struct = model.get_value_type()(ir.Undefined)
+        for at, argument in enumerate(arguments):
+            struct = builder.insert_value(struct, argument, at)
+        return struct
 
     members = inner, adjacency, tabu, first_move
     return WalkerType(*members)(*members), build

@@ -3,7 +3,7 @@
 import inspect
 import re
 
-from numba.core.errors import NumbaError
+from numba import NumbaError
 
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.kernels.plugins import Call, Kernel

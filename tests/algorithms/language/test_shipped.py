@@ -31,9 +31,9 @@ def test_the_default_grammar_has_every_component():
 
 
 def test_the_released_grammars_sentences_are_still_sentences():
-    mapper = load_space().mapper
+    space = load_space()
     for algorithm in islice(load_space(RELEASED).samples(0), 30):
-        assert parse(nearest_derivation(mapper, algorithm.text).sentence) == algorithm
+        assert parse(space.derivation_of(algorithm.text).sentence) == algorithm
 
 
 @pytest.mark.parametrize("grammar", ["default", "2023"])
