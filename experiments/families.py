@@ -120,7 +120,7 @@ def judge(family: str, text: str, work: float) -> tuple[float, Factor]:
         if (shares[multiple] < 0.5) != is_behind:
             break
     multiples = sorted(shares)
-    factor = Match(multiples, np.array([[shares[each] for each in multiples]])).factor
+    factor = Match(multiples, np.array([[shares[each] for each in multiples]]), len(UNSEEN)).factor
     return float(own.mean()), factor or Factor(1, "about")  # there is none if all runs tie
 
 
