@@ -25,9 +25,7 @@ class Niche:
     region: Region
     elites: list[str]  # best first
     ranking: list[str] = field(default_factory=list)  # of its last race
-    contenders: list[str] = field(
-        default_factory=list
-    )  # the elites that are about as good as the best
+    contenders: list[str] = field(default_factory=list)  # elites about as good as the best
     entrants: dict[str, None] = field(default_factory=dict)  # of all its races, oldest first
 
     @property
