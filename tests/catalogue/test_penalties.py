@@ -165,6 +165,13 @@ def test_strength_scales_the_penalty_alone(call, build):
         assert np.array_equal(cost, strong_cost)
 
 
+def test_a_strong_colouring_pays_more_for_a_missing_colour_but_not_for_a_clash():
+    usual, strong = (generate(f"colouring:n=10,degree=4,strength={k}") for k in (1, 7))
+    all_red = np.tile([1, 0, 0], 10)
+    assert strong.evaluate(all_red) == usual.evaluate(all_red) == 20
+    assert strong.evaluate(0 * all_red) == 7 * usual.evaluate(0 * all_red) == 70
+
+
 @pytest.mark.parametrize(
     "call",
     [

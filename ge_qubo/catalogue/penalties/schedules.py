@@ -14,14 +14,16 @@ from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Problem
 
 
-def colouring(n: int, degree: float = 4, colours: int = 3, seed: int = 1) -> Problem:
+def colouring(
+    n: int, degree: float = 4, colours: int = 3, seed: int = 1, strength: float = 1
+) -> Problem:
     """Colour a random graph, with one variable for each vertex and colour; 0 is a proper one."""
     check_size(n * colours)
     check_size(0, round(n * colours * (colours + 1 + min(degree, n)) / 2))
     u, v = random_edges(n, degree, stream(seed))
     variables = np.arange(n * colours, dtype=np.int32).reshape(n, colours)
     clashes = _pairs(variables[u].ravel(), variables[v].ravel(), variables.size)
-    return penalised(clashes, [exactly(1, variables)], 1)
+    return penalised(clashes, [exactly(1, variables)], penalty_weight(1, strength))
 
 
 def job_shop(
