@@ -8,6 +8,8 @@ train:
   - "palubeckis:n=2500,density=100,seed=2"
   - "glass:n=600,weights=pm1,seed=1"
   - "glass:n=1200,weights=wide,seed=2"
+  - {path: "palubeckis:n=2500,density=80,seed=3", work: 3e8}
+  - {path: "palubeckis:n=2800,density=100,seed=4", work: 4e8}
   # Sparse
   - "random:n=3000,degree=5,seed=1"
   - "random:n=1500,degree=8,weights=pm1,seed=2"
