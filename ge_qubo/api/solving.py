@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ge_qubo.algorithms.components.combinators import leaf_for
+from ge_qubo.algorithms.declared import algorithm_for
 from ge_qubo.algorithms.execution import new_execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
+from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.algorithms.runtime.profiler import summed
 from ge_qubo.algorithms.scored import Execution
@@ -23,7 +26,8 @@ from ge_qubo.api.cautions import broken_constraints, small_budget
 from ge_qubo.api.searching import Callback, Searches, Watcher
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.objects import as_problem
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.problem.model import with_budget
+from ge_qubo.problem.prepare import Prepared, prepare
 from ge_qubo.problem.problem import Problem
 from ge_qubo.trace import Point
 
@@ -154,6 +158,13 @@ def default_work(problem: Problem) -> int:
     if problem.declared:  # even a few variables can be hard to make feasible
         work += 3e8 + 5000 * problem.declared.matrix.nnz
     return int(work)
+
+
+def branch_taken(prepared: Prepared, algorithm: Algorithm, work: float | None = None) -> Algorithm:
+    """What `solve` would run of an algorithm's outermost IFs."""
+    work = checked_budget("work", work) or default_work(prepared.problem)
+    features = with_budget(prepared.model.features, work)
+    return leaf_for(algorithm_for(prepared, algorithm), features)
 
 
 def _best_of(results: list[Result]) -> Result:

@@ -15,11 +15,9 @@ def inspect(
     as_json: options.Json = False,
 ) -> None:
     """Say how an instance is read, and what the search sees in it."""
-    from ge_qubo.algorithms.declared import algorithm_for
     from ge_qubo.algorithms.language.named import resolve_algorithm
-    from ge_qubo.api.solving import default_work
+    from ge_qubo.api.solving import branch_taken, default_work
     from ge_qubo.catalogue.resolve import load_instance
-    from ge_qubo.evolution.branches import leaf_for
     from ge_qubo.problem.model import with_budget
     from ge_qubo.problem.prepare import prepare
 
@@ -31,7 +29,7 @@ def inspect(
     expansion = prepared.expansion
     removed = n - (len(expansion.free) if expansion else prepared.model.n)
     counts = prepared.constraints.counts() if prepared.constraints else {}
-    branch = leaf_for(algorithm_for(prepared, resolve_algorithm("default")), features).text
+    branch = branch_taken(prepared, resolve_algorithm("default")).text
     if as_json:
         facts = {"reading": loaded.reading, "format": loaded.format, "n": n, "removed": removed}
         constraints = [{"kind": kind, "count": count} for kind, count in counts.items()]

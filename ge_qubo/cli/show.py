@@ -15,6 +15,13 @@ def show(
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print it as pseudocode.")] = False,
     latex: Annotated[bool, typer.Option("--latex", help="Print the pseudocode as LaTeX.")] = False,
+    on: Annotated[
+        str | None,
+        typer.Option(metavar="INSTANCE", help="Print only the branch that runs on this instance."),
+    ] = None,
+    work: Annotated[
+        float | None, typer.Option(help="With --on, the budget.", show_default="that of solve")
+    ] = None,
     genotype: Annotated[
         bool,
         typer.Option(
@@ -34,9 +41,15 @@ def show(
 
     for plugin in plugins or []:
         load_plugin(plugin)
+    if work is not None and on is None:
+        raise InputError("--work chooses a branch, so it needs --on INSTANCE.")
+    if on is not None and algorithm is None:
+        raise InputError("--on needs an algorithm, as in: ge-qubo show default --on G22")
     if genotype:
-        if algorithm is None or explain or latex:
-            raise InputError("--genotype takes a campaign's folder, and no --explain or --latex.")
+        if algorithm is None or explain or latex or on:
+            raise InputError(
+                "--genotype takes a campaign's folder, and no --explain, --latex or --on."
+            )
         _show_genotype(algorithm, as_json)
         return
     if algorithm is None:
@@ -46,6 +59,12 @@ def show(
         print(json.dumps({"algorithms": descriptions}) if as_json else table)
         return
     search = named.resolve_algorithm(algorithm)
+    if on is not None:
+        from ge_qubo.api.solving import branch_taken
+        from ge_qubo.catalogue.resolve import load_instance
+        from ge_qubo.problem.prepare import prepare
+
+        search = branch_taken(prepare(load_instance(on).problem), search, work)
     if as_json:
         facts = {"text": search.text, "tree": printing.as_tree(search)}
         facts["pseudocode"] = printing.explain(search)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.components.combinators import Choice, leaf_for
 from ge_qubo.algorithms.language.effects import normalised
 from ge_qubo.algorithms.language.notation import Algorithm
 
@@ -28,13 +28,6 @@ class Branches:
         if leaf.text not in numbers:
             numbers[leaf.text] = numbers.setdefault(normalised(leaf).text, len(numbers))
         return numbers[leaf.text]
-
-
-def leaf_for(algorithm: Algorithm, features: FeatureValues) -> Algorithm:
-    """What really runs on an instance with these features."""
-    while isinstance(algorithm, Choice):
-        algorithm = algorithm.chosen(features)
-    return algorithm
 
 
 def split(

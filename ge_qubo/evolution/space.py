@@ -10,10 +10,11 @@ from os import PathLike
 from pathlib import Path
 from random import Random
 
+from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.registry import as_built_in, registry
 from ge_qubo.errors import InputError, did_you_mean
-from ge_qubo.evolution.branches import FeatureValues, leaf_for, pruned, restored
+from ge_qubo.evolution.branches import FeatureValues, pruned, restored
 from ge_qubo.evolution.niches import Region, branching, partition
 from ge_qubo.evolution.variation import drawing
 from ge_qubo.grammar.bnf import read_grammar

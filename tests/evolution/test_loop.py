@@ -5,8 +5,8 @@ from statistics import median
 
 import pytest
 
+from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.evolution.branches import leaf_for
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.logbook import logbook
 from ge_qubo.evolution.space import space_from_text

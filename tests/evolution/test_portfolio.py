@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
+from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.evolution.branches import leaf_for
 from ge_qubo.evolution.library import Specialist, shipped_library
 from ge_qubo.evolution.niches import partition
 from ge_qubo.evolution.settings import SearchSettings

@@ -81,6 +81,13 @@ class Choice(Search):
         return self.then if self.holds(features) else self.otherwise
 
 
+def leaf_for(algorithm: Search, features: Mapping[str, float]) -> Search:
+    """What really runs on an instance with these features."""
+    while isinstance(algorithm, Choice):
+        algorithm = algorithm.chosen(features)
+    return algorithm
+
+
 def _branches(choice: Choice, path: str, known: _Bounds) -> tuple[_Branch, _Branch]:
     feature, limit = choice.condition
     low, high = known.get(feature, (0.0, math.inf))  # no feature is negative
