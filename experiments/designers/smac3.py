@@ -1,5 +1,6 @@
 """SMAC3's facade for algorithm configuration, with its defaults."""
 
+import warnings
 from math import asinh
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -28,7 +29,8 @@ def smac3(space: Space, trainer: Trainer, seed: int) -> str:
         gap = trainer.scalar(text(configuration), at, seed) - good[at]
         return asinh(gap / (_UNIT * max(abs(good[at]), 1)))
 
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Mean of empty slice")  # SMAC's, at almost every trial
         scenario = Scenario(
             _configuration_space(root, seed),
             instances=[str(at) for at in range(trainer.instances)],

@@ -26,7 +26,8 @@ WIDE_SPARSE = "random:n=5000,degree=10,weights=wide,seed=101"
 REAL_SPARSE = "random:n=5000,degree=10,weights=gaussian,seed=101"
 REAL_DENSE = "glass:n=5000,weights=gaussian,seed=101"
 PENALTY = "independent-set:n=2000,degree=20,penalty=2,seed=101"
-INSTANCES = ("p5000.4", "G22", "G55", "G65", REAL_SPARSE, PENALTY)
+TOUR, KNAPSACK = "tsp:cities=50,seed=101", "quadratic-knapsack:n=200,seed=101"
+INSTANCES = ("p5000.4", "G22", "G55", "G65", REAL_SPARSE, PENALTY, TOUR, KNAPSACK)
 
 TABU = "STS(tenure=n/310 + rand(25), stagnation=inf, iterations=inf)"
 DUELS = (
