@@ -93,9 +93,9 @@ def from_cqm(cqm: dimod.CQM, work: float, seed: int) -> float | None:
     return _judged(cqm, gq.solve(cqm, work=work, seed=seed).sample)
 
 
-def through_bqm(cqm: dimod.CQM, work: float, seed: int, text: str = "default") -> float | None:
+def through_bqm(cqm: dimod.CQM, work: float, seed: int) -> float | None:
     bqm, invert = dimod.cqm_to_bqm(cqm)
-    return _judged(cqm, invert(gq.solve(bqm, text, work=work, seed=seed).sample))
+    return _judged(cqm, invert(gq.solve(bqm, work=work, seed=seed).sample))
 
 
 def _judged(cqm: dimod.CQM, sample: dict[object, int]) -> float | None:
@@ -110,7 +110,6 @@ def _rows(work: float) -> Iterator[list[str]]:
         for values in (
             [from_cqm(cqm, work, 0) for cqm in cqms],
             [through_bqm(cqm, work, 0) for cqm in cqms],
-            [through_bqm(cqm, work, 0, "CSA") for cqm in cqms],
         ):
             pairs = zip(values, optima, strict=True)
             gaps = [(value - best) / abs(best) for value, best in pairs if value is not None]
@@ -120,7 +119,7 @@ def _rows(work: float) -> Iterator[list[str]]:
 
 def main() -> None:
     logging.getLogger("ge_qubo").setLevel(logging.ERROR)
-    header = ["Feasible runs, and their mean gap", "From the CQM", "As a BQM", "As a BQM, by `CSA`"]
+    header = ["Feasible runs, and their mean gap", "From the CQM", "As a BQM"]
     print_table(header, _rows(float(sys.argv[1]) if sys.argv[1:] else 3e8))
 
 

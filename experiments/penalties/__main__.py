@@ -1,6 +1,6 @@
-"""Winners of campaigns on generated instances, beside `default` and dwave-samplers.
+"""`default` on penalty models, beside dwave-samplers.
 
-Each of ours gets 1e9 work. A peer gets the seconds that the winner took, without its loading.
+It gets 1e9 work. A peer gets the seconds that `default` took, without its loading.
 """
 
 import argparse
@@ -25,10 +25,8 @@ from ge_qubo.problem import prepare as preparing
 from ge_qubo.problem.constraints.recognition import recognise
 
 WORK = 1e9
-WINNERS = Path(__file__).with_name("winners")
-PUBLIC = {"qaplib": "assignments", "tsplib": "tours", "qkp": "knapsacks"}
 PORTFOLIO, PORTFOLIO_REFERENCE = "qoblib/portfolio_a050_t10.qs.xz", -370_869
-SOLVERS = ["Winner", "`default`", "dwave annealing", "dwave tabu"]
+SOLVERS = ["`default`", "dwave annealing", "dwave tabu"]
 TIMED = [
     "G22",
     "p3000.1",
@@ -49,16 +47,13 @@ class Outcome(NamedTuple):
 
 
 def outcomes(
-    problem: gq.Problem, optimum: float, winner: str, seed: int, keeps: Callable[..., bool] | None
+    problem: gq.Problem, optimum: float, seed: int, keeps: Callable[..., bool] | None
 ) -> list[Outcome]:
     """One for each solver. `keeps` judges a vector; without it, the recognised constraints do."""
-    ours = [
-        gq.solve(problem, algorithm, work=WORK, seed=seed)
-        for algorithm in (WINNERS / f"{winner}.alg", "default")
-    ]
-    vectors = [result.x for result in ours]
+    ours = gq.solve(problem, work=WORK, seed=seed)
+    vectors = [ours.x]
     for peer in (DwaveAnnealing, DwaveTabu):
-        vectors.append((peer(problem).run(ours[0].seconds, seed).x > 0).astype(np.int8))
+        vectors.append((peer(problem).run(ours.seconds, seed).x > 0).astype(np.int8))
     found = preparing.prepare(problem).constraints
     return [
         Outcome(gap(problem.evaluate(x), optimum), keeps(x) if keeps else not found.broken(x))
@@ -89,9 +84,9 @@ def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
         folder, runs = name.split("/")[0], []
         problem, strong = (public.load(data / name, strength) for strength in (1, 10))
         for seed in range(seeds):
-            result = gq.solve(strong, WINNERS / f"{PUBLIC[folder]}.alg", work=WORK, seed=seed)
+            result = gq.solve(strong, work=WORK, seed=seed)
             stronger = Outcome(gap(result.value, optimum), bool(result.feasible))
-            runs.append([stronger, *outcomes(problem, optimum, PUBLIC[folder], seed, None)])
+            runs.append([stronger, *outcomes(problem, optimum, seed, None)])
         families[folder] += runs
         yield [Path(name).stem, *cells(runs)]
     families["all"] = [run for runs in families.values() for run in runs]
@@ -101,18 +96,18 @@ def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
 
 def converted_rows(data: Path, seeds: int) -> Iterator[list[str]]:
     for name, make in converted.FAMILIES.items():
-        winner, runs = "partitions" if "partitioning" in name else "knapsacks", []
+        runs = []
         for seed in range(seeds):
             program = make(seed)
             problem = gq.load(program.bqm())
             places = [list(problem.labels).index(i) for i in range(len(program.costs))]
             keeps = partial(lambda p, at, x: p.keeps(x[at]), program, places)
-            runs.append(outcomes(problem, program.optimum(), winner, seed, keeps))
+            runs.append(outcomes(problem, program.optimum(), seed, keeps))
         yield [name, *cells(runs)]
     shop, portfolio = gq.load(converted.ft06()), gq.load(data / PORTFOLIO)
     for name, *case, keeps in [
-        ("ft06, horizon 55", shop, 0, "schedules", lambda x: shop.evaluate(x) == 0),
-        ("QOBLIB's portfolio", portfolio, PORTFOLIO_REFERENCE, "knapsacks", None),
+        ("ft06, horizon 55", shop, 0, lambda x: shop.evaluate(x) == 0),
+        ("QOBLIB's portfolio", portfolio, PORTFOLIO_REFERENCE, None),
     ]:
         yield [name, *cells([outcomes(*case, seed, keeps) for seed in range(seeds)])]
 
@@ -145,7 +140,7 @@ def main() -> None:
     data = Path(os.environ["GE_QUBO_DATA"])
     if options.table == "public":
         print_table(
-            ["Instance", "Winner, 10 x penalty", *SOLVERS], public_rows(data, options.seeds)
+            ["Instance", "`default`, 10 x penalty", *SOLVERS], public_rows(data, options.seeds)
         )
     elif options.table == "converted":
         print_table(["Problem", *SOLVERS], converted_rows(data, options.seeds))

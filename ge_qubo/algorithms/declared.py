@@ -22,7 +22,8 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.prepare import Prepared
 from ge_qubo.trace import Point
 
-# What `default` runs here, as its own text only flips. This was written by hand, not evolved.
+# What `default` runs here. It was written by hand: the evolved branches never met constraints that
+# are hard to satisfy at all, such as a chain of equalities, and end infeasible on them.
 _CONSTRAINED_DEFAULT = """
 IF(sequence < 1,
    SEQ(CSA(hot=0.3, length=0.2, tolerance=0.5, price=0.2),

@@ -96,6 +96,19 @@ def test_the_penalised_model_scores_feasible_solutions_by_their_value(seed):
     assert differences[:, 0] * prepared.unit == pytest.approx(differences[:, 1], abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("weights", "sense", "limit"),
+    [([1] * 3, "==", 1), ([1] * 60, "==", 30), (range(1, 61), "==", 500), ([2, 3, 4], "<=", 5)],
+    ids=["one small group", "cardinality", "equation", "inequality"],
+)
+def test_default_keeps_declared_constraints_of_every_kind(weights, sense, limit):
+    cqm = dimod.CQM.from_bqm(dimod.generators.gnp_random_bqm(60, 0.1, "BINARY", random_state=0))
+    cqm.add_constraint(enumerate(weights), sense, limit)
+    result = gq.solve(cqm, work=1e7)
+    assert result.feasible
+    assert {"CSA", "CTS"} & {row.component for row in result.profile if row.calls}
+
+
 @pytest.mark.parametrize(("algorithm", "penalty"), [("STS", None), ("default", 1e-3)])
 def test_a_costly_feasible_solution_beats_every_other(algorithm, penalty):
     """All are equal and one is 1, so breaking one constraint would save nearly the whole cost."""

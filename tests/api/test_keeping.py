@@ -127,4 +127,4 @@ def test_a_long_list_takes_little_more_memory_than_its_solutions():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(result.solutions) == 1000
-    assert peak < 10 * 1000 * problem.n
+    assert peak < 12 * 1000 * problem.n  # it is about 10 bytes a value

@@ -3,8 +3,9 @@ import re
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.language.effects import without_effect
-from ge_qubo.algorithms.language.named import named_files
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.pseudocode import pseudocode
 from ge_qubo.algorithms.language.trees import replaced
@@ -49,11 +50,15 @@ def test_every_component_reads_well_at_every_value_and_names_what_matters(name):
             assert line[0].isupper() and line[-1] in ".:", line
 
 
-def test_named_algorithms_are_short():
-    lengths = {name: len(re.findall(r"^ ?\d+\. ", explain(name), re.M)) for name in named_files()}
-    assert lengths.pop("default") <= 35
-    assert len(explain("default").splitlines()) <= 42  # with its legend, and as it is wrapped
-    assert max(lengths.values()) <= 15
+def leaves(algorithm):
+    if not isinstance(algorithm, Choice):
+        return [algorithm]
+    return leaves(algorithm.then) + leaves(algorithm.otherwise)
+
+
+def test_named_algorithms_and_each_branch_of_default_are_short():
+    branches = [leaf for name in named_files() for leaf in leaves(resolve_algorithm(name))]
+    assert max(len(re.findall(r"^ ?\d+\. ", explain(each), re.M)) for each in branches) <= 15
 
 
 def test_a_template_refers_back_to_its_search_and_symbols_are_explained():
