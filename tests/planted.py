@@ -92,9 +92,28 @@ def equation(seed):
     return squared(np.diag(rng.integers(-9, 9, 24)), [weights], [weights[:9].sum()], 100)
 
 
+def with_slack_bits(seed):
+    """Six jobs start at one of five times. Each of two machines runs at most one at a time."""
+    rng = np.random.default_rng(seed)
+    once = np.kron(np.eye(6), np.ones(5))
+    machines = np.kron(np.eye(2).repeat(3, axis=1), np.eye(5))
+    rows = np.block([[once, np.zeros((6, 10))], [machines, np.eye(10)]])
+    return squared(np.diag(np.r_[rng.integers(1, 9, 30), np.zeros(10)]), rows, np.ones(16), 100)
+
+
+def implications(seed):
+    """Each of 30 items needs one of six fixed costs to be paid: x - y + slack = 0."""
+    rng = np.random.default_rng(seed)
+    rows = np.hstack([np.eye(30), -np.eye(6).repeat(5, axis=0), np.eye(30)])
+    costs = np.r_[-rng.integers(1, 9, 30), rng.integers(10, 30, 6), np.zeros(30)]
+    return squared(np.diag(costs), rows, np.zeros(30), 100)
+
+
 BUILT = {
     rectangle: {"one-hot": 5, "at-most-one": 8, "permutation": 1},
     cubic: {"product": 8},
     unequal_groups: {"one-hot": 6},
     equation: {"equation": 1},
+    with_slack_bits: {"one-hot": 6, "at-most-one": 10},
+    implications: {"inequality": 30},
 }

@@ -35,6 +35,17 @@ def test_a_permutation_may_lack_cells():
     assert np.count_nonzero(grid < 0) == 14
 
 
+def test_moves_keep_the_choices_that_groups_with_a_slack_bit_cross():
+    system = prepare(planted.with_slack_bits(0)).landscape.form
+    assert system.group_of.tolist() == [*np.arange(6).repeat(5), *[-1] * 10]
+
+
+@pytest.mark.parametrize("penalty", [2, 3])
+def test_a_graphs_triangles_are_not_slack_bits(penalty):
+    found = prepare(gq.load(f"independent-set:n=60,degree=5,penalty={penalty}")).constraints
+    assert found is None or not found.slack.any()
+
+
 def test_clashes_between_groups_are_conflicts():
     found = counts(gq.load("colouring:n=200,degree=4,colours=3"))
     assert found == {"one-hot": 200, "conflict": 3 * 400}

@@ -106,9 +106,9 @@ def _system(q: Quadratic, constraints: Constraints) -> System:
     movable = ~slack
     movable[z] = False
     loads, bits = _only(rows.matrix, ~slack), _only(rows.matrix, slack)
-    kept = _kept_groups(rows, movable)
-    loose = movable & (np.bincount(rows.matrix[kept].indices, minlength=q.n) == 0)
-    groups = vstack([rows.matrix[kept], csr_array(loose[None].astype(float))], "csr")
+    kept = _kept_groups(rows._replace(matrix=loads), movable)
+    loose = movable & (np.bincount(loads[kept].indices, minlength=q.n) == 0)
+    groups = vstack([loads[kept], csr_array(loose[None].astype(float))], "csr")
     group_of = np.full(q.n, -1, np.int32)
     group_of[groups.indices] = np.arange(len(kept) + 1).repeat(np.diff(groups.indptr))
     soft = np.setdiff1d(np.arange(len(rows.kinds)), kept)

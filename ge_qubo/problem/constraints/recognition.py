@@ -7,6 +7,7 @@ import numpy as np
 from ge_qubo.problem.constraints.found import Constraints, Rows
 from ge_qubo.problem.constraints.grids import with_grid, with_sequence
 from ge_qubo.problem.constraints.groups import find_conflicts, find_groups
+from ge_qubo.problem.constraints.lone_slack import with_at_most_ones
 from ge_qubo.problem.constraints.products import find_products, less_products
 from ge_qubo.problem.constraints.quadratic import Quadratic
 from ge_qubo.problem.constraints.weighted import find_weighted
@@ -34,7 +35,7 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
     groups = find_groups(q, np.bincount(weighted.matrix.indices, minlength=q.n) > 0)
     if symmetric:  # any clique of a Max-Cut graph looks like a count of half its vertices
         groups = groups.chosen(np.diff(groups.matrix.indptr) == q.n)
-    rows = Rows.joined(q.n, [weighted, groups])
+    rows = Rows.joined(q.n, [with_at_most_ones(weighted), groups])
     if not len(rows.kinds) and not len(products):
         return None
     found = Constraints(rows, slack, products, product_weights, complemented)

@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from ge_qubo import kernels
 from ge_qubo.kernels.landscapes import TOLERANCE
 from ge_qubo.problem.constraints.found import EQUATION, INEQUALITY, Rows
+from ge_qubo.problem.constraints.lone_slack import find_lone_slack
 from ge_qubo.problem.constraints.quadratic import Quadratic
 
 _LARGEST_UNIT = 1000  # the least coefficient of an equation without slack is at most this
@@ -35,11 +36,13 @@ def find_weighted(q: Quadratic) -> tuple[Rows, np.ndarray, Quadratic]:
     """The constraints, which variables are their slack bits, and what is left of `q`."""
     found, slack = [], np.zeros(q.n, bool)
     for _ in range(_MOST_ROUNDS):  # taking some out may lay another bare
-        squares = _find_squares(q)
-        if not squares:
+        if squares := _find_squares(q):
+            rows, bits = _as_rows(squares, q.n), np.concatenate([each.slack for each in squares])
+        else:
+            rows, bits = find_lone_slack(q)
+        if not len(rows.kinds):
             break
-        rows = _as_rows(squares, q.n)
-        slack[np.concatenate([square.slack for square in squares])] = True
+        slack[bits] = True
         q = q.less_squares(rows.matrix, rows.weights, rows.centres)
         found.append(rows)
     q.linear[slack] = 0
