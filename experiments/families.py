@@ -1,11 +1,12 @@
 """What a campaign is worth on a family of instances: `python -m experiments.families`.
 
-A campaign trains on five instances of the family. Its winner then meets the first release's
-`default` on six others. Each finished campaign is appended to a file, so the same command goes on
+A campaign trains on five instances of the family. On six others its winner then meets `default`,
+and the first release's. Each finished campaign is appended to a file, so the same command goes on
 where it stopped. After a change to the code, give a new `--label`.
 """
 
 import argparse
+import hashlib
 import json
 import logging
 import tempfile
@@ -25,11 +26,13 @@ import ge_qubo as gq
 from experiments.tables import print_table
 from experiments.training import train_only
 from ge_qubo.algorithms.execution import ENGINE
+from ge_qubo.algorithms.language.named import named_files
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.analysis.report.factor import Factor, Match
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import SEARCH_VERSION
 from ge_qubo.racing.elimination import RULES
+from ge_qubo.resources import shipped
 
 FAMILIES = [
     "hubs:n=1500,degree=8,weights=pm1",
@@ -40,9 +43,13 @@ FAMILIES = [
 ]
 TRAINING, UNSEEN = range(1, 6), range(6, 12)  # the generator's seeds
 
-_RIVAL = Path(__file__).parents[1] / "tests" / "release" / "saved" / "default.alg"
+RIVALS = {
+    "first release": (Path(__file__).parents[1] / "tests/release/saved/default.alg").read_text(),
+    "default": named_files()["default"].read_text(),
+}
+
 _RESULTS = Path(__file__).parent / "results" / "families.jsonl"
-_WINNERS_SEEDS, _RIVALS_SEEDS = range(10), range(100, 104)  # on each unseen instance
+_WINNERS_SEEDS, _RIVALS_SEEDS = range(10), range(100, 106)  # on each unseen instance
 _DOUBLINGS = 4  # the rival gets from 1/16 to 16 times the winner's work
 _FATES = (*RULES, "outranked")  # the last: still in a race at its end, but no elite
 
@@ -55,8 +62,8 @@ class Outcome:
     winner: str
     fates: dict[str, int]  # how many candidates left a race in each way
     value: float  # the winner's mean on the unseen instances
-    factor: float  # how many times the work the rival needs to match it
-    bound: str  # "about", "more than" or "at most"
+    factors: dict[str, float]  # how many times the work each rival needs to match it
+    bounds: dict[str, str]  # of each factor: "about", "more than" or "at most"
 
 
 def main() -> None:
@@ -72,7 +79,10 @@ def main() -> None:
     options = parser.parse_args()
     logging.getLogger("ge_qubo.api.solving").setLevel(logging.ERROR)  # advice on every run
     keys = {"runs": options.runs, "work": options.work} | yaml.safe_load(options.set)
-    setup = json.dumps([options.label, ENGINE, SEARCH_VERSION, keys], sort_keys=True)
+    texts = hashlib.sha256(shipped("library.json").read_bytes() + RIVALS["default"].encode())
+    setup = json.dumps(
+        [options.label, ENGINE, SEARCH_VERSION, texts.hexdigest()[:12], keys], sort_keys=True
+    )
 
     lines = options.out.read_text().splitlines() if options.out.exists() else []
     stored = [Outcome(**json.loads(line)) for line in lines]
@@ -93,8 +103,11 @@ def _measure(setup: str, family: str, seed: int, jobs: int, keys: dict[str, Any]
         campaign = gq.open_campaign(folder)
     winner = campaign.winner.text
     fates = Counter(fate for race in campaign.record.generations for fate in _fates(race))
-    value, factor = judge(family, winner, keys["work"])
-    return Outcome(setup, family, seed, winner, dict(fates), value, factor.value, factor.bound)
+    value = float(_values(family, winner, keys["work"], _WINNERS_SEEDS).mean())
+    found = {name: judge(family, winner, text, keys["work"]) for name, text in RIVALS.items()}
+    factors = {name: factor.value for name, factor in found.items()}
+    bounds: dict[str, str] = {name: factor.bound for name, factor in found.items()}
+    return Outcome(setup, family, seed, winner, dict(fates), value, factors, bounds)
 
 
 def _fates(race: Generation) -> list[str]:
@@ -102,14 +115,14 @@ def _fates(race: Generation) -> list[str]:
     return [rules.get(text) or "outranked" for text in race.ranking[len(race.elites) :]]
 
 
-def judge(family: str, text: str, work: float) -> tuple[float, Factor]:
-    """An algorithm's mean value on the unseen instances, and the work that the rival needs."""
+def judge(family: str, text: str, rival: str, work: float) -> Factor:
+    """How many times the work the rival needs to match an algorithm on the unseen instances."""
     own = _values(family, text, work, _WINNERS_SEEDS)
     sign = 1 if _unseen(family)[0].sense == "max" else -1
 
     def rivals_share_of_wins(multiple: float) -> float:
-        rival = _values(family, _RIVAL.read_text(), multiple * work, _RIVALS_SEEDS)
-        leads = sign * (rival[:, :, None] - own[:, None, :])
+        theirs = _values(family, rival, multiple * work, _RIVALS_SEEDS)
+        leads = sign * (theirs[:, :, None] - own[:, None, :])
         return float(1 + np.sign(leads.round(6)).mean()) / 2  # rounded, so that real values can tie
 
     shares = {1.0: rivals_share_of_wins(1)}
@@ -121,7 +134,7 @@ def judge(family: str, text: str, work: float) -> tuple[float, Factor]:
             break
     multiples = sorted(shares)
     factor = Match(multiples, np.array([[shares[each] for each in multiples]]), len(UNSEEN)).factor
-    return float(own.mean()), factor or Factor(1, "about")  # there is none if all runs tie
+    return factor or Factor(1, "about")  # there is none if all runs tie
 
 
 @cache
@@ -146,14 +159,16 @@ def _print(outcomes: Sequence[Outcome]) -> None:
             f"`{each.family}`",
             each.seed,
             f"{each.value:.7g}",
-            f"{each.bound} {each.factor:.2f}",
+            *(f"{each.bounds[name]} {each.factors[name]:.2f}" for name in RIVALS),
             *(each.fates.get(fate, 0) for fate in _FATES),
             parse(each.winner).structure,
         ]
         for each in outcomes
     ]
-    print_table(["Family", "Seed", "Mean value", "Work factor", *_FATES, "Winner"], rows)
-    print(f"Geometric mean of the factors: {geometric_mean(e.factor for e in outcomes):.2f}")
+    print_table(["Family", "Seed", "Mean value", *RIVALS, *_FATES, "Winner"], rows)
+    for name in RIVALS:
+        pooled = geometric_mean(each.factors[name] for each in outcomes)
+        print(f"Geometric mean of the work factors, {name}: {pooled:.2f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""`default` on penalty models, beside dwave-samplers.
+"""`default` on penalty models, with 1e9 work.
 
-It gets 1e9 work. A peer gets the seconds that `default` took, without its loading.
+With `--peers`, dwave-samplers gets the seconds that `default` took, without its loading.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from ge_qubo.problem.constraints.recognition import recognise
 
 WORK = 1e9
 PORTFOLIO, PORTFOLIO_REFERENCE = "qoblib/portfolio_a050_t10.qs.xz", -370_869
-SOLVERS = ["`default`", "dwave annealing", "dwave tabu"]
+PEERS = {"dwave annealing": DwaveAnnealing, "dwave tabu": DwaveTabu}
 TIMED = [
     "G22",
     "p3000.1",
@@ -47,13 +47,17 @@ class Outcome(NamedTuple):
 
 
 def outcomes(
-    problem: gq.Problem, optimum: float, seed: int, keeps: Callable[..., bool] | None
+    problem: gq.Problem,
+    optimum: float,
+    keeps: Callable[..., bool] | None,
+    seed: int,
+    peers: list[str],
 ) -> list[Outcome]:
-    """One for each solver. `keeps` judges a vector; without it, the recognised constraints do."""
+    """Ours, then the peers'. `keeps` judges a vector; without it, the recognised constraints do."""
     ours = gq.solve(problem, work=WORK, seed=seed)
     vectors = [ours.x]
-    for peer in (DwaveAnnealing, DwaveTabu):
-        vectors.append((peer(problem).run(ours.seconds, seed).x > 0).astype(np.int8))
+    for peer in peers:
+        vectors.append((PEERS[peer](problem).run(ours.seconds, seed).x > 0).astype(np.int8))
     found = preparing.prepare(problem).constraints
     return [
         Outcome(gap(problem.evaluate(x), optimum), keeps(x) if keeps else not found.broken(x))
@@ -78,7 +82,7 @@ def cells(runs: list[list[Outcome]]) -> list[str]:
     return [cell(column) for column in zip(*runs, strict=True)]
 
 
-def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
+def public_rows(data: Path, seeds: int, peers: list[str]) -> Iterator[list[str]]:
     families = defaultdict(list)
     for name, optimum in public.OPTIMA.items():
         folder, runs = name.split("/")[0], []
@@ -86,7 +90,7 @@ def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
         for seed in range(seeds):
             result = gq.solve(strong, work=WORK, seed=seed)
             stronger = Outcome(gap(result.value, optimum), bool(result.feasible))
-            runs.append([stronger, *outcomes(problem, optimum, seed, None)])
+            runs.append([stronger, *outcomes(problem, optimum, None, seed, peers)])
         families[folder] += runs
         yield [Path(name).stem, *cells(runs)]
     families["all"] = [run for runs in families.values() for run in runs]
@@ -94,7 +98,7 @@ def public_rows(data: Path, seeds: int) -> Iterator[list[str]]:
         yield [f"**{folder}**", *cells(runs)]
 
 
-def converted_rows(data: Path, seeds: int) -> Iterator[list[str]]:
+def converted_rows(data: Path, seeds: int, peers: list[str]) -> Iterator[list[str]]:
     for name, make in converted.FAMILIES.items():
         runs = []
         for seed in range(seeds):
@@ -102,14 +106,14 @@ def converted_rows(data: Path, seeds: int) -> Iterator[list[str]]:
             problem = gq.load(program.bqm())
             places = [list(problem.labels).index(i) for i in range(len(program.costs))]
             keeps = partial(lambda p, at, x: p.keeps(x[at]), program, places)
-            runs.append(outcomes(problem, program.optimum(), seed, keeps))
+            runs.append(outcomes(problem, program.optimum(), keeps, seed, peers))
         yield [name, *cells(runs)]
     shop, portfolio = gq.load(converted.ft06()), gq.load(data / PORTFOLIO)
-    for name, *case, keeps in [
+    for name, *case in [
         ("ft06, horizon 55", shop, 0, lambda x: shop.evaluate(x) == 0),
         ("QOBLIB's portfolio", portfolio, PORTFOLIO_REFERENCE, None),
     ]:
-        yield [name, *cells([outcomes(*case, seed, keeps) for seed in range(seeds)])]
+        yield [name, *cells([outcomes(*case, seed, peers) for seed in range(seeds)])]
 
 
 def recognition_rows() -> Iterator[list[str]]:
@@ -133,17 +137,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=["public", "converted", "recognition"])
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--peers", action="store_true", help="also runs dwave-samplers")
     options = parser.parse_args()
+    peers = list(PEERS) if options.peers else []
     logging.getLogger("ge_qubo").setLevel(logging.ERROR)
     if "GE_QUBO_DATA" not in os.environ:
         parser.error("set GE_QUBO_DATA to the folder of public instances")
     data = Path(os.environ["GE_QUBO_DATA"])
     if options.table == "public":
-        print_table(
-            ["Instance", "`default`, 10 x penalty", *SOLVERS], public_rows(data, options.seeds)
-        )
+        header = ["Instance", "`default`, 10 x penalty", "`default`", *peers]
+        print_table(header, public_rows(data, options.seeds, peers))
     elif options.table == "converted":
-        print_table(["Problem", *SOLVERS], converted_rows(data, options.seeds))
+        print_table(["Problem", "`default`", *peers], converted_rows(data, options.seeds, peers))
     else:
         print_table(["Instance", "Recognition, ms", "The rest of preparing"], recognition_rows())
 

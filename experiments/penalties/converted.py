@@ -1,6 +1,6 @@
 """Linear programs as `dimod.cqm_to_bqm` converts them, with the optimum from scipy's `milp`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
@@ -8,7 +8,9 @@ import dimod
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-# Fisher and Thompson's 6 by 6 job shop: each job's machines and durations. Its optimum is 55.
+Jobs = Sequence[Sequence[tuple[int, int]]]  # each job's machines and durations
+
+# Fisher and Thompson's 6 by 6 job shop. Its optimum is 55.
 FT06 = (
     ((2, 1), (0, 3), (1, 6), (3, 7), (5, 3), (4, 6)),
     ((1, 8), (2, 5), (4, 10), (5, 10), (0, 10), (3, 4)),
@@ -27,14 +29,17 @@ class Program(NamedTuple):
     limits: np.ndarray
     equal: np.ndarray
 
-    def bqm(self) -> dimod.BinaryQuadraticModel:
+    def cqm(self) -> dimod.ConstrainedQuadraticModel:
         cqm = dimod.ConstrainedQuadraticModel()
         cqm.add_variables("BINARY", len(self.costs))
         cqm.set_objective(enumerate(self.costs.tolist()))
         for row, limit, equal in zip(self.rows, self.limits, self.equal, strict=True):
             terms = [(i, int(a)) for i, a in enumerate(row) if a]
             cqm.add_constraint_from_iterable(terms, "==" if equal else "<=", int(limit))
-        return dimod.cqm_to_bqm(cqm)[0]
+        return cqm
+
+    def bqm(self) -> dimod.BinaryQuadraticModel:
+        return dimod.cqm_to_bqm(self.cqm())[0]
 
     def optimum(self) -> float:
         limits = LinearConstraint(
@@ -87,17 +92,21 @@ def set_partitioning(seed: int, rows: int = 40, columns: int = 250) -> Program:
     return Program(costs, matrix, np.ones(rows, int), np.ones(rows, bool))
 
 
-def ft06(horizon: int = 55) -> dimod.BinaryQuadraticModel:
+def ft06() -> dimod.BinaryQuadraticModel:
+    return job_shop(FT06, horizon=55)
+
+
+def job_shop(jobs: Jobs, horizon: int) -> dimod.BinaryQuadraticModel:
     """A variable for each operation and starting time. Only a feasible schedule has energy 0."""
     bqm, starts = dimod.BinaryQuadraticModel("BINARY"), {}
-    for j, job in enumerate(FT06):
+    for j, job in enumerate(jobs):
         durations = [duration for _, duration in job]
         for k in range(len(job)):
             starts[j, k] = range(sum(durations[:k]), horizon - sum(durations[k:]) + 1)
             bqm.add_linear_equality_constraint([((j, k, t), 1) for t in starts[j, k]], 1, -1)
-    in_turn = {pair for j in range(len(FT06)) for pair in pairwise((j, k) for k in range(6))}
+    in_turn = {(a, b) for a, b in pairwise(starts) if a[0] == b[0]}
     for a, b in combinations(starts, 2):
-        (machine, first), (other, second) = FT06[a[0]][a[1]], FT06[b[0]][b[1]]
+        (machine, first), (other, second) = jobs[a[0]][a[1]], jobs[b[0]][b[1]]
         for s, t in product(starts[a], starts[b]):
             if t < s + first and ((a, b) in in_turn or (machine == other and s < t + second)):
                 bqm.add_quadratic((*a, s), (*b, t), 1)

@@ -20,17 +20,12 @@ from ge_qubo.algorithms.runtime.starts import OPEN, completed
 from ge_qubo.algorithms.scored import Execution, search_briefly
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.prepare import Prepared
+from ge_qubo.resources import shipped
+from ge_qubo.text import read_text
 from ge_qubo.trace import Point
 
-# What `default` runs here. It was written by hand: the evolved branches never met constraints that
-# are hard to satisfy at all, such as a chain of equalities, and end infeasible on them.
-_CONSTRAINED_DEFAULT = """
-IF(sequence < 1,
-   SEQ(CSA(hot=0.3, length=0.2, tolerance=0.5, price=0.2),
-       SEQ(CTS(tenure=0.4, stagnation=5, adapt=0.15, tolerance=1.5, price=0, pairs=0.3),
-           CSA(hot=0.1, cold=0.015, length=0.1, tolerance=4, price=0.6))),
-   ILS(CSA(hot=0.07, cold=0.015, length=100), SHAKE(strength=0.5), origin=latest))
-"""
+# What `default` runs here. Its own branches expect penalties that flips can cross.
+DECLARED_DEFAULT = shipped("declared.alg")
 _LISTING_WORK = 10**8  # after the search, to fill `keep`
 _WORK_PER_KEPT = 10**6
 
@@ -43,7 +38,7 @@ def algorithm_for(prepared: Prepared, algorithm: Algorithm) -> Algorithm:
 
 @cache
 def _constrained_default() -> Algorithm:
-    return parse(as_built_in(_CONSTRAINED_DEFAULT))
+    return parse(as_built_in(read_text(DECLARED_DEFAULT)))
 
 
 class DeclaredExecution(Execution):

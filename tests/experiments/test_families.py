@@ -1,8 +1,7 @@
-from experiments.families import judge
+from experiments.families import RIVALS, judge
 
 
 def test_a_poor_algorithm_is_worth_a_fraction_of_the_rivals_work():
-    family = "random:n=300,weights=pm1"
-    (poor, low), (good, high) = (judge(family, text, 1e6) for text in ("LS(FI)", "SA(length=1)"))
-    assert poor < good
+    family, rival = "random:n=300,weights=pm1", RIVALS["first release"]
+    low, high = (judge(family, text, rival, 1e6) for text in ("LS(FI)", "SA(length=1)"))
     assert low.value < 0.5 < high.value

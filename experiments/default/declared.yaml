@@ -1,0 +1,55 @@
+# What `default` runs under declared constraints, on the models of models.py.
+train:
+  - built/knapsack-101.lp
+  - built/knapsack-102.lp
+  - built/assignment-101.lp
+  - built/assignment-102.lp
+  - built/schedule-101.lp
+  - built/schedule-102.lp
+  - built/facilities-101.lp
+  - built/facilities-102.lp
+  - built/cover-101.lp
+  - built/cover-102.lp
+  - built/roster-101.lp
+  - built/roster-102.lp
+  - built/route-101.lp
+  - built/route-102.lp
+  - built/auction-101.lp
+  - built/auction-102.lp
+  - built/channels-101.lp
+  - built/channels-102.lp
+  - built/teams-101.lp
+  - built/teams-102.lp
+  - built/colouring-101.lp
+  - built/colouring-102.lp
+  - built/partition-101.lp
+  - built/partition-102.lp
+  - built/partition-103.lp
+  - built/partition-104.lp
+  - built/selection-101.lp
+  - built/selection-102.lp
+  - built/glass-101.lp
+  - built/glass-102.lp
+  - built/placement-101.lp
+  - built/placement-102.lp
+  - built/tour-101.lp
+  - built/tour-102.lp
+  - built/bins-101.lp
+  - built/bins-102.lp
+  - built/choices-101.lp
+  - built/choices-102.lp
+  - built/budgets-101.lp
+  - built/budgets-102.lp
+  - built/balances-101.lp
+  - built/balances-102.lp
+  - built/balances-103.lp
+  - built/balances-104.lp
+  - built/racks-101.lp
+  - built/racks-102.lp
+  - built/gates-101.lp
+  - built/gates-102.lp
+work: 5e7
+grammar: declared.bnf
+search: {niches: 16, library: true}
+runs: 10400
+seed: 1
