@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def design(
     campaign: Annotated[
         Path | None,
-        typer.Argument(help="A campaign file. With none, a built-in one of about a minute runs."),
+        typer.Argument(help="A campaign file. With none, a short built-in one runs."),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(help="The output folder.", show_default="runs/CAMPAIGN")

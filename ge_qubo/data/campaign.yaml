@@ -1,20 +1,21 @@
-# The built-in campaign: about a minute, on generated instances of three kinds.
+# The built-in campaign: choose 60 of 300 items within three capacities, as QUBOs with penalties.
 train:
-  - palubeckis:n=1000,density=50,seed=1
-  - random:n=1000,degree=10,weights=one,seed=1
-  - torus:rows=40,columns=40,weights=pm1,seed=1
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=1
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=2
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=3
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=4
 test:
-  - palubeckis:n=1000,density=50,seed=2
-  - palubeckis:n=1000,density=50,seed=3
-  - palubeckis:n=1000,density=50,seed=4
-  - random:n=1000,degree=10,weights=one,seed=2
-  - random:n=1000,degree=10,weights=one,seed=3
-  - random:n=1000,degree=10,weights=one,seed=4
-  - torus:rows=40,columns=40,weights=pm1,seed=2
-  - torus:rows=40,columns=40,weights=pm1,seed=3
-  - torus:rows=40,columns=40,weights=pm1,seed=4
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=5
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=6
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=7
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=8
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=9
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=10
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=11
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=12
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=13
+  - quadratic-knapsack:n=300,constraints=3,count=60,seed=14
 repeats: 2
-baselines: [aac-r, d2ts]
-runs: 1500
-work: 4e7
+runs: 600
+work: 2e7
 seed: 1
