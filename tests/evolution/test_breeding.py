@@ -23,8 +23,9 @@ ROW = "<a> ::= int[0, 99] int[0, 99] int[0, 99] int[0, 99] int[0, 99]"
 
 @pytest.fixture
 def register():
+    before = set(vars(toolbox))  # other tests' plugins are loaded only once, so theirs must stay
     yield toolbox.register
-    for alias in vars(toolbox).keys() - toolbox.built_in - {"built_in"}:
+    for alias in vars(toolbox).keys() - before:
         toolbox.unregister(alias)
 
 
