@@ -77,22 +77,13 @@ def route(seed: int, stages: int = 14, width: int = 6) -> dimod.CQM:
 
 def channels(seed: int, masts: int = 80, count: int = 7) -> dimod.CQM:
     """A channel for each mast. Near masts interfere on equal channels, and less on adjacent."""
-    rng, cqm = np.random.RandomState(seed), dimod.CQM()
-    near = np.triu(np.maximum(0, 35 - _distances(rng, masts)), 1)
-    overlap = 3 * np.eye(count) + np.eye(count, k=1) + np.eye(count, k=-1)
-    cqm.set_objective(dimod.BQM(np.kron(near, overlap), "BINARY"))
-    for mast in range(masts):
-        cqm.add_discrete(range(mast * count, (mast + 1) * count))
-    return cqm
+    near = np.triu(np.maximum(0, 35 - _distances(np.random.RandomState(seed), masts)), 1)
+    return _one_place_each(near, 3 * np.eye(count) + np.eye(count, k=1) + np.eye(count, k=-1))
 
 
 def teams(seed: int, people: int = 96, count: int = 8) -> dimod.CQM:
     """Teams of equal size, with the least friction within them."""
-    rng, cqm = np.random.RandomState(seed), dimod.CQM()
-    friction = np.triu(rng.randint(1, 10, (people, people)) * (rng.rand(people, people) < 0.6), 1)
-    cqm.set_objective(dimod.BQM(np.kron(friction, np.eye(count)), "BINARY"))
-    for person in range(people):
-        cqm.add_discrete(range(person * count, (person + 1) * count))
+    cqm = _one_place_each(_links(np.random.RandomState(seed), people, 0.6), np.eye(count))
     for team in range(count):
         members = range(team, people * count, count)
         cqm.add_constraint([(i, 1) for i in members], "==", people // count)
@@ -101,30 +92,16 @@ def teams(seed: int, people: int = 96, count: int = 8) -> dimod.CQM:
 
 def racks(seed: int, servers: int = 90, count: int = 9) -> dimod.CQM:
     """Servers that talk to each other share a rack, as far as its power allows."""
-    rng, cqm = np.random.RandomState(seed), dimod.CQM()
-    traffic = np.triu(rng.randint(1, 10, (servers,) * 2) * (rng.rand(servers, servers) < 0.3), 1)
-    power = rng.randint(5, 30, servers)
-    cqm.set_objective(dimod.BQM(-np.kron(traffic, np.eye(count)), "BINARY"))
-    for server in range(servers):
-        cqm.add_discrete(range(server * count, (server + 1) * count))
-    for rack in range(count):
-        load = zip(range(rack, servers * count, count), power, strict=True)
-        cqm.add_constraint(load, "<=", 11 * power.sum() // (10 * count))
-    return cqm
+    rng = np.random.RandomState(seed)
+    traffic, power = _links(rng, servers, 0.3), rng.randint(5, 30, servers)
+    return _within_capacities(-traffic, np.eye(count), power, per_cent=110)
 
 
 def gates(seed: int, flights: int = 70, count: int = 10) -> dimod.CQM:
     """Transfers walk little between their flights' piers, and no pier is overfull."""
-    rng, cqm = np.random.RandomState(seed), dimod.CQM()
-    transfers = np.triu(rng.randint(1, 10, (flights,) * 2) * (rng.rand(flights, flights) < 0.2), 1)
-    sizes = rng.randint(5, 30, flights)
-    cqm.set_objective(dimod.BQM(np.kron(transfers, _distances(rng, count)), "BINARY"))
-    for flight in range(flights):
-        cqm.add_discrete(range(flight * count, (flight + 1) * count))
-    for pier in range(count):
-        load = zip(range(pier, flights * count, count), sizes, strict=True)
-        cqm.add_constraint(load, "<=", 12 * sizes.sum() // (10 * count))
-    return cqm
+    rng = np.random.RandomState(seed)
+    transfers, sizes = _links(rng, flights, 0.2), rng.randint(5, 30, flights)
+    return _within_capacities(transfers, _distances(rng, count), sizes, per_cent=120)
 
 
 def selection(seed: int, n: int = 400, count: int = 60) -> dimod.CQM:
@@ -213,8 +190,7 @@ def equations(seed: int, rows: int, length: int, largest: int, n: int = 240) -> 
 def placement(seed: int, size: int = 26) -> dimod.CQM:
     """Quadratic assignment."""
     rng = np.random.RandomState(seed)
-    flows = np.triu(rng.randint(1, 10, (size, size)) * (rng.rand(size, size) < 0.4), 1)
-    return _permutation(flows, _distances(rng, size))
+    return _permutation(_links(rng, size, 0.4), _distances(rng, size))
 
 
 def tour(seed: int, cities: int = 50) -> dimod.CQM:
@@ -250,12 +226,36 @@ def _least_makespan(jobs: Jobs) -> int:
     return round(milp(unit[n], constraints=constraints, integrality=1, bounds=bounds).fun)
 
 
+def _one_place_each(flows: np.ndarray, distances: np.ndarray) -> dimod.CQM:
+    """Two items cost their flow times the distance between their places."""
+    cqm, places = dimod.CQM(), len(distances)
+    cqm.set_objective(dimod.BQM(np.kron(flows, distances), "BINARY"))
+    for item in range(len(flows)):
+        cqm.add_discrete(range(item * places, (item + 1) * places))
+    return cqm
+
+
+def _within_capacities(
+    flows: np.ndarray, distances: np.ndarray, sizes: np.ndarray, per_cent: int
+) -> dimod.CQM:
+    """Each place holds `per_cent` of an even share of the items' sizes."""
+    cqm, places = _one_place_each(flows, distances), len(distances)
+    for place in range(places):
+        load = zip(range(place, len(sizes) * places, places), sizes, strict=True)
+        cqm.add_constraint(load, "<=", per_cent * sizes.sum() // (100 * places))
+    return cqm
+
+
 def _permutation(flows: np.ndarray, distances: np.ndarray) -> dimod.CQM:
     cqm = dimod.CQM.from_bqm(dimod.BQM(np.kron(flows, distances), "BINARY"))
     cells = np.arange(flows.size).reshape(flows.shape)
     for line in [*cells.tolist(), *cells.T.tolist()]:
         cqm.add_constraint([(cell, 1) for cell in line], "==", 1)
     return cqm
+
+
+def _links(rng: np.random.RandomState, n: int, density: float) -> np.ndarray:
+    return np.triu(rng.randint(1, 10, (n, n)) * (rng.rand(n, n) < density), 1)
 
 
 def _couplings(rng: np.random.RandomState, n: int) -> np.ndarray:
