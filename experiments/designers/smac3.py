@@ -30,7 +30,8 @@ def smac3(space: Space, trainer: Trainer, seed: int) -> str:
         return asinh(gap / (_UNIT * max(abs(good[at]), 1)))
 
     with TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Mean of empty slice")  # SMAC's, at almost every trial
+        # SMAC takes the mean of no costs at almost every trial.
+        warnings.filterwarnings("ignore", "Mean of empty slice|invalid value encountered in scalar")
         scenario = Scenario(
             _configuration_space(root, seed),
             instances=[str(at) for at in range(trainer.instances)],
