@@ -37,6 +37,8 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "smac3": (smac3, 1),
 }
 _SMAC_SEEDS = 5  # its model takes far longer than the runs
+# The last keeps SMAC's forest from starting a pool of threads for each prediction.
+_ONE_CORE = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "LOKY_MAX_CPU_COUNT": "1"}
 _ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
 _GRAMMAR = Path(__file__).parent / "grammar.bnf"
 _RESULTS = Path(__file__).parents[1] / "results" / "designers.jsonl"
@@ -63,7 +65,7 @@ def main(
         if designer != "smac3" or seed <= _SMAC_SEEDS
     ]
     done = {(each.setup, each.scenario, each.arm, each.seed): each for each in _read(out)}
-    pool = get_reusable_executor(jobs, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
+    pool = get_reusable_executor(jobs, env=_ONE_CORE)
     futures = {pool.submit(_campaign, grammar, runs, *key): key for key in plan if key not in done}
     try:
         for count, future in enumerate(as_completed(futures), 1):
