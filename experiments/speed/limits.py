@@ -69,10 +69,10 @@ def _rows() -> Iterator[list[str]]:
             f"{reached / limit:.0%}",
         ]
 
-    peak = operations_per_second()
-    blocks = prepared("p5000.4").model.couplings.weights.shape[1] // LANES
-    reached = moves_per_second("p5000.4", TABU) * blocks * TABU_OPERATIONS
-    yield row("tabu, p5000.4", "vector operations", reached, peak)
+    if v.has_mask_registers():  # without AVX-512, the operations counted here do not exist
+        blocks = prepared("p5000.4").model.couplings.weights.shape[1] // LANES
+        reached = moves_per_second("p5000.4", TABU) * blocks * TABU_OPERATIONS
+        yield row("tabu, p5000.4", "vector operations", reached, operations_per_second())
 
     for instance in ("p5000.4", "glass:n=5000,weights=gaussian"):
         weights = prepared(instance).model.couplings.weights
