@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ge_qubo.errors import InputError
     from ge_qubo.problem.problem import Problem
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Campaign",
     "Comparison",

@@ -2,12 +2,12 @@ import json
 import re
 import subprocess
 import sys
-from importlib import metadata
 
 import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
+from ge_qubo import __version__
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.cli import app, solve_output
@@ -67,7 +67,7 @@ def test_show_imports_nothing_heavy():
 
 
 def test_the_command_tells_the_installed_release(command):
-    assert command("--version").stdout == f"ge-qubo {metadata.version('ge-qubo')}\n"
+    assert command("--version").stdout == f"ge-qubo {__version__}\n"
 
 
 def test_solve_lists_solutions_labels_and_the_profile(tmp_path):

@@ -1,8 +1,11 @@
-"""Programs written against release 0.1.0, which every later release must run.
+"""Programs written against earlier releases, which every later release must run.
 
-They use only what that release's manual names. They allow additions, and other vectors for a
-seed. The files in `saved/` were made by that release. When a test here fails, mend the product:
-neither the tests nor those files follow it.
+The files `test_second_*.py` and `saved/second/` are of the second release, commit 8db2493, and the
+others of the first. Both called themselves 0.1.0.
+
+The programs use only what their release's manual names. They allow additions, and other vectors
+for a seed. When a test here fails, mend the product. A test changes only by an upgrade step of
+CHANGELOG.md.
 """
 
 import json
