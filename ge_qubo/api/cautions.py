@@ -6,6 +6,7 @@ import numpy as np
 
 from ge_qubo.algorithms.components.constrained import keeps_constraints
 from ge_qubo.algorithms.result import Result
+from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.scored import Execution
 
 _SETTLED = 0.01  # the share of variables that may still gain from a flip, without a warning
@@ -46,7 +47,7 @@ def broken_constraints(executions: Sequence[Execution], result: Result) -> str |
         advice = "A feasible solution that was found is just as good."
     elif result.optimal:
         advice = "No solution has a better value."
-    elif any(run.is_cached("neighbourhood") for run in runs):
+    elif any(run.remembers(neighbourhood_of) for run in runs):
         advice = "No feasible solution was found: try a larger budget."
     else:
         advice = "The algorithm CSA searches within them."

@@ -10,7 +10,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.schedules import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 
-LONGEST_PAST = 10_000  # rounds whose scores a template keeps
+LONGEST_PAST = 10_000  # ILS keeps the scores of so many rounds, for LATE to look back on
 
 
 @component("ALWAYS")
@@ -25,7 +25,7 @@ class Always(Acceptance):
 
 @component("BETTER")
 class Better(Acceptance):
-    """Accept only a better result. Unlike `origin=best`, this does not move on to an equal one."""
+    """Accept only a better result. (`origin=best` also moves on to an equal one.)"""
 
     steps = "Accept the result only if it beats the current solution."
 
@@ -37,7 +37,7 @@ class Better(Acceptance):
 class Metropolis(Acceptance):
     """Accept a result that loses d with probability exp(-d / temperature), and any other always."""
 
-    temperature: float = number(0.5, 0, 1e6, "as a multiple of the instance's own scale")
+    temperature: float = number(0.5, 0, 1e6, "as a multiple of the instance's scale")
     steps = """
         Accept the result {temperature:0=unless it is worse|if it is no worse, or at a loss d with \
             probability exp(-d/t), t = {temperature:T}}.
@@ -54,7 +54,7 @@ class LateAcceptance(Acceptance):
     """Accept a result that is no worse than the current solution is, or was some rounds ago."""
 
     delay: int = count(20, 1, LONGEST_PAST - 1, "how many rounds ago")
-    steps = "Accept the result if no worse than the current one is, or was {delay:round} ago."
+    steps = "Accept the result if no worse than the current solution, now or {delay:round} ago."
 
     def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
         earlier = past[max(0, len(past) - 1 - self.delay)]

@@ -22,25 +22,25 @@ from ge_qubo.algorithms.runtime.sweepers import Heat, Sweeper, sweeper_for, typi
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES
 
-_SWEEPING_OVER_COOLING = 15  # the work of a step's sweeps, over that of setting its temperature
+_SWEEPING_OVER_COOLING = (
+    15  # the sweeps at a temperature cost this many times as much as setting it
+)
 _RAMP = 8_000_000  # work between returns to Python
-_WORTH_ANNEALING = 100  # sweeps; fewer replicas that get so many beat more replicas that do not
+_WORTH_ANNEALING = 100  # sweeps that each replica should get, even if that means fewer replicas
 
 
 @component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
 class Annealing(Search):
     """Metropolis sweeps at a falling temperature, ending in a descent.
 
-    Temperatures are multiples of the instance's own scale. Replicas run 64 at a time, for about
-    the price of one. With whole weights below 128 they are several times as fast, and 256 cost
-    about twice as much as 64. Where most pairs interact they run in turn instead. A
-    crossover, if there is one, merges them at the end. Started cool, this is reannealing.
-    Where the budget cannot give each replica 100 sweeps, there are fewer replicas. In a
-    population, a length that is a share of the budget is stretched to 100 sweeps.
+    Replicas are swept together: 64 cost about as much as one. With whole weights below 128 they
+    are several times as fast, and 256 cost about twice as much as 64. A crossover merges them at
+    the end. There are fewer if the budget cannot give each 100 sweeps. In a population, a length
+    that is a share of the budget is stretched to 100 sweeps. Started cool, this is reannealing.
 
-    At one temperature, hubs freeze before the rest have found their order. With `local`, each
-    variable starts at a temperature of its own, and the differences fade as the anneal goes on.
-    That needs lanes, so it is ignored where most pairs interact.
+    At one temperature, hubs freeze before the other variables. `local` therefore starts each at
+    its own, and the differences fade. Where most pairs interact, `local` is ignored and replicas
+    run in turn.
     """
 
     crossover: Crossover | None = None
@@ -53,7 +53,9 @@ class Annealing(Search):
     )
     length: Size = length(1000, "sweeps")
     replicas: int = count(1, 1, 4096, "how many copies anneal")
-    local: float = number(0, 0, 4, "at first, a variable is hotter by its pull to this power")
+    local: float = number(
+        0, 0, 4, "a variable starts hotter by the relative norm of its couplings, to this power"
+    )
     steps = """
         Anneal{replicas:1=| {replicas} replicas} for {length},{? \
             {schedule:linear=linearly|geometrically}} from \
@@ -79,7 +81,10 @@ class Annealing(Search):
     def _anneal(
         self, run: Run, starts: Sequence[Solution], count: int, fewest: int = 0
     ) -> Sequence[Solution]:
-        """Anneal up to `count` replicas: as many as the budget can take through a real anneal."""
+        """Anneals up to `count` replicas, or as many as the budget can give enough sweeps.
+
+        A length that is a share of the budget is stretched to the `fewest` sweeps.
+        """
         scale, length = temperature_scale(run), run.real(self.length)
         work, sweeps = run.budget.left(), min(length, _WORTH_ANNEALING)
         if length <= 1:
@@ -104,7 +109,8 @@ class Annealing(Search):
         for stage in stages(run, length, price, 4 * run.prices.walk + price, fewest):
             metropolis.sweep(run, scale * self.temperature(stage.progress), stage.sweeps)
         visited, last = run.best_of_walk(), run.position()
-        # Started cool, the best visited is often the start. A population gains nothing from that.
+        # After a cool anneal the best solution visited is often the start itself. Returning that
+        # would add nothing to a population, so the last solution is preferred.
         found = descend(run, last)
         return descend(run, visited) if visited > max(found, solution) else found
 
@@ -117,6 +123,7 @@ class Annealing(Search):
         length: float,
         fewest: int,
     ) -> Sequence[Solution]:
+        """Anneals all replicas together, each in one lane of the processor's vectors."""
         replicas = Replicas(run, starts[:count], count)
         reserve = replicas.best_price + replicas.closing_price
         if isinstance(self.crossover, ClusterCrossover):
@@ -134,7 +141,7 @@ class Annealing(Search):
             return replicas.solutions()
 
     def _ramp(self, replicas: Replicas) -> float:
-        """The work of a stage."""
+        """The work of a stage: one call of the kernel, through several temperatures."""
         return _RAMP
 
     def _cool(self, sweeper: Sweeper, stage: Stage, scale: float) -> None:

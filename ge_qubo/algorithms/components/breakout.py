@@ -15,11 +15,11 @@ from ge_qubo.algorithms.solution import Solution
 
 @component("BLS", source="Benlic and Hao 2013")
 class BreakoutSearch(Search):
-    """Descend steeply, and jump from each local optimum: further, if the last jump fell back.
+    """Descend steeply, then jump: by one flip more, if the last jump led back to the same optimum.
 
     A jump's flips are directed (the best that is not tabu) or random. After w local optima without
-    a new best, a flip is directed with probability exp(-w / patience), or `directed` if that is
-    more. Descents ignore the tabu list. The source also swaps two vertices of a cut; this does not.
+    a new best, a flip is directed with probability exp(-w / patience), but at least `directed`.
+    Descents ignore the tabu list. Unlike the source, it never swaps two vertices of a cut.
     """
 
     jump: Size = size("n/100", "the flips of the shortest jump")
@@ -31,9 +31,10 @@ class BreakoutSearch(Search):
     steps = """
         Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
             Until no flip gains, make the flip that gains most.
-            Jump by {jump:flip} or, if the last jump fell back, by one more than that one.
-                Take the best flips that are not tabu (tenure {tenure}){directed:1=|, and as the \
-                    search stalls ever more random ones{?, leaving at least {directed:%} best}}.
+            Jump by {jump:flip}, or by one more than last time if that led back to this optimum.
+                Take the best flips that are not tabu (tenure {tenure}).
+                {directed:1=|The longer there is no new best, the more of them are random \
+                    instead{?, but at least {directed:%} are not}.}
             After {patience:local optimum|local optima} without a new best, jump by \
                 {strong:random flip}.
     """

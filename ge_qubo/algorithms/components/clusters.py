@@ -77,7 +77,7 @@ class ClusterCrossover(Crossover):
     def _knock_out(self, run: Run, population: Sequence[Solution]) -> Solution:
         run.charge(KERNEL_CALL + 8 * NUMPY_CALL + len(population) * (50 + 0.1 * run.n))
         batch = Batch.of(run, population).ranked()
-        merger = run.cached("merger", lambda: _merger(run))
+        merger = run.remember(_merger, lambda: _merger(run))
         kernels.merging.knock_out(merger, batch.vectors, batch.scores, run.budget.meter)
         child = batch.offer(run)
         run.charge(0)

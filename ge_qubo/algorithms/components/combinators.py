@@ -11,7 +11,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.problem.model import FEATURES
 
-_Bounds = Mapping[str, tuple[float, float]]  # by feature: low <= feature < high
+_Bounds = Mapping[str, tuple[float, float]]  # what is known of each feature: low <= it < high
 
 
 @component("SEQ")
@@ -30,7 +30,7 @@ class Sequential(Search):
         return max(self.second.improve(run, found), found)
 
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
-        # Only as many as were asked for go on: the second search may be dear for each.
+        # Only as many as were asked for go on: the second search may be costly for each.
         found = sorted(self.first.improve_all(run, solutions), reverse=True)[: len(solutions)]
         return self.second.improve_all(run, found)
 
@@ -43,7 +43,7 @@ class _Branch(NamedTuple):
 
 @component("IF", source="Dunning, Gupta and Silberholz 2018")
 class Choice(Search):
-    """Choose a search by a cheap feature of the instance after presolve, or by the budget."""
+    """Choose a search by a feature of the instance or the budget."""
 
     then: Search
     otherwise: Search
@@ -51,7 +51,7 @@ class Choice(Search):
 
     @property
     def steps(self) -> str:
-        """Nested choices read as one chain, if need be by stating a condition's opposite."""
+        """Nested IFs as one chain of `Else if`, with a condition negated if that avoids nesting."""
         lines: list[str] = []
         choice, path, known = _undecided(_Branch(self, "", {}))
         while isinstance(choice, Choice):
@@ -98,7 +98,7 @@ def _branches(choice: Choice, path: str, known: _Bounds) -> tuple[_Branch, _Bran
 
 
 def _undecided(branch: _Branch) -> _Branch:
-    """Passes over each choice that earlier conditions have settled."""
+    """Descends through each IF whose outcome the conditions above it already imply."""
     while isinstance(branch.search, Choice):
         both = _branches(branch.search, branch.path, branch.known)
         possible = [each for each in both if all(low < high for low, high in each.known.values())]

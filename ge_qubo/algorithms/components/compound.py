@@ -18,8 +18,8 @@ from ge_qubo.algorithms.solution import Solution
 class CompoundDescent(Search):
     """Descend by single flips, then by sets of 2 to r, until no set of up to r flips gains.
 
-    It skips the sets that provably cannot gain: those that fall into parts that do not help each
-    other, and those with a part that loses more than the largest coupling could give back.
+    It skips sets that provably cannot gain: those whose parts do not help each other, and those
+    with a part that loses more than the largest coupling could give back.
     """
 
     r: int = count(3, 2, 8, "the most variables that are flipped at once")
@@ -32,15 +32,13 @@ class CompoundDescent(Search):
             return kernels.compound.new_growth(run.n, self.r, run.model.largest_weight, entry_price)
 
         run.charge(KERNEL_CALL)
-        return run.walk(solution, kernels.compound.descend, run.cached(("growth", self.r), make))
+        growth = run.remember((CompoundDescent, self.r), make)
+        return run.walk(solution, kernels.compound.descend, growth)
 
 
 @component("HTS", source=LIU)
 class HybridTabuSearch(Search):
-    """Tabu search that hands each new best solution to another search, and goes on from there.
-
-    The tabu list is then empty again.
-    """
+    """Tabu search that hands each new best to another search, and goes on with nothing tabu."""
 
     search: Search
     tenure: Size = size("n/100 + rand(10)", "moves for which a flipped variable is tabu")

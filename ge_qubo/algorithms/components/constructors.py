@@ -18,7 +18,11 @@ _KEY_RANGE = 2**28
 
 
 def decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: Any) -> Solution:
-    """Decide the `free` variables afresh, taking each as `assumed` (0 to 1) until its turn."""
+    """Gives the `free` variables new values one by one, those whose value matters most first.
+
+    Until its turn, a free variable counts as the fraction `assumed`. `greed` says how widely the
+    next one is drawn. The other variables keep their values in `start`.
+    """
     x, walker = start.x.copy(), run.walker
     fields = (run.gains(start) * (1 - 2 * x)).astype(np.float64)
     run.charge(10 * NUMPY_CALL + 4 * run.n)
@@ -34,14 +38,14 @@ def decide(run: Run, start: Solution, free: np.ndarray, assumed: float, greed: A
 class FromZero(Constructor):
     """Start from zeros, and set variables to one while that gains.
 
-    By `rank` (2018), candidates are the best share alpha of the variables left. By `value` (2023),
-    they gain at least min + alpha (max - min). A long list's cut-off is estimated from a sample.
-    The thesis draws alpha for each construction: that is `alpha=1, draw=afresh`.
+    Each is drawn from a candidate list. By `rank` (de Souza and Ritt) that is the best share alpha
+    of the variables left. By `value` (Delazeri, with `alpha=1, draw=afresh`) it is those that gain
+    at least min + alpha (max - min). A long list's cut-off is estimated from a sample.
     """
 
     alpha: float = number(0.1, 0, 1, "the breadth of the candidate list")
     candidates: str = choice(["rank", "value"], "how alpha makes the list")
-    draw: str = choice(["fixed", "afresh"], "whether each construction draws its own, up to alpha")
+    draw: str = choice(["fixed", "afresh"], "`afresh` draws each construction's alpha, from 0 up")
 
     @property
     def steps(self) -> str:
@@ -79,11 +83,12 @@ class FromHalf(FromZero):
 
 @component("ONE-PASS", source="Glover, Alidaee, Rego and Kochenberger 2002")
 class OnePass(Constructor):
-    """Fix the variable with the most at stake, counting the undecided ones at a fixed level."""
+    """Give each variable its better value, in the order of how much that value matters."""
 
     level: float = number(0.5, 0, 1, "what an undecided variable counts as")
     steps = """
-        Fix in turn the variable with most at stake, counting undecided ones as {level}.
+        Give each variable its better value, first the one for which that matters most, counting \
+            undecided ones as {level}.
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
@@ -107,7 +112,7 @@ class RowSums(Constructor):
 
 @component("PT2", source=PALUBECKIS_2004)
 class Reconstruction(Constructor):
-    """Free the variables of the previous solution that seem unsettled, and decide them afresh."""
+    """Free variables of the previous solution, favouring good flips, and decide them again."""
 
     alpha: float = number(0.4, 0, 1, "the share of variables that is freed, though at least 10")
     lambda_: float = number(500, 0, 10_000, "how strongly a gaining variable is favoured")

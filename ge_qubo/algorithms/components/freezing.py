@@ -19,8 +19,8 @@ _TRIAL_PRICE = 4
 class FreezingAnnealing(Search):
     """Metropolis trials of random variables, cooling geometrically until nothing moves any more.
 
-    Temperatures are multiples of the instance's own scale. A flip that leaves the score as it is
-    does not count as moving. `SA` makes more trials in the same time, but has no such stop.
+    A flip that leaves the score as it is does not count as moving. `SA` makes more trials in the
+    same time, but has no such stop.
     """
 
     hot: float = number(0.5, 1e-12, 1e6, "the first temperature")

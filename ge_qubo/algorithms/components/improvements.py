@@ -41,7 +41,7 @@ class Best(Improvement):
 
 @component("SI", source=SOUZA_RITT)
 class Some(Improvement):
-    """A random improving flip: the first from a random place on."""
+    """The first improving flip from a random variable on."""
 
     steps = "a random flip that gains"
 
@@ -62,7 +62,7 @@ class SomePartial(Improvement):
 
 @component("SI-PARTIAL-RR", source=SOUZA_RITT)
 class SomePartialRoundRobin(SomePartial):
-    """As SI-PARTIAL, with a window that moves on at each choice."""
+    """As `SI-PARTIAL`, with a window that moves on at each choice."""
 
     steps = "a random flip that gains (looking at the next {f}% of the variables first)"
 
@@ -72,7 +72,7 @@ class SomePartialRoundRobin(SomePartial):
 
 @component("WI", source=TARI)
 class Worst(Improvement):
-    """The least improving of k improving flips, met from a random place on."""
+    """The least improving of the first k improving flips from a random variable on."""
 
     k: Size = size(2, "how many improving flips are compared; inf is worst improvement")
     steps = "{k:0,1=a random flip that gains|the flip that gains least{? of {k} that gain}}"

@@ -18,8 +18,9 @@ from ge_qubo.algorithms.solution import Solution
 class IteratedSearch(Search):
     """Perturb the current solution, search from there, and repeat.
 
-    The latest result is the last that was accepted, and without an acceptance rule all are.
-    With `origin=best` a rule has no effect.
+    `origin=latest` perturbs the last accepted result; without an acceptance rule, all are accepted.
+    `origin=best` perturbs the best, and of equal ones the latest, whatever the rule. Either way,
+    the best result is returned.
     """
 
     search: Search

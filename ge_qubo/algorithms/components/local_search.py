@@ -54,8 +54,8 @@ class VariableDepthSearch(Search):
         Until a chain brings no new best:
             Flip and lock variables in a chain{?, until {depth:flip brings|flips bring} no new \
                 best}.
-                Take {randomness:1=a random flip that gains, or else the least loss|the best flip}.
-                {randomness:0,1=|In {randomness:%} of the chains, take any that gains instead.}
+                Take {randomness:1=a random flip that gains, or else the best|the best flip}.
+                {randomness:0,1=|In {randomness:%} of the chains, prefer a random one that gains.}
             Go back to the best solution of the chain.
     """
 

@@ -14,7 +14,7 @@ from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
-_SHARE_FOR_STARTS = 0.03
+_SHARE_FOR_STARTS = 0.03  # of the remaining budget, for making and scoring a population's starts
 
 
 @component("UNIFORM-X", source="Merz and Freisleben 1999")
@@ -34,9 +34,9 @@ class UniformCrossover(Crossover):
 class Memetic(Search):
     """Breed a population, search from each child, and keep those that are good or distant.
 
-    A search with replicas takes a whole brood at once, and all its replicas come back. A child
-    that beats the worst member competes as it is too, since a hot search forgets its start. On a
-    small budget the population starts smaller, and grows by its children.
+    A search with replicas takes a whole brood at once, and each replica competes for a place. So
+    does an unsearched child that beats the worst member, since a hot search forgets its start. On
+    a small budget the population starts smaller, and grows by its children.
     """
 
     search: Search
@@ -53,8 +53,10 @@ class Memetic(Search):
             {search:lines}):
             Breed {brood:1=a child|{brood} children}: {crossover:clause}
             From {brood:1=it|them}, {search:clause}
-            Select by {quality:0=distance|1=quality|quality ({quality:%}) and distance}; after \
-                {stagnation:stagnant generation}, mutate {mutation:0=one variable|by {mutation:%}}.
+            Choose who stays by {quality:0=distance from the others|1=quality|quality \
+                ({quality:%}) and distance from the others}.
+            After {stagnation:generation} without a new best, keep the best and restart from \
+                members with {mutation:0=one variable|{mutation:%} of their variables} flipped.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -72,7 +74,7 @@ class Memetic(Search):
         return max(population)
 
     def _newcomers(self, run: Run) -> int:
-        """How many starts join the first. Scoring them may take only a little of the budget."""
+        """How many starts join the first: enough to fill the population, if the budget allows."""
         each = run.prices.blind_pass(run.model) / 2 + 2 * run.prices.walk
         return min(self.size - 1, int(_SHARE_FOR_STARTS * run.budget.left() / each))
 

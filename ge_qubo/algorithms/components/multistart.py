@@ -65,7 +65,7 @@ class GlobalEquilibriumSearch(Search):
         4,
         0,
         100,
-        "the coldest stage weighs the worst solution e^-this",
+        "when coldest, the worst solution weighs about exp(-sharpness) against the best",
         only_if=lambda self: self.stages > 1 and self.size > 1,
     )
     size: int = count(20, 1, 1000, "how many past solutions are kept")
@@ -74,8 +74,9 @@ class GlobalEquilibriumSearch(Search):
         {search}
         Repeat {rounds} times, keeping {size:1=the best result|the {size} best results}:
             {stages:1=|For each of {stages} falling temperatures:}
-                {stages:1=Draw a random solution.|Draw each variable by how often those results \
-                    set it, the more so when cold{? (the worst then weighs exp(-{sharpness}))}.}
+                {stages:1=Draw a random solution.|Draw a solution: at random when hot, and when \
+                    cold by each value's frequency in those results{?, the worst weighing \
+                    exp(-{sharpness}) against the best}.}
                 Search as in {search:lines}.
     """
 
@@ -89,7 +90,10 @@ class GlobalEquilibriumSearch(Search):
         return max(past)
 
     def chances(self, run: Run, past: EliteSet, coldness: float) -> np.ndarray:
-        """The probability of a one for each variable: a half when hot, the best's when cold."""
+        """Each variable's probability of being 1.
+
+        It moves from a half, at a `coldness` of 0, to its weighted frequency in `past`, at 1.
+        """
         run.charge(10 * NUMPY_CALL + run.n * (6 + len(past)))
         best = max(past)
         pressure = self.sharpness * coldness / max(best.score - min(past).score, 1)

@@ -20,7 +20,7 @@ _MOST_NOISE = 2**59  # over all variables, so that scores stay within 64 bits
 
 @component("NOISING", source=PALUBECKIS_2004)
 class Noising(Perturbation):
-    """Search on an instance whose linear terms are changed at random, against the solution.
+    """Search with random changes to the linear terms, which reward leaving the solution.
 
     The couplings stay, since changing them would cost more than a short search does.
     """

@@ -36,15 +36,15 @@ def _passes_critical_solutions(search: "StrategicOscillation") -> bool:
 
 @component("OSCILLATE", source="Glover, Kochenberger and Alidaee 1998")
 class StrategicOscillation(Search):
-    """Only set variables, then only clear them, each time going some flips past the last gain.
+    """Alternate phases that only set variables and only clear them, each going past its last gain.
 
-    The solution at which a phase stops gaining is critical. A phase's first flips avoid the values
-    that critical solutions had, lately and ever. Penalties are multiples of the largest coupling.
-    With `span=0, k=0` it is a descent in alternating phases.
+    The solution at which a phase stops gaining is *critical*. A phase's first flips are penalised,
+    in multiples of the largest coupling, for returning to the values of critical solutions.
+    With `span=0, k=0` it is a descent.
     """
 
     span: Size = size(7, "the flips past a critical solution rise from 1 to this, and fall again")
-    k: int = count(3, 0, 1000, "the flips that heed the memory go round from 1 to this")
+    k: int = count(3, 0, 1000, "the number of penalised flips cycles from 1 to this")
     recent: int = count(3, 0, 63, "how many critical solutions count as recent", only_if=_remembers)
     recency: float = number(
         1,
@@ -62,14 +62,14 @@ class StrategicOscillation(Search):
         only_if=lambda self: self.k > 0 or _passes_critical_solutions(self),
     )
     steps = """
-        In turn only set and only clear variables{?, until {stagnation:move brings|moves bring} no \
-            new best}{k:0={span:0=, until neither gains}}:
+        In phases that only set and only clear variables in turn{?, until \
+            {stagnation:move brings|moves bring} no new best}{k:0={span:0=, until neither gains}}:
             {?Make {k:1=one flip|1 to {k} flips} away from the values of past critical solutions.}
                 {?Penalise a value by {recency:1=|{recency} times} the largest coupling for \
                     {recent:1=the last one, if it|each of the last {recent} that} had it.}
                 {?Penalise a value by {frequency:1=|{frequency} times} the largest coupling, \
                     times the share of all that had it.}
-            Make the best flip while it gains, which ends at a critical solution.
+            Make the best flip while it gains. The solution reached is called critical.
             {span:0=|Make {span:1=one more flip|inf=1 to n more flips|1 to {span} more flips}, \
                 even at a loss.}
     """
@@ -81,6 +81,6 @@ class StrategicOscillation(Search):
         plan = kernels.oscillation.Oscillation(
             span_schedule(widest), self.k, self.recent, *penalties
         )
-        memory = run.cached("critical events", lambda: kernels.oscillation.new_memory(run.n))
+        memory = run.remember(StrategicOscillation, lambda: kernels.oscillation.new_memory(run.n))
         stagnation = run.size(self.stagnation, 1)
         return run.walk(solution, kernels.oscillation.oscillate, plan, memory, stagnation)

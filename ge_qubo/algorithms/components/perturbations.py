@@ -35,7 +35,7 @@ class RandomFlips(Perturbation):
 
 @component("LEAST-LOSS", source=PALUBECKIS_2006)
 class LeastLoss(Perturbation):
-    """Flip distinct variables, each drawn from those that lose least at its time."""
+    """Flip distinct variables, each drawn from those that then lose least."""
 
     step: Step
     b: Size = size(5, "how many variables each flip is drawn from")
@@ -68,7 +68,7 @@ class Diversity(Perturbation):
     """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
-        elite = run.cached((self, "elite"), lambda: EliteSet(run, _OWN_ELITE))
+        elite = run.remember((self, "elite"), lambda: EliteSet(run, _OWN_ELITE))
         elite.add(solution)
         return self.apply_among(run, solution, elite)
 
@@ -79,7 +79,8 @@ class Diversity(Perturbation):
         scores = share * (1 - share) + self.beta * (1 - moved / max(moved.max(), 1))
         shuffled = run.rng.permutation(run.n)
         ranked = shuffled[np.argsort(-scores[shuffled], kind="stable")]
-        # Exponential clocks ring in the order of weighted draws without replacement.
-        slowness = run.cached((self, "ranks"), lambda: np.arange(1, run.n + 1) ** self.lambda_)
+        # Weighted draws without replacement: give each rank an exponential waiting time whose
+        # rate is its weight, and take those with the shortest times.
+        slowness = run.remember((self, "ranks"), lambda: np.arange(1, run.n + 1) ** self.lambda_)
         clocks, flips = run.rng.exponential(size=run.n) * slowness, self.step.flips(run)
         return run.flipped(solution, ranked[np.argpartition(clocks, flips - 1)[:flips]])

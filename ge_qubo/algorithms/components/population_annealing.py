@@ -16,7 +16,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.schedules import Stage
 from ge_qubo.algorithms.runtime.sweepers import Sweeper
 
-_SWEEPING_OVER_SCORING = 15  # the work between resamplings, over that of scoring the replicas
+_SWEEPING_OVER_SCORING = 15  # the sweeps between resamplings cost this many times as much as one
 
 
 @component("PA", source="Hukushima and Iba 2003; Wang, Machta and Katzgraber 2015")
@@ -25,8 +25,8 @@ class PopulationAnnealing(Annealing):
 
     A step from temperature T to T' weighs a replica by exp(pressure * score * (1/T' - 1/T)). With
     a pressure of 1 the population stays a sample of the Boltzmann distribution. Resampling takes
-    about a tenth of the work. Where most pairs interact, or the budget is too small for lanes,
-    this is `SA`.
+    about a tenth of the work. Where most pairs interact, or the budget cannot pay for 64
+    replicas, this is `SA`.
     """
 
     length: Size = length(1, "sweeps")
@@ -53,7 +53,10 @@ class PopulationAnnealing(Annealing):
 
 
 def copies(run: Run, scores: Sequence[int], beta: float) -> np.ndarray:
-    """Systematic resampling: each one's share of exp(beta * score), rounded up or down."""
+    """How many copies each replica leaves: in proportion to exp(beta * score), rounded up or down.
+
+    This is systematic resampling, so the copies add up to the number of replicas.
+    """
     run.charge(6 * NUMPY_CALL + 150 * len(scores))
     top = max(scores) if beta > 0 else min(scores)
     totals = np.array([0, *accumulate(math.exp(beta * (score - top)) for score in scores)])

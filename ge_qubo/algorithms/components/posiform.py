@@ -13,13 +13,15 @@ from ge_qubo.algorithms.solution import Solution
 
 @component("DDT", source="Boros, Hammer and Sun 1989; Hanafi, Rebai and Vasquez 2013")
 class DevourDigestTidy(Constructor):
-    """Zero the largest term of the posiform, substitute what follows, and repeat.
+    """Devour, digest and tidy up: satisfy the largest term, substitute what follows, and repeat.
 
-    The posiform is the bi-form, in which a term is zero if one variable has a certain value, or if
-    two agree, or differ. Substituting adds terms up. Only ties make one result differ from another.
+    The problem is written as positive terms (a bi-form), each of which vanishes if one variable
+    has a certain value, or if two agree, or differ. Only ties make results differ.
     """
 
-    steps = "Satisfy the largest term, substitute what follows, and repeat until none is left."
+    steps = """
+        Satisfy the largest term, by fixing a variable or tying it to another, until none is left.
+    """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         run.charge(2 * KERNEL_CALL + 20 * NUMPY_CALL + 30 * run.n)

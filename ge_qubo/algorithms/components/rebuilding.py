@@ -18,7 +18,7 @@ from ge_qubo.algorithms.solution import Solution
 class Rebuilding(Perturbation):
     """Free variables at random, and decide them again greedily while the others stay as they are.
 
-    Each step draws one of the free variables that have most at stake, and gives it its better
+    Each step draws one of the free variables whose value matters most, and gives it its better
     value. Under `ILS` this is iterated greedy search.
     """
 
@@ -27,8 +27,8 @@ class Rebuilding(Perturbation):
     level: float = number(0.5, 0, 1, "what a free variable counts as")
     steps = """
         Free {step} variables at random, counting them as {level}.
-        Decide them again in turn, each {alpha:0=the one|drawn from the {alpha:%}} with most at \
-            stake.
+        Give each its better value, {alpha:0=first the one|drawing the next from the {alpha:%}} \
+            for which that matters most.
     """
 
     def apply(self, run: Run, solution: Solution) -> Solution:

@@ -17,7 +17,7 @@ from ge_qubo.algorithms.solution import Solution
 
 @component("SB", source="Goto et al. 2021")
 class Bifurcation(Search):
-    """Simulated bifurcation: coupled oscillators whose restraint is slowly lifted.
+    """Simulated bifurcation: coupled oscillators, held near zero by a force that slowly fades.
 
     `discrete` oscillators feel the signs of their neighbours, `ballistic` ones their positions.
     It starts near zero, whatever solution it is given, and ends in a descent.
@@ -64,20 +64,20 @@ class Bifurcation(Search):
 
 @component("RANK2", source=BURER)
 class RankTwo(Search):
-    """Relax each spin to an angle, align the angles, and take the best cut through the circle.
+    """Relax each spin to an angle, optimise the angles, and take the best cut through the circle.
 
-    The search polishes each cut. The next round starts from angles near the best solution.
+    The search improves each cut. The next round starts from angles near the best solution.
     """
 
     search: Search
-    sweeps: int = count(20, 1, 100_000, "passes that align the angles")
-    noise: float = number(0.2, 0, 10, "how far the angles start from the solution, over pi")
+    sweeps: int = count(20, 1, 100_000, "passes that optimise the angles")
+    noise: float = number(0.2, 0, 10, "how far the angles start from the solution, in units of pi")
     stagnation: Size = size(10, "rounds without a new best before it stops")
     rounds: Size = rounds()
     steps = """
         Repeat {rounds} times{?, or until {stagnation:round brings|rounds bring} no new best}:
-            Give each variable the angle of its best value, 0 or pi{?, give or take {noise} pi}.
-            Align the angles for {sweeps:sweep}, and take the best cut as a diameter turns.
+            Turn the best solution's values into angles, 0 or pi{?, give or take {noise} pi}.
+            Optimise the angles for {sweeps:sweep}, and split them by the best diameter.
             {search}
     """
 

@@ -19,6 +19,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT
 
+# For each kind of path, the rules under which it takes the least loss where no flip gains.
 _GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()}
 _ELITE = "{e:1=the best result|a random one of the {e} best results}"
 # The end of a sentence that begins "Walk from ... to ...", and the line under it.
@@ -27,7 +28,8 @@ _WALK = (
 )
 _FLIPS = (
     "{path:random=|On the way, make {improvement}; if none gains, "
-    "{improvement:BI=lose least|FI,FI-RR={path:souza=a random one|lose least}|a random one}.}"
+    "{improvement:BI=the one that loses least|"
+    "FI,FI-RR={path:souza=a random one|the one that loses least}|a random one}.}"
 )
 
 
@@ -56,8 +58,9 @@ class _Relinking:
 class PathCrossover(Crossover, _Relinking):
     """The best point in the middle of a path from one parent to the other.
 
-    Where no flip gains, a `souza` path loses least under BI and is random otherwise. A `delazeri`
-    path also loses least under FI and FI-RR. A `random` path ignores gains altogether.
+    Where no flip gains, a `souza` path takes the least loss under `BI`, and else a random flip.
+    A `delazeri` path takes the least loss under `FI` and `FI-RR` too. A `random` path
+    ignores gains.
     """
 
     improvement: Improvement
@@ -72,7 +75,7 @@ class PathCrossover(Crossover, _Relinking):
 
 @component("RER", source=WANG)
 class RepeatedEliteRecombination(Search, _Relinking):
-    """Relink each pair of an elite set, as PATH does, and search from the result.
+    """Relink each pair of an elite set, as `PATH` does, and search from the result.
 
     When no new pair is left, the set is built afresh around its best member.
     """
@@ -126,13 +129,13 @@ class _EliteRelinking(_Relinking):
         solution: Solution,
         advance: Callable[[Solution], Solution],
     ) -> Solution:
-        """Each round advances, then relinks the result towards a random elite solution."""
+        """Each round calls `advance`, and relinks its result towards a random elite solution."""
         elite, best, current = EliteSet(run, self.e), solution, solution
         for _ in run.rounds(rounds):
             found = current = advance(current)
             if elite:
                 current = self.relink(run, improvement, found, elite.pick())
-            # The thesis offers only the relinked point, which is seldom as good as either end.
+            # Delazeri adds only the relinked point, but that is seldom as good as either end.
             elite.add(max(found, current))
             best = max(best, found, current)
         return best
@@ -140,7 +143,7 @@ class _EliteRelinking(_Relinking):
 
 @component("VNSPR", source=DELAZERI)
 class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
-    """VNS that relinks each round's result, as PATH does, towards a random elite solution."""
+    """`VNS` that relinks each round's result, as `PATH` does, towards a random elite solution."""
 
     improvement: Improvement
     steps = f"""
@@ -157,7 +160,7 @@ class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
 
 @component("GRASPPR", source=DELAZERI)
 class RelinkedGrasp(Search, _EliteRelinking):
-    """GRASP that relinks each result, as PATH does, towards a random elite solution."""
+    """`GRASP` that relinks each result, as `PATH` does, towards a random elite solution."""
 
     constructor: Constructor
     search: Search

@@ -16,7 +16,7 @@ from ge_qubo.algorithms.solution import Solution
 
 def diverse_starts(run: Run, seed: Solution, starts: int) -> Iterator[Solution]:
     """The seed with every h-th variable flipped, and the complement of that, for h = 2, 3, ..."""
-    # Where the complement scores the same, it is no other start.
+    # Where x and 1 - x score the same, the complement would be the same start again.
     for_each_stride = 1 if run.model.symmetric else 2
     for number in range(starts):
         run.charge(3 * NUMPY_CALL + 0.5 * run.n)
@@ -29,9 +29,9 @@ def diverse_starts(run: Run, seed: Solution, starts: int) -> Iterator[Solution]:
 class ScatterSearch(Search):
     """Combine subsets of a reference set, search from each result, and keep the best.
 
-    A subset is a pair that has a new member, alone and then joined by the best of the others, up
-    to as many as the crossover takes. When no new pair is left, the set is built afresh, from
-    starts that differ from its best member in a regular pattern.
+    The subsets are each pair with a new member, and that pair joined by the best other members, up
+    to as many as the crossover takes. When no new pair is left, the set is rebuilt from its best
+    member with every 2nd, 3rd, ... variable flipped.
     """
 
     search: Search

@@ -15,7 +15,7 @@ from ge_qubo.algorithms.runtime.prices import KERNEL_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
-_DRAWS = 512
+_DRAWS = 512  # tenures are drawn in advance, and kernels pick among these
 _LONGEST_TENURE = 0.8  # of n, so that some flip is always allowed
 _LIMITS = (
     "with tenure {tenure}{?, for {iterations:move}}"
@@ -26,7 +26,7 @@ _PAIRS = "pairs {pairs:best=of the best variables|along edges}"
 
 
 def tabu_list(run: Run, tenure: Size) -> Any:
-    """The tabu list for one walk, whose kernel must empty it first."""
+    """The run's tabu list for this tenure. It is reused, so a kernel must empty it first."""
 
     def make() -> Any:
         run.charge(50_000)
@@ -35,7 +35,7 @@ def tabu_list(run: Run, tenure: Size) -> Any:
         return kernels.tabu.new_tabu_list(run.n, tenures.astype(np.int32))
 
     run.charge(KERNEL_CALL)
-    return run.cached(("tabu list", tenure), make)
+    return run.remember((tabu_list, tenure), make)
 
 
 @component("STS", source=SOUZA_RITT)
@@ -73,9 +73,9 @@ class TabuSearch(Search):
 class RandomisedTabuSearch(TabuSearch):
     """Tabu search that sometimes flips at random.
 
-    Its other moves are the `best` allowed, as in the paper. Its authors' program looks at a
-    `window` of n/10 variables that moves on each time. It takes a random allowed flip that gains
-    there, else one that loses nothing, there or beyond, and else any flip at random.
+    Its other moves are the `best` allowed, as in the paper, or come from a moving `window` of n/10
+    variables, as in its authors' program. That takes a random allowed flip that gains there; else
+    one that loses nothing, there or beyond; else any.
     """
 
     p: float = number(0.01, 0, 1, "the probability of a random flip")
@@ -134,6 +134,6 @@ class PairTabuSearch(TabuSearch):
             largest_weight=run.model.largest_weight,
             share=self.p,
             lap=run.size(self.lap, 1) if self.mode == "ring" else 0,
-            row_weights=run.cached("row weights", lambda: np.zeros(run.n, np.int64)),
+            row_weights=run.remember(PairTabuSearch, lambda: np.zeros(run.n, np.int64)),
         )
         return self._search(run, solution, pairs=pairs)

@@ -24,11 +24,11 @@ _FEWEST_SWEEPS = 20
 
 @component("PT", source="Hukushima and Nemoto 1996; Houdayer 2001")
 class Tempering(Search):
-    """Two ladders of replicas at fixed temperatures, in which neighbours exchange places.
+    """Parallel tempering: replicas at neighbouring fixed temperatures exchange places.
 
-    Two replicas of one temperature also exchange a cluster in which they differ. A crossover, if
-    there is one, merges the replicas at the end. Where the budget cannot pay for 20 sweeps, one
-    solution is annealed from hot to cold instead.
+    The two replicas of a temperature also exchange a cluster in which they differ. A crossover
+    merges the replicas at the end. Where the budget cannot pay for 20 sweeps, one solution is
+    annealed from hot to cold instead.
     """
 
     crossover: Crossover | None = None
@@ -39,10 +39,9 @@ class Tempering(Search):
     interval: int = count(10, 1, 10_000, "sweeps between exchanges")
     clusters: int = count(1, 0, 32, "cluster moves at each exchange")
     steps = """
-        Sweep {replicas} replicas for {length}, in two ladders of temperatures from {hot:T} to \
-            {cold:T}:
-            Every {interval:1=sweep|{interval} sweeps}, let neighbouring replicas exchange \
-                places{?, and make {clusters:cluster move}}.
+        Sweep {replicas} replicas for {length}, two at each temperature from {hot:T} to {cold:T}:
+            Every {interval:1=sweep|{interval} sweeps}, let replicas at neighbouring temperatures \
+                exchange places{?, and make {clusters:cluster move}}.
         {?Merge the replicas: {crossover:clause}}
     """
 
@@ -65,7 +64,7 @@ class Tempering(Search):
         ladder = [
             scale * self.cold * (self.hot / self.cold) ** (k / (rungs - 1)) for k in range(rungs)
         ]
-        table = run.cached((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
+        table = run.remember((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
         reserve = lanes.closing_price * (20 if self.crossover else 1)
         turn = waiting = 0  # exchanges made, and sweeps since the last
         for stage in stages(run, length, lanes.sweep_price, reserve):
@@ -118,7 +117,10 @@ def exchange_cluster(run: Run, lanes: Replicas, scores: list[int], first: int, s
 
 
 def _thresholds(run: Run, temperatures: Sequence[float], dtype: np.dtype) -> np.ndarray:
-    """A column for each lane, of evenly spread quantiles in an order of its own."""
+    """The least gain that each replica accepts, for `_ROWS` trials.
+
+    A replica's column holds evenly spread quantiles of T log(u), shuffled.
+    """
     run.charge(25 * _ROWS * LANES)
     quantiles = np.array([-math.log((rank + 0.5) / _ROWS) for rank in range(_ROWS)])
     depths = run.rng.permuted(np.outer(quantiles, temperatures), axis=0)

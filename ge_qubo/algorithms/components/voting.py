@@ -14,13 +14,13 @@ from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
-_BY_LOT = "the probability that a variable is drawn by its share of the votes, and not rounded"
+_BY_LOT = "the probability that a value is drawn by its share of the votes, not by majority"
 
 
 def vote(run: Run, voters: Sequence[Solution], weights: Sequence[int], p: float) -> np.ndarray:
     """Round the weighted mean of the voters: at a half or, with probability p, at a random level.
 
-    Mirror images that score the same vote as the one nearer to the first voter.
+    Where x and 1 - x score the same, each voter takes the form that is nearer to the first voter.
     """
     run.charge(12 * NUMPY_CALL + 10 * run.n)
     ones = np.zeros(run.n, np.int32)
@@ -65,8 +65,8 @@ class _Electorate:
 class Majority(Constructor):
     """Give each variable the value that most of the best solutions so far have.
 
-    It keeps the e best that it was given. Until it has so many, and whenever a vote repeats the
-    last one, it gives a random solution instead.
+    Until it has been given e solutions, and whenever a vote repeats the last one, it gives a random
+    solution instead.
     """
 
     e: int = count(10, 1, 1000, "the size of the elite set")
@@ -78,7 +78,7 @@ class Majority(Constructor):
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
-        state = run.cached((self, "elite"), lambda: _Electorate(EliteSet(run, self.e)))
+        state = run.remember((self, "elite"), lambda: _Electorate(EliteSet(run, self.e)))
         state.elite.add(previous)
         if len(state.elite) < self.e:
             return run.random_solution()

@@ -35,7 +35,7 @@ def lattices_price(model: Model) -> float:
 
 
 def lattices_of(run: Run) -> Lattices:
-    return run.cached("lattices", lambda: _lattices_for(run))
+    return run.remember(lattices_of, lambda: _lattices_for(run))
 
 
 def _lattices_for(run: Run) -> Lattices:

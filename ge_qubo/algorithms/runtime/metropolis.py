@@ -14,7 +14,7 @@ _LONG_ROW = 2048  # one-byte weights; on shorter rows and wider weights, strips 
 
 def sweep(run: Run, temperature: float, sweeps: int) -> None:
     """Continue the present walk. A flip that loses d is made with probability exp(-d / T)."""
-    run.call(*run.cached("metropolis", lambda: _kernel_for(run)), temperature, sweeps)
+    run.call(*run.remember(sweep, lambda: _kernel_for(run)), temperature, sweeps)
 
 
 def sweep_price(run: Run) -> float:

@@ -34,14 +34,14 @@ def bound(run: Walking, kernel: Any, arguments: tuple[Any, ...]) -> Call:
     run.charge(2 * PYTHON_STEP)
     for argument in arguments:
         _check_argument(kernel, argument)
-    tag = run.cached((kernel, len(arguments)), lambda: _ready(kernel, len(arguments)))
+    tag = run.remember((bound, kernel, len(arguments)), lambda: _ready(kernel, len(arguments)))
     return Call(_OWN_RULE, tag, arguments, run.model.adjacency)
 
 
 def walk(run: Walking, kernel: Any, arguments: tuple[Any, ...]) -> None:
     """Run a user's kernel on the walker as it stands."""
     call = bound(run, kernel, arguments)
-    tabu = run.cached("users' tabu list", lambda: _tabu_list(run.n))
+    tabu = run.remember(_tabu_list, lambda: _tabu_list(run.n))
     run.charge(KERNEL_CALL)
     run.call(_calls().walk, call, tabu)
 

@@ -39,7 +39,7 @@ class Replicas:
     @staticmethod
     def affordable(run: Run, work: float, sweeps: float) -> int:
         """How many groups can be set up, make so many sweeps and descend, within `work`."""
-        setting_up = 0 if run.is_cached("lattices") else lattices_price(run.model)
+        setting_up = 0 if run.remembers(lattices_of) else lattices_price(run.model)
         each = (sweeps + _CLOSING_SWEEPS) * lane_sweep_price(run.model, lane_type(run.model))
         return max(0, int((work - setting_up) / each))
 

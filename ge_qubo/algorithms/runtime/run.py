@@ -66,7 +66,7 @@ class Run(Walking):
             self.charge(5 * NUMPY_CALL)
             value = float(size.values(self.n, self.rng.random))
         else:
-            value = self.cached(size, lambda: float(size.values(self.n)))
+            value = self.remember((Run.real, size), lambda: float(size.values(self.n)))
         return 0.0 if math.isnan(value) else value
 
     def random_solution(self) -> Solution:
@@ -115,7 +115,7 @@ class Run(Walking):
     def couplings(self) -> "csr_array":
         """What x[i] x[j] adds to the score, at both (i, j) and (j, i). It must not be changed."""
         self.charge(NUMPY_CALL)
-        return self.cached("couplings as a matrix", lambda: plugged.couplings(self))
+        return self.remember(Run.couplings, lambda: plugged.couplings(self))
 
     def distance(self, a: Solution, b: Solution) -> int:
         """How many variables differ. A mirror image that scores the same counts as the same."""

@@ -97,4 +97,4 @@ def temperature_scale(run: Run) -> float:
         small = float(losses[len(losses) // 20]) if len(losses) else pull
         return 3 * small if 12 * small < pull else pull
 
-    return run.cached("temperature scale", measure)
+    return run.remember(temperature_scale, measure)

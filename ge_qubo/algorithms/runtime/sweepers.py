@@ -70,7 +70,7 @@ class LaneSweeper(Sweeper):
     def _anneal(self, lattice: Any, unit: float, steps: Sequence[Heat]) -> None:
         run, dtype = self.run, lattice.gains.dtype
         shape = len(self._pulls), len(kernels.annealing.exponential_quantiles())
-        table = run.cached(("thresholds", shape, dtype), lambda: aligned_zeros(shape, dtype))
+        table = run.remember((LaneSweeper, shape, dtype), lambda: aligned_zeros(shape, dtype))
         price = self.replicas.groups * prices.lane_sweep_price(run.model, dtype)
         kernels.replicas.anneal(lattice, table, self.replicas.spins, *self._pay(steps, price, unit))
 
@@ -81,7 +81,7 @@ class PlaneSweeper(Sweeper):
     def __init__(self, replicas: Replicas, tiered: bool) -> None:
         super().__init__(replicas, tiered)
         self._width = _width(replicas)
-        self._circuit, self._space, sweep_price, step_price = self.run.cached(
+        self._circuit, self._space, sweep_price, step_price = self.run.remember(
             _circuit_key(replicas, tiered), lambda: self._wire(tiered)
         )
         calls = replicas.groups // self._width
@@ -114,10 +114,10 @@ def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0
     run, lanes, key = replicas.run, LaneSweeper(replicas, tiered), _circuit_key(replicas, tiered)
     if not fits_planes(run.model):
         return lanes
-    if not run.is_cached(key):
+    if not run.remembers(key):
         work = max(length * run.budget.size(), fewest * lanes.sweep_price)
         work = min(work if length <= 1 else length * lanes.sweep_price, run.budget.left())
-        lost: Counter[Any] = run.cached("lost in lanes", Counter)
+        lost: Counter[Any] = run.remember(sweeper_for, Counter)
         lost[key] += int(work * prices.saving_of_planes(run.model, replicas.dtype))
         if min(lost[key], run.budget.left() / 2) < prices.wiring_price(run.model):
             return lanes
@@ -128,5 +128,5 @@ def _width(replicas: Replicas) -> int:
     return 1 if replicas.groups % _WIDE else _WIDE
 
 
-def _circuit_key(replicas: Replicas, tiered: bool) -> tuple[str, int, bool]:
-    return "circuit", _width(replicas), tiered
+def _circuit_key(replicas: Replicas, tiered: bool) -> tuple[Any, int, bool]:
+    return _circuit_key, _width(replicas), tiered

@@ -54,16 +54,16 @@ class Walking:
         self.budget.charge(units)
 
     def remember(self, key: Hashable, make: Callable[[], _T]) -> _T:
-        """`cached` for plugins, whose keys must not clash with ours in any release."""
-        return self.cached(("plugin", key), make)
+        """Something that lasts for this run, made on first use.
 
-    def cached(self, key: Hashable, make: Callable[[], _T]) -> _T:
-        """Something that lasts for this run, made on first use."""
+        The package's own keys hold one of its functions or components, so that they cannot clash
+        with a plugin's.
+        """
         if key not in self._memory:
             self._memory[key] = make()
         return self._memory[key]
 
-    def is_cached(self, key: Hashable) -> bool:
+    def remembers(self, key: Hashable) -> bool:
         return key in self._memory
 
     def check_length(self, x: np.ndarray) -> None:

@@ -7,6 +7,7 @@ import pytest
 import ge_qubo as gq
 from ge_qubo.algorithms import declared
 from ge_qubo.algorithms.language.notation import parse_part
+from ge_qubo.algorithms.language.sizes import Size
 from tests.models import random_case
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "block_flips.py"
@@ -67,9 +68,11 @@ def test_a_plugins_name_stays_out_of_the_constrained_default(tmp_path):
 
 def test_a_plugin_may_remember_under_any_key():
     run = random_case(100).run
-    mine = [run.remember(key, list) for key in ("metropolis", "temperature scale")]
-    assert parse_part("SA(length=5)").improve(run, run.zero) > run.zero
-    assert run.remember("metropolis", dict) is mine[0]
+    keys = ("metropolis", "temperature scale", "lattices", "merger", "neighbourhood", Size(5))
+    mine = {key: run.remember(key, list) for key in keys}
+    search = parse_part("SEQ(SA(length=5), SEQ(SA(CLUSTER, replicas=4, length=5), CSA(length=5)))")
+    assert search.improve(run, run.zero) > run.zero
+    assert all(run.remember(key, dict) is mine[key] for key in keys)
 
 
 def test_commands_know_a_component_only_with_its_plugin(command):

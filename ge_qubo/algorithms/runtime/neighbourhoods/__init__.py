@@ -22,4 +22,4 @@ def neighbourhood_of(run: Run) -> Neighbourhood | None:
             return Tours(run, landscape, form)
         return Shifts(run, landscape, form)
 
-    return run.cached("neighbourhood", make)
+    return run.remember(neighbourhood_of, make)
