@@ -122,6 +122,8 @@ class Campaign:
         return f"Campaign(winner={winner}, runs={self.runs}, {state=}, {folder=})"
 
     def _repr_html_(self) -> str:
+        from ge_qubo.analysis.report.elites import level_elites
+
         record = self.record
         roles = [entry.role for entry in record.instances]
         facts = {
@@ -141,7 +143,8 @@ class Campaign:
             for name, fact in facts.items()
         )
         winner = f"<pre>{escape(record.winner.tree)}</pre>" if record.winner else ""
-        return f"<div><p>{escape(str(self.verdict))}</p>{winner}<table>{rows}</table></div>"
+        summary = escape(" ".join([str(self.verdict), *level_elites(record)]))
+        return f"<div><p>{summary}</p>{winner}<table>{rows}</table></div>"
 
 
 def open_campaign(folder: str | PathLike[str]) -> Campaign:

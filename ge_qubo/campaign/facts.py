@@ -1,6 +1,5 @@
 """The parts of a campaign's record. A field with a default may be absent from older journals."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
@@ -85,10 +84,6 @@ class Settings:
     search_settings: dict[str, Any] = field(default_factory=dict)  # every key of `search`
     race_settings: dict[str, Any] = field(default_factory=dict)  # every key of `race`
     replicate: bool = False  # whether it is one of several, whose winners meet in a play-off
-
-    def held_out_seed(self, place: int, repeat: int) -> int:
-        """Every algorithm meets an instance with the same seeds, drawn apart from training."""
-        return zlib.crc32(f"{self.seed} {place} {repeat}".encode())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -21,6 +21,7 @@ _FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
 _MULTIPLES = (2, 4, 8)  # the winner runs only the first
 _VERDICT_BLOCKS, _FEWEST_FOR_VERDICT = 12, 8  # on fewer, a sign test can tell little
 _FEWEST_BLOCKS = 3  # that are worth giving up the dearest multiple for
+_LADDER_INSTANCES = 20  # up to this many get a block of the ladder, even beyond its share
 
 _Block = tuple[int, int]  # an instance's place, and a seed
 
@@ -34,7 +35,7 @@ class HeldOut:
         entries = record.instances
         has_test = any(entry.role == "test" for entry in entries)
         role = "test" if has_test else "train"
-        self._places = [place for place, entry in enumerate(entries) if entry.role == role]
+        self._places = record.by_content(at for at, e in enumerate(entries) if e.role == role)
         # How many runs here would take as much work as the training did.
         trained = fmean(fmean(entry.budgets) for entry in entries if entry.role == "train")
         self._mean_work = fmean(entries[at].work for at in self._places)
@@ -45,7 +46,7 @@ class HeldOut:
         for_verdict = min(_VERDICT_BLOCKS, affordable)
         repeats = max(record.settings.repeats, ceil(for_verdict / len(self._places)))
         self._blocks = [
-            (place, record.settings.held_out_seed(place, repeat))
+            (place, record.held_out_seed(place, repeat))
             for repeat in range(repeats)
             for place in self._places
         ]
@@ -99,7 +100,7 @@ class HeldOut:
     def _ladder(self) -> list[Task]:
         """The winner and `default` at other budgets, on as many blocks as the share allows.
 
-        They share no run: under declared constraints, `default` is not what its text says.
+        Each instance gets one at least: a work factor from a few would not speak for the rest.
         """
         for kept in range(len(_MULTIPLES), -1, -1):
             multiples = _MULTIPLES[:kept]
@@ -107,6 +108,7 @@ class HeldOut:
             blocks = self._first(_LADDER_SHARE * self._worth / cost)
             if len(blocks) >= min(_FEWEST_BLOCKS, len(self._blocks)):
                 break
+        blocks = max(blocks, self._blocks[: min(len(self._places), _LADDER_INSTANCES)], key=len)
         return [
             Task(text, place, seed, work)
             for place, seed in blocks

@@ -14,7 +14,9 @@ from ge_qubo.evolution.generation import Generation
 from ge_qubo.trace import Point, ProfileRow
 from ge_qubo.workers.tasks import Task
 
-FORMAT = 2  # kept as SQLite's user_version; every later release must read every earlier format
+# Kept as SQLite's user_version. Every later release must read every earlier format.
+# Format 3 counts broken recognised constraints, and draws held-out seeds by an instance's content.
+FORMAT = 3
 _SIDE_FILES = ("-journal", "-wal", "-shm")
 
 _SCHEMA = f"""
@@ -34,8 +36,15 @@ CREATE TABLE runs (
     error TEXT,
     violation REAL NOT NULL,
     profile TEXT NOT NULL,
+    broken INTEGER NOT NULL DEFAULT 0,
     UNIQUE (seed, instance, budget, text, purpose)
 );
+"""
+_FROM_FORMAT_2 = f"""
+BEGIN;
+ALTER TABLE runs ADD COLUMN broken INTEGER NOT NULL DEFAULT 0;
+PRAGMA user_version = {FORMAT};
+COMMIT;
 """
 _THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ? AND budget = ?"
 
@@ -58,6 +67,8 @@ def create_journal(path: Path, **facts: Any) -> None:
 class Journal:
     def __init__(self, path: Path) -> None:
         self._database = open_to_write(path)
+        if self._database.execute("PRAGMA user_version").fetchone() == (2,):
+            self._database.executescript(_FROM_FORMAT_2)
 
     def set(self, **facts: Any) -> None:
         with self._database:
@@ -68,7 +79,7 @@ class Journal:
         too_wide_for_sqlite = value is not None and abs(value) >= 2**63
         with self._database:
             self._database.execute(
-                "INSERT INTO runs VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "INSERT INTO runs VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (
                     *_key(run.task),
                     purpose,
@@ -81,6 +92,7 @@ class Journal:
                     run.error,
                     run.violation,
                     json.dumps(run.profile, separators=(",", ":")),
+                    run.broken,
                 ),
             )
 

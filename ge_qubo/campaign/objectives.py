@@ -21,7 +21,7 @@ def cost(run: RecordedRun, entry: Entry, objective: Objective) -> Cost:
     sign = -1 if entry.sense == "max" else 1
     at_the_end = sign * run.value, run.work_to_best
     if objective == "anytime":
-        values = [sign * value for value in _at_checkpoints(run, run.budget or entry.work)]
+        values = [sign * value for value in at_checkpoints(run, entry) if value is not None]
         # A sum, since a mean would round wide integers.
         return run.violation, -len(values), sum(values), *at_the_end
     if objective == "target":
@@ -39,11 +39,11 @@ def work_to_target(run: RecordedRun, entry: Entry) -> float:
     return next((work for work, value in moments if sign * (value - entry.target) <= slack), inf)
 
 
-def _at_checkpoints(run: RecordedRun, budget: float) -> list[int | float]:
-    """The best value at each checkpoint by which the run had one."""
+def at_checkpoints(run: RecordedRun, entry: Entry) -> list[int | float | None]:
+    """The best value at each moment that `anytime` counts, or None if the run had none yet."""
     works = [point.work for point in run.trace]
-    found = [bisect_right(works, share * budget) for share in _CHECKPOINTS]
-    return [run.trace[count - 1].value for count in found if count]
+    found = [bisect_right(works, share * (run.budget or entry.work)) for share in _CHECKPOINTS]
+    return [run.trace[count - 1].value if count else None for count in found]
 
 
 def mean_ranks(costs: Sequence[Mapping[Any, Cost]]) -> list[float]:

@@ -3,6 +3,7 @@
 import json
 import os
 import sqlite3
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -72,6 +73,17 @@ class Record:
         """Each training instance's place, with each of its budgets."""
         entries = (each for each in enumerate(self.instances) if each[1].role == "train")
         return [(place, budget) for place, entry in entries for budget in entry.budgets]
+
+    def by_content(self, places: Iterable[int]) -> list[int]:
+        """The places of instances, in an order that does not depend on how they were listed."""
+        return sorted(
+            places, key=lambda at: (self.instances[at].fingerprint, self.instances[at].work)
+        )
+
+    def held_out_seed(self, place: int, repeat: int) -> int:
+        """Every algorithm meets an instance with the same seeds, drawn apart from training."""
+        instance = self.instances[place].fingerprint if self.format > 2 else place
+        return zlib.crc32(f"{self.settings.seed} {instance} {repeat}".encode())
 
     def features_at(self, instance: int, budget: float | None = None) -> FeatureValues:
         features, work = self.features[instance], self.instances[instance].work
@@ -181,7 +193,6 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
     # A held-out run is made once, and serves the test, the ladder and the validation alike.
     held_out = runs("test")
     usual = [run for run in held_out if run.budget == instances[run.instance].work]
-    tests = _in_test(usual, settings, instances) if version > 1 else held_out
     winner = [elite.text for elite in elites[:1]]
     record = Record(
         folder=path.parent,
@@ -192,7 +203,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
         generations=generations,
         training=runs("train"),
         spare=runs("spare"),
-        tests=_of(tests, [algorithm.text for algorithm in elites + baselines]),
+        tests=_of(usual, [algorithm.text for algorithm in elites + baselines]),
         elites=elites,
         baselines=baselines,
         format=version,
@@ -203,6 +214,8 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
         out_of_time=facts.get("out_of_time", False),
         features=tuple(facts.get("features", ())),
     )
+    if version > 1:
+        record = replace(record, tests=_in_test(record))
     return replace(record, validation=_validation(record, usual)) if default else record
 
 
@@ -217,12 +230,12 @@ def _of(runs: Iterable[RecordedRun], texts: Iterable[str | None]) -> Runs:
     return tuple(run for run in runs if run.text in wanted)
 
 
-def _in_test(runs: Iterable[RecordedRun], settings: Settings, instances: Sequence[Entry]) -> Runs:
-    """Without those on the further seeds that the verdict or the validation may need."""
-    places = [place for place, entry in enumerate(instances) if entry.role == "test"]
-    repeats = range(settings.repeats)
-    blocks = {(at, settings.held_out_seed(at, repeat)) for at in places for repeat in repeats}
-    return tuple(run for run in runs if (run.instance, run.seed) in blocks)
+def _in_test(record: Record) -> Runs:
+    """Its tests, without the runs on further seeds that the verdict or the validation needed."""
+    places = [place for place, entry in enumerate(record.instances) if entry.role == "test"]
+    repeats = range(record.settings.repeats)
+    blocks = {(at, record.held_out_seed(at, repeat)) for at in places for repeat in repeats}
+    return tuple(run for run in record.tests if (run.instance, run.seed) in blocks)
 
 
 def _validation(record: Record, runs: Iterable[RecordedRun]) -> Runs:

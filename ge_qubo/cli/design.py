@@ -41,6 +41,7 @@ def design(
 ) -> None:
     """Evolve a heuristic. The same command again resumes; a larger --runs extends."""
     started = monotonic()  # the imports count against a deadline
+    from ge_qubo.analysis.report.elites import level_elites
     from ge_qubo.analysis.report.verdict import other_rivals, verdict
     from ge_qubo.api.designing import design_since
     from ge_qubo.campaign.record import holds_campaign, open_record
@@ -60,7 +61,7 @@ def design(
     if record.state == "finished":
         _note_replicates(record)
         _note_test_results(record)
-        for sentence in (verdict(record), *other_rivals(record)):
+        for sentence in (*level_elites(record), verdict(record), *other_rivals(record)):
             _note(sentence)
         _note(f"See {out / 'winner.alg'} and {out / 'report.html'}.")
     elif record.winner:

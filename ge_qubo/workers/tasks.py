@@ -29,5 +29,6 @@ class Outcome:
     trace: tuple[Point, ...] = ()  # improvements only
     error: str | None = None
     violation: float = 0.0  # of declared constraints
+    broken: int = 0  # how many recognised constraints it breaks; these are only guesses
     profile: Profile = ()
     warnings: tuple[str, ...] = ()  # for the driver to pass on; each begins with its subject

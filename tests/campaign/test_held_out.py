@@ -1,10 +1,14 @@
 """The runs outside the budget: enough to answer the report's questions, and few."""
 
 from collections import defaultdict
+from dataclasses import replace
+from math import log
+from random import Random
 
 import pytest
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.analysis.report.verdict import verdict
 
 pytestmark = pytest.mark.usefixtures("fake_pool")
 
@@ -49,6 +53,31 @@ def test_a_small_campaigns_verdict_has_eight_blocks_all_over_its_range(run_small
     blocks = blocks_by(record.ladder, lambda run: (run.text, run.budget))
     for algorithm in (record.winner, record.default):
         assert [len(blocks[algorithm.text, work]) for work in (1e6, 2e6, 4e6)] == [8, 8, 8]
+
+
+@pytest.mark.parametrize("count", [14, 23])
+def test_the_order_of_the_test_list_changes_nothing(run_small, fake_pool, tmp_path, count):
+    def judged(sizes):
+        def by_content(task, outcome):
+            n = [150, 150, *sizes][task.instance]
+            edge = Random(f"{task.text} {n}").gauss(0, 9) + Random(task.seed).gauss(0, 9)
+            return replace(outcome, value=round(1000 + edge - 9 * log(task.work)))
+
+        fake_pool.adjust, test = by_content, [f"random:n={n}" for n in sizes]
+        record = run_small(tmp_path / str(sizes[0]), runs=200, test=test, baselines=[])
+        return verdict(record)
+
+    sizes = list(range(30, 30 + count))
+    found = judged(sizes)
+    assert found.factor.instances == min(count, 20)
+    assert judged(sizes[::-1]) == found
+
+
+def test_the_journal_keeps_how_many_recognised_constraints_a_run_broke(
+    run_small, fake_pool, tmp_path
+):
+    fake_pool.adjust = lambda task, outcome: replace(outcome, broken=task.seed % 3)
+    assert all(run.broken == run.seed % 3 for run in run_small(tmp_path, runs=30).ladder)
 
 
 @pytest.mark.parametrize("runs", [30, 100, 400])

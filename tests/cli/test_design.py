@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -53,3 +54,9 @@ def test_replicates_end_with_one_summary(design):
         str(best["seed"]),
         str(other["seed"]),
     ]
+
+
+def test_the_last_lines_say_which_elites_are_level_and_at_what_budget(design, fake_pool):  # noqa: F811
+    fake_pool.adjust = lambda task, outcome: replace(outcome, value=7)
+    shown = design().stderr
+    assert re.search("The winner.* are level", shown) and "at 4e6 work a run" in shown

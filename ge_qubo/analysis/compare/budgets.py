@@ -6,6 +6,7 @@ nothing of a short one. Each point here is made of runs of its own.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import inf, nan, sqrt
 from statistics import fmean
 from typing import NamedTuple
@@ -37,6 +38,17 @@ def rungs(trials: Trials, algorithm: str) -> list[Rung]:
         error = standard_error(gaps)
         found.append(Rung(budget, len(every), len(every) - len(gaps), fmean(gaps or [nan]), error))
     return found
+
+
+def on_common_seeds(trials: Trials) -> Trials:
+    """With the seeds alone that ran at every budget, so that a curve joins like with like."""
+    seeds = defaultdict(set)
+    for name, runs in trials.runs.items():
+        for run in runs:
+            seeds[name, run.budget].add(run.seed)
+    common = set.intersection(*seeds.values())
+    runs_left = {name: [r for r in own if r.seed in common] for name, own in trials.runs.items()}
+    return replace(trials, runs=runs_left, best_elsewhere=trials.best_anywhere)
 
 
 def standard_error(values: Sequence[float]) -> float:

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any
 from ge_qubo.analysis.compare.budgets import rungs
 from ge_qubo.analysis.compare.metrics import Summary, dunning_metrics, performance_ratios, summarise
 from ge_qubo.analysis.compare.significance import Significance, friedman_test
+from ge_qubo.analysis.compare.sizes import final_lead, why_far_behind
 from ge_qubo.analysis.compare.trials import Clock, Trials, feasible_value
 from ge_qubo.analysis.render.formats import check_format
-from ge_qubo.analysis.render.tables import short
+from ge_qubo.analysis.render.tables import listed, short
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.errors import InputError
 
@@ -51,13 +52,19 @@ class Comparison:
 
     @property
     def losses(self) -> list[str]:
-        """A sentence on each algorithm that has runs without a feasible value."""
+        """A sentence on each algorithm that has runs without a feasible value.
+
+        One more names the instances on which the first by mean rank is far behind another.
+        """
         notes = []
         for name in self.algorithms:
             own = [summary for summary in self.summaries if summary.algorithm == name]
             for field, verb in (("infeasible", "was infeasible"), ("failures", "failed")):
                 if count := sum(getattr(summary, field) for summary in own):
                     notes.append(f"{name} {verb} in {count} of {sum(s.runs for s in own)} runs.")
+        first = next(iter(self.significance.mean_ranks)) if self.significance else None
+        if first and (places := [p for each in self.instances if (p := _far_behind(each, first))]):
+            notes.append(f"{first} ranks first, but is far behind {listed(places)}.")
         return notes
 
     # The forms below are made by modules that build on this one, so they are imported late.
@@ -110,6 +117,15 @@ class Comparison:
                 "time": None if self.clock == "work" else self.budget,
             }
         )
+
+
+def _far_behind(trials: Trials, name: str) -> str | None:
+    """The first rival that this algorithm is far behind on the instance, and why."""
+    for rival, runs in trials.runs.items():
+        paired = zip(trials.runs[name], runs, strict=True)
+        if cause := why_far_behind([(*two, final_lead(*two, trials.sense)) for two in paired]):
+            return f"{rival} on {trials.name} ({cause})"
+    return None
 
 
 def gather(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ge_qubo.analysis.compare.budgets import Rung, pooled_rungs, rungs
+from ge_qubo.analysis.compare.budgets import Rung, on_common_seeds, pooled_rungs, rungs
 from ge_qubo.analysis.compare.trials import Clock, Trials, gaps_over_time
 from ge_qubo.analysis.render.drawing import (
     Legend,
@@ -30,7 +30,7 @@ def budget_plots(
     instances: Sequence[Trials], clock: Clock, legend: Legend, mean: Plot | None = None
 ) -> list[Plot]:
     """One for each instance that has a feasible run, after their mean if that is to lead."""
-    shown = [trials for trials in instances if trials.values]
+    shown = [trials for trials in map(on_common_seeds, instances) if trials.values]
     label, size = f"{clock.capitalize()} given", panel_size(len(shown) + bool(mean))
 
     def draw(trials: Trials, axes: Axes) -> Legend:
@@ -80,7 +80,8 @@ def _pooled(
     instances: Sequence[Trials], clock: Clock, legend: Legend, units: Sequence[float]
 ) -> tuple[dict[str, list[Rung]], str]:
     """Each algorithm's curve, and the label of the budgets' axis."""
-    curves = {name: pooled_rungs(instances, name, units or [1] * len(instances)) for name in legend}
+    even = list(map(on_common_seeds, instances))
+    curves = {name: pooled_rungs(even, name, units or [1] * len(even)) for name in legend}
     label = f"{clock.capitalize()} given" + (", as a multiple of the campaign's" if units else "")
     return curves, label
 

@@ -55,6 +55,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def percent(share: float) -> str:
+    """Two significant digits."""
+    return f"{short(float(f'{100 * share:.2g}'))}%"
+
+
+def listed(items: Sequence[str]) -> str:
+    """As "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 class Column(NamedTuple):
     title: str
     format: Callable[[Any], str] | None = None  # None for a column of text

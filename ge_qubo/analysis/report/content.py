@@ -8,6 +8,7 @@ from ge_qubo.analysis.render.drawing import Plot, colours
 from ge_qubo.analysis.render.tables import Table
 from ge_qubo.analysis.report import plots, races, tables
 from ge_qubo.analysis.report.ablation import ablation_table, stored_ablation, worths
+from ge_qubo.analysis.report.elites import level_elites
 from ge_qubo.analysis.report.findings import Findings
 from ge_qubo.analysis.report.history import History
 from ge_qubo.analysis.report.niches import joined, niches_table
@@ -34,6 +35,8 @@ class Report:
         self.verdict, self.other_rivals = verdict(record), other_rivals(record)
         self._instances = unfilled(record)
         self.niches = niches_of(record)
+        self.level_elites = level_elites(record)
+        self.level_in_niche = {each.number: level_elites(record, each) for each in self.niches}
         self.timeline = Timeline(record, self.niches)
         self._histories = [History(record, niche) for niche in self.niches] or [self.history]
         self.findings = [Findings(history) for history in self._histories]

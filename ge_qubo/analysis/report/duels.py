@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from math import isclose
+from math import inf, isclose
+from statistics import fmean
 from typing import Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from ge_qubo.analysis.compare.trials import REAL_TOLERANCE
+from ge_qubo.analysis.compare.sizes import final_lead, lead, why_far_behind
+from ge_qubo.analysis.compare.trials import REAL_TOLERANCE, feasible_value
 from ge_qubo.analysis.render.tables import counted, p_equals, rounded
 from ge_qubo.campaign.facts import Objective
+from ge_qubo.campaign.objectives import at_checkpoints, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
 
@@ -24,6 +27,16 @@ class Pair(NamedTuple):
     rival: RecordedRun
     share: float  # their budget, as a multiple of the campaign's on that instance
     sign: int  # 1 if the winner did better by the campaign's objective, -1 if worse
+    lead: float  # by how much, as a signed gap from -1 to 1
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """An instance on which one algorithm is far behind the other."""
+
+    instance: str  # its name
+    work: float  # the budget; of several at which it is far behind, the largest
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -101,15 +114,55 @@ def _tally(margins: Sequence[int]) -> tuple[int, int, int]:
 
 
 def pairs_with(record: Record, rival: str) -> list[Pair]:
-    """At every budget that both have run."""
-    if record.winner is None:
-        return []
-    rivals = {run.task[1:]: run for run in held_out_runs(record, rival)}
-    return [
-        Pair(run, other, share_of(record, run), order(record.cost(run), record.cost(other)))
-        for run in held_out_runs(record, record.winner.text)
-        if (other := rivals.get(run.task[1:]))
-    ]
+    """The winner's held-out runs with the rival's, at every budget that both have run."""
+    own = held_out_runs(record, record.winner.text) if record.winner else []
+    return paired(record, own, held_out_runs(record, rival))
+
+
+def paired(record: Record, own: Iterable[RecordedRun], rival: Iterable[RecordedRun]) -> list[Pair]:
+    """Two algorithms' runs that have the same instance, seed and budget."""
+    rivals, pairs = {run.task[1:]: run for run in rival}, []
+    for run in own:
+        if other := rivals.get(run.task[1:]):
+            sign = order(record.cost(run), record.cost(other))
+            size = _lead(record, run, other) if sign else 0
+            pairs.append(Pair(run, other, share_of(record, run), sign, size))
+    return pairs
+
+
+def mirrored(pairs: Iterable[Pair]) -> list[Pair]:
+    """As the rival sees them."""
+    return [Pair(p.rival, p.own, p.share, -p.sign, -p.lead) for p in pairs]
+
+
+def _lead(record: Record, own: RecordedRun, rival: RecordedRun) -> float:
+    """In what the objective asks for: all through the run, up to the target, or at the end."""
+    entry, objective = record.instances[own.instance], record.settings.objective
+    if objective == "anytime" and None not in (feasible_value(own), feasible_value(rival)):
+        moments = zip(at_checkpoints(own, entry), at_checkpoints(rival, entry), strict=True)
+        return fmean(lead(*values, entry.sense) for values in moments)
+    if objective == "target":
+        mine, its = (
+            entry.target if work_to_target(run, entry) < inf else feasible_value(run)
+            for run in (own, rival)
+        )
+        return lead(mine, its, entry.sense)
+    return final_lead(own, rival, entry.sense)
+
+
+def mean_lead(pairs: Iterable[Pair]) -> float:
+    """Each instance and budget weighs alike, however many seeds it has."""
+    cases = grouped(pairs, lambda pair: (pair.own.instance, pair.share)).values()
+    return fmean(fmean(pair.lead for pair in own) for own in cases)
+
+
+def far_behind(record: Record, pairs: Iterable[Pair]) -> tuple[Shortfall, ...]:
+    """The instances on which the pairs' own algorithm is far behind the rival, by name."""
+    found = {}
+    for (at, _), own in grouped(pairs, lambda pair: (pair.own.instance, pair.share)).items():
+        if cause := why_far_behind([(pair.own, pair.rival, pair.lead) for pair in own]):
+            found[at] = Shortfall(record.instances[at].name, work_of(record, own[0].own), cause)
+    return tuple(sorted(found.values(), key=lambda each: each.instance))
 
 
 def designed_for(record: Record, pairs: Iterable[Pair]) -> list[Pair]:
@@ -148,9 +201,12 @@ def order(own: Sequence[float], rival: Sequence[float], with_work: bool = False)
     return 0
 
 
+def work_of(record: Record, run: RecordedRun) -> float:
+    return run.budget or record.instances[run.instance].work
+
+
 def share_of(record: Record, run: RecordedRun) -> float:
-    work = record.instances[run.instance].work
-    return _tidy((run.budget or work) / work)
+    return _tidy(work_of(record, run) / record.instances[run.instance].work)
 
 
 def budget_in_words(record: Record, pair: Pair) -> str:

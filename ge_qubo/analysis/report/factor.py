@@ -9,20 +9,28 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from statistics import geometric_mean
 from typing import Literal
 
 import numpy as np
 
 from ge_qubo.analysis.render.tables import short
-from ge_qubo.analysis.report.duels import Pair, grouped, held_out_runs, judged_by, order, share_of
+from ge_qubo.analysis.report.duels import (
+    Pair,
+    grouped,
+    held_out_runs,
+    judged_by,
+    order,
+    share_of,
+    work_of,
+)
 from ge_qubo.campaign.objectives import cost, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.racing.statistics import SIGNIFICANCE
 
 Bound = Literal["about", "more than", "at most"]  # the last two: beyond the budgets tried
 
-_RESAMPLES = 400
+_RESAMPLES = 1000
+_TAILS = SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2
 _MARGIN = 2**0.25  # widens the interval: resampling does not see the error of interpolating
 _MOST_SEEDS = 50  # on one instance: every run of the rival meets that many of the winner's
 
@@ -41,11 +49,11 @@ class Factor:
 
     @property
     def interval(self) -> str:
-        if self.bound != "about" or not (self.low or self.high):
-            return ""
         if self.low and self.high:
             return f"{times(self.low)} to {times(self.high)}"
-        return f"{times(self.low)} or more" if self.low else f"up to {times(self.high or 0)}"
+        if self.high:
+            return f"up to {times(self.high)}"
+        return f"{times(self.low)} or more" if self.low else "wider than the budgets tried"
 
 
 @dataclass(frozen=True)
@@ -59,17 +67,18 @@ class Match:
     @property
     def factor(self) -> Factor | None:
         """None if all runs tie, or if the rival has no budget on the side where the factor is."""
-        if np.allclose(self.shares, 0.5):
+        if np.allclose(self.shares[0], 0.5):
             return None
         measured, *resampled = (self._crossing(row) for row in self.shares)
-        if measured in (0, inf):
-            last = self.multiples[-1 if measured else 0]
-            bound: Bound = "more than" if measured else "at most"
-            return None if last == 1 else Factor(last, bound, instances=self.instances)
-        tails = [SIGNIFICANCE / 2, 1 - SIGNIFICANCE / 2]
-        low, high = np.quantile([measured, *resampled], tails, method="nearest")
-        low, high = float(min(low, measured) / _MARGIN), float(max(high, measured) * _MARGIN)
-        return Factor(measured, "about", low or None, high if high < inf else None, self.instances)
+        least, most = self.multiples[0], self.multiples[-1]
+        bound: Bound = "more than" if measured == inf else "about" if measured else "at most"
+        value = min(max(measured, least), most)
+        if bound != "about" and value == 1:
+            return None
+        low, high = np.quantile([measured, *resampled], _TAILS, method="nearest").tolist()
+        low, high = min(min(low, measured) / _MARGIN, most), max(high, measured) * _MARGIN
+        ends = low or None, max(high, least) if high < inf else None
+        return Factor(value, bound, *ends, self.instances)
 
     def _crossing(self, shares: np.ndarray) -> float:
         """The nearest to equal budgets, by interpolating their logarithm. 0 or inf if outside."""
@@ -101,62 +110,71 @@ def work_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
 def match(record: Record, pairs: Sequence[Pair]) -> Match:
     """By final values. Instances, and seeds within them, get random weights: a Bayesian bootstrap.
 
-    A small campaign tries other budgets on its first instances alone. The rest are left out, or
-    the multiples would differ in their instances as well as in their work.
+    Each resample also has one made-up win and one loss. Without them, a few runs that all went
+    one way would seem certain. Instances that ran no other budget are left out, or the multiples
+    would differ in their instances as well as in their work.
     """
     random, wins, totals = np.random.default_rng(0), defaultdict(list), defaultdict(list)
     rivals = held_out_runs(record, pairs[0].rival.text)
     by_instance = grouped(pairs, lambda pair: pair.own.instance)
     laddered = {run.instance for run in rivals if share_of(record, run) != 1}
-    places = sorted(laddered & by_instance.keys() or by_instance)
-    for place in places:
+    places = record.by_content(laddered & by_instance.keys() or by_instance)
+    for place, instance_weight in zip(places, _weights(random, len(places)).T, strict=True):
         entry = record.instances[place]
         runs = [pair.own for pair in by_instance[place][:_MOST_SEEDS]]
-        weights = random.exponential(size=(1 + _RESAMPLES, len(runs)))
-        weights *= random.exponential(size=(1 + _RESAMPLES, 1)) / weights.mean(1, keepdims=True)
-        weights[0] = 1
+        weights = _weights(random, len(runs)) * instance_weight[:, None]
         columns = {run.seed: column for column, run in enumerate(runs)}
         costs = [cost(run, entry, "value") for run in runs]
         for rival in rivals:
             if rival.instance == place and rival.seed in columns:
                 won = [(1 + order(cost(rival, entry, "value"), each)) / 2 for each in costs]
-                multiple = float(
-                    f"{(rival.budget or entry.work) / (runs[0].budget or entry.work):.4g}"
-                )
+                multiple = float(f"{work_of(record, rival) / work_of(record, runs[0]):.4g}")
                 weight = weights[:, columns[rival.seed]]
                 wins[multiple].append(weight * (weights @ won) / weights.sum(axis=1))
                 totals[multiple].append(weight)
     multiples = sorted(wins)
-    shares = np.array([sum(wins[m]) / sum(totals[m]) for m in multiples]).T
-    return Match(multiples, shares, len(places))
+    win, loss = np.insert(random.exponential(size=(2, _RESAMPLES)), 0, 0, axis=1)
+    shares = np.array([(sum(wins[m]) + win) / (sum(totals[m]) + win + loss) for m in multiples])
+    return Match(multiples, shares.T, len(places))
+
+
+def _weights(random: np.random.Generator, count: int) -> np.ndarray:
+    """A row of ones, and then a row of random weights with a mean of 1 for each resample."""
+    return np.vstack([np.ones(count), count * random.dirichlet(np.ones(count), _RESAMPLES)])
 
 
 def _target_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
-    """The ratio of the work spent for each success, as a geometric mean over the instances."""
-    ratios, bounds = [], set[Bound]()
-    for own in grouped(pairs, lambda pair: pair.own.instance).values():
-        mine, reached = _work_per_success(record, [pair.own for pair in own])
-        theirs, matched = _work_per_success(record, [pair.rival for pair in own])
-        if not matched:  # it may have got there with more
-            first = own[0].rival
-            longer = [
-                run
-                for run in held_out_runs(record, first.text)
-                if run.instance == first.instance and (run.budget or 0) >= (first.budget or 0)
-            ]
-            theirs, matched = _work_per_success(record, longer)
+    """The ratio of the work spent for each success, as a geometric mean over the instances.
+
+    For the interval, successes are taken to come at a steady rate, with Jeffreys's prior.
+    """
+    random, ratios, bounds = np.random.default_rng(0), [], set[Bound]()
+
+    def each_success(runs: Sequence[RecordedRun]) -> tuple[np.ndarray, bool]:
+        """The work, measured and then resampled; and whether there was any success."""
+        works = [work_to_target(run, record.instances[run.instance]) for run in runs]
+        spent = sum(work_of(record, r) if w == inf else w for r, w in zip(runs, works, strict=True))
+        successes = sum(work < inf for work in works)
+        counts = np.append(max(successes, 1), random.gamma(successes + 0.5, size=_RESAMPLES))
+        return max(spent, 1) / counts, successes > 0
+
+    by_instance = grouped(pairs, lambda pair: pair.own.instance)
+    for place in record.by_content(by_instance):
+        mine, reached = each_success([pair.own for pair in by_instance[place]])
+        theirs, matched = each_success([pair.rival for pair in by_instance[place]])
+        if not matched:  # it may have got there with more work
+            first = by_instance[place][0].rival
+            runs = (run for run in held_out_runs(record, first.text) if run.instance == place)
+            longer = [run for run in runs if work_of(record, run) >= work_of(record, first)]
+            theirs, matched = each_success(longer)
         if reached or matched:
             ratios.append(theirs / mine)
-            if reached != matched:
-                bounds.add("more than" if reached else "at most")
+        if reached != matched:
+            bounds.add("more than" if reached else "at most")
     if not ratios or len(bounds) > 1:
         return None
-    return Factor(geometric_mean(ratios), next(iter(bounds), "about"), instances=len(ratios))
-
-
-def _work_per_success(record: Record, runs: Sequence[RecordedRun]) -> tuple[float, bool]:
-    """And whether there was a success. Without one, all the work spent is a lower bound."""
-    works = [work_to_target(run, record.instances[run.instance]) for run in runs]
-    spent = sum((r.budget or r.work) if w == inf else w for r, w in zip(runs, works, strict=True))
-    successes = sum(work < inf for work in works)
-    return max(spent, 1) / max(successes, 1), successes > 0
+    means = np.exp((np.log(ratios).T * _weights(random, len(ratios))).mean(axis=1))
+    low, high = np.quantile(means, _TAILS).tolist()
+    value, bound = float(means[0]), next(iter(bounds), "about")
+    ends = None if bound == "at most" else low, None if bound == "more than" else high
+    return Factor(value, bound, *ends, len(ratios))

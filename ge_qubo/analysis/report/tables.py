@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, short
 from ge_qubo.analysis.report.duels import held_out_runs, share_of
+from ge_qubo.analysis.report.elites import niche_elites
 from ge_qubo.analysis.report.history import Ancestor, History
 from ge_qubo.analysis.report.niches import niches_with, numbers, with_niches
 from ge_qubo.campaign.conditions import bounds_of
@@ -25,10 +26,7 @@ def elites_table(history: History) -> Table:
     ]
     named = [(elite.name, elite.raced) for elite in history.record.elites]
     if niche := history.niche:
-        named = [
-            ("specialist" if text == niche.specialist else f"elite {place}", text)
-            for place, text in enumerate(niche.elites, 1)
-        ]
+        named = list(niche_elites(niche).items())
     rows: list[list[Cell]] = []
     for name, text in named:
         if entrant := history.entrants.get(text):

@@ -1,20 +1,25 @@
-"""Whether to use the winner instead of `default`, in one sentence."""
+"""Whether to use the winner instead of `default`, and why."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from statistics import geometric_mean
 from typing import Any, Literal
 
-from ge_qubo.analysis.render.tables import counted
+from ge_qubo.analysis.render.tables import counted, listed, percent, rounded
 from ge_qubo.analysis.report.duels import (
     FEWEST_UNITS,
     Duel,
     Pair,
+    Shortfall,
     budget_in_words,
     designed_for,
+    far_behind,
     grouped,
     judged_by,
+    mean_lead,
+    mirrored,
     pairs_with,
+    work_of,
 )
 from ge_qubo.analysis.report.factor import Factor, times, work_factor
 from ge_qubo.campaign.record import Described, Record
@@ -23,6 +28,7 @@ from ge_qubo.racing.statistics import SIGNIFICANCE
 Choice = Literal["winner", "default", "either", "unknown"]
 
 _MOST_EXCEPTIONS = 2
+_NEARLY = 0.01  # an algorithm whose mean gap to the other is under this is nearly as good
 _GOALS = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
 _BETTER = {
     "value": ("better", "worse"),
@@ -33,7 +39,7 @@ _BETTER = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """`str` gives the sentence, which is the advice and then its grounds."""
+    """`str` gives the advice, its grounds, and the instances where either is far behind."""
 
     choice: Choice
     advice: str
@@ -41,9 +47,20 @@ class Verdict:
     duel: Duel | None = None
     factor: Factor | None = None  # at the campaign's budget; of a range, the largest that has one
     unseen: bool = False  # whether it rests on instances that the search never saw
+    work: tuple[float, float] | None = None  # the least and the most that a run was given
+    lead: float | None = None  # the winner's mean gap to `default`, from -1 to 1 if it is ahead
+    far_behind: tuple[Shortfall, ...] = ()  # where the winner is far behind `default`
+    far_ahead: tuple[Shortfall, ...] = ()  # where `default` is far behind the winner
+
+    @property
+    def cautions(self) -> list[str]:
+        """That `default` is far behind is no caution where the advice is to use the winner."""
+        far_ahead = () if self.choice == "winner" else self.far_ahead
+        sides = {"The winner": self.far_behind, "Default": far_ahead}
+        return [_far_behind_on(name, found, self.work) for name, found in sides.items() if found]
 
     def __str__(self) -> str:
-        return f"{self.advice}: {self.grounds}."
+        return " ".join([f"{self.advice}: {self.grounds}.", *self.cautions])
 
     def as_json(self) -> dict[str, Any]:
         return {"sentence": str(self), **asdict(self)}
@@ -71,26 +88,47 @@ def default_of(record: Record) -> Described | None:
 def _of_one(record: Record) -> Verdict:
     default = default_of(record)
     if record.winner and default and record.winner.text == default.text:
-        return Verdict("default", "Keep default", "it is itself the best that this campaign found")
+        work = _span(work for _, work in record.training_cases)
+        grounds = f"it is itself the best that this campaign found, {_budget(work)}"
+        return Verdict("default", "Keep default", grounds, work=work)
     if not (pairs := designed_for(record, pairs_with(record, default.text)) if default else []):
         return Verdict("unknown", *_why_not(record))
     duel, unseen = Duel.of(pairs), record.instances[pairs[0].own.instance].role == "test"
-    where = _where(record, pairs, unseen)
+    where, work = _where(record, pairs, unseen), _span(work_of(record, p.own) for p in pairs)
     if all(run.value is None or run.violation for pair in pairs for run in (pair.own, pair.rival)):
         advice = "Neither the winner nor default found a feasible solution"
         grounds = f"{where} {_infeasible(pairs, duel)}{_unfinished(record)}"
-        return Verdict("unknown", advice, grounds, duel, None, unseen)
-    choice, advice = _advice(pairs, duel, unseen)
-    advice += _exceptions(record, pairs, duel.lead())
+        return Verdict("unknown", advice, grounds, duel, None, unseen, work)
+    size = mean_lead(pairs)
+    behind, ahead = far_behind(record, pairs), far_behind(record, mirrored(pairs))
+    choice = _choice(duel, size, bool(behind), bool(ahead))
+    advice = _advice(choice, pairs, duel, unseen)
+    if choice == "default" and duel.lead() >= 0:
+        advice += ", as the winner is far behind on " + counted(len(behind), "instance")
+    else:
+        advice += _exceptions(record, pairs, choice, ahead if choice == "default" else behind)
     if any(pair.sign for pair in pairs):
-        needs, factor = ("", None) if choice == "unknown" else _needs(record, pairs, duel.lead())
+        needs, factor = ("", None) if duel.count < FEWEST_UNITS else _needs(record, pairs, choice)
         told = duel.told(*_BETTER[judged_by(record, pairs)], instances="them")
-        finding = f"the winner was {told}{needs}"
+        finding = f"the winner was {told}{_on_average(duel, size)}{needs}"
     else:
         every = "all " * (duel.count > 1) + counted(duel.count, "paired run")
         finding, factor = f"the two tied in {every}{_speed(pairs)}", None
     grounds = f"{where} {finding}{_losses(pairs)}{_unfinished(record)}"
-    return Verdict(choice, advice, grounds, duel, factor, unseen)
+    return Verdict(choice, advice, grounds, duel, factor, unseen, work, size, behind, ahead)
+
+
+def _choice(duel: Duel, size: float, is_far_behind: bool, is_far_ahead: bool) -> Choice:
+    """Ranks and sizes must agree. `size` is the winner's mean lead.
+
+    A winner that is far behind somewhere loses to a `default` that is better on average, or that
+    is nowhere far behind and nearly as good.
+    """
+    if is_far_behind and size < (0 if is_far_ahead else _NEARLY):
+        return "default"
+    if duel.lead() and duel.lead() * size >= 0:
+        return "winner" if duel.lead() > 0 else "default"
+    return "unknown" if duel.count < FEWEST_UNITS else "either"
 
 
 def _why_not(record: Record) -> tuple[str, str]:
@@ -105,25 +143,28 @@ def _why_not(record: Record) -> tuple[str, str]:
     )
 
 
-def _advice(pairs: Sequence[Pair], duel: Duel, unseen: bool) -> tuple[Choice, str]:
-    if duel.lead() > 0:
+def _advice(choice: Choice, pairs: Sequence[Pair], duel: Duel, unseen: bool) -> str:
+    if choice == "winner":
         these = "these instances" if _instances(pairs) > 1 else "this instance"
         scope = "" if duel.unit == "instances" else f", as far as {these} can tell"
-        return "winner", "Use the winner instead of default" + (scope if unseen else f" on {these}")
-    if duel.lead() < 0:
-        return "default", "Keep default"
-    if duel.count < FEWEST_UNITS:
-        return "unknown", "Too few runs to choose between the winner and default"
+        return "Use the winner instead of default" + (scope if unseen else f" on {these}")
+    if choice == "default":
+        return "Keep default"
+    if choice == "unknown":
+        return "Too few runs to choose between the winner and default"
     if not any(pair.sign for pair in pairs):
-        return "either", "Either the winner or default will do"
-    return "either", "The winner is not shown to be better than default"
+        return "Either the winner or default will do"
+    return "The winner is not shown to be better than default"
 
 
-def _exceptions(record: Record, pairs: Sequence[Pair], lead: int) -> str:
-    """Budgets and instances that go against the whole, by a one-sided test.
+def _exceptions(
+    record: Record, pairs: Sequence[Pair], choice: Choice, far: Sequence[Shortfall]
+) -> str:
+    """Where the chosen one, or else the winner, is `far` behind or worse by a one-sided test.
 
-    Without a lead they are findings of their own, and get Bonferroni's adjustment.
+    If neither was chosen these are findings of their own, and get Bonferroni's adjustment.
     """
+    lead = {"winner": 1, "default": -1}.get(choice, 0)
 
     def opposed(key: Callable[[Pair], float]) -> list[list[Pair]]:
         groups = list(grouped(pairs, key).values())
@@ -132,15 +173,45 @@ def _exceptions(record: Record, pairs: Sequence[Pair], lead: int) -> str:
         return found if len(groups) > 1 else []
 
     budgets, instances = opposed(lambda pair: pair.share), opposed(lambda pair: pair.own.instance)
-    places = [f"on {record.instances[own[0].own.instance].name}" for own in instances]
+    names = {record.instances[own[0].own.instance].name for own in instances}
+    # An instance that is far behind only at the budgets named below is no exception of its own.
+    named = {
+        (record.instances[p.own.instance].name, work_of(record, p.own))
+        for own in budgets
+        for p in own
+    }
+    names |= {each.instance for each in far if lead and (each.instance, each.work) not in named}
+    places = [f"on {name}" for name in sorted(names)]
     if len(places) > _MOST_EXCEPTIONS:
         places = [f"on {len(places)} of the instances"]
     if budgets:
         ends = dict.fromkeys(budget_in_words(record, budgets[at][0]) for at in (0, -1))
         places.append(f"at {' to '.join(ends)}")
-    if not places:
+    return f", {'except' if lead else 'and is worse'} {listed(places)}" if places else ""
+
+
+def _far_behind_on(name: str, found: Sequence[Shortfall], work: tuple[float, float] | None) -> str:
+    """Each instance's budget is given if the runs had several."""
+    at = " at {} work" if work and work[0] < work[1] else ""
+    places = [f"{each.instance}{at.format(rounded(each.work))} ({each.cause})" for each in found]
+    return f"{name} is far behind on {listed(places)}."
+
+
+def _on_average(duel: Duel, size: float) -> str:
+    if not size:
         return ""
-    return f", {'except' if lead else 'and is worse'} {' and '.join(places)}"
+    link = "but" if duel.margin * size < 0 else "and"
+    return f", {link} {percent(abs(size))} {'ahead' if size > 0 else 'behind'} on average"
+
+
+def _span(works: Iterable[float]) -> tuple[float, float]:
+    ordered = sorted(works)
+    return ordered[0], ordered[-1]
+
+
+def _budget(work: tuple[float, float]) -> str:
+    least, most = map(rounded, work)
+    return f"at {most} work a run" if least == most else f"from {least} to {most} work a run"
 
 
 def _instances(pairs: Sequence[Pair]) -> int:
@@ -152,35 +223,38 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
     where = f"{'over' if count > 1 else 'on'} {counted(count, 'unseen instance')}"
     if not unseen:
         where = f"with fresh seeds on {counted(count, 'training instance')} (there is no test set)"
-    by_budget = sorted(pairs, key=lambda pair: pair.share)
-    least, most = (budget_in_words(record, by_budget[end]) for end in (0, -1))
-    if least == most:
-        return where
+    where += f", {_budget(_span(work_of(record, pair.own) for pair in pairs))}"
+    if len({pair.share for pair in pairs}) == 1:
+        return f"{where},"
     blocks = grouped(pairs, lambda pair: (pair.own.instance, pair.own.seed)).values()
     uneven = " but mostly at the top" * (2 * sum(len(own) == 1 for own in blocks) > len(blocks))
-    return f"{where}, from {least.removesuffix(' work')} to {most}{uneven},"
+    return f"{where}{uneven},"
 
 
-def _needs(record: Record, pairs: Sequence[Pair], lead: int) -> tuple[str, Factor | None]:
+def _needs(record: Record, pairs: Sequence[Pair], choice: Choice) -> tuple[str, Factor | None]:
     """How much work `default` needs: of a range, at the largest and least budgets that tell."""
     budgets, objective = grouped(pairs, lambda pair: pair.share), judged_by(record, pairs)
     telling = (own for own in budgets.values() if any(pair.sign for pair in own))
     known = [(own[0], factor) for own in telling if (factor := work_factor(record, own))]
     if not known:
         lack = "runs on target" if objective == "target" else "budgets tried"
-        return f", with too few {lack} to say how much work default needs", None
+        return f"; there are too few {lack} to say how much work default needs", None
     (least, low), (most, high) = known[0], known[-1]
-    told = f"default needs {high} times the work to {_GOALS[objective]}"
-    if len(budgets) > 1:
-        told += f" at {budget_in_words(record, most)}"
-    partly = high.instances < _instances(pairs)
-    notes = [f"measured on {counted(high.instances, 'instance')}"] if partly else []
+
+    def how_surely(pair: Pair, factor: Factor) -> str:
+        at = f" at {budget_in_words(record, pair)}" * (len(budgets) > 1)
+        some = f"measured on {counted(factor.instances, 'instance')}; "
+        return (
+            f"{at} ({some * (factor.instances < _instances(pairs))}95% interval: {factor.interval})"
+        )
+
+    # The factor counts wins, so it knows nothing of the sizes that may have decided the choice.
+    overruled = choice == "default" and high.value > 1 and objective != "target"
+    goal = "win as often" if overruled else _GOALS[objective]
+    told = f"default needs {high} times the work to {goal}{how_surely(most, high)}"
     if len(known) > 1:
-        told += f" and {low} times at {budget_in_words(record, least)}"
-    elif high.interval:
-        notes.append(f"95% interval: {high.interval}")
-    told += f" ({'; '.join(notes)})" if notes else ""
-    return f", {'though' if lead * (high.value - 1) < 0 else 'and'} {told}", high
+        told += f" and {low} times{how_surely(least, low)}"
+    return f"; {told}", high
 
 
 def _speed(pairs: Sequence[Pair]) -> str:
@@ -224,7 +298,10 @@ def _unfinished(record: Record) -> str:
 
 
 def other_rivals(record: Record) -> list[str]:
-    """A sentence on the untuned algorithm, and on each baseline that beats the winner."""
+    """A sentence on the untuned algorithm, and on each baseline that beats the winner.
+
+    A baseline does so by ranks, or by leaving the winner far behind on some instance.
+    """
     default, tuned = default_of(record), record.settings.tune
     rivals = {each.text: f"the baseline {each.name}" for each in record.baselines}
     rivals |= {tuned: "the untuned algorithm"} if tuned else {}
@@ -234,8 +311,13 @@ def other_rivals(record: Record) -> list[str]:
         if record.winner and record.winner.text == text == tuned:
             sentences.append("Tuning found no numbers better than those that it started from.")
         elif pairs := designed_for(record, pairs_with(record, text)):
-            duel = Duel.of(pairs)
-            if text == tuned or duel.lead() < 0:
+            duel, behind = Duel.of(pairs), far_behind(record, pairs)
+            if text == tuned or duel.lead() < 0 or behind:
+                work = _span(work_of(record, pair.own) for pair in pairs)
                 told = duel.told(*_BETTER[judged_by(record, pairs)])
-                sentences.append(f"Against {name}, the winner was {told}.")
+                told += _on_average(duel, mean_lead(pairs))
+                caution = f" {_far_behind_on('It', behind, work)}" if behind else ""
+                sentences.append(
+                    f"Against {name}, {_budget(work)}, the winner was {told}.{caution}"
+                )
     return sentences

@@ -17,15 +17,17 @@ from ge_qubo.analysis.compare.plots import (
 )
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.drawing import INK, ORANGE, Legend, Plot, colours, log_axis
-from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, probability
+from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, probability
 from ge_qubo.analysis.report.duels import (
     Duel,
     Pair,
     budget_in_words,
     designed_for,
+    far_behind,
     grouped,
     held_out_runs,
     judged_by,
+    mean_lead,
     pairs_with,
 )
 from ge_qubo.analysis.report.factor import Match, match, times, work_factor
@@ -37,6 +39,8 @@ DUEL_COLUMNS = [
     Column("Counting"),
     *(Column(title, exact) for title in ("Better", "Same", "Worse")),
     Column("p", probability),
+    Column("Mean lead, %", figure),
+    Column("Far behind on", exact),
     Column("Work that default needs"),
 ]
 
@@ -46,9 +50,7 @@ class Versus:
     tables: list[Table]
     overall: list[Plot]
     by_instance: list[Plot]
-    courses: list[
-        Plot
-    ]  # within a run, if the objective looks there and there is no test to show it
+    courses: list[Plot]  # within a run, if the objective looks there and no test shows it
     legend: Legend
 
     @property
@@ -103,8 +105,9 @@ def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
     duel, top = Duel.of(pairs), max(pair.share for pair in pairs)
     decided = any(pair.sign for pair in pairs)
     factor = work_factor(record, [pair for pair in pairs if pair.share == top]) if decided else None
-    needs = f"{factor} times" if factor else None
-    return [duel.unit, duel.better, duel.same, duel.worse, duel.p, needs]
+    needs = f"{factor} times ({factor.interval})" if factor else None
+    sizes = 100 * mean_lead(pairs), len(far_behind(record, pairs))
+    return [duel.unit, duel.better, duel.same, duel.worse, duel.p, *sizes, needs]
 
 
 def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
@@ -139,9 +142,9 @@ def _match_plot(record: Record, pairs: Sequence[Pair]) -> Plot | None:
 
 def _draw_match(found: Match, axes: Axes) -> Legend:
     label, shares, factor = "default", 100 * found.shares, found.factor
-    band = np.quantile(shares[1:], [0.025, 0.975], axis=0)
-    axes.fill_between(found.multiples, *band, color=ORANGE, alpha=0.15, linewidth=0)
-    axes.plot(found.multiples, shares[0], "s-", color=ORANGE, label=label, clip_on=False)
+    # The points rest on unequal numbers of runs, so each has its own interval and none is joined.
+    axes.vlines(found.multiples, *np.quantile(shares[1:], [0.025, 0.975], axis=0), color=ORANGE)
+    axes.plot(found.multiples, shares[0], "s", color=ORANGE, label=label, clip_on=False)
     axes.axhline(50, color=INK, linewidth=0.8)
     legend = {label: ORANGE}
     if factor and factor.bound == "about":

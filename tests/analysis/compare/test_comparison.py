@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from ge_qubo.analysis.compare.comparison import distinct, gather, held_out
+from ge_qubo.analysis.compare.comparison import Comparison, distinct, gather, held_out
 from ge_qubo.analysis.compare.tables import comparison_tables
 from ge_qubo.analysis.compare.trials import gaps_over_time
 from ge_qubo.trace import Point
@@ -40,3 +40,11 @@ def test_a_curve_holds_each_value_until_the_next(trials, run):
 
 def test_repeated_names_are_told_apart():
     assert distinct(["a", "a (2)", "a", "b"]) == ["a", "a (2)", "a (3)", "b"]
+
+
+def test_the_first_by_rank_is_named_where_it_is_far_behind(trials):
+    easy = trials("min", a=[999] * 12, b=[1000] * 12)
+    hard = replace(trials("min", a=[1, 1], b=[0, 0]), name="shop")
+    shown = repr(Comparison({"a": "A", "b": "B"}, [easy, hard], "work", 100))
+    assert "a ranks first, but is far behind b on shop (by 100% over 2 runs)." in shown
+    assert "far behind" not in repr(Comparison({"a": "A", "b": "B"}, [easy], "work", 100))

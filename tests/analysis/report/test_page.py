@@ -100,6 +100,27 @@ def test_feasibility_is_plotted_only_if_some_run_lacks_it(laddered):
     assert [list(line.get_ydata()) for line in axes.lines] == [[100] * 7, [0] * 3 + [100] * 4]
 
 
+def test_no_line_joins_single_runs_to_means_of_several(laddered):
+    record = laddered(lambda *_: 100, lambda share, instance, seed: 110 + 50 * seed - share)
+    ladder = tuple(run for run in record.ladder if run.budget == 100 or run.seed == 0)
+    lines = {}
+    for plot in Report(replace(record, ladder=ladder)).versus.plots:
+        plot.draw(axes := Figure().subplots())
+        lines[plot.name] = next(line for line in axes.lines if line.get_label() == "default")
+    for name in ("budget", "budget-1", "budget-2"):
+        assert list(lines[name].get_ydata()) == pytest.approx([10 - 2**k for k in range(-3, 4)])
+    assert lines["match"].get_linestyle() == "None"
+
+
+def test_the_page_names_where_the_winner_is_far_behind_and_who_is_level(laddered, page_of):
+    record = laddered(lambda share, instance, seed: 99 + 101 * (instance == 1), lambda *_: 100)
+    text = page_of(record).text
+    assert "at 100 work a run" in text and "far behind on =1+1 (by 50% over 5 runs)" in text
+    close = tuple(replace(run, value=run.seed) for run in record.training)
+    assert "are level" not in text
+    assert "The winner and elite 2 are level" in page_of(replace(record, training=close)).text
+
+
 @pytest.mark.parametrize(
     ("objective", "plot"), [("anytime", "convergence-1"), ("target", "target")]
 )

@@ -9,12 +9,13 @@ from scipy import stats
 
 from ge_qubo.analysis.report.duels import permutation_test
 from ge_qubo.analysis.report.verdict import other_rivals, verdict
+from ge_qubo.trace import Point
 
 
 def worth(times, noise=0.4):
     """An algorithm that does with some work what `worth(1)` does with `times` as much."""
     rng = Random(times)
-    return lambda share, instance, seed: 10**instance * rng.gauss(-log2(times * share), noise)
+    return lambda share, instance, seed: 10**instance * rng.gauss(1000 - log2(times * share), noise)
 
 
 def with_entries(record, **fields):
@@ -37,8 +38,9 @@ def test_a_planted_factor_is_recovered_within_its_interval(laddered, times, choi
 def test_the_sentence_says_what_to_do_how_surely_and_by_how_much(laddered):
     assert str(verdict(laddered(worth(3, noise=0), worth(1, noise=0)))) == (
         "Use the winner instead of default, as far as these instances can tell: over 2 unseen "
-        "instances the winner was better in 10 of 10 paired runs and worse in none (p = 0.002), "
-        "and default needs about 2.8 times the work to match it (95% interval: 2.4 to 3.4)."
+        "instances, at 100 work a run, the winner was better in 10 of 10 paired runs and worse in "
+        "none (p = 0.002), and 0.16% ahead on average; default needs about 2.8 times the work to "
+        "match it (95% interval: 2.1 to 3.7)."
     )
 
 
@@ -47,8 +49,8 @@ def test_with_enough_instances_more_seeds_add_no_certainty(laddered):
         found = verdict(laddered(worth(3, noise=0), worth(1, noise=0), seeds, on=range(1, 8)))
         assert found.duel.p == 2 / 2**7
         assert str(found).startswith(
-            "Use the winner instead of default: over 7 unseen instances the winner was better on "
-            "7 of them and worse on none (p = 0.016)"
+            "Use the winner instead of default: over 7 unseen instances, at 100 work a run, the "
+            "winner was better on 7 of them and worse on none (p = 0.016)"
         )
 
 
@@ -85,10 +87,23 @@ def test_the_factor_is_of_the_instances_that_ran_other_budgets(laddered):
     assert "about 2.8 times the work to match it (measured on 1 instance;" in sentence
 
 
-@pytest.mark.parametrize(("times", "told"), [(99, "more than 8 times"), (0.01, "at most 1/8")])
-def test_a_factor_beyond_the_budgets_tried_is_only_a_bound(laddered, times, told):
+@pytest.mark.parametrize(
+    ("times", "told", "interval"),
+    [(99, "more than 8", "8 or more"), (0.01, "at most 1/8", "up to 1/8")],
+)
+def test_a_factor_beyond_the_budgets_tried_is_only_a_bound(laddered, times, told, interval):
     sentence = str(verdict(laddered(worth(times), worth(1))))
-    assert told in sentence and "interval" not in sentence
+    assert f"{told} times the work to match it (95% interval: {interval})" in sentence
+
+
+def test_a_bound_from_a_few_runs_is_unsure(laddered):
+    def bound(seeds):
+        record = laddered(worth(99), worth(1), seeds=20)
+        ladder = tuple(run for run in record.ladder if run.budget == 100 or run.seed < seeds)
+        return verdict(replace(record, ladder=ladder)).factor
+
+    assert str(bound(1)) == str(bound(20)) == "more than 8"
+    assert bound(1).low < 2 < bound(20).low
 
 
 def test_with_one_budget_there_is_no_factor(laddered):
@@ -149,6 +164,78 @@ def test_an_instance_that_goes_against_the_rest_is_named(laddered):
     )
 
 
+def hair_better_but(hopeless, on=(13, 14)):
+    """The winner's results, where `default` always gets 1000."""
+    return lambda share, instance, seed: hopeless(seed) if instance in on else 999
+
+
+@pytest.mark.parametrize("seeds", [1, 2, 4, 20])
+@pytest.mark.parametrize(
+    ("hopeless", "cause"),
+    [
+        (lambda seed: 1100, "by 9.1% over"),
+        (lambda seed: {"value": 0, "violation": 1.0}, "infeasible in"),
+        (lambda seed: None, "failed in"),
+        (lambda seed: {"value": 1001, "broken": 1}, "breaking what look like constraints in"),
+    ],
+)
+def test_a_hair_on_most_instances_does_not_outweigh_a_disaster(laddered, seeds, hopeless, cause):
+    record = laddered(hair_better_but(hopeless), lambda *_: 1000, seeds, [1], range(1, 15))
+    found = verdict(record)
+    assert (found.choice, found.duel.lead(), found.work) == ("default", 1, (100, 100))
+    assert [each.instance for each in found.far_behind] == ["more-13", "more-14"]
+    assert f"The winner is far behind on more-13 ({cause} " in str(found)
+    assert ("infeasible" in str(found)) == (cause == "infeasible in")
+    assert json.loads(json.dumps(found.as_json()))["far_behind"][1]["instance"] == "more-14"
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda seed: 1004,
+        lambda seed: {"value": 999, "broken": 1},  # the guess was wrong, or the penalty is weak
+        lambda seed: {"value": 1001, "broken": seed == 0},
+    ],
+)
+def test_a_small_loss_is_not_far_behind(laddered, result):
+    found = verdict(laddered(hair_better_but(result), lambda *_: 1000, 4, [1], range(1, 15)))
+    assert (found.choice, found.far_behind) == ("winner", ())
+
+
+def test_rounding_near_zero_is_not_far_behind(laddered):
+    def ending_at(value):
+        return lambda *_: {"value": value, "trace": (Point(1, 0, 35.5), Point(50, 0, value))}
+
+    assert not verdict(laddered(ending_at(2e-16), ending_at(0.0))).far_behind
+    assert verdict(laddered(ending_at(2e-6), ending_at(0.0))).far_behind
+
+
+def test_ranks_and_sizes_that_disagree_show_nothing(laddered):
+    winner = hair_better_but(lambda seed: 1040)
+    found = verdict(laddered(winner, lambda *_: 1000, 4, [1], range(1, 15)))
+    assert (found.choice, found.duel.lead(), found.far_behind) == ("either", 1, ())
+    assert "but 0.46% behind on average" in str(found)
+    mirror = verdict(laddered(lambda *_: 1000, winner, 4, [1], range(1, 15)))
+    assert (mirror.choice, mirror.lead) == ("either", -found.lead)
+
+
+@pytest.mark.parametrize(("usual", "choice"), [(990, "default"), (970, "winner")])
+def test_a_safe_default_wins_only_if_it_is_nearly_as_good(laddered, usual, choice):
+    def winner(share, instance, seed):
+        return 1070 if instance == 14 else usual
+
+    found = verdict(laddered(winner, lambda *_: 1000, 1, [1], range(1, 15)))
+    assert found.choice == choice and found.lead > 0
+    assert found.advice.endswith("except on more-14") == (choice == "winner")
+    assert str(found).endswith("The winner is far behind on more-14 (by 6.5% over 1 run).")
+
+
+def test_a_baseline_that_leaves_the_winner_far_behind_gets_a_sentence(laddered):
+    record = laddered(hair_better_but(lambda seed: 2000), lambda *_: 1000, 1, [1], range(1, 15))
+    (told,) = other_rivals(replace(record, baselines=(record.default,), default=record.winner))
+    assert "better on 12 of 14" in told and "It is far behind on more-13 (by 50%" in told
+
+
 def test_a_range_counts_a_seed_once_and_names_the_budgets_where_the_winner_loses(laddered):
     record = laddered(
         lambda share, *block: worth(3 if share > 0.2 else 0.1)(share, *block), worth(1)
@@ -156,10 +243,12 @@ def test_a_range_counts_a_seed_once_and_names_the_budgets_where_the_winner_loses
     assert "except" not in str(verdict(record))
     found = verdict(with_entries(record, least_work=12.5))
     assert found.duel.count == 10
-    assert "except at 12.5 work: over 2 unseen instances, from 12.5 to 100 work," in str(found)
+    assert "except at 12.5 work: over 2 unseen instances, from 12.5 to 100 work a run," in str(
+        found
+    )
     ladder = tuple(run for run in record.ladder if run.budget == 100 or run.seed < 2)
     uneven = with_entries(replace(record, ladder=ladder), least_work=12.5)
-    assert "100 work but mostly at the top," in str(verdict(uneven))
+    assert "100 work a run but mostly at the top," in str(verdict(uneven))
 
 
 def test_the_anytime_objective_prefers_the_early_to_the_slightly_better(laddered):
@@ -175,7 +264,9 @@ def test_the_target_objective_compares_the_work_for_each_success(laddered):
 
     half = timed(lambda share, instance, seed: {"value": 9 * (seed % 2), "at": 40})
     assert (half.choice, str(half.factor)) == ("winner", "about 14")
-    assert str(timed(lambda *_: 9).factor) == "more than 40"
+    assert 3 < half.factor.low < 14 < half.factor.high < 70
+    never = timed(lambda *_: 9).factor
+    assert (str(never), never.high) == ("more than 40", None) and 10 < never.low < 60
 
 
 def test_a_record_without_runs_of_default_says_why(record):
@@ -183,7 +274,8 @@ def test_a_record_without_runs_of_default_says_why(record):
     running = replace(record, state="training", tests=())
     assert "when training ends" in str(verdict(running))
     assert "deadline" in str(verdict(replace(running, out_of_time=True, elites=())))
-    assert verdict(replace(record, default=record.winner)).choice == "default"
+    itself = verdict(replace(record, default=record.winner))
+    assert itself.choice == "default" and "at 100 work a run" in str(itself)
 
 
 def test_format_1_is_judged_by_a_baseline_called_default(record):
@@ -201,6 +293,6 @@ def test_replicates_are_counted_behind_the_chosen_one(laddered):
 def test_the_untuned_algorithm_and_a_baseline_that_wins_get_a_sentence(record):
     assert other_rivals(record) == []
     (tuned,) = other_rivals(with_settings(record, tune="BASE"))
-    assert "untuned algorithm, the winner was better in 6 of 6" in tuned
+    assert "untuned algorithm, at 100 work a run, the winner was better in 6 of 6" in tuned
     (beaten,) = other_rivals(with_entries(record, sense="max"))
     assert "baseline <i>base" in beaten and "worse in 6" in beaten
