@@ -175,6 +175,6 @@ def _target_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
         return None
     means = np.exp((np.log(ratios).T * _weights(random, len(ratios))).mean(axis=1))
     low, high = np.quantile(means, _TAILS).tolist()
-    value, bound = float(means[0]), next(iter(bounds), "about")
+    bound: Bound = bounds.pop() if bounds else "about"
     ends = None if bound == "at most" else low, None if bound == "more than" else high
-    return Factor(value, bound, *ends, len(ratios))
+    return Factor(float(means[0]), bound, *ends, len(ratios))
