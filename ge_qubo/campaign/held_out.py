@@ -21,7 +21,7 @@ _FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
 _MULTIPLES = (2, 4, 8)  # the winner runs only the first
 _VERDICT_BLOCKS, _FEWEST_FOR_VERDICT = 12, 8  # on fewer, a sign test can tell little
 _FEWEST_BLOCKS = 3  # that are worth giving up the dearest multiple for
-_LADDER_INSTANCES = 20  # up to this many get a block of the ladder, even beyond its share
+_LADDER_INSTANCES = 20  # the most that get a block beyond its share
 
 _Block = tuple[int, int]  # an instance's place, and a seed
 
@@ -100,7 +100,8 @@ class HeldOut:
     def _ladder(self) -> list[Task]:
         """The winner and `default` at other budgets, on as many blocks as the share allows.
 
-        Each instance gets one at least: a work factor from a few would not speak for the rest.
+        A work factor from a few instances would not speak for the rest. So each gets a block even
+        beyond the share, unless that block alone would cost more than the share.
         """
         for kept in range(len(_MULTIPLES), -1, -1):
             multiples = _MULTIPLES[:kept]
@@ -108,7 +109,9 @@ class HeldOut:
             blocks = self._first(_LADDER_SHARE * self._worth / cost)
             if len(blocks) >= min(_FEWEST_BLOCKS, len(self._blocks)):
                 break
-        blocks = max(blocks, self._blocks[: min(len(self._places), _LADDER_INSTANCES)], key=len)
+        dearest = _LADDER_SHARE * self._worth * self._mean_work / cost
+        one_each = self._blocks[: min(len(self._places), _LADDER_INSTANCES)]
+        blocks += [each for each in one_each if self._record.instances[each[0]].work <= dearest]
         return [
             Task(text, place, seed, work)
             for place, seed in blocks
