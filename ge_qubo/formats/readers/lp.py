@@ -3,18 +3,18 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.lp_expressions import NAME, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_expressions import NAME, WORD, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_names import Aliases, Section, check_backslashes, without_comments
 from ge_qubo.formats.readers.lp_rows import LIMIT, Row, limits, parse_rows, turned
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.declared import Constraint, Declared, bounds_constraint, linear_terms
 from ge_qubo.problem.labelled import number_terms
 from ge_qubo.problem.problem import Problem, Sense
 
-_COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\.*")
 _HEADING = re.compile(
     r"^[ \t]*(?:(?P<min>min(?:imi[sz]e|imum)?)|(?P<max>max(?:imi[sz]e|imum)?)"
     r"|(?P<constraints>subject[ \t]+to|such[ \t]+that|s\.?t\.?|lazy[ \t]+constraints)"
@@ -27,8 +27,6 @@ _BOUND = re.compile(
     rf"(?:({LIMIT})\s*([<>=]{{1,2}})\s*)?({NAME})(?:\s*([<>=]{{1,2}})\s*({LIMIT})|\s+(free)\b)?",
     re.IGNORECASE,
 )
-_WORD = re.compile(r"\S+")
-_NO_NAME = re.compile(r"[-+]|.*[<>=].*")
 
 
 class _Variables:
@@ -56,12 +54,20 @@ class _Variables:
 
 
 def read_lp(source: Source) -> Problem:
-    text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n") or " ", source.text.decode())
+    def errors_in(text: str, shown: Callable[[str], str] = str) -> Fault:
+        return lambda cause, position: source.error(shown(cause), text.count("\n", 0, position) + 1)
 
-    def error(cause: str, position: int) -> InputError:
-        return source.error(cause, text.count("\n", 0, position) + 1)
+    written = source.text.decode()
+    check_backslashes(written, errors_in(written))
+    text, by_gurobi = without_comments(written), "LP format - for model browsing" in written[:1000]
+    aliases = Aliases(text, list(_sections(text)), by_gurobi, errors_in(text))
+    text = aliases.hidden(text)
+    error = errors_in(text, aliases.shown)
 
     sense, objective, rows, variables = _parse(text, error)
+    if "Constant" in variables.kinds and by_gurobi and variables.low["Constant"] == 1:
+        cause = "Gurobi calls the objective's constant `Constant`; rename the variable of that name"
+        raise error(cause, variables.positions["Constant"])
     constants, rows = _constants(rows, variables)
     positions = dict(objective.positions)
     for row in rows:
@@ -81,11 +87,13 @@ def read_lp(source: Source) -> Problem:
         raise error(fault.cause, position) from None
     objective = objective.substituted(constants)
     labels, *entries = number_terms(objective.terms, order=names)
-    problem = Problem.from_entries(
-        len(labels), *entries, sense=sense, offset=objective.constant, labels=labels
-    )
     constraints += filter(None, fixings)
-    return replace(problem, declared=Declared.from_constraints(constraints, labels))
+    named = [each._replace(name=aliases.shown(str(each.name))) for each in constraints]
+    shown = tuple(map(aliases.shown, names))
+    problem = Problem.from_entries(
+        len(labels), *entries, sense=sense, offset=objective.constant, labels=shown
+    )
+    return replace(problem, declared=Declared.from_constraints(named, labels))
 
 
 def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Row], _Variables]:
@@ -94,7 +102,7 @@ def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Row], _Vari
     rows: list[Row] = []
     variables, section = _Variables(), ""
     for section, start, end in _sections(text):
-        first = _WORD.search(text, start, end)
+        first = WORD.search(text, start, end)
         if section in ("min", "max") and objective is None:
             sense = "min" if section == "min" else "max"
             objective = parse_expression(text, start, end, error)
@@ -106,9 +114,7 @@ def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Row], _Vari
             cause = "is in a section of SOS, semi-continuous or general constraints"
             raise error(f"{first[0]!r:.40} {cause}; only linear ones can be solved", first.start())
         elif section in ("binary", "integer"):
-            for word in _WORD.finditer(text, start, end):
-                if _NO_NAME.fullmatch(word[0]):
-                    raise error(f"expected a variable, but found {word[0]!r:.40}", word.start())
+            for word in WORD.finditer(text, start, end):
                 variables.kinds[word[0]] = section
                 variables.positions.setdefault(word[0], word.start())
         elif section == "bounds":
@@ -123,7 +129,7 @@ def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Row], _Vari
     return sense, objective, rows, variables
 
 
-def _sections(text: str) -> Iterator[tuple[str, int, int]]:
+def _sections(text: str) -> Iterator[Section]:
     """Each section's kind and extent. What comes before the first heading has no kind."""
     kind, start = "", 0
     for heading in _HEADING.finditer(text):
@@ -134,7 +140,7 @@ def _sections(text: str) -> Iterator[tuple[str, int, int]]:
 
 def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int | None:
     """Record the bounds in text[start:end]. Returns the position of a syntax error, or None."""
-    while word := _WORD.search(text, start, end):
+    while word := WORD.search(text, start, end):
         bound = _BOUND.match(text, word.start(), end)
         if not bound or not any(bound.group(1, 5, 6)):
             return word.start()

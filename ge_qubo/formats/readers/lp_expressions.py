@@ -10,6 +10,7 @@ from ge_qubo.formats.text.lines import parse_number
 NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 # Gurobi's names may hold an index in brackets, as in x[1,2].
 NAME = r"[^\s\d.,\-+*^:<>=\[\]/](?:[^\s\-+*^:<>=\[\]]|\[[^\s\[\]*^]*\])*+"
+WORD = re.compile(r"\S+")
 
 _LABEL = re.compile(r"\s*+[^\s:]++[ \t]*:")
 _TERM = re.compile(

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ge_qubo.formats.readers.lp_expressions import NUMBER, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_expressions import NUMBER, WORD, Expression, Fault, parse_expression
 
 LIMIT = rf"[-+]?\s*(?:{NUMBER}|inf(?:inity)?\b)"
 _INFINITE = 1e30  # and beyond, as solvers write an open side
@@ -18,7 +18,6 @@ _ROW = re.compile(
     r"(?=[ \t]*+(?:$|[^\s:]++[ \t]*:))",
     re.IGNORECASE | re.MULTILINE,
 )
-_WORD = re.compile(r"\S+")
 
 
 class Row(NamedTuple):
@@ -30,7 +29,7 @@ class Row(NamedTuple):
 
 
 def parse_rows(text: str, start: int, end: int, error: Fault) -> Iterator[Row]:
-    while word := _WORD.search(text, start, end):
+    while word := WORD.search(text, start, end):
         row = _ROW.match(text, word.start(), end)
         if not row:
             raise error(_fault(text[word.start() : end].partition("\n")[0]), word.start())

@@ -101,3 +101,64 @@ def test_spellings_of_the_same_constraints(read, rows):
 def test_bounds_that_fix_a_binary_are_a_constraint(read):
     problem = read("min / x - y / bounds / x = 1 / y <= 0 / bin / x y / end", "a.lp").problem
     assert [problem.violation(x) for x in ([1, 0], [0, 0], [0, 1])] == [0, 1, 2]
+
+
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail. / "
+
+
+@pytest.mark.parametrize("mark", ["", GUROBI])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "a-b",
+        "a+b",
+        "a*b",
+        "a^2",
+        "2a",
+        "a-1",
+        "-a",
+        ".a",
+        "/a",
+        "a:b",
+        "a->b",
+        "a]",
+        "[a",
+        "x(-1)",
+        "x[a*b]",
+        "x[a-b,c]",
+        "e1",
+        "inf",
+    ],
+)
+def test_a_name_is_read_whole_whatever_signs_it_holds(read, mark, name):
+    content = (
+        f"{mark}Maximize / a + 2 b + 5 {name} + [ 2 a * {name} + 4 {name} ^2 ] / 2 / Subject To / "
+        f"only-one: b + {name} <= 1 / Bounds / {name} <= 1 / Binaries / a b / "
+        f"Generals / {name} / End"
+    ).replace("] / 2", "] /2")
+    problem = read(content, "a.lp").problem
+    assert problem.labels == ("a", "b", name)
+    for a, b, c in product((0, 1), repeat=3):
+        assert problem.evaluate([a, b, c]) == a + 2 * b + 7 * c + a * c
+        assert problem.violation([a, b, c]) == b * c
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("max / a + 5a-b / bin / a b a-b / end", "line 2: '5a-b' may hold the name 'a-b'"),
+        ("max / a + 1 / bin / a 1 / end", "line 4: .*found '1'.*rename it"),
+        ("max / a + 2 a / bin / a a / end", "line 4: 'a' is declared twice"),
+        ("max / a + 5 a\\b / bin / a\\b / a / end", "line 2: the backslash"),
+        ("max / a + 5 \\beta / bin / a / \\beta / end", "line 2: the backslash"),
+        ("max / a + 2 a-b / gen / a-b / bin / a b / end", "line 4: .*'a-b' is an integer"),
+        (f"{GUROBI}max / a + 2 a-b / bin / a b / end", "line 3: .*'a-b' is continuous"),
+        (
+            f"{GUROBI}max / Constant + 3 Constant / bounds / Constant = 1 / bin / Constant / end",
+            "rename the variable",
+        ),
+    ],
+)
+def test_a_name_that_would_be_misread_is_refused(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content, "a.lp")
