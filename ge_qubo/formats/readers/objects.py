@@ -12,6 +12,11 @@ import numpy as np
 from scipy.sparse import issparse
 
 from ge_qubo.errors import InputError
+from ge_qubo.formats.readers.pyqubo_models import (
+    compiled_problem,
+    warn_of_products,
+    with_products_tied,
+)
 from ge_qubo.formats.readers.qiskit_models import (
     is_operator,
     is_program,
@@ -67,16 +72,29 @@ def as_problem(model: Any, format: str | None = None) -> Problem:
         return operator_problem(model)
     if is_networkx(model):
         return Problem.from_graph(model)
+    if is_instance(model, "cpp_pyqubo", "Base"):
+        raise InputError("this is a PyQUBO expression; give expression.compile()")
+    if is_instance(model, "cpp_pyqubo", "Model"):
+        return compiled_problem(model)
     if _is_ising(model):
-        return Problem.from_ising(*model)
+        return warn_of_products(Problem.from_ising(*model))
     if _has_offset(model):
-        *parts, offset = model
-        problem = Problem.from_ising(*parts) if len(parts) == 2 else as_problem(parts[0], format)
-        return replace(problem, offset=problem.offset + as_number(offset, "the offset"))
+        return _with_offset(*model, format=format)
     plain = isinstance(model, Mapping | list | tuple | np.ndarray) or issparse(model)
     if plain or is_frame(model) or is_series(model):
-        return _from_numbers(model, format)
-    return Problem.from_bqm(_as_bqm(model))
+        return warn_of_products(_from_numbers(model, format))
+    return warn_of_products(Problem.from_bqm(model.to_bqm() if hasattr(model, "to_bqm") else model))
+
+
+def _with_offset(*parts: Any, format: str | None) -> Problem:
+    if len(parts) == 3:
+        problem = Problem.from_ising(*parts[:2])
+    elif is_operator(parts[0]):
+        problem = operator_problem(parts[0])
+    else:
+        problem = _from_numbers(parts[0], format)
+    offset = problem.offset + as_number(parts[-1], "the offset")
+    return with_products_tied(replace(problem, offset=offset))
 
 
 def _has_offset(value: Any) -> bool:
@@ -130,15 +148,3 @@ def _from_numbers(model: Any, format: str | None) -> Problem:
             return Problem.from_entries(len(labels), *entries, labels=labels)
     choices = "matrix or maxcut" if issparse(model) else "matrix, maxcut, edges or coo"
     raise InputError(f"the format of this {type(model).__name__} is {choices}, not {format!r}")
-
-
-def _as_bqm(model: Any) -> Any:
-    if is_instance(model, "cpp_pyqubo", "Base"):
-        raise InputError("this is a PyQUBO expression; give expression.compile()")
-    if not hasattr(model, "to_bqm"):
-        return model
-    try:
-        return model.to_bqm()
-    except (ValueError, RuntimeError) as error:
-        cure = "if it has placeholders, give model.to_bqm(feed_dict=...)"
-        raise InputError(f"the model gives no BQM ({error}); {cure}") from None
