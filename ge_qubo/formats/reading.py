@@ -112,7 +112,7 @@ def read_problem(
         raise InputError(
             f"unknown format {format!r}; use {choices}.{did_you_mean(format, FORMATS)}"
         )
-    source = Source(path, problem_number)
+    source = Source(path, format, problem_number)
     name = format or detect(source)
     if name != "orlib" and problem_number not in (None, 1):
         raise source.error(

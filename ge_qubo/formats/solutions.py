@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 import re
 import unicodedata
 from os import PathLike
@@ -19,6 +20,7 @@ from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.formats.text.solution_rows import COMMENT, QPLIB_NAME, is_truth, value_rows
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.writing import open_for_writing
+from ge_qubo.problem.labelled_matrix import counts_up
 from ge_qubo.problem.problem import Problem
 
 _LABELLED = re.compile(r'\s*("(?:[^"\\]|\\.)*+"|[^\s"#%!/]++)\s+([-+]?[01])\s*')
@@ -99,13 +101,16 @@ def _values(source: Source, problem: Problem) -> list[Any]:
 
 
 def _in_order(x: list[Any], labels: Any, problem: Problem) -> list[Any]:
-    """By label if the labels are the problem's. A copy in another format may have other ones."""
+    """The values by label; in order if either side, as in many formats, only numbers them."""
     if not (isinstance(labels, list) and len(labels) == len(x)):
         return x
     by_label = dict(zip(map(json.dumps, labels), x, strict=True))
     ours = [json.dumps(label) for label in json_labels(problem.labels)]
-    distinct = len(by_label) == len(x) == len(ours)
-    return [by_label[label] for label in ours] if distinct and by_label.keys() == set(ours) else x
+    if len(by_label) == len(x) == len(ours) and by_label.keys() == set(ours):
+        return [by_label[label] for label in ours]
+    if len(x) == len(ours) and not (counts_up(labels) or counts_up(problem.labels)):
+        return _by_name([(None, str(name), v) for name, v in zip(labels, x, strict=True)], problem)
+    return x
 
 
 def _as_labelled(text: str, problem: Problem) -> list[int] | None:
@@ -132,12 +137,37 @@ def _by_name(rows: list[NamedValue], problem: Problem) -> list[int]:
     names = {name for _, name, _ in rows}
     if not names <= index.keys():
         if all(map(QPLIB_NAME.fullmatch, names)):
-            # QPLIB counts `objvar` as its first variable.
-            index = {f"b{position + 2}": position for position in range(problem.n)}
-            rows = [row for row in rows if row[1] != "objvar"]
-        elif names == set(map(str, range(problem.n))):
+            return _qplib_values(rows, index, problem)
+        if names == set(map(str, range(problem.n))):
             index = {str(position): position for position in range(problem.n)}
     return _placed(rows, index, problem)
+
+
+def _qplib_values(rows: list[NamedValue], index: dict[str, int], problem: Problem) -> list[int]:
+    """QPLIB's .sol, which lists `objvar`, the value, and the variables b<k> that are not 0.
+
+    k counts `objvar` too, which an instance declares first or last. So the first variable is b2 or
+    b1. The range of the numbers tells which, or else the value does.
+    """
+    stated = [str(word) for _, name, word in rows if name == "objvar"]
+    rows, n = [row for row in rows if row[1] != "objvar"], problem.n
+    if not counts_up(problem.labels):  # an LP file keeps the names
+        return _placed(rows, index, problem)
+    names = {name for _, name, _ in rows}
+    first = 2 if f"b{n + 1}" in names else 1
+    readings = [x := _placed(rows, {f"b{first + k}": k for k in range(n)}, problem)]
+    if first == 1 and "b1" not in names and any(x):
+        readings.append([*x[1:], 0])
+        value = parse_number(stated[0]) if stated else math.nan
+        readings = [x for x in readings if math.isclose(problem.evaluate(x), value, rel_tol=1e-6)]
+    if len(readings) > 1:
+        readings = [x for x in readings if not problem.violation(x)]
+    if len(readings) != 1:
+        raise InputError(
+            "the first variable may be b1 or b2, and `objvar` does not tell which; add the line "
+            f"`b1 0` if it is b1, or `b{n + 1} 0` if it is b2"
+        )
+    return readings[0]
 
 
 def _placed(rows: list[NamedValue], index: dict[str, int], problem: Problem) -> list[int]:

@@ -1,5 +1,6 @@
 """pandas' DataFrames and Series, accepted without importing pandas."""
 
+import re
 import sys
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -10,12 +11,12 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled_matrix import (
     check_distinct,
-    check_no_totals,
+    check_square,
     counts_up,
     names_totals,
     row_order,
 )
-from ge_qubo.problem.list_columns import is_list_header, list_columns
+from ge_qubo.problem.list_columns import is_list_header, list_columns, names_weights_last
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -33,7 +34,9 @@ def is_series(value: Any) -> bool:
 
 def is_list_frame(frame: Any) -> bool:
     """Whether the columns are named like those of a list of entries, and the rows are not."""
-    return is_list_header(list(frame.columns)) and set(frame.columns) != set(frame.index)
+    header = list(frame.columns)
+    weighted = names_weights_last(header) and counts_up(frame.index)
+    return (is_list_header(header) or weighted) and set(header) != set(frame.index)
 
 
 def frame_matrix(frame: Any) -> tuple[np.ndarray, tuple[Hashable, ...]]:
@@ -41,7 +44,8 @@ def frame_matrix(frame: Any) -> tuple[np.ndarray, tuple[Hashable, ...]]:
     if is_list_frame(frame):
         raise InputError(
             f"the columns {list(frame.columns)} are those of a list of entries, not of a matrix; "
-            'use load(frame, format="edges") for Max-Cut, or format="coo" for a QUBO'
+            'use load(frame, format="edges") for Max-Cut, or format="coo" for a QUBO. If it is a '
+            "matrix, give its rows the same labels"
         )
     columns, rows = frame.columns.tolist(), frame.index.tolist()
     if len(columns) == len(rows) + 1 > 1:  # read_csv without index_col leaves the labels here
@@ -56,18 +60,23 @@ def frame_matrix(frame: Any) -> tuple[np.ndarray, tuple[Hashable, ...]]:
     if counts_up(columns) and len(set(rows)) == n and all(isinstance(row, str) for row in rows):
         labels = columns if set(map(str, columns)) == set(rows) else rows
     order = row_order(columns, rows)
-    values = frame.to_numpy() if order == list(range(n)) else frame.to_numpy()[order]
+    values = frame.to_numpy()[order] if order and not counts_up(order) else frame.to_numpy()
     matrix = as_numbers(values, lambda k: f"entry {labels[k // n], labels[k % n]!r}")
-    check_no_totals(matrix, labels)
+    check_square(matrix, labels, order)
     return matrix, tuple(labels)
 
 
 def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
     """The rows of a list of entries as (u, v, weight). Without weights, each counts 1."""
-    textual = [k for k, dtype in enumerate(frame.dtypes) if dtype.kind not in "iuf"]
     if weight != "weight" and weight not in frame.columns:
         raise InputError(f"there is no column {weight!r} among {list(frame.columns)}")
-    first, second, weights = list_columns(list(frame.columns), textual, weight)
+    header = list(frame.columns)
+    if _is_first_entry(header):
+        raise InputError(f"the columns {header} look like an entry; read it with header=None")
+    numbers: list[list[float]] = [
+        part.tolist() if part.dtype.kind in "iuf" else [] for _, part in frame.head(24).items()
+    ]
+    first, second, weights = list_columns(header, numbers, weight)
     ends = frame.iloc[:, [first, second]]
     others = [k for k in range(frame.shape[1]) if k not in (first, second)]
     for cell in (frame.index[-1], *frame.iloc[-1, others]) if len(frame) else ():
@@ -77,6 +86,12 @@ def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
         raise InputError(f"row {frame.index[missing.argmax()]} lacks one end of its entry")
     values = [1] * len(frame) if weights is None else frame.iloc[:, weights].tolist()
     return list(zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), values, strict=True))
+
+
+def _is_first_entry(header: list[Hashable]) -> bool:
+    """Whether read_csv took an entry for the header. It renames the second 1 of `1,1,5` to 1.1."""
+    numeric = all(isinstance(name, str) and re.fullmatch(r"-?[\d.]+", name) for name in header)
+    return numeric and header != list(map(str, range(len(header))))
 
 
 def series_dict(series: Any) -> dict[Hashable, Any]:

@@ -10,6 +10,7 @@ from scipy.sparse import issparse
 from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.frames import frame_entries, is_frame, is_list_frame, is_series, series_dict
+from ge_qubo.problem.list_columns import check_no_lookalikes
 
 Term: TypeAlias = tuple[Hashable, Hashable, Any]
 
@@ -86,7 +87,9 @@ def is_adjacency(graph: Any) -> bool:
 def graph_terms(graph: Any, weight: str) -> Numbered:
     """The edges of a networkx graph, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
     if is_frame(graph):
-        return number_terms([(_whole(u), _whole(v), w) for u, v, w in frame_entries(graph, weight)])
+        terms = [(_whole(u), _whole(v), w) for u, v, w in frame_entries(graph, weight)]
+        check_no_lookalikes((numbered := number_terms(terms)).labels)
+        return numbered
     if is_networkx(graph):
         return number_terms(list(graph.edges(data=weight, default=1)), order=graph.nodes)
     if isinstance(graph, Mapping) or is_series(graph):

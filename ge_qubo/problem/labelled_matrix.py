@@ -31,12 +31,12 @@ def check_distinct(labels: Sequence[Hashable]) -> None:
             raise InputError(f"the label {label!r:.40} appears {count} times; rename one")
 
 
-def row_order(columns: Sequence[Hashable], rows: Sequence[Hashable]) -> list[int]:
+def row_order(columns: Sequence[Hashable], rows: Sequence[Hashable]) -> list[int] | None:
     """For each column's label, the position of the row that belongs to the same variable.
 
-    Labels match in spite of case, punctuation, or a prefix on one side (X1 and 1). Where the two
-    sides have nothing in common, rows are in the columns' order. Raises InputError where they
-    agree only in part, since a label is then mistyped and the order is unknown.
+    Labels match in spite of case, punctuation, or a prefix on one side (X1 and 1). Where one side
+    only counts, rows are in the columns' order. None means that the sides have nothing in common.
+    Raises InputError where they agree only in part, since a label is then mistyped.
     """
     n, in_order = len(columns), list(range(len(columns)))
     loose = _loose(columns), _loose(rows)
@@ -60,8 +60,10 @@ def row_order(columns: Sequence[Hashable], rows: Sequence[Hashable]) -> list[int
             "give the rows the columns' labels"
         )
     differing = [k for k in in_order if loose[0][k] != loose[1][k]]
-    if len(differing) <= 1 or counts_up(columns) or set(loose[0]).isdisjoint(loose[1]):
+    if len(differing) <= 1 or counts_up([int(c) if c.isdecimal() else c for c in loose[0]]):
         return in_order
+    if set(loose[0]).isdisjoint(loose[1]):
+        return None
     known = set(columns)
     stray = next((label for label in rows if label not in known), rows[differing[0]])
     raise InputError(
@@ -80,7 +82,7 @@ def _without_affixes(labels: list[str]) -> list[str]:
     return [label[start : len(label) - end] for label in labels]
 
 
-def totals_position(matrix: np.ndarray, labels: Sequence[Hashable]) -> int | None:
+def _totals_position(matrix: np.ndarray, labels: Sequence[Hashable]) -> int | None:
     """The position, last or first, of a row and column that sum up all the others, if any."""
     n = len(matrix)
     for k, others in (n - 1, slice(0, -1)), (0, slice(1, n)):
@@ -99,11 +101,22 @@ def totals_position(matrix: np.ndarray, labels: Sequence[Hashable]) -> int | Non
     return None
 
 
-def check_no_totals(matrix: np.ndarray, labels: Sequence[Hashable]) -> None:
-    """Refuse a named row and column of totals, which would pass for one more variable."""
-    k = totals_position(matrix, labels)
-    if k is not None and labels and not counts_up(labels):
+def is_lopsided(matrix: np.ndarray) -> bool:
+    """Whether it is neither symmetric nor triangular, as few QUBOs are unless they are misread."""
+    full = np.tril(matrix, -1).any() and np.triu(matrix, 1).any()
+    return bool(full) and not np.array_equal(matrix, matrix.T)
+
+
+def check_square(matrix: np.ndarray, labels: Sequence[Hashable], order: list[int] | None) -> None:
+    """Refuse totals, which would pass for a variable, and rows whose `order` is in doubt."""
+    if order is None and is_lopsided(matrix):
         raise InputError(
-            f"the row and column {labels[k]!r:.40} sum up the others; remove the totals, or, "
-            "if this is a variable, put its row and column between two others"
+            "the rows and the columns have different labels, so the order of the rows is unknown; "
+            "spell the labels of rows and columns alike"
+        )
+    if (k := _totals_position(matrix, labels)) is not None:
+        which = f"row and column {labels[k]!r:.40}" if labels else "outermost row and column"
+        raise InputError(
+            f"the {which} sum up the others; remove the totals. If they are a variable's, put "
+            "them between two others, or give the matrix as a numpy array or a .npy file"
         )

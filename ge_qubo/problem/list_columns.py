@@ -4,14 +4,16 @@ Files and DataFrames share these rules, so that a frame and its CSV are the same
 """
 
 import re
-from collections.abc import Container, Hashable, Sequence
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from ge_qubo.errors import InputError
 
 WEIGHT_NAMES = {"weight", "weights", "w", "value", "val", "coeff", "coefficient", "bias", "cost"}
 
-_ROW_NUMBERS = re.compile(r"|id|idx|index|key|no|nr|edge|edgeid|unnamed\d+")
+_IDENTIFIER = re.compile(r"|(e|edge|link|arc|row|multi)?(id|idx|index|key|no|nr)|edge|unnamed\d+")
+_NO_QUANTITY = re.compile(r".*(year|date|timestamp|type|class|group|label|layer|colou?r)")
 _GRAPH_ENDS = ["source target", "src dst", "src dest", "from to", "origin destination"]
 _GRAPH_ENDS += ["node1 node2", "vertex1 vertex2", "nodea nodeb", "fromnodeid tonodeid"]
 _OTHER_ENDS = ["i j", "u v", "row col", "row column", "var1 var2"]  # of a QUBO as well as a graph
@@ -27,16 +29,16 @@ class ListColumns(NamedTuple):
 
 
 def list_columns(
-    header: Sequence[Hashable], textual: Container[int] = (), weight: str = "weight"
+    header: Sequence[Hashable], numbers: Sequence[Sequence[float]], weight: str = "weight"
 ) -> ListColumns:
-    """The columns of a list with this header. Those in `textual` hold words and no numbers.
+    """The columns of a list with this header. `numbers` holds the first few of each column.
 
-    Columns go by name, and by position once row numbers are set aside. `weight` is the name that
-    wins over any other. Raises InputError if the ends or the weights could be in several columns.
+    Columns go by name, and by position once identifiers are set aside. `weight` is the name that
+    wins over any other. Raises InputError if it is in doubt which hold the ends or the weights.
     """
     names = [_plain(name) for name in header]
     ends = _ends(names, _GRAPH_ENDS + _OTHER_ENDS)
-    rest = [k for k, name in enumerate(names) if k not in ends and not _ROW_NUMBERS.fullmatch(name)]
+    rest = [k for k, name in enumerate(names) if k not in ends and not is_identifier(name)]
     weights = [k for k, name in enumerate(header) if name == weight and k not in ends]
     weights = weights or [k for k in rest if names[k] == _plain(weight)]
     weights = weights or [k for k in rest if names[k] in WEIGHT_NAMES]
@@ -51,13 +53,42 @@ def list_columns(
                 "name them source and target"
             )
         ends, rest = rest[:2], rest[2:]
-    weights = weights or [k for k in rest if k not in textual or len(names) == 3]
+    if not weights:
+        weights = [k for k in rest if numbers[k] or len(names) == 3]
+        if len(weights) == 1 and _may_be_no_weights(names[weights[0]], numbers[weights[0]]):
+            raise InputError(
+                f"the column {header[weights[0]]!r:.40} may not hold weights; name it {weight} if "
+                "it does, and id if it does not"
+            )
     if len(weights) > 1:
         raise InputError(
             f"cannot tell which of the columns ({shown:.80}) holds the weights; "
             f"name just one {weight}"
         )
     return ListColumns(ends[0], ends[1], weights[0] if weights else None)
+
+
+def _may_be_no_weights(name: str, numbers: Sequence[float]) -> bool:
+    """Whether it is named like a category, or counts from 0 as a multigraph's keys do."""
+    counts = all(0 <= number <= k and number % 1 == 0 for k, number in enumerate(numbers))
+    return bool(_NO_QUANTITY.fullmatch(name) or (numbers and counts))
+
+
+def is_identifier(name: Hashable) -> bool:
+    """Whether a column or an attribute, such as `id` or `ekey`, only tells edges apart."""
+    return _IDENTIFIER.fullmatch(_plain(name)) is not None
+
+
+def check_no_lookalikes(names: Iterable[Hashable]) -> None:
+    """Refuse names such as Bern and BERN, which may be one name that was typed in two ways."""
+    seen: dict[str, Hashable] = {}
+    for name in names:
+        plain = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".").split())
+        if (other := seen.setdefault(plain, name)) != name:
+            raise InputError(
+                f"{other!r:.40} and {name!r:.40} may be one name. If they are, spell them alike; "
+                "if not, add a digit or a letter to one"
+            )
 
 
 def names_ends(header: Sequence[Hashable]) -> bool:
@@ -75,6 +106,11 @@ def is_list_header(header: Sequence[Hashable]) -> bool:
     names = {_plain(name) for name in header}
     weighted = bool(names & WEIGHT_NAMES) or names in _OTHER_HEADERS
     return len(header) <= 8 and (names_graph_ends(header) or (names_ends(header) and weighted))
+
+
+def names_weights_last(header: Sequence[Hashable]) -> bool:
+    """Whether there are three columns, such as plant, store and cost."""
+    return len(header) == 3 and _plain(header[2]) in WEIGHT_NAMES - {"w"}
 
 
 def _plain(name: Hashable) -> str:

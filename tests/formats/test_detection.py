@@ -11,7 +11,7 @@ from tests.formats.samples import SHARED_LAYOUT
         ("# ObjectiveOffset 3 / 1 1 / 1 1 1", "a.txt", "qs"),
         (SHARED_LAYOUT, "A.SPARSE", "biqmac"),
         ("3 2 0 / 1 2 1 / 2 3 1", "a.txt", "maxcut"),
-        ("3,2,0 / 1,2,1 / 2,3,1", "a.csv", "matrix"),
+        ("3,2,0 / 2,2,1 / 0,1,1", "a.csv", "matrix"),
         ("1 2 0 / -1 2 1 / 2 3 1", "a.txt", "matrix"),
         ("0 1 2 / 1 0 3 / 2 3 0", "a.txt", "matrix"),
         ("2 1 / 1 2", "a.txt", "matrix"),

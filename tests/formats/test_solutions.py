@@ -48,6 +48,7 @@ def test_a_saved_solution_reads_back(tmp_path, name, problem, x):
         ('{"d": 1, "a": 1}', NAMED),
         ('{"value": 0, "x": [1, 0, 0, 1]}', NAMED),
         ("objvar 0.0 / b2 1.0 / b5 1.0", GRAPH),
+        ("objvar 2.0 / b1 1.0 / b4 1.0", GRAPH),
         ("vertex;side / 4;1 / 3;0 / 2;0 / 1.0;1", GRAPH),
         ("0,1 / 1,0 / 2,0 / 3,1", GRAPH),
         ("+1 -1 -1 +1", GRAPH),
@@ -121,3 +122,23 @@ def test_a_name_may_keep_its_accent_apart(tmp_path):
     (tmp_path / "x.txt").write_text("Bern 0\nZu\u0308rich 1\n", encoding="utf-8")
     problem = Problem.from_graph([("Z\u00fcrich", "Bern")])
     assert read_solution(tmp_path / "x.txt", problem).tolist() == [1, 0]
+
+
+def test_qplibs_value_tells_whether_the_first_variable_is_b1_or_b2(solution):
+    problem = Problem.from_dict({(k, k): 10**k for k in range(4)})
+    assert solution("objvar 110 / b2 1 / b3 1", problem) == [0, 1, 1, 0]
+    assert solution("objvar 11 / b2 1 / b3 1", problem) == [1, 1, 0, 0]
+    for doubtful in "objvar 5 / b2 1 / b3 1", "b2 1 / b3 1":
+        with pytest.raises(InputError, match="`b1 0` if it is b1, or `b5 0` if it is b2"):
+            solution(doubtful, problem)
+        assert solution(f"{doubtful} / b1 0", problem) == [0, 1, 1, 0]
+        assert solution(f"{doubtful} / b5 0", problem) == [1, 1, 0, 0]
+
+
+def test_qplibs_solution_of_an_lp_file_goes_by_name(solution):
+    assert solution("objvar 1 / b2 1", over(["b3", "b1", "b2"])) == [0, 0, 1]
+
+
+def test_json_with_other_names_is_refused(solution):
+    with pytest.raises(InputError, match="no variable 'B'"):
+        solution('{"x": [1, 0], "labels": ["B", "a"]}', over(["a", "b"]))

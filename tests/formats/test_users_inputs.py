@@ -25,23 +25,13 @@ LP = "Minimize / obj: 2 b - c + [ 2 a*b - 2 a*c ]/2 / Binaries / a b c / End"
     ("name", "format", "content", "value", "note"),
     [
         ("a.csv", None, ",a,b,c / C,0,0,3 / A,-1,5,0 / B,5,-2,0", -2, "header's order"),
-        ("a.csv", "edges", "0,1,2 / 0,1,5 / 1,2,3 / 2,3,1", 11, "may be a header"),
         ("a.csv", "edges", "id,source,target / 0,1,2 / 1,2,3 / 2,1,3 / 3,3,4", 3, "`source`"),
-        ("a.edges", None, "5 7 / 1 2 / 2 3 / 3 4 / 4 5 / 5 1 / 1 3 / 2 4", 7, "may be the sizes"),
         ("a.txt", None, "0 1 {'weight': 7} / 1 2 {'weight': 3}", 10, ""),
         ("a.edgelist", None, "0 1 {} / 1 2 {}", 2, "each counts 1"),
         ("a.edges", None, "a b 1 / b c 2", 3, ""),
-        ("a.edges", None, "a Bern 1 / BERN c 2 / a c 1", 4, "'Bern' and 'BERN' are two names"),
         ("a.edges", None, "a \u00e9 1 / e\u0301 c 1 / a c 1", 2, ""),
         ("a.csv", "edges", "weight,target,source, / 7,1,0,0 / 3,2,1,1 / 1,2,0,2", 10, ""),
         ("a.csv", "edges", "source,target,weight / 0,0,1,7 / 1,1,2,3", 10, ""),
-        (
-            "a.csv",
-            "maxcut",
-            ",7,2,5 / 7,0,1,0 / 2,1,0,0 / 5,0,0,0",
-            1,
-            "write a number in the corner",
-        ),
         ("a.csv", "edges", ",source,target,weight / 0,0,1,7 / 1,1,2,3", 10, ""),
         ("a.csv", "edges", "Node 1,Node 2,Weight / 0,1,7 / 1,2,3", 10, ""),
         ("a.csv", "edges", "source;target;weight / 1;2;3,5 / 2;3;1,25", 4.75, "decimal commas"),
@@ -56,7 +46,6 @@ LP = "Minimize / obj: 2 b - c + [ 2 a*b - 2 a*c ]/2 / Binaries / a b c / End"
             "",
         ),
         ("a.txt", "maxcut", "0 7 2 0 / 7 0 1 1 / 2 1 0 3 / 0 1 3 0", 13, "adjacency"),
-        ("a.txt", None, "0 1 2 / 1 2 3 / 0 2 4", 0, "--format edges"),
         ("a.txt", None, f"```text / {Q} / ```", -2, ""),
         ("a.txt", None, f"3 / {Q}", -2, "the size"),
         ("a.txt", None, f"1 / 3 / {Q}", -2, "the size"),
@@ -121,7 +110,7 @@ def test_the_format_that_a_refusal_advises_reads_the_file(read, name, content, f
     assert optimum(read(content, name, format).problem) == value
 
 
-@pytest.mark.parametrize("content", ["0,1,2 / 1,2,3 / 0,2,4 / 2,3,1", "0 1 / 1 2 / 2 3"])
+@pytest.mark.parametrize("content", ["0,1,5 / 1,2,3 / 0,2,4 / 2,3,1", "0 1 / 1 2 / 2 3"])
 def test_edges_that_are_called_maxcut_are_pointed_to_their_format(read, content):
     with pytest.raises(InputError, match="use --format edges"):
         read(content, "a.txt", "maxcut")

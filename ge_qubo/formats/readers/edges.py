@@ -6,7 +6,7 @@ from typing import Any
 
 from ge_qubo.formats.readers.graphs import edge_weights
 from ge_qubo.formats.text.entries import Entries
-from ge_qubo.formats.text.lines import Lines, is_count
+from ge_qubo.formats.text.lines import Lines
 from ge_qubo.formats.text.lists import EntryList, number_ends, read_list
 from ge_qubo.formats.text.literals import parse_literal
 from ge_qubo.formats.text.source import Source
@@ -17,7 +17,6 @@ ATTRIBUTE_LINE = rb"[^\s{#][^\n{]{1,200}[ \t,;]\{(?:['\"][^\n]*)?\}[ \t]*(?:\n|\
 
 
 def read_edges(source: Source) -> Problem:
-    lines = Lines(source)
     if b"{" in source.text and source.find(b"(" + ATTRIBUTE_LINE + b")"):
         entries, names = _read_attribute_lines(source)
     else:
@@ -30,14 +29,6 @@ def read_edges(source: Source) -> Problem:
     base = int(rows.all() and columns.all())
     last = int(max(rows.max(), columns.max()))
     source.notes.append(f"vertices {base} to {last}")
-    first = lines.next_fields()
-    largest = max(rows[1:].max(initial=0), columns[1:].max(initial=0))
-    fits_sizes = rows[0] >= largest and columns[0] == len(rows) - 1 > 0
-    if len(first) == 2 and is_count(first[0]) and fits_sizes:
-        line = source.line_at(lines.start)
-        source.notes.append(
-            f"line {line} is read as an edge, but may be the sizes `n m`: if so, remove it"
-        )
     return Entries(rows - base, columns - base, weights).graph(range(base, last + 1), source.notes)
 
 

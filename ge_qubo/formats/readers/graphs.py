@@ -14,6 +14,7 @@ from ge_qubo.formats.text.lines import is_number, parse_number
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled import number_terms
+from ge_qubo.problem.list_columns import is_identifier
 from ge_qubo.problem.problem import Problem
 from ge_qubo.text import decode
 
@@ -73,9 +74,13 @@ def edge_weights(
     keys = {key for each in attributes for key in each}
     candidates = [key for key in ("weight", "Weight", "WEIGHT", "value") if key in keys]
     if not candidates:
-        numeric = {str(key) for each in attributes for key in each if isinstance(each[key], Real)}
-        unused = f", and {', '.join(sorted(numeric)):.60} is not used" if numeric else ""
-        source.notes.append(f"no edge has a `weight`, so each counts 1{unused}")
+        numeric = {key for each in attributes for key in each if _is_quantity(key, each[key])}
+        if numeric:
+            raise InputError(
+                f"no edge has a `weight`, but there is {', '.join(sorted(map(str, numeric))):.60}; "
+                "rename the weights `weight`, or remove these attributes for each edge to count 1"
+            )
+        source.notes.append("no edge has a `weight`, so each counts 1")
         return np.ones(len(attributes), np.int8)
 
     key = candidates[0]
@@ -89,3 +94,7 @@ def edge_weights(
         for w in weights
     ]
     return as_numbers(weights, describe)
+
+
+def _is_quantity(key: Any, value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and not is_identifier(key)

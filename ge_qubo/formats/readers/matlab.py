@@ -31,8 +31,9 @@ def read_matlab(source: Source) -> tuple[Any, int | float]:
     matrix = variables.pop(matrices[0])
     source.notes.append(f"the variable {matrices[0]}")
     offset = as_number(variables.pop("offset")[0, 0], "`offset`") if "offset" in variables else 0
-    if variables:
-        source.notes.append(f"{', '.join(variables):.60} is not used")
+    if unknown := [name for name, value in variables.items() if value[0, 0] != matrix.shape[0]]:
+        cure = "call a constant `offset`, and save nothing else beside the matrix"
+        raise InputError(f"{', '.join(unknown):.60} may be part of the problem; {cure}")
     return matrix, offset
 
 

@@ -4,9 +4,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
 from ge_qubo.formats.readers.matlab import is_matlab, read_matlab
 from ge_qubo.formats.readers.mtx import read_mtx_matrix
@@ -32,18 +29,6 @@ def read_adjacency(source: Source, declared: str | None) -> Problem:
     """
     matrix, labels, offset = _read_square(source, declared)
     problem, symmetric = adjacency_cut(matrix), is_symmetric(matrix)
-    plain_text = not declared and not labels and source.suffix not in (".csv", ".tsv")
-    if (
-        plain_text
-        and problem.n <= 3
-        and not symmetric
-        and np.tril(matrix).any()
-        and np.triu(matrix).any()
-    ):
-        raise InputError(
-            "these lines may be edges or a matrix that is not symmetric; use --format edges, or "
-            "save the matrix as .csv"
-        )
     source.notes.append(
         "a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge"
         if symmetric

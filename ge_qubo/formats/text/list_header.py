@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ge_qubo.errors import InputError
-from ge_qubo.formats.text.cells import is_numeric, split_cells
+from ge_qubo.formats.text.cells import is_numeric, parse_cell, split_cells
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.list_columns import WEIGHT_NAMES, ListColumns, list_columns, names_ends
 
@@ -43,15 +42,16 @@ def read_head(source: Source, rows: list[Cells], delimiter: str) -> ListHead:
             skipped, [], ListColumns(margin, margin + 1, weight), margin + 2 + bool(weight)
         )
 
-    textual = [
-        k
+    numbers = [
+        [
+            parse_cell(row[k].replace(",", "."), ".")
+            for row in body
+            if row[k:] and is_numeric(row[k])
+        ]
         for k in range(len(names))
-        if not any(any(map(is_numeric, row[k : k + 1])) for row in body)
     ]
-    try:
-        columns = list_columns(names, textual)
-    except InputError as error:
-        raise source.error(error.cause, skipped[-1][0]) from None
+    with source.at(skipped[-1][0]):
+        columns = list_columns(names, numbers)
     weights = (
         "no weights" if columns.weight is None else f"the weights `{names[columns.weight]:.30}`"
     )

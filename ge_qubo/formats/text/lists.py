@@ -5,6 +5,7 @@ names as ends, columns in any order, and decimal commas.
 """
 
 import contextlib
+import io
 import math
 import re
 import unicodedata
@@ -31,12 +32,12 @@ from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled_matrix import names_totals
 from ge_qubo.problem.limits import check_size
-from ge_qubo.problem.list_columns import ListColumns
+from ge_qubo.problem.list_columns import ListColumns, check_no_lookalikes, names_ends
 
 _HEAD_ROWS = 24
 _MAYBE_THOUSANDS = re.compile(rb"; *-?[1-9]\d{0,2}\.\d{3}\b")  # 1.200 between semicolons
 # pandas heads unnamed columns with 0,1,2, which is an ordinary entry as well.
-_DEFAULT_HEADER = re.compile(rb'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)\s')
+_DEFAULT_HEADER = re.compile(rb'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)[,;\t ]*\n')
 
 ListLine = tuple[int, str, str, int | float]  # its number, its two ends as written, its weight
 
@@ -50,14 +51,38 @@ def read_list(source: Source, *, needs_weights: bool) -> EntryList:
     """Read lines of `u v w`, or of `u v` unless it `needs_weights`, under any titles and header."""
     lines = Lines(source)
     lines.at_end()
-    line_start = source.text.rfind(b"\n", 0, lines.position) + 1
-    if _DEFAULT_HEADER.match(source.text, line_start):
-        _note_possible_header(source, source.line_at(line_start))
-    return _read_numbers(lines, needs_weights) or _read_cells(source, needs_weights)
+    first_line, width = source.line_at(lines.position), len(copy(lines).next_fields())
+    listed = _read_numbers(lines, needs_weights)
+    if listed is None:
+        return _read_cells(source, needs_weights)
+    _check_first_entry(source, listed, first_line, width == 2)
+    return listed
 
 
-def _note_possible_header(source: Source, line: int) -> None:
-    source.notes.append(f"line {line} is read as an entry, but may be a header: if so, remove it")
+def _check_first_entry(source: Source, listed: EntryList, line: int, unweighted: bool) -> None:
+    """Refuse a list with no header if its first line may be a header after all, or the sizes."""
+    (rows, columns, weights), names = listed
+    written = next(islice(io.BytesIO(source.text), line - 1, None))
+    others = np.concatenate([rows[1:], columns[1:]])
+    if not len(others):
+        return
+    cells = re.findall(r"[^\s,;]+", written.decode())
+    first = int(rows[0]), int(columns[0])
+    if _DEFAULT_HEADER.match(written):
+        doubt = "pandas' header"
+    elif names:
+        # A header's names do not come again. Its third is no number, unless it is a year.
+        year = 1900 < weights[0] < 2100 and not weights[0] % 1
+        doubt = "a header" if others.min() > 1 and (unweighted or year or names_ends(cells)) else ""
+    elif cells == ["0", "1"] and ((rows[1:] == 0) & (columns[1:] == 1)).any():
+        doubt = "pandas' header"
+    else:
+        count = weights[0] if first[0] == first[1] and not unweighted else first[1]  # `n n m`
+        doubt = "the sizes `n m`" if first[0] >= others.max() and count == len(rows) - 1 else ""
+    if doubt:
+        header = "source,target" if unweighted else "source,target,weight"
+        cure = f"if it is, remove it; if it is an entry, put the line `{header}` above it"
+        raise source.error(f"this line may be {doubt}: {cure}", line)
 
 
 def _read_numbers(lines: Lines, needs_weights: bool) -> EntryList | None:
@@ -89,6 +114,8 @@ def _read_cells(source: Source, needs_weights: bool) -> EntryList:
             lines.position = lines.line_end(lines.position)
         fits = not head.names or len(copy(lines).next_fields()) == head.width == 2 + weighted
         if fits and (listed := _read_numbers(lines, needs_weights)):
+            if not head.names:
+                _check_first_entry(source, listed, body[0][0], not weighted)
             return listed
 
     if needs_weights and head.columns.weight is None:
@@ -100,9 +127,9 @@ def _read_cells(source: Source, needs_weights: bool) -> EntryList:
             raise source.error(
                 "this line looks like an entry, but has no number for a weight", line
             )
-    later_ends = np.concatenate([listed.entries.rows[1:], listed.entries.columns[1:]])
-    if listed.names and not head.names and len(later_ends) and later_ends.min() > 1:
-        _note_possible_header(source, body[0][0])  # neither of its names appears again
+    check_no_lookalikes(listed.names)
+    if not head.names:
+        _check_first_entry(source, listed, body[0][0], head.columns.weight is None)
     return listed
 
 
@@ -183,23 +210,10 @@ def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
             cure = "correct it, or give every vertex a name, such as v1"
             cause = f"{names[k]!r:.40} is not a number, as the other vertices are; {cure}"
             raise source.error(cause, first_lines[k])
-    _note_lookalikes(source, [names[k] for k in words])
     if not words:
         numbers = [_index(source, *each) for each in zip(names, first_lines, strict=True)]
         indices, names = np.array(numbers, np.int32)[indices], ()
     return EntryList(Entries(indices[0::2], indices[1::2], as_numbers(weights, str)), names)
-
-
-def _note_lookalikes(source: Source, names: list[str]) -> None:
-    """Names such as Bern and BERN may be two vertices, or one that was typed in two ways."""
-    seen: dict[str, str] = {}
-    for name in names:
-        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
-        if (other := seen.setdefault(plain, name)) != name:
-            source.notes.append(
-                f"{other!r:.40} and {name!r:.40} are two names: if they are one, spell them alike"
-            )
-            return
 
 
 def _index(source: Source, word: str, line: int) -> int:

@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,8 +18,11 @@ _LOOKALIKES = {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u2013": "-", "\u20
 class Source:
     """A file's unpacked content, and the notes that its reader leaves for the user."""
 
-    def __init__(self, path: Path, problem_number: int | None = None) -> None:
+    def __init__(
+        self, path: Path, format: str | None = None, problem_number: int | None = None
+    ) -> None:
         self.path = path
+        self.format = format  # if the user named one
         self.problem_number = problem_number  # the one wanted, of a file that holds several
         self.suffix = plain_suffix(path)
         self.raw = read_bytes(path)
@@ -71,3 +76,11 @@ class Source:
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.path, line)
+
+    @contextmanager
+    def at(self, line: int | None = None) -> Iterator[None]:
+        """Name this file in any InputError raised within, and `line` unless it has its own."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(error.cause, error.line or line) from None

@@ -11,6 +11,7 @@ from ge_qubo.formats.text.lines import is_missing
 from ge_qubo.formats.text.source import Source
 from ge_qubo.formats.text.table_shapes import (
     check_no_list_header,
+    check_not_entries,
     could_be_list,
     drop_sizes,
     is_title,
@@ -18,26 +19,29 @@ from ge_qubo.formats.text.table_shapes import (
 )
 from ge_qubo.problem.labelled_matrix import (
     check_distinct,
-    check_no_totals,
+    check_square,
     counts_up,
     names_totals,
     row_order,
-    totals_position,
 )
 
 
 def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     """The matrix and its labels, if it has any."""
     rows, delimiter = read_rows(source)
-    rows = drop_sizes(source, rows)
+    count, rows = len(rows), drop_sizes(source, rows)
+    sized = len(rows) < count
     if delimiter == " ":
         rows = realign(source, rows)
     check_no_list_header(source, rows, delimiter)
     try:
-        return _read_square(source, rows, delimiter)
+        matrix, labels = _read_square(source, rows, delimiter)
     except InputError as error:
         cure = f" ({LIST_CURE})" if could_be_list(rows) else ""
         raise source.error(error.cause + cure, error.line) from None
+    if counts_up(labels) and not sized:
+        check_not_entries(source, matrix)
+    return matrix, labels
 
 
 def _read_square(
@@ -67,33 +71,23 @@ def _read_square(
         source.notes.append(f"line {title.line} is a title")
 
     labels = header or row_labels
-    try:
+    with source.at(above[-1].line if header else body[-1].line):
         check_distinct(labels)
         order = row_order(header, row_labels) if header and row_labels else list(range(n))
-    except InputError as error:
-        raise source.error(error.cause, above[-1].line if header else body[-1].line) from None
     if labels:
         source.notes.append(f"labels from the {'header' if header else 'first column'}")
-    if order != list(range(n)):
+    if order and not counts_up(order):
         source.notes.append("rows were put in the header's order")
-    elif row_labels and row_labels != labels and not counts_up(row_labels):
-        source.notes.append("rows have other labels, and are taken to be in the header's order")
-    matrix = _matrix(source, [body[k] for k in order], right - n)
-    if not labels and could_be_list(body) and _is_lopsided(matrix):
-        source.notes.append(f"the lines are a matrix's rows; {LIST_CURE}")
-    numbered = header == row_labels and not any(isinstance(label, str) for label in labels)
-    if numbered and labels and not counts_up(labels) and np.array_equal(matrix, matrix.T):
-        source.notes.append("if the labels are entries, write a number in the corner")
-    check_no_totals(matrix, row_labels if counts_up(header) else labels)
-    if totals_position(matrix, labels) is not None:
-        source.notes.append("one row and column sum up the others: if they are totals, remove them")
+    matrix = _matrix(source, [body[k] for k in order or range(n)], right - n)
+    # A symmetric matrix's first row repeats its first column, just as a header repeats the labels.
+    numbers = [label for label in header if isinstance(label, int | float)]
+    cornerless = numbers and numbers == row_labels and above[-1].label(left) is None
+    if cornerless and numbers != sorted(numbers) and np.array_equal(matrix, matrix.T):
+        cure = "if they are labels, put a word in the corner; if not, put a number there"
+        cause = f"the first row and column may be labels or numbers; {cure}"
+        raise source.error(cause, above[-1].line)
+    check_square(matrix, row_labels if counts_up(header) else labels, order)
     return matrix, tuple(labels)
-
-
-def _is_lopsided(matrix: np.ndarray) -> bool:
-    """Whether it is neither symmetric nor triangular, as few QUBOs are and most lists would be."""
-    full = np.tril(matrix, -1).any() and np.triu(matrix, 1).any()
-    return bool(full) and not np.array_equal(matrix, matrix.T)
 
 
 def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:

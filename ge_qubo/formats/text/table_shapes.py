@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ge_qubo.errors import InputError
 from ge_qubo.formats.text.cells import LIST_CURE, Row
 from ge_qubo.formats.text.list_header import is_sentence
 from ge_qubo.formats.text.source import Source
-from ge_qubo.problem.labelled_matrix import counts_up
-from ge_qubo.problem.list_columns import WEIGHT_NAMES, is_list_header
+from ge_qubo.problem.labelled_matrix import counts_up, is_lopsided
+from ge_qubo.problem.list_columns import is_list_header, names_weights_last
 
 _MOST_TITLES = 12
 
@@ -93,6 +94,20 @@ def could_be_list(rows: list[Row]) -> bool:
     )
 
 
+def check_not_entries(source: Source, matrix: np.ndarray) -> None:
+    """Refuse a few rows of numbers that make as good a list of entries as a matrix."""
+    ends, graph = matrix[:, :2], source.format == "maxcut"
+    small = len(matrix) == 3 or (len(matrix) == 2 and graph)
+    if source.format == "matrix" or not small or (ends < 0).any() or (ends % 1).any():
+        return
+    # Entries that share no variable and leave gaps in the numbering would be an odd list.
+    linked = len(np.unique(ends)) < ends.size or ends.max() <= ends.size
+    if linked and (is_lopsided(matrix) or (graph and matrix.diagonal().any())):
+        cure = "for a matrix, put a line of names such as `a b c` above, with the same delimiter"
+        cure += "" if graph else ", or use --format matrix"
+        raise InputError(f"these lines may be a matrix or a list of entries: {cure}; {LIST_CURE}")
+
+
 def _is_entry(row: Row) -> bool:
     if np.count_nonzero(row.filled) not in (2, 3):
         return False
@@ -112,8 +127,7 @@ def check_no_list_header(source: Source, rows: list[Row], delimiter: str) -> Non
         row_labels = {each.label(each.span[0]) for each in below}
         if row_labels in (set(names), set(names[1:])):
             continue  # variables may have any names, if the rows have them too
-        weighted = len(names) == 3 and names[2].lower() in WEIGHT_NAMES - {"w"}
         if is_list_header(names) or (
-            weighted and below[0].number_count and all(map(_is_entry, below))
+            names_weights_last(names) and below[0].number_count and all(map(_is_entry, below))
         ):
             raise source.error(f"this header is not that of a matrix; {LIST_CURE}", row.line)

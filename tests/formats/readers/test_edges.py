@@ -23,10 +23,7 @@ def test_networkx_attributes(read, content, value, name):
     assert optimum(read(content, name).problem) == value
 
 
-def test_a_first_line_that_may_be_sizes(read):
-    edges = "1 2 / 2 3 / 3 4 / 4 5 / 1 5 / 1 3 / 2 4"
-    problem, _, notes = read(f"5 7 / {edges}", "a.edges")
-    assert (problem.pair_count, "may be the sizes" in " ".join(notes)) == (8, True)
-    assert "sizes" not in " ".join(read(f"5 6 / {edges}", "a.edges").notes)
+def test_a_first_line_that_can_or_cannot_be_sizes(read):
+    assert read("5 6 / 1 2 / 2 3", "a.edges").problem.pair_count == 3
     with pytest.raises(InputError, match=r"line 1: .*sizes.*--format maxcut"):
         read("3 2 / 1 2 5 / 2 3 1", "a.edges")

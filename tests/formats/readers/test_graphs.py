@@ -22,13 +22,9 @@ def test_graphml_gives_its_default_weight(read):
     assert optimum(read("\n".join(nx.generate_graphml(graph)).encode()).problem) == 7
 
 
-@pytest.mark.parametrize(
-    ("attribute", "value", "note"),
-    [("value 4", 4, "attribute `value`"), ("km 4", 1, "km is not used")],
-)
-def test_the_reading_names_the_weights(read, attribute, value, note):
-    problem, _, notes = read(GML.format(attribute))
-    assert (optimum(problem), note in " ".join(notes)) == (value, True)
+def test_the_reading_names_the_weights(read):
+    problem, _, notes = read(GML.format("value 4"))
+    assert (optimum(problem), "attribute `value`" in " ".join(notes)) == (4, True)
 
 
 def test_without_networkx_the_error_names_the_extra(read, monkeypatch):

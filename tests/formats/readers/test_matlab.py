@@ -18,8 +18,7 @@ def mat(variables, **options):
 
 @pytest.mark.parametrize("options", [{}, {"do_compression": True}, {"format": "4"}])
 def test_a_matrix_with_its_offset(read, options):
-    problem, _, notes = read(mat({"n": 2, "Q": Q, "offset": 10}, **options), "q.mat")
-    assert (optimum(problem), "n is not used" in notes) == (8, True)
+    assert optimum(read(mat({"n": 2, "Q": Q, "offset": 10}, **options), "q.mat").problem) == 8
 
 
 def test_a_graph_of_the_suitesparse_collection(read):

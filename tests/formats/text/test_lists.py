@@ -9,6 +9,7 @@ from tests.formats.samples import optimum
     [
         ("a b 1 / b c 2", 3, "abc"),
         ("a b 1 / c d 2 / c a comment, as in DIMACS", 3, "abcd"),
+        ("0 1 / 1 2", 2, [0, 1, 2]),
         ("u v / v w", 2, "uvw"),
         ("a b 1,5 / b c 2", 3.5, "abc"),
         ("Roads in 2026 / a b 1 / b c 2", 3, "abc"),
@@ -42,21 +43,6 @@ def test_edge_lists_as_people_save_them(read, content, value, labels):
 def test_a_qubos_entries_follow_the_same_rules(read, content):
     problem = read(content, format="coo").problem
     assert [problem.evaluate(x) for x in ([1, 0], [0, 1], [1, 1])] == [-1, -2, 0]
-
-
-@pytest.mark.parametrize(
-    ("content", "value", "noted"),
-    [
-        ("0,1,2 / 0,1,5 / 1,2,3 / 2,3,1", 11, True),
-        ("person,friend / ann,bob / bob,eve", 3, True),
-        ("0,1,5 / 1,2,3", 8, False),
-        ("0 1 / 1 2", 2, False),
-        ("ann,bob / bob,eve", 2, False),
-    ],
-)
-def test_a_first_entry_that_may_be_a_header_gets_a_note(read, content, value, noted):
-    problem, _, notes = read(content, format="edges")
-    assert (optimum(problem), "may be a header" in " ".join(notes)) == (value, noted)
 
 
 @pytest.mark.parametrize(

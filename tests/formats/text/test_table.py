@@ -153,7 +153,3 @@ def test_a_matrix_after_its_size(read, n, sizes, format):
     content = " / ".join([sizes.format(n=n), *(" ".join(map(str, row)) for row in values)])
     problem = read(content, format=format).problem
     assert problem.fingerprint == Problem.from_matrix(values).fingerprint
-
-
-def test_totals_without_labels_get_a_note(read):
-    assert "totals" in " ".join(read("-1,-5,-6 / -5,2,-3 / -6,-3,-9", "q.csv").notes)
