@@ -34,7 +34,7 @@ class Suite(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """From one run to the best-known value."""
+    """The distance from one run's value to the best-known one."""
 
     size: float
     per_cent: float

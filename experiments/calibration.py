@@ -1,6 +1,7 @@
-"""Is work time? `python -m experiments.calibration` times random sentences of the default grammar.
+"""How closely work follows time: `python -m experiments.calibration`.
 
-Prices are in ge_qubo/algorithms/runtime/prices.py, and beside the kernels that charge them.
+It times random sentences of the default grammar. The work charged for each step is set in
+ge_qubo/algorithms/runtime/prices.py, and beside the kernels that charge it.
 """
 
 import argparse
@@ -35,7 +36,7 @@ INSTANCES = [
 
 
 def nanoseconds_per_unit(prepared: Prepared, algorithm: Algorithm, work: float) -> float:
-    """Of processor time, measured again if a kernel had to be loaded."""
+    """Processor time for each unit of work. A run that had to load a kernel is made again."""
     while True:
         execution = Execution(prepared, algorithm, seed=1, work=work)
         wall, processor = time.perf_counter(), time.thread_time()

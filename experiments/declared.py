@@ -78,7 +78,7 @@ MODELS: dict[str, Callable[[int], dimod.CQM]] = {
 
 
 def optimum(cqm: dimod.CQM) -> int:
-    """By scipy's `milp`, so the objective must be linear."""
+    """The optimal value, by scipy's `milp`. The objective must be linear."""
     problem = gq.load(cqm)
     assert problem.declared is not None
     rows = LinearConstraint(problem.declared.matrix, problem.declared.low, problem.declared.high)

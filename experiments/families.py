@@ -1,8 +1,8 @@
 """What a campaign is worth on a family of instances: `python -m experiments.families`.
 
-A campaign trains on five instances of the family. On six others its winner then meets `default`,
-and the first release's. Each finished campaign is appended to a file, so the same command goes on
-where it stopped. After a change to the code, give a new `--label`.
+A campaign trains on five instances of the family. On six others its winner then meets each of
+`RIVALS`. Each finished campaign is appended to a file, so the same command goes on where it
+stopped. After a change to the code, give a new `--label`.
 """
 
 import argparse

@@ -1,7 +1,8 @@
 """Is an algorithm ever clearly behind a plain one? `python -m experiments.robustness`
 
-It is where it loses on all of five seeds, which happens to an equal once in 32 times. So a duel
-ends with the first seed that it does not lose. Runs are kept, so the same command goes on.
+A duel is one instance, budget and rival. The algorithm is clearly behind if it loses on all of five
+seeds, which happens to an equal at most once in 32 times. So a duel ends with the first seed that
+it does not lose. Runs are kept, so the same command goes on where it stopped.
 """
 
 import argparse

@@ -28,7 +28,7 @@ class Run(NamedTuple):
 
 
 class Instances:
-    """A name with a slash is a file under GE_QUBO_DATA."""
+    """Instances and their stored runs. A name with a slash is a file under GE_QUBO_DATA."""
 
     def __init__(self, names: Sequence[str], results: Path = RESULTS) -> None:
         data = Path(os.environ.get("GE_QUBO_DATA", "."))
@@ -64,7 +64,7 @@ class Instances:
         return -value if self.problems[instance].sense == "max" else value
 
     def every_run(self, algorithm: Algorithm, work: float, seeds: int) -> list[Run]:
-        """Those of the first instance come first."""
+        """A run for each instance and seed, ordered by instance."""
         places = product(range(len(self.names)), range(seeds))
         return [Run(algorithm, instance, work, seed) for instance, seed in places]
 

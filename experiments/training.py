@@ -12,7 +12,7 @@ class _TrainedError(Exception):
 
 
 def train_only(*arguments: Any, **keys: Any) -> None:
-    """Takes the arguments of `design`. The winner is in the folder `out`."""
+    """Runs `design` with these arguments until its test would begin. `out` gets the winner."""
 
     def stop(progress: Progress) -> None:
         if progress.stage == "testing":

@@ -1,1 +1,1 @@
-"""Our search against random sampling, irace and TPE: `python -m experiments.designers`."""
+"""Our search against random sampling, irace and SMAC3: `python -m experiments.designers`."""

@@ -1,4 +1,4 @@
-"""The real irace, version 4, elitist and with its defaults."""
+"""irace 4, elitist and with its defaults. It runs in R, and asks this process for each run."""
 
 import shutil
 import subprocess

@@ -43,7 +43,11 @@ def unfold(mapper: Mapper) -> Category:
 
     @cache
     def category(rule: str, scope: str, cycle: tuple[str, ...], closing: bool) -> Category:
-        """`cycle` holds the rules above that this one can lead back to."""
+        """The parameter that chooses among a rule's alternatives.
+
+        `cycle` holds the enclosing rules that this one can lead back to. With `closing`, the
+        depth limit is reached, and only alternatives that end the recursion are offered.
+        """
         name, path = next(names), (*cycle, rule)
         closing = closing or path.count(rule) >= mapper.depth
         options = {}

@@ -17,7 +17,7 @@ class Attempt(NamedTuple):
 
 
 class Solver(Protocol):
-    """Is built on one problem, which is its loading and is never timed."""
+    """A solver for one problem. Its constructor loads the problem, and is never timed."""
 
     def run(self, seconds: float, seed: int) -> Attempt: ...
 

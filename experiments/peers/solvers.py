@@ -33,7 +33,7 @@ class Ours:
 
 @dataclass(frozen=True)
 class Roster:
-    """Any name that is not a peer's is one of our algorithms."""
+    """Builds solvers by name. Any name that is not a peer's is one of our algorithms."""
 
     mqlib: Path | None
     count_moves: bool = False

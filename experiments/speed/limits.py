@@ -54,7 +54,7 @@ def operations_per_second() -> float:
 
 
 def bytes_per_second(matrix: np.ndarray, chances: np.ndarray) -> float:
-    """Only reading rows, each as often as a search does, and so from the same level of cache."""
+    """The rate of only reading rows, each as often as a search does, so that caching is alike."""
     rows = np.random.default_rng(0).choice(len(matrix), 200_000, p=chances / chances.sum())
     return len(rows) * matrix[0].nbytes / _best_seconds(lambda: _read(matrix, rows))
 

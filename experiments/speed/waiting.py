@@ -34,7 +34,7 @@ def warm_seconds(*arguments: str) -> float:
 
 
 def peak_megabytes(*arguments: str, **environment: str) -> float:
-    """Through a small process of its own, since a child inherits its parent's peak."""
+    """A command's peak memory. A small process starts it, as a child inherits its parent's peak."""
     script = (
         "import resource, subprocess, sys;"
         "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
