@@ -31,6 +31,10 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
 
 
+def whole_field(default: int | None, least: int, most: int) -> Any:
+    return Field(default, ge=least, le=most, description=f"a whole number from {least} to {most}")
+
+
 class Section(BaseModel):
     """Frozen settings. Each field's description completes the message "KEY must be ..."."""
 

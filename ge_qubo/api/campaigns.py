@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.plugins import as_stored
+from ge_qubo.analysis.report.elites import level_elites
+from ge_qubo.analysis.report.verdict import Verdict, verdict
+from ge_qubo.api.pedigree import winning_entrant
+from ge_qubo.api.run_table import run_table
 from ge_qubo.campaign.candidates import Candidate, candidate, candidates_of
 from ge_qubo.campaign.niches import Niche, conditions_of, niches_of
 from ge_qubo.campaign.record import Record, open_record
@@ -17,8 +21,6 @@ from ge_qubo.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
     from deap.tools import Logbook
-
-    from ge_qubo.analysis.report.verdict import Verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +32,7 @@ class Campaign:
 
     @property
     def winner(self) -> Algorithm:
-        """The best so far, if the campaign has not finished."""
+        """The best algorithm, or the best so far. Raises `InputError` if there is none yet."""
         if not self.record.elites:
             cause = "this campaign has no winner yet. `design` goes on with it."
             raise InputError(cause, self.folder)
@@ -38,7 +40,7 @@ class Campaign:
 
     @cached_property
     def elites(self) -> tuple[Algorithm, ...]:
-        """Best first. Only these and the winner need the campaign's plugins to be loaded."""
+        """Algorithms, best first. Raises `InputError` if a plugin of theirs is not loaded."""
         plugins = self.record.settings.plugins
         try:
             return tuple(parse(as_stored(e.text, plugins.values())) for e in self.record.elites)
@@ -48,7 +50,7 @@ class Campaign:
 
     @property
     def runs(self) -> int:
-        """How many were spent on training."""
+        """How many runs were spent on training."""
         return len(self.record.training)
 
     @property
@@ -57,14 +59,12 @@ class Campaign:
 
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
-        """All that entered a finished race, oldest first."""
+        """Every algorithm that entered a finished race, oldest first."""
         return candidates_of(self.record)
 
     @property
     def winning_candidate(self) -> Candidate | None:
-        """The winner as it raced, before the parts that never ran were struck out."""
-        from ge_qubo.api.pedigree import winning_entrant
-
+        """The winner as it raced, with any idle parts. None before the first race has ended."""
         if (entrant := winning_entrant(self.record)) is None:
             return None
         raced = (each for each in self.candidates if each.text == entrant.text)
@@ -91,23 +91,29 @@ class Campaign:
         return tuple(Campaign(each, self.folder and each.folder) for each in self.record.replicates)
 
     @cached_property
-    def verdict(self) -> "Verdict":
-        """Whether to use the winner instead of `default`. `str` gives the sentence."""
-        from ge_qubo.analysis.report.verdict import verdict
-
+    def verdict(self) -> Verdict:
+        """Whether to use the winner instead of `default`. `str` gives it in words."""
         return verdict(self.record)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each run, of every replicate, with its candidate and its parameters."""
-        from ge_qubo.api.run_table import run_table
+        """A row for each run, of every replicate, with its candidate and its parameters.
 
+        docs/notebooks.md lists the columns. Raises `ModuleNotFoundError` without pandas.
+        """
         return run_table(self.record)
 
     def report(self, ablate: bool = False, **options: Any) -> Path:
         """Writes report.html and its tables into the campaign's folder, and gives the page's path.
 
-        `ablate` also measures what each part of the winner is worth. The options are those of
-        `ge-qubo report`: `repeats`, `jobs`, `plugins` and `figures`.
+        Args:
+            ablate: Whether to make the runs that measure what each part of the winner is worth.
+            options: `figures` ("pdf", "svg" or "png") also saves each plot as a file. For the
+                ablation, `repeats` is the seeds for each instance, `jobs` the workers, and
+                `plugins` the files of the winner's own components.
+
+        Raises:
+            InputError: If the campaign has no folder, or an option is wrong.
+            OSError: If the folder cannot be written.
         """
         if self.folder is None:
             raise InputError("a report needs the campaign's folder. Give `design` one as out=...")
@@ -122,8 +128,6 @@ class Campaign:
         return f"Campaign(winner={winner}, runs={self.runs}, {state=}, {folder=})"
 
     def _repr_html_(self) -> str:
-        from ge_qubo.analysis.report.elites import level_elites
-
         record = self.record
         roles = [entry.role for entry in record.instances]
         facts = {
@@ -150,6 +154,7 @@ class Campaign:
 def open_campaign(folder: str | PathLike[str]) -> Campaign:
     """Reads the folder of a campaign, finished or running. It changes nothing, and runs no plugin.
 
+    Returns the `Campaign` as it stands now: call this again to follow one that is running.
     Raises `InputError` if the folder holds no campaign that this release can read.
     """
     path = Path(folder).expanduser()

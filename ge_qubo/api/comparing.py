@@ -3,15 +3,17 @@
 import logging
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from numbers import Integral
+from math import isfinite
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.plugins import loaded_plugins
-from ge_qubo.analysis.compare.comparison import Comparison, by_short_name, distinct
-from ge_qubo.analysis.compare.contest import MOST_BUDGETS, Allowance, Contest
+from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.contest import MOST_BUDGETS, run_budgets, run_contest
+from ge_qubo.analysis.compare.gathered import by_short_name, distinct
+from ge_qubo.analysis.compare.trials import Clock
 from ge_qubo.analysis.render.formats import check_format
 from ge_qubo.catalogue.resolve import Instance, load_instance
 from ge_qubo.errors import InputError
@@ -59,41 +61,34 @@ def compare(
         plugins: Python files of your own components, besides those already loaded.
         format, problem, sense: As for `load`, for all the instances.
 
-    After Ctrl-C, the result covers the seeds that every algorithm ran, and is `interrupted`.
-    Bad input raises InputError before any run.
+    Returns:
+        The runs and their figures. After Ctrl-C it is `interrupted`, and covers the seeds that
+        every algorithm finished.
+
+    Raises:
+        InputError: For bad input, before any run is made.
     """
     check_jobs(jobs)
     check_format(figures)
     if figures and out is None:
         raise InputError("figures are saved in the folder `out`. Give one.")
     budgets = None if budgets is None else _whole("budgets", budgets, 1, MOST_BUDGETS)
-    allowance = Allowance.checked(work, time, budgets, plotted=out is not None)
+    amounts = run_budgets(work, time, budgets, plotted=out is not None)
     first, repeats = _whole("seed", seed, 0, 2**32), _whole("repeats", repeats, 1)
     sources = loaded_plugins() | load_plugins(_listed(plugins))
     texts = _algorithms(algorithms)
     specs = _named("instance", instances)
-    check_runs("--repeats", repeats, len(specs) * len(texts) * len(allowance.amounts))
+    check_runs("--repeats", repeats, len(specs) * len(texts) * len(amounts))
     loaded = _instances(specs, format=format, problem=problem, sense=sense)
-    contest = Contest(texts, loaded, allowance, range(first, first + repeats), _targets(targets))
+    goals, seeds = _targets(targets, len(loaded)), range(first, first + repeats)
     if out is not None:
         from ge_qubo.analysis.compare.page import prepare_folder  # late: it imports matplotlib
 
         prepare_folder(Path(out).expanduser())
-    comparison = _run(contest, jobs, sources)
+    clock: Clock = "work" if time is None else "seconds"
+    comparison = run_contest(texts, loaded, goals, seeds, amounts, clock, jobs, sources)
     if out is not None:
         comparison.save(out, figures)
-    return comparison
-
-
-def _run(contest: Contest, jobs: int | None, plugins: Mapping[str, str]) -> Comparison:
-    try:
-        contest.run(jobs, plugins)
-    except KeyboardInterrupt:
-        if not (comparison := contest.result()):
-            raise
-        return replace(comparison, interrupted=True)
-    comparison = contest.result()
-    assert comparison is not None
     return comparison
 
 
@@ -136,10 +131,18 @@ def _listed(given: Any) -> list[Any]:
     return [given] if single else list(given)
 
 
-def _targets(given: Any) -> list[float]:
-    """As plain numbers: JSON refuses numpy's."""
+def _targets(given: Any, count: int) -> list[float | None]:
+    """One for each of `count` instances, as plain numbers: JSON refuses numpy's."""
     items = [] if given is None else list(given) if isinstance(given, Iterable) else [given]
-    return [item.item() if hasattr(item, "item") else item for item in items]
+    if items and len(items) != count:
+        raise InputError(
+            f"give a target once for each instance, in their order: {count} in all, "
+            f"not {len(items)}."
+        )
+    items = [item.item() if hasattr(item, "item") else item for item in items]
+    if not all(isinstance(item, Real) and isfinite(item) for item in items):
+        raise InputError("a target must be a finite number.")
+    return items or [None] * count
 
 
 def _whole(name: str, value: Any, least: int, most: int | None = None) -> int:

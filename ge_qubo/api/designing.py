@@ -45,10 +45,18 @@ def design(
         out: The folder for the journal, the winner and the report. Without it, nothing is kept.
         jobs: How many worker processes to use. The default is one a core.
         scheduler: A Dask scheduler's address, or a `Client`, to use in their place.
-        on_progress: Called as runs finish.
+        on_progress: Called with a `Progress` as runs finish.
         settings: Any key of a campaign file, such as `train`, `test`, `runs`, `work` or `seed`.
             These override the file. An instance may be a `Problem`, or any model that `load` takes,
             and `grammar` may be a grammar's text.
+
+    Returns:
+        The campaign. It is not `finished` if its `deadline` stopped it.
+
+    Raises:
+        InputError: For a wrong setting or instance, if `out` is in use or holds another campaign,
+            or if even the best candidate failed in every run.
+        OSError: If the folder cannot be written. The same call then goes on from the last run.
     """
     return design_since(monotonic(), campaign, out, jobs, scheduler, on_progress, settings)
 

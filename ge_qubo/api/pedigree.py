@@ -38,13 +38,15 @@ def winning_entrant(record: Record) -> Entrant | None:
 
 @dataclass(frozen=True)
 class Pedigree:
+    """What `ge-qubo show --genotype` prints: `str` gives the text, and `as_dict` the JSON."""
+
     winner: str
     entrant: Entrant  # the winner as it raced, before any part was struck out
     specialists: tuple[tuple[Niche, Entrant | None], ...] = ()  # None before a niche's first race
 
     @classmethod
     def of(cls, folder: str | PathLike[str]) -> Self:
-        """Raises `InputError` unless the folder has a winner. Runs none of its plugins."""
+        """Reads a campaign's folder. Raises `InputError` unless it keeps a winner's genotype."""
         if not holds_campaign(Path(folder)):
             raise InputError("only a campaign's winner has a genotype: give its folder.", folder)
         record = open_record(folder)

@@ -21,6 +21,7 @@ _COLUMNS = ("replicate", "purpose", "candidate", "text", *_OF_CANDIDATE, "instan
 
 
 def run_table(record: Record) -> "pd.DataFrame":
+    """A row for each run of each replicate. Raises `ModuleNotFoundError` without pandas."""
     try:
         import pandas as pd
     except ModuleNotFoundError as error:
@@ -40,9 +41,9 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
     for purpose, run in _runs(record):
         text = run.text if purpose == "train" else raced.get(run.text, run.text)
         case = run.instance, run.budget
-        # Only a portfolio's branch ran, and under its own name it pools with its like.
+        # Of a portfolio, give the parameters of the branch that ran, named as if it stood alone.
         ran = record.branch(run.text, *case) if niches else run.text
-        if purpose == "validation" and text not in candidates:  # a portfolio of the time
+        if purpose == "validation" and text not in candidates:  # an earlier portfolio
             text = ran
         place, candidate = candidates.get(text, (None, None))
         niche = niche_at(record, niches, case)
@@ -60,7 +61,7 @@ def _rows(record: Record) -> Iterator[dict[str, Any]]:
 
 
 def _runs(record: Record) -> Iterator[tuple[str, RecordedRun]]:
-    """Each once, under the first purpose that it served. Spare runs depend on the workers."""
+    """Each run once, with its first purpose. Spare runs depend on the workers, and stay out."""
     yield from (("train", run) for run in record.training)
     seen = set()
     for purpose, runs in {

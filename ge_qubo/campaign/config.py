@@ -26,7 +26,7 @@ from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import DEFAULT_DEPTH, MAX_DEPTH
 from ge_qubo.formats.readers.objects import is_model
 from ge_qubo.racing.settings import RaceSettings
-from ge_qubo.validation import Real, Section, Whole, lower_case
+from ge_qubo.validation import Real, Section, Whole, lower_case, whole_field
 from ge_qubo.workers.worker import PATIENCE
 
 
@@ -127,9 +127,7 @@ class Config(Section):
     grammar: Text = Field(
         default="default", description="default, 2018, 2023, a path or a grammar's text"
     )
-    depth: Whole = Field(
-        default=DEFAULT_DEPTH, ge=1, le=MAX_DEPTH, description=f"from 1 to {MAX_DEPTH}"
-    )
+    depth: Whole = whole_field(DEFAULT_DEPTH, 1, MAX_DEPTH)
     runs: Whole = Field(default=1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")
     work: Work = Field(default=[1e8], description=_WORK)
     seed: Seeds = Field(
@@ -138,7 +136,7 @@ class Config(Section):
     )
     start_from: Algorithms = Field(default=[], description="a list of algorithms")
     baselines: Algorithms = Field(default=[], description="a list of algorithms")
-    repeats: Whole = Field(default=5, ge=1, le=10_000, description="a whole number from 1 to 10000")
+    repeats: Whole = whole_field(5, 1, 10_000)
     plugins: Annotated[list[Text], BeforeValidator(_listed)] = Field(
         default=[], description="a list of Python files"
     )

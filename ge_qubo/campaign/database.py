@@ -100,12 +100,12 @@ def _versions(path: Path) -> dict[str, tuple[int, bytes]]:
 
 
 def _uri(path: PurePath) -> str:
-    """With separators escaped too. Else a Windows network path has a host, which SQLite refuses."""
+    """Escapes separators too, or SQLite would take a Windows network path for a host."""
     return f"file:{quote(os.fsencode(path), safe='')}"
 
 
 def _is_local(path: PurePath) -> bool:
-    """False if in doubt, since that only makes commits slower."""
+    """Whether the file is on a local disk. False if in doubt, which only makes commits slower."""
     try:
         mounts = [m for m in psutil.disk_partitions(all=True) if path.is_relative_to(m.mountpoint)]
     except OSError:

@@ -7,7 +7,6 @@ is the user's. It stays while there is nothing new to write, and is otherwise co
 import hashlib
 import logging
 import uuid
-from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
@@ -21,36 +20,29 @@ def write_whole(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.draft")
     try:
-        draft.write_bytes(text.encode())
+        draft.write_bytes(text.encode(errors="replace"))
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def update(
-    folder: Path,
-    path: Path,
-    text: str,
-    *,
-    as_before: bool = False,
-    write: Callable[[Path, str], object] = write_whole,
-) -> None:
+def update(folder: Path, path: Path, text: str, *, as_before: bool = False) -> None:
     """Brings the file `path`, somewhere in the campaign's `folder`, up to date with `text`.
 
-    The first release kept no hashes. For its folders, `as_before` says that `text` is what was last
+    Folders of format 1 have no hashes. For those, `as_before` says that `text` is what was last
     written. Without that, a file that differs may hold an edit, and is copied.
     """
     new, found = _hash(text.encode(errors="replace")), _content(path)
     remembered = _last_written(folder, path)
     last = remembered or (new if as_before else None)
     if found is None or _hash(found) == last != new:
-        write(path, text)
+        write_whole(path, text)
     elif _hash(found) != new:
         if last == new:
             log.warning("%s was edited, and stays so. Delete it to have it written anew.", path)
         else:
             _keep_copy(path, found)
-            write(path, text)
+            write_whole(path, text)
     if remembered != new:
         write_whole(_hash_file(folder, path), new)
 

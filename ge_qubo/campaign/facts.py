@@ -37,7 +37,7 @@ class Entry:
         return self.least_work, *between, self.work
 
     def budget_at(self, level: int) -> float:
-        """Without a range of its own, it has the same budget at each level of the others'."""
+        """The work at a block's level. An instance without a range has the same at every level."""
         return self.budgets[level % len(self.budgets)]
 
 

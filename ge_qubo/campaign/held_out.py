@@ -20,7 +20,7 @@ _PLAYOFF_SHARE, _SMALLEST_PLAYOFF, _LARGEST_PLAYOFF = 0.04, 5, 100  # the last t
 _FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
 _MULTIPLES = (2, 4, 8)  # the winner runs only the first
 _VERDICT_BLOCKS, _FEWEST_FOR_VERDICT = 12, 8  # on fewer, a sign test can tell little
-_FEWEST_BLOCKS = 3  # that are worth giving up the dearest multiple for
+_FEWEST_BLOCKS = 3  # of the ladder; to afford these, its largest multiples are left out
 _LADDER_INSTANCES = 20  # the most that get a block beyond its share
 
 _Block = tuple[int, int]  # an instance's place, and a seed
@@ -55,7 +55,7 @@ class HeldOut:
             self._blocks = self._blocks[: max(_FEWEST_FOR_VERDICT, len(self._first(affordable)))]
 
     def tasks(self) -> list[Task]:
-        """The most telling first, in case a deadline cuts them short."""
+        """All the runs, the most important first, in case a deadline cuts them short."""
         return list(
             dict.fromkeys([*self._test(), *self._range(), *self._validation(), *self._ladder()])
         )
@@ -81,7 +81,7 @@ class HeldOut:
         ]
 
     def _validation(self) -> list[Task]:
-        """Leaders that take one branch on an instance share a run, the winner's if it does too."""
+        """Each generation's leader. Those that take the same branch on an instance share a run."""
         record = self._record
         leaders = dict.fromkeys(race.leader for race in record.generations if race.elites)
         texts = {}
@@ -135,7 +135,7 @@ class HeldOut:
 
 
 def _rungs(entry: Entry, multiples: Sequence[float]) -> list[float]:
-    """Budgets beside the instance's own. Those of a range go on halving down to its lower end."""
+    """The ladder's budgets for an instance. In a range, they halve down to its lower end."""
     below = [entry.work * fraction for fraction in _FRACTIONS]
     if entry.least_work and entry.least_work < below[-1]:
         while below[-1] / 2 > 1.2 * entry.least_work:

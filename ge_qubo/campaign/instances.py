@@ -22,7 +22,7 @@ _ROLES: tuple[Literal["train", "test"], ...] = ("train", "test")
 
 
 def load_instances(config: Config, document: Document) -> Iterator[tuple[Entry, Problem]]:
-    """Those for training come first."""
+    """Each instance's entry and problem, those for training first."""
     trained_on: dict[str, str] = {}
     names: Counter[str] = Counter()
     for role in _ROLES:

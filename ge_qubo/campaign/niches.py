@@ -40,14 +40,14 @@ class Niche:
 
 
 def niches_of(record: Record) -> tuple[Niche, ...]:
-    """Those of the latest phase. A campaign that was never split has none."""
+    """The niches of the latest phase. A campaign that was never split has none."""
     regions = {bounds_of(race.niche) for race in record.generations if race.niche}
     leaves = _leaves((), regions) if regions else ()
     return tuple(_niche(record, number, bounds) for number, bounds in enumerate(leaves, 1))
 
 
 def niche_at(record: Record, niches: Sequence[Niche], case: Case) -> Niche | None:
-    """That of any instance, for training or testing, at any budget."""
+    """The niche in which a training or test instance lies at some budget."""
     if not record.features:
         return next((niche for niche in niches if case in niche.cases), None)
     features = record.features_at(*case)
@@ -55,7 +55,7 @@ def niche_at(record: Record, niches: Sequence[Niche], case: Case) -> Niche | Non
 
 
 def contests(generations: Sequence[Generation]) -> list[Generation]:
-    """Without those that only enter a portfolio, which come once the training set is split."""
+    """The real races: without the generations that only join specialists into a portfolio."""
     split = next((race.number for race in generations if race.niche), len(generations) + 1)
     return [race for race in generations if race.niche or race.number < split]
 
@@ -91,7 +91,7 @@ def _lies_in(inner: tuple[Bound, ...], outer: tuple[Bound, ...]) -> bool:
 def _leaves(
     bounds: tuple[Bound, ...], regions: set[tuple[Bound, ...]]
 ) -> Iterator[tuple[Bound, ...]]:
-    """One side of a split tells of the other, even if that has not raced yet."""
+    """The bounds of each undivided region. A split has two sides, even if one has not raced."""
     inner = (each for each in regions if each != bounds and _lies_in(each, bounds))
     if (region := next(inner, None)) is None:
         yield bounds
@@ -128,7 +128,7 @@ def _niche(record: Record, number: int, bounds: tuple[Bound, ...]) -> Niche:
 def _cases(
     record: Record, bounds: tuple[Bound, ...], races: Sequence[Generation]
 ) -> list[tuple[int, float]]:
-    """A journal without features tells only of those that were raced on."""
+    """The training cases within these bounds. Without features, only those that were raced."""
     entries = record.instances
     if not record.features:
         blocks = (b for race in races if bounds_of(race.niche) == bounds for b in race.blocks)

@@ -1,17 +1,19 @@
 """How a run is scored. Scoring follows the run, so no component can read a target."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Hashable, Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
 from math import inf
 from statistics import fmean
 from typing import Any
 
 from ge_qubo.campaign.facts import Entry, Objective, RecordedRun
 from ge_qubo.racing.blocks import FAILED, Cost
+from ge_qubo.racing.statistics import placings
 
 # The shares of its budget at which a run's best value counts: from 1% up, ten in each decade.
 _CHECKPOINTS = [10 ** (-step / 10) for step in range(21)]
-_REAL_TOLERANCE = 1e-10  # equally good vectors differ in the last bits of a real value
+# Real values of equally good vectors differ in their last bits, and published ones are rounded.
+REAL_TOLERANCE = 1e-10
 
 
 def cost(run: RecordedRun, entry: Entry, objective: Objective) -> Cost:
@@ -34,7 +36,7 @@ def work_to_target(run: RecordedRun, entry: Entry) -> float:
     if entry.target is None or run.value is None or run.violation:
         return inf
     sign = -1 if entry.sense == "max" else 1
-    slack = _REAL_TOLERANCE * abs(entry.target) if isinstance(run.value, float) else 0
+    slack = REAL_TOLERANCE * abs(entry.target) if isinstance(run.value, float) else 0
     moments = [*((point.work, point.value) for point in run.trace), (run.work_to_best, run.value)]
     return next((work for work, value in moments if sign * (value - entry.target) <= slack), inf)
 
@@ -48,14 +50,4 @@ def at_checkpoints(run: RecordedRun, entry: Entry) -> list[int | float | None]:
 
 def mean_ranks(costs: Sequence[Mapping[Any, Cost]]) -> list[float]:
     """For each algorithm's costs by block, its mean rank from 1 among those that ran there."""
-    by_block: dict[Hashable, list[Cost]] = {}
-    for own in costs:
-        for block, each in own.items():
-            by_block.setdefault(block, []).append(each)
-    for met in by_block.values():
-        met.sort()
-
-    def rank(block: Hashable, each: Cost) -> float:
-        return (bisect_left(by_block[block], each) + bisect_right(by_block[block], each) + 1) / 2
-
-    return [fmean(rank(*run) for run in own.items()) for own in costs]
+    return [fmean(rank for rank, _ in own) for own in placings([[*c.items()] for c in costs])]

@@ -100,7 +100,7 @@ def describe(name: str, algorithm: Algorithm) -> Described:
 
 
 def _uses_library(settings: SearchSettings, space: Space) -> bool:
-    """Unasked, it would spoil a baseline, or the study of a grammar of one's own."""
+    """By default only for evolution in the default grammar: it would bias any other study."""
     if settings.library is None:
         return settings.sampling == "evolution" and space.source_text == load_space().source_text
     return settings.library

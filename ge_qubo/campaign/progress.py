@@ -20,9 +20,7 @@ class Progress(NamedTuple):
     done: int  # runs
     total: int
     seconds_left: float | None = None  # in this stage; None until a few runs have ended
-    leader: str | None = (
-        None  # its structure, or the portfolio's; None until the first race has ended
-    )
+    leader: str | None = None  # its structure; None until the first race has ended
     gap: float | None = None  # the leader's; see `leaders_gap`
     seed: int | None = None  # of the replicate
 

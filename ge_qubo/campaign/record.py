@@ -104,7 +104,7 @@ def holds_campaign(folder: Path) -> bool:
 
 
 def replicate_seeds(folder: Path) -> list[int]:
-    """Empty for any folder but one of replicates."""
+    """The seeds of a folder of replicates. Any other folder has none."""
     path = folder / REPLICATES
     if (folder / JOURNAL).is_file() or not path.is_file():
         return []
@@ -231,7 +231,7 @@ def _of(runs: Iterable[RecordedRun], texts: Iterable[str | None]) -> Runs:
 
 
 def _in_test(record: Record) -> Runs:
-    """Its tests, without the runs on further seeds that the verdict or the validation needed."""
+    """The record's tests, without the further seeds of the verdict and the validation."""
     places = [place for place, entry in enumerate(record.instances) if entry.role == "test"]
     repeats = range(record.settings.repeats)
     blocks = {(at, record.held_out_seed(at, repeat)) for at in places for repeat in repeats}
@@ -239,7 +239,7 @@ def _in_test(record: Record) -> Runs:
 
 
 def _validation(record: Record, runs: Iterable[RecordedRun]) -> Runs:
-    """One for each branch that a leader takes, on those blocks alone where all have finished."""
+    """A run for each branch that some leader takes, on the blocks where all have finished."""
     leaders = {generation.leader for generation in record.generations if generation.elites}
     own = _of(runs, [*leaders, *(elite.text for elite in record.elites[:1])])
     places = {run.instance for run in own}

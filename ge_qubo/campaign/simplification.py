@@ -24,7 +24,7 @@ from ge_qubo.workers.tasks import Task
 
 log = logging.getLogger(__name__)
 
-_FEWEST_BLOCKS = 4  # on which identical results count as proof
+_FEWEST_BLOCKS = 4  # on which identical results are taken to mean the same behaviour
 _TESTED_BLOCKS = 20  # for a simpler form that draws other random numbers, and so differs by chance
 _SIGNIFICANCE = 0.05
 _HEIRS_SHARE = 0.95  # of the work of a template's children
@@ -129,7 +129,7 @@ class _Simplifier:
         )
 
     def _runs(self, algorithm: Algorithm, at_least: int) -> list[RecordedRun]:
-        """On fresh seeds, since those of the races flatter their winner."""
+        """Runs on every case with fresh seeds, since those of the races flatter their winner."""
         seed, turns = self._record.settings.seed, -(-at_least // len(self._cases))
         return self._make_runs(
             [

@@ -137,12 +137,12 @@ class Stages:
         return gap
 
     def _gap(self, leaders: Sequence[tuple[Niche, str]]) -> float:
-        """Of each of these in its niche. With none, of the one leader everywhere."""
+        """The mean gap of these leaders, each in its niche; without niches, of the one leader."""
         specialists = {case: text for niche, text in leaders for case in niche.cases}
         return leaders_gap(self._generations, self._evaluator.charged, self._entries, specialists)
 
     def _crown_best_so_far(self) -> None:
-        """The first race has not ended, so its standing is worked out from the runs."""
+        """Records the candidate with the best mean rank, when the first race has not ended."""
         costs: defaultdict[str, dict[Hashable, Cost]] = defaultdict(dict)
         for run in self._evaluator.runs.values():
             costs[run.text][run.task[1:]] = self._record.cost(run)

@@ -15,7 +15,7 @@ from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.toolbox import check_operators, chosen, toolbox
 from ge_qubo.grammar.mapping import Mapper
 
-_LAST_STEP = 0.5  # of the first, which the settings give
+_LAST_STEP = 0.5  # the mutation's step at the end, as a share of the settings' `step`
 
 
 class Breeder:
@@ -47,12 +47,12 @@ class Breeder:
         with drawing_from(rng, self._users_own):
             pool = operators.select(count)
             offspring = algorithms.varOr(pool, operators, count, crossover, mutation)
-        # A plain copy has raced already, so random individuals take its place.
+        # An unchanged copy of a parent has raced already, so random individuals take its place.
         return [each.brood or [self.random() for _ in range(settings.brood)] for each in offspring]
 
 
 class _Operators(base.Toolbox):
-    """A generation's toolbox. Its `mate` and `mutate` hang a whole brood on their offspring."""
+    """A generation's toolbox. Its `mate` and `mutate` put a whole brood in the child's `brood`."""
 
     def __init__(
         self, settings: SearchSettings, rng: Random, parents: Sequence[Individual], progress: float
@@ -90,7 +90,7 @@ class _Operators(base.Toolbox):
     def _brood(
         self, kind: str, weights: Mapping[str, float], *mates: Individual
     ) -> list[Individual]:
-        """Siblings by one operator, drawn by weight. If it changes nothing, another has a go."""
+        """Siblings by one operator, drawn by weight. If it changes nothing, another is tried."""
         weights, unchanged = dict(weights), [mate.derivation.uses for mate in mates]
         while weights:
             (name,) = self._rng.choices(list(weights), list(weights.values()))

@@ -66,19 +66,12 @@ class Generation:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`, also after a round trip through JSON."""
-        return cls(
-            number=data["number"],
-            phase=data["phase"],
-            runs=data["runs"],
-            entrants=tuple(map(Entrant.from_dict, data["entrants"])),
-            blocks=tuple(Block(*block) for block in data["blocks"]),
-            eliminations=tuple(Elimination(**dropped) for dropped in data["eliminations"]),
-            ranking=tuple(data["ranking"]),
-            elites=tuple(data["elites"]),
-            statistics=data.get("statistics", {}),
-            niche=data.get("niche", ""),
-            portfolio=data.get("portfolio"),
-        )
+        parts: dict[str, Any] = {
+            "entrants": tuple(map(Entrant.from_dict, data["entrants"])),
+            "blocks": tuple(Block(*block) for block in data["blocks"]),
+            "eliminations": tuple(Elimination(**dropped) for dropped in data["eliminations"]),
+        }
+        return cls(**{key: parts.get(key, _frozen(value)) for key, value in data.items()})
 
 
 def _frozen(value: Any) -> Any:

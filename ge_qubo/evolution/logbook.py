@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from deap import tools
@@ -9,14 +10,13 @@ from deap import tools
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.racing.elimination import RULES
 
+_SUMMARIES: dict[str, Any] = {"min": np.min, "avg": np.mean, "max": np.max, "std": np.std}
+
 
 def statistics(scores: Sequence[float]) -> dict[str, float]:
     """The usual summary of a generation's scores."""
-    summary = tools.Statistics()
-    for name, function in {"min": np.min, "avg": np.mean, "max": np.max, "std": np.std}.items():
-        summary.register(name, function)
     # Rounding keeps the journal the same on machines whose last bits differ.
-    return {name: round(float(value), 6) for name, value in summary.compile(scores).items()}
+    return {name: round(float(summary(scores)), 6) for name, summary in _SUMMARIES.items()}
 
 
 def logbook(generations: Iterable[Generation]) -> tools.Logbook:
@@ -34,7 +34,7 @@ def logbook(generations: Iterable[Generation]) -> tools.Logbook:
             "structures": len({each.structure for each in entrants}),
             "blocks": len(generation.blocks),
             **{str(rule): None if rules[None] else rules[rule] for rule in RULES},
-            **{name: generation.statistics.get(name) for name in ("min", "avg", "max", "std")},
+            **{name: generation.statistics.get(name) for name in _SUMMARIES},
         }
         book.header = list(row)
         book.record(**row, phase=generation.phase, niche=generation.niche, leader=generation.leader)

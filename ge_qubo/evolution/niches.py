@@ -88,7 +88,7 @@ class Split(NamedTuple):
 def partition(
     cases: Sequence[FeatureValues], most: int, allows: Callable[[Region], bool]
 ) -> Region:
-    """At most so many niches. The split that sets the most unlike cases apart is made first.
+    """Up to `most` niches. The split that sets the most unlike cases apart is made first.
 
     It ends when the cases of each niche are alike, or when `allows` refuses every further split.
     """
@@ -124,7 +124,7 @@ def branching(algorithm: Algorithm, cases: Sequence[FeatureValues]) -> Region:
 def _splits(
     niche: Region, cases: Sequence[FeatureValues], points: np.ndarray
 ) -> Iterator[tuple[tuple[float, float], Region, Split]]:
-    """Each way to split a niche, after its merit: the variance explained, then the gap left."""
+    """Each way to split a niche, with its merit: the variance explained, then the gap left."""
     for axis, feature in enumerate(_SCALES):
         order = sorted(niche.cases, key=lambda case: (cases[case].get(feature, 0), case))
         ranked = points[order]

@@ -63,7 +63,7 @@ class Population:
         return [self.branches.cases[case] for case in sorted(niche.cases)]
 
     def divide(self, tree: Region) -> None:
-        """Takes on a tree at least as fine as the last. A new niche goes on from its old one."""
+        """Sets the niches. Each inherits the elites of the earlier niche that held its cases."""
         before, self.tree, self.niches = self.niches or [Niche(tree, self.given)], tree, []
         for region in tree.niches():
             old = next(niche for niche in before if region.cases <= niche.cases)
@@ -99,7 +99,7 @@ class Population:
         return self.candidates[text]
 
     def scores(self, niche: Niche) -> dict[str, float]:
-        """Of all that have run in the niche, oldest first. See `Results.scores`."""
+        """The score of each candidate that has run in the niche. See `Results.scores`."""
         run = [text for text in niche.entrants if self.results.costs_on(text, niche.cases)]
         return dict(zip(run, self.results.scores(run, niche.cases), strict=True))
 

@@ -9,7 +9,7 @@ from ge_qubo.evolution.individual import Individual
 from ge_qubo.evolution.population import Niche, Population
 from ge_qubo.evolution.surrogate import Encoding, Surrogate
 
-_OPTIMISM = 1.5  # deviations by which an offspring is hoped to beat its prediction
+_OPTIMISM = 1.5  # standard deviations taken off a predicted score, which favours the unfamiliar
 _MEMORY = 300  # candidates that the model learns from, which bounds its cost
 
 

@@ -90,7 +90,7 @@ class Proposer:
         return [each.text for each in new if self._suits(niche, each.algorithm)][:most]
 
     def _from_library(self, niche: Niche) -> Iterator[Individual]:
-        """Its specialists, as nearly as the grammar can write them."""
+        """The library's specialists, as nearly as the grammar can write them."""
         for text in nearest_first(self._library, self._population.features(niche)):
             if derivation := self._nearest(text):
                 yield Individual(self._mapper, derivation, "library")
@@ -104,7 +104,7 @@ class Proposer:
         return list(leaders.values())
 
     def _parents(self, niche: Niche, leaders: Iterable[Candidate]) -> Iterator[Individual]:
-        """Those that have a genotype, without the branches that this niche never takes."""
+        """The leaders that have a genotype, without the branches that this niche never takes."""
         for leader in leaders:
             own = self._space.judged_part(leader.algorithm, self._population.features(niche))
             derivation = None if own.text == leader.text else self._nearest(own.text)
@@ -114,7 +114,7 @@ class Proposer:
     def _admit(
         self, niche: Niche, tried: set[tuple[int, ...]], individuals: Iterable[Individual]
     ) -> Iterator[str]:
-        """Enters those that do what is not yet `tried`, one by one as the caller asks for them."""
+        """Enters each individual whose branches are not yet `tried`, as the caller asks for it."""
         population = self._population
         for individual in individuals:
             derivation = individual.derivation
@@ -130,7 +130,7 @@ class Proposer:
                 yield population.enter(algorithm, derivation, *lineage).text
 
     def _suits(self, niche: Niche, algorithm: Algorithm) -> bool:
-        """Without constraints, the components that keep them only repeat others."""
+        """False for a constrained search in a niche without constraints, where it adds nothing."""
         constrained = any(each.get("constrained") for each in self._population.features(niche))
         return constrained or not self._can_flip or not keeps_constraints(algorithm)
 

@@ -28,7 +28,7 @@ class Turn(NamedTuple):
 
 
 class Schedule:
-    """Sizes grow with the root of a niche's runs.
+    """Plans one niche's races in a phase. Their sizes grow with the square root of its runs.
 
     Beyond a thousand runs, races grow wide rather than long, which keeps many workers busy.
     """
@@ -41,7 +41,8 @@ class Schedule:
         search: SearchSettings,
         race: RaceSettings,
     ) -> None:
-        self.niche, self.is_used_up = niche, False  # the space is, if nothing new can be bred
+        self.niche = niche
+        self.is_used_up = False  # whether the grammar has no untried algorithm left
         self._population, self._results = population, population.results
         self._search, self._race = search, race
         self._runs, self._spent = runs, 0
@@ -70,7 +71,7 @@ class Schedule:
         self._spent += self._results.spent - before
 
     def next_turn(self) -> Turn | None:
-        """None when no further generation fits before the final."""
+        """The plan of the next generation, or None if none fits before the final."""
         left = self._for_breeding - self._spent
         if left <= 0:
             return None
@@ -150,7 +151,7 @@ class Schedule:
         return [*islice(self._new_blocks(), fresh), *old][:most]
 
     def _old_blocks(self) -> Iterator[int]:
-        """The latest first."""
+        """The niche's blocks that have been raced on, the latest first."""
         return filter(self._is_own, reversed(self._population.raced))
 
     def _new_blocks(self) -> Iterator[int]:
@@ -178,7 +179,7 @@ def most_niches(runs: int, settings: SearchSettings) -> int:
 def schedules(
     population: Population, runs: int, search: SearchSettings, race: RaceSettings
 ) -> list[Schedule]:
-    """One for each niche. A specialist takes about as much finding however many cases it serves."""
+    """Shares the runs among the niches. One with 16 times the cases gets only twice as many."""
     totals = [0, *accumulate(len(niche.cases) ** 0.25 for niche in population.niches)]
     ends = [round(runs * total / totals[-1]) for total in totals]
     return [
@@ -188,7 +189,7 @@ def schedules(
 
 
 def closing(population: Population, everywhere: Niche, race: RaceSettings) -> Rules:
-    """The portfolio's only race, which makes no run: it takes over those of its members."""
+    """Rules for the portfolio's only race, which makes no run: it reuses its members' results."""
     results, elites = population.results, everywhere.elites
     known = [at for at in population.raced if not results.missing(elites, results.block(at))]
     return Rules(known, 0, race)

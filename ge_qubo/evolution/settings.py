@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ge_qubo.validation import Real, Section, Whole, lower_case
+from ge_qubo.validation import Real, Section, Whole, lower_case, whole_field
 
 _RANDOM_SHARE = 0.1  # of the newcomers, unless the rate of mutation is given
 _RATE = "a rate from 0 to 1"
@@ -34,17 +34,11 @@ class SearchSettings(Section):
     The names of operators are checked by `toolbox.check_operators`, once plugins are loaded.
     """
 
-    population: Whole | None = Field(default=None, ge=2, le=100_000, description="from 2 to 100000")
-    first_population: Whole | None = Field(
-        default=None, ge=2, le=100_000, description="from 2 to 100000"
-    )
-    elites: Whole = Field(default=4, ge=1, le=1000, description="a whole number from 1 to 1000")
-    parents: Whole = Field(
-        default=8, ge=1, le=100_000, description="a whole number from 1 to 100000"
-    )
-    niches: Whole | None = Field(
-        default=None, ge=1, le=100, description="a whole number from 1 to 100"
-    )
+    population: Whole | None = whole_field(None, 2, 100_000)
+    first_population: Whole | None = whole_field(None, 2, 100_000)
+    elites: Whole = whole_field(4, 1, 1000)
+    parents: Whole = whole_field(8, 1, 100_000)
+    niches: Whole | None = whole_field(None, 1, 100)
     library: bool | None = Field(default=None, description="true or false")
     sampling: Annotated[Literal["evolution", "random"], BeforeValidator(lower_case)] = Field(
         default="evolution", description="evolution or random"
@@ -54,12 +48,12 @@ class SearchSettings(Section):
     select: str = Field(default="tournament", description="an operator's name")
     mate: Weights = Field(default={"uniform": 1.0}, description=_OPERATORS)
     mutate: Weights = Field(default={"choice": 7.0, "numbers": 8.0}, description=_OPERATORS)
-    tournament: Whole = Field(default=3, ge=1, le=1000, description="a whole number from 1 to 1000")
+    tournament: Whole = whole_field(3, 1, 1000)
     step: Real = Field(
         default=0.3, gt=0, le=1, description="a share of a range, above 0 and at most 1"
     )
     surrogate: bool = Field(default=True, description="true or false")
-    brood: Whole = Field(default=8, ge=1, le=100, description="a whole number from 1 to 100")
+    brood: Whole = whole_field(8, 1, 100)
 
     @property
     def mutation_rate(self) -> float:

@@ -43,17 +43,17 @@ class Space:
     tuned: Algorithm | None = None  # the algorithm whose numbers the grammar varies, if it is such
 
     def judged_part(self, algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorithm:
-        """No race can judge a branch that no instance takes. It is cut or, in tuning, not tuned."""
+        """Cuts the branches that no instance takes or, in tuning, resets them to the original's."""
         if self.tuned is None:
             return pruned(algorithm, instances)
         return restored(algorithm, self.tuned, instances)
 
     def derivation_of(self, text: str) -> Derivation | None:
-        """The nearest. The depth limits only what is bred, not what is given or joined."""
+        """The derivation of the nearest sentence, at any depth: the limit is for breeding."""
         return nearest_derivation(self._unlimited, text)
 
     def niches(self, cases: Sequence[FeatureValues], most: int) -> Region:
-        """At most so many. In tuning they are the algorithm's own branches, all or none."""
+        """Splits the cases into up to `most` niches. In tuning, by the algorithm's own branches."""
         if self.tuned is None:
             return partition(cases, most, self._can_choose)
         tree = branching(self.tuned, cases)
@@ -73,7 +73,7 @@ class Space:
 
     @cached_property
     def _plain_samples(self) -> list[str]:
-        """Short ones, and from both ends of an IF, whose sides may allow different things."""
+        """A short algorithm from the first and from the last branch of an IF, which may differ."""
         ends = [dict.fromkeys(FEATURES, value) for value in (0.0, inf)]
         samples = list(islice(self.samples(0), _PROBES))
         return [min((leaf_for(each, end).text for each in samples), key=len) for end in ends]

@@ -1,12 +1,12 @@
 """A cheap model of past results that guesses how good a sentence is before it is run."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, count
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array
 
 from ge_qubo.grammar.mapping import Derivation
 from ge_qubo.grammar.ranges import Range
@@ -17,28 +17,31 @@ _ADDITIVE = 0.3  # the share of the variance in which each decision counts by it
 _NOISE, _MISFIT = 0.3, 0.05  # variances of one run and of the model, that of the scores being 1
 
 
-class Encoding(NamedTuple):
-    choices: list[int]  # a column for each alternative taken
-    numbers: list[int]  # a column for each range used
-    positions: list[float]  # of those numbers in their ranges
+Encoding = dict[int, float]  # a sparse vector: the value in each column
 
 
 class Surrogate:
-    """Gaussian process regression over the decisions of derivations."""
+    """Gaussian process regression over the decisions of derivations.
+
+    scikit-learn's would save only the few lines that solve: it has no such kernel for sparse data.
+    """
 
     def __init__(self) -> None:
-        self._choices: dict[Hashable, int] = {}
-        self._numbers: dict[Hashable, int] = {}
+        self._columns: defaultdict[Hashable, int] = defaultdict(count().__next__)
 
     def encode(self, derivation: Derivation) -> Encoding:
-        choices, numbers, positions = features = Encoding([], [], [])
+        """A column for each alternative taken, and a few for each number."""
+        vector = {}
         for locus, place, codon, domain in derivation.uses:
             if isinstance(domain, Range):
-                numbers.append(self._numbers.setdefault((locus, place), len(self._numbers)))
-                positions.append(domain.position(codon))
+                # A number fills its bins like a thermometer, so distance grows with the difference.
+                level = _BINS * domain.position(codon)
+                for step in range(_BINS):
+                    filled = min(max(level - step, 0), 1)
+                    vector[self._columns[locus, place, "bin", step]] = 2 * filled - 1
             elif len(domain.alternatives) > 1:
-                choices.append(self._choices.setdefault((locus, place, codon), len(self._choices)))
-        return features
+                vector[self._columns[locus, place, codon]] = 1
+        return vector
 
     def predict(
         self,
@@ -63,22 +66,10 @@ class Surrogate:
         return prior + solved[:, 0] @ solved[:, 1:], observed.std() * np.sqrt(unexplained)
 
     def _vectors(self, rows: Sequence[Encoding]) -> csr_array:
-        choices, numbers, positions = zip(*rows, strict=True)
-        taken = _sparse(choices, np.ones(sum(map(len, choices))), len(self._choices))
-        # A number fills its bins like a thermometer, so distance grows with the difference.
-        levels = _BINS * np.fromiter(chain.from_iterable(positions), float)
-        used = _sparse(numbers, levels, len(self._numbers))
-        bins = [
-            csr_array((2 * np.clip(levels - step, 0, 1) - 1, used.indices, used.indptr), used.shape)
-            for step in range(_BINS)
-        ]
-        return hstack([taken, *bins], format="csr")
-
-
-def _sparse(columns: Sequence[list[int]], values: np.ndarray, width: int) -> csr_array:
-    starts = np.cumsum([0, *map(len, columns)])
-    indices = np.fromiter(chain.from_iterable(columns), np.int64)
-    return csr_array((values, indices, starts), shape=(len(columns), width + 1))
+        starts = np.cumsum([0, *map(len, rows)])
+        columns = np.fromiter(chain.from_iterable(rows), np.int64)
+        values = np.fromiter(chain.from_iterable(row.values() for row in rows), float)
+        return csr_array((values, columns, starts), shape=(len(rows), len(self._columns) + 1))
 
 
 def _kernel(vectors: csr_array, known: int) -> np.ndarray:

@@ -10,8 +10,8 @@ from ge_qubo.racing.results import Results
 from ge_qubo.racing.settings import RaceSettings
 from ge_qubo.racing.statistics import Ranks
 
-_FORESIGHT = 200  # blocks ahead that hints may reach
-_TESTS = 100  # past so many blocks, a test waits for the evidence to grow by one part in this
+_FORESIGHT = 200  # how many blocks ahead idle workers may be told to run
+_TESTS = 100  # after this many blocks, a test comes only each time the blocks grow by 1%
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class Race:
         return Elimination(text, len(self.blocks), rule, self.blocks[-1].index)
 
     def _drop(self, eliminations: list[Elimination], keep: int) -> None:
-        """Carries out those that spare the safe elites and leave `keep` alive, worst first."""
+        """Eliminates, worst first. Safe elites are spared, and at least `keep` candidates stay."""
         due = {e.text: e for e in eliminations if self._safe_until.get(e.text, 0) <= e.after}
         places = len(self._alive) - keep
         if not due or places <= 0:

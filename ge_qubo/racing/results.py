@@ -1,13 +1,12 @@
 """Every result so far, so that no run is asked for twice."""
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
-from itertools import chain
 from math import isnan
 from random import Random
 
 from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
+from ge_qubo.racing.statistics import placings
 
 
 class Results:
@@ -43,7 +42,7 @@ class Results:
         return block.level * self.instances + block.instance
 
     def missing(self, texts: Iterable[str], block: Block) -> list[str]:
-        """Those that must be run before all have a result."""
+        """The texts that must run on this block before all of them have a result there."""
         return [text for text, _ in self._new(((text, block) for text in texts), set())]
 
     def run(
@@ -75,18 +74,8 @@ class Results:
 
         Unlike ranks in a race, this compares candidates that never met.
         """
-        runs_of = [self.costs_on(text, cases) for text in texts]
-        alike: defaultdict[tuple[int, int], list[Cost]] = defaultdict(list)
-        for block, cost in chain.from_iterable(runs_of):
-            alike[block.instance, block.level].append(cost)
-        for costs in alike.values():
-            costs.sort()
-
-        def quantile(block: Block, cost: Cost) -> float:
-            others = alike[block.instance, block.level]
-            return (bisect_left(others, cost) + bisect_right(others, cost)) / (2 * len(others))
-
-        return [sum(quantile(*run) for run in runs) / len(runs) for runs in runs_of]
+        runs = [[(self.case(b), cost) for b, cost in self.costs_on(text, cases)] for text in texts]
+        return [sum((rank - 0.5) / size for rank, size in own) / len(own) for own in placings(runs)]
 
     def _key(self, text: str, block: Block) -> tuple[Hashable, Block]:
         return self.form(text, self.case(block)), block

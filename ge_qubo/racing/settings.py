@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ge_qubo.validation import Real, Section, Whole
+from ge_qubo.validation import Real, Section, Whole, whole_field
 
 
 class RaceSettings(Section):
@@ -13,12 +13,10 @@ class RaceSettings(Section):
     alpha: Real = Field(
         default=0.05, gt=0, lt=1, description="a significance level above 0 and below 1"
     )
-    first_test: Whole = Field(
-        default=5, ge=2, le=1000, description="a number of blocks from 2 to 1000"
-    )
+    first_test: Whole = whole_field(5, 2, 1000)
     screen: bool = Field(default=True, description="true or false")
     survivors: Whole | None = Field(default=None, ge=1, description="a whole number from 1 up")
-    blocks: Whole | None = Field(default=None, ge=2, le=10_000, description="from 2 to 10000")
+    blocks: Whole | None = whole_field(None, 2, 10_000)
     final: Real = Field(default=0.08, ge=0, le=0.9, description="a share of the runs from 0 to 0.9")
 
     @model_validator(mode="after")

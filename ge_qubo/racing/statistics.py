@@ -1,7 +1,9 @@
 """The tests that decide who leaves a race."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain
 from math import inf, sqrt
 from typing import NamedTuple
 
@@ -16,13 +18,28 @@ class Friedman(NamedTuple):
     threshold: float  # Conover's: a rank sum further than this from the best is worse
 
 
-class Verdict(NamedTuple):
+class Finding(NamedTuple):
     p_value: float
     beaten: list[int]  # the candidates that are significantly worse than the best
 
 
+def ranking(costs: Iterable[Cost]) -> Callable[[Cost], float]:
+    """Gives a cost's rank among these, from 1. Ties share their average rank."""
+    ordered = sorted(costs)  # scipy's rankdata compares neither tuples nor large integers
+    return lambda cost: (bisect_left(ordered, cost) + bisect_right(ordered, cost) + 1) / 2
+
+
+def placings(runs: Sequence[Sequence[tuple[Hashable, Cost]]]) -> list[list[tuple[float, int]]]:
+    """From each algorithm's (group, cost), that run's rank in its group and the group's size."""
+    groups = defaultdict(list)
+    for group, cost in chain.from_iterable(runs):
+        groups[group].append(cost)
+    rank = {group: ranking(costs) for group, costs in groups.items()}
+    return [[(rank[group](cost), len(groups[group])) for group, cost in own] for own in runs]
+
+
 class Ranks:
-    """Ranks within blocks, of the same candidates throughout. Ties share their average rank."""
+    """Ranks within blocks, of the same candidates throughout."""
 
     def __init__(self, candidates: int) -> None:
         self.sums = [0.0] * candidates
@@ -33,8 +50,7 @@ class Ranks:
         return len(self._rows)
 
     def add(self, costs: Sequence[Cost]) -> None:
-        ordered = sorted(costs)  # scipy's rankdata compares neither tuples nor large integers
-        row = [(bisect_left(ordered, cost) + bisect_right(ordered, cost) + 1) / 2 for cost in costs]
+        row = list(map(ranking(costs), costs))
         self.sums = [total + rank for total, rank in zip(self.sums, row, strict=True)]
         self._rows.append(row)
 
@@ -64,7 +80,7 @@ class Ranks:
         wins, losses = self._wins_and_losses()
         return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else 1.0
 
-    def test(self, alpha: float = SIGNIFICANCE) -> Verdict:
+    def test(self, alpha: float = SIGNIFICANCE) -> Finding:
         """If the candidates differ at the level `alpha`, compares each with the best."""
         if len(self.sums) == 2:
             p_value, threshold = self.sign_test(), 0.0
@@ -72,10 +88,7 @@ class Ranks:
             _, p_value, threshold = self.friedman(alpha)
         best = min(self.sums)
         behind = [at for at, total in enumerate(self.sums) if total - best > threshold]
-        return Verdict(p_value, behind if p_value < alpha else [])
-
-    def beaten(self) -> list[int]:
-        return self.test().beaten
+        return Finding(p_value, behind if p_value < alpha else [])
 
     def _wins_and_losses(self) -> tuple[int, int]:
         """Of the first of two candidates. Tied blocks say nothing."""

@@ -43,13 +43,14 @@ def test_other_line_endings_are_no_edit(file, tmp_path):
     assert texts(tmp_path) == {"a.txt": "two"}
 
 
-def test_a_failed_write_loses_nothing_and_is_made_up_for(file, tmp_path):
+def test_a_failed_write_loses_nothing_and_is_made_up_for(file, tmp_path, monkeypatch):
     def fail(*_):
         raise OSError("the disk is full")
 
     file.write_text("mine")
-    with pytest.raises(OSError, match="full"):
-        update(tmp_path, file, "two", write=fail)
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="full"):
+        patch.setattr(Path, "write_bytes", fail)
+        update(tmp_path, file, "two")
     update(tmp_path, file, "two", as_before=True)
     assert texts(tmp_path) == {"a.txt": "two", "a.edited-1.txt": "mine"}
 

@@ -12,12 +12,12 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo.analysis.report.content import Report
+from ge_qubo.analysis.report.summary import summary
 from ge_qubo.api.pedigree import Pedigree
 from ge_qubo.campaign.document import read_document
 from ge_qubo.campaign.driver import run_campaign
 from ge_qubo.campaign.niches import niches_of
 from ge_qubo.campaign.plan import make_plan
-from ge_qubo.cli.design import _note_niches
 
 FIXTURE = Path(__file__).parent / "fixtures" / "format-2-portfolio"
 CONDITIONS = ["degree < 9", "9 <= degree < 50", "degree >= 50"]
@@ -69,11 +69,9 @@ def test_a_run_has_its_niche_and_the_parameters_of_its_branch(campaign):
     assert "STS#2.tenure" not in frame
 
 
-def test_the_last_lines_and_the_pedigree_name_each_niche(campaign, capsys):
-    _note_niches(campaign.record)
-    assert (
-        " ".join(capsys.readouterr().err.splitlines()[3].split()) == "2 9 <= degree < 50 1 131 STS"
-    )
+def test_the_last_lines_and_the_pedigree_name_each_niche(campaign):
+    second = list(summary(campaign.record))[3]
+    assert " ".join(second.split()) == "2 9 <= degree < 50 1 1e5 to 4e5 131 STS 1"
     told = str(Pedigree.of(campaign.folder))
     assert f"Niche 3, where degree >= 50\n  Raced as  {tabu(13)}" in told
     assert told.count("Derivation") == 3

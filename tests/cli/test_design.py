@@ -50,7 +50,7 @@ def test_replicates_end_with_one_summary(design):
     assert {best["seed"], other["seed"]} == {4, 7}
     assert best["playoff_rank"] <= other["playoff_rank"]
     assert facts["winner"] == best["winner"]
-    assert re.findall(r"(?m)^ +(\d) +\d\.\d\d ", result.stderr) == [
+    assert re.findall(r"(?m)^ *(\d) +\d\.\d\d ", result.stderr) == [
         str(best["seed"]),
         str(other["seed"]),
     ]

@@ -20,7 +20,7 @@ def test_worked_example():
     )
     assert ranks.sums == [8.5, 11.5, 19, 21]
     assert ranks.friedman() == pytest.approx((11.2105263158, 0.0106402842, 6.2506370572))
-    assert ranks.beaten() == [2, 3]
+    assert ranks.test().beaten == [2, 3]
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -35,11 +35,11 @@ def test_friedman_agrees_with_scipy_under_ties(seed):
 @pytest.mark.parametrize("candidates", [2, 3, 9])
 @pytest.mark.parametrize("cost", [(1, 1), FAILED])
 def test_nobody_goes_when_all_are_tied(candidates, cost):
-    assert ranks_of([[cost] * candidates] * 7).beaten() == []
+    assert ranks_of([[cost] * candidates] * 7).test().beaten == []
 
 
 def test_blocks_that_all_agree_leave_only_the_best():
-    assert ranks_of([(2, 1, 3)] * 5).beaten() == [0, 2]
+    assert ranks_of([(2, 1, 3)] * 5).test().beaten == [0, 2]
 
 
 @pytest.mark.parametrize(("wins", "losses", "ties"), [(5, 0, 4), (6, 0, 0), (2, 11, 3), (4, 4, 1)])
@@ -47,7 +47,7 @@ def test_two_candidates_get_the_sign_test(wins, losses, ties):
     ranks = ranks_of([(0, 1)] * wins + [(1e9, 0)] * losses + [(3, 3)] * ties)
     p_value = binomtest(wins, wins + losses).pvalue
     assert ranks.sign_test() == pytest.approx(p_value)
-    assert ranks.beaten() == ([int(wins > losses)] if p_value < 0.05 else [])
+    assert ranks.test().beaten == ([int(wins > losses)] if p_value < 0.05 else [])
 
 
 def test_work_breaks_ties_and_failure_ranks_last():

@@ -29,7 +29,7 @@ _CLIFF = 0.8  # of its whole fall, in one step
 def budget_plots(
     instances: Sequence[Trials], clock: Clock, legend: Legend, mean: Plot | None = None
 ) -> list[Plot]:
-    """One for each instance that has a feasible run, after their mean if that is to lead."""
+    """The plot of the `mean`, if given, and then one for each instance with a feasible run."""
     shown = [trials for trials in map(on_common_seeds, instances) if trials.values]
     label, size = f"{clock.capitalize()} given", panel_size(len(shown) + bool(mean))
 
@@ -103,7 +103,7 @@ def _draw_rungs(
 def convergence_plots(
     instances: Sequence[Trials], clock: Clock, legend: Legend, always: bool = False
 ) -> list[Plot]:
-    """Unless `always`, only for the instances on which every algorithm improves by degrees."""
+    """A plot for each instance. Unless `always`, none where some curve is a single drop."""
     curves = [(trials, *_quartiles(trials, clock)) for trials in instances if trials.values]
     shown = [
         (trials.name, moments, quartiles)

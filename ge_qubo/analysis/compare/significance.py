@@ -73,6 +73,7 @@ def friedman_test(instances: Sequence[Trials]) -> Significance | None:
 
 
 def holm(ps: Sequence[float]) -> list[float]:
+    """Holm's adjustment. scipy has none, and statsmodels would bring pandas with it."""
     order = np.argsort(ps)
     adjusted = np.empty(len(ps))
     adjusted[order] = np.maximum.accumulate(np.sort(ps) * np.arange(len(ps), 0, -1))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from ge_qubo.analysis.compare.trials import feasible_value
-from ge_qubo.analysis.render.tables import counted, percent
+from ge_qubo.analysis.render.tables import counted, listed, percent
 from ge_qubo.campaign.record import RecordedRun
 
 FAR = 0.05  # a mean gap above this is far behind
@@ -30,6 +30,15 @@ def final_lead(own: RecordedRun, rival: RecordedRun, sense: str) -> float:
         if abs(mine - its) <= _ROUNDING * scale:
             return 0
     return lead(mine, its, sense)
+
+
+def lost_runs(runs: Sequence[RecordedRun]) -> str:
+    """Such as "was infeasible in 2 of 10 runs". Empty if every run has a feasible value."""
+    counts = {
+        "was infeasible": sum(run.violation > 0 for run in runs),
+        "failed": sum(run.value is None for run in runs),
+    }
+    return listed([f"{verb} in {n} of {len(runs)} runs" for verb, n in counts.items() if n])
 
 
 def why_far_behind(runs: Sequence[tuple[RecordedRun, RecordedRun, float]]) -> str | None:

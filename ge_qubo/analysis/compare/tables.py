@@ -5,7 +5,7 @@ from dataclasses import astuple
 from math import inf
 
 from ge_qubo.analysis.compare.budgets import budgets_table
-from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.gathered import Gathered
 from ge_qubo.analysis.compare.metrics import dunning_metrics, performance_ratios
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed, probability
@@ -15,7 +15,7 @@ TABLE_NAMES = ("instances", "results", "gaps", "metrics", "profile", "ranks", "p
 _FACTORS = (1, 2, 4, 10)
 
 
-def comparison_tables(comparison: Comparison) -> dict[str, Table]:
+def comparison_tables(comparison: Gathered) -> dict[str, Table]:
     tables = [_instances, _results, _gaps]
     if len(comparison.algorithms) > 1:
         tables += [_metrics, _profile]
@@ -48,7 +48,7 @@ def compared_runs(name: str, instances: Iterable[Trials]) -> Table:
     return runs_table(name, labelled)
 
 
-def _instances(comparison: Comparison) -> Table:
+def _instances(comparison: Gathered) -> Table:
     values = [Column(title, exact) for title in ("Best known", "Best found", "Target")]
     rows = [
         [trials.name, trials.sense, trials.best_known, trials.best_anywhere, trials.target]
@@ -57,7 +57,7 @@ def _instances(comparison: Comparison) -> Table:
     return Table("instances", [Column("Instance"), Column("Sense"), *values], rows)
 
 
-def _results(comparison: Comparison) -> Table:
+def _results(comparison: Gathered) -> Table:
     columns = {
         "instance": Column("Instance"),
         "algorithm": Column("Algorithm"),
@@ -79,7 +79,7 @@ def _results(comparison: Comparison) -> Table:
     return Table("results", list(columns.values()), rows, frozenset(least), grouped=True)
 
 
-def _gaps(comparison: Comparison) -> Table:
+def _gaps(comparison: Gathered) -> Table:
     """The table that papers print: mean gaps, an instance a row and an algorithm a column."""
     columns = [Column("Instance"), *(Column(name, figure) for name in comparison.algorithms)]
     gaps = _mean_gaps(comparison)
@@ -89,12 +89,12 @@ def _gaps(comparison: Comparison) -> Table:
     return Table("gaps", columns, rows, frozenset((i, j + 1) for i, j in _least(comparison)))
 
 
-def _mean_gaps(comparison: Comparison) -> list[list[float]]:
+def _mean_gaps(comparison: Gathered) -> list[list[float]]:
     gaps, width = [summary.mean_gap for summary in comparison.summaries], len(comparison.algorithms)
     return [gaps[start : start + width] for start in range(0, len(gaps), width)]
 
 
-def _least(comparison: Comparison) -> list[tuple[int, int]]:
+def _least(comparison: Gathered) -> list[tuple[int, int]]:
     """The (instance, algorithm) of each least mean gap."""
     return [
         (i, j)
@@ -104,7 +104,7 @@ def _least(comparison: Comparison) -> list[tuple[int, int]]:
     ]
 
 
-def _metrics(comparison: Comparison) -> Table:
+def _metrics(comparison: Gathered) -> Table:
     shares = ("First-equal, %", "First-strict, %", "Best achieved, %")
     deviations = ("Worst run, %", "Mean run, %", "Best run, %")
     columns = [
@@ -117,7 +117,7 @@ def _metrics(comparison: Comparison) -> Table:
     return Table("metrics", columns, [astuple(metrics) for metrics in ranked])
 
 
-def _profile(comparison: Comparison) -> Table:
+def _profile(comparison: Gathered) -> Table:
     titles = ["Fastest, %", *(f"Within {factor}x, %" for factor in _FACTORS[1:]), "At all, %"]
     rows: list[list[Cell]] = []
     for name, ratios in performance_ratios(comparison.instances, comparison.clock).items():
@@ -127,7 +127,7 @@ def _profile(comparison: Comparison) -> Table:
     return Table("profile", [Column("Algorithm"), *(Column(t, fixed(0)) for t in titles)], rows)
 
 
-def _ranks(comparison: Comparison) -> Table:
+def _ranks(comparison: Gathered) -> Table:
     found = comparison.significance
     assert found is not None
     beaten = [pair for pair in found.pairs if pair.significant]
@@ -139,7 +139,7 @@ def _ranks(comparison: Comparison) -> Table:
     return Table("ranks", columns, rows)
 
 
-def _post_hoc(comparison: Comparison) -> Table:
+def _post_hoc(comparison: Gathered) -> Table:
     assert comparison.significance is not None
     pairs = comparison.significance.pairs
     columns = [Column("Ahead"), Column("Behind"), Column("p", probability)]

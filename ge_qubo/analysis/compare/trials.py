@@ -10,12 +10,10 @@ from typing import Literal
 
 import numpy as np
 
+from ge_qubo.campaign.objectives import REAL_TOLERANCE
 from ge_qubo.campaign.record import RecordedRun
 
 Clock = Literal["work", "seconds"]
-
-# Real values of equally good vectors differ in their last bits, and published ones are rounded.
-REAL_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Trials:
 
     @cached_property
     def target(self) -> float | None:
-        """The user's, or else the best value that some algorithm reaches in half its runs."""
+        """The user's target, or the best value that some algorithm reaches in half its runs."""
         if self.given_target is not None:
             return self.given_target
         middles = [median_low(map(self.cost, runs)) for runs in self.runs.values() if runs]
@@ -93,7 +91,7 @@ class Trials:
 
     @cached_property
     def _means(self) -> dict[str, tuple[int, Fraction]]:
-        """How many runs have no gap, and the others' mean: unrounded, or rivals would tie."""
+        """How many runs have no gap, and the others' mean gap. A float would round large ones."""
         means = {}
         for name, runs in self.runs.items():
             gaps = [Fraction(gap) for gap in map(self.gap, runs) if gap < inf]
@@ -101,7 +99,7 @@ class Trials:
         return means
 
     def percent(self, shortfall: float, goal: float | None) -> float:
-        """A shortfall against the size of its goal; of the largest value seen, if the goal is 0."""
+        """A shortfall in per cent of its goal, or of the largest value seen if the goal is 0."""
         return 100 * shortfall / (abs(goal or 0) or max(map(abs, self.values), default=0) or 1)
 
     def percent_gap(self, run: RecordedRun) -> float:

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ import jinja2
 
 from ge_qubo.analysis.render.drawing import Plot
 from ge_qubo.analysis.render.tables import Table, counted, figure, p_equals, probability, short
-from ge_qubo.campaign.edits import update
 from ge_qubo.formats.writing import open_for_writing
 
 FIGURES = "figures"
@@ -30,25 +29,10 @@ _pages.filters |= {
 }
 
 
-def save(path: Path, text: str) -> Path:
+def save(path: Path, text: str) -> None:
     """All or nothing: a browser, or a second writer, never meets half a file."""
     with open_for_writing(path) as file:
         file.write(text.encode(errors="replace"))
-    return path
-
-
-def save_in_campaign(folder: Path, path: Path, text: str) -> Path:
-    """As `save`, for a file in a campaign's folder, where the user's edits are kept."""
-    update(folder, path, text, write=save)
-    return path
-
-
-Save = Callable[[Path, str], Path]
-
-
-def save_page(path: Path, save: Save = save, **content: Any) -> Path:
-    """Fills the template that has the file's name."""
-    return save(path, filled(path.name, **content))
 
 
 def filled(template: str, **content: Any) -> str:
@@ -66,23 +50,21 @@ def save_figures(folder: Path, plots: Iterable[Plot], format: str | None) -> Non
 
 
 def export(
-    folder: Path, summaries: Iterable[Table], raw: Iterable[Table], save: Save = save
+    folder: Path,
+    summaries: Collection[Table],
+    raw: Iterable[Table],
+    save: Callable[[Path, str], None],
 ) -> list[str]:
     """Every table as CSV, and the summaries as LaTeX too. Returns the files' names."""
     folder.mkdir(exist_ok=True)
-    summaries = list(summaries)
-    written = [save(folder / f"{table.name}.tex", table.as_latex()) for table in summaries]
-    written += [save(folder / f"{table.name}.csv", table.as_csv()) for table in (*summaries, *raw)]
-    return sorted(path.name for path in written)
+    files = {f"{table.name}.tex": table.as_latex() for table in summaries}
+    files |= {f"{table.name}.csv": table.as_csv() for table in (*summaries, *raw)}
+    for name, text in files.items():
+        save(folder / name, text)
+    return sorted(files)
 
 
 def exported(folder: Path, tables: Iterable[str]) -> list[Path]:
     """Earlier exports of these tables."""
     paths = (folder / f"{name}.{ending}" for name in tables for ending in ("csv", "tex"))
     return [path for path in paths if path.exists()]
-
-
-def withdraw(folder: Path, tables: Iterable[str]) -> None:
-    """Deletes earlier exports of these tables."""
-    for path in exported(folder, tables):
-        path.unlink(missing_ok=True)

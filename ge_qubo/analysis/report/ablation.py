@@ -9,11 +9,10 @@ from statistics import fmean
 
 import numpy as np
 
-from ge_qubo.analysis.compare.comparison import gather, unfilled
-from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.analysis.render.files import save_in_campaign
+from ge_qubo.analysis.compare.gathered import gather, unfilled
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
-from ge_qubo.analysis.report.duels import Duel, order
+from ge_qubo.analysis.report.duels import Duel, order, work_of
+from ge_qubo.campaign.edits import update
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.errors import InputError
 from ge_qubo.racing.statistics import SIGNIFICANCE
@@ -98,13 +97,15 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
         return
 
     def keep(run: RecordedRun) -> None:
-        trace = () if record.settings.objective == "value" else run.trace  # the others score it
+        trace = (
+            () if record.settings.objective == "value" else run.trace
+        )  # only the other objectives need it
         ablation.runs.append(replace(run, instance=places[run.instance], trace=trace, profile=()))
 
     try:
         run_tasks([reopen_problem(record, place) for place in places], tasks, keep, jobs, plugins)
     finally:
-        save_in_campaign(record.folder, record.folder / FILE, json.dumps(asdict(ablation)))
+        update(record.folder, record.folder / FILE, json.dumps(asdict(ablation)))
 
 
 def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
@@ -155,7 +156,7 @@ def _telling_cases(record: Record, winner: str, variant: str) -> list[_Case]:
 
 
 def _case_of(record: Record, run: RecordedRun) -> _Case:
-    return run.instance, run.budget or record.instances[run.instance].work
+    return run.instance, work_of(record, run)
 
 
 def worths(record: Record, ablation: Ablation) -> list[Worth]:
@@ -163,29 +164,22 @@ def worths(record: Record, ablation: Ablation) -> list[Worth]:
     instances, pairs = unfilled(record), defaultdict(list)
     for case, texts in _blocks(record, ablation).items():
         runs = (run for run in ablation.runs if _case_of(record, run) == case)
-        if comparison := gather({text: text for text in texts}, instances, runs, "work"):
-            (trials,) = comparison.instances
+        for trials in gather({text: text for text in texts}, instances, runs):
             for text in texts[1:]:
-                pairs[text].append(trials)
-    found = [
-        _worth(record, pairs[text], ablation.winner, part, change, text)
-        for part, change, text in ablation.variants
-        if text in pairs
-    ]
+                for own, changed in zip(
+                    trials.runs[ablation.winner], trials.runs[text], strict=True
+                ):
+                    sign = order(record.cost(own), record.cost(changed), with_work=True)
+                    pairs[text].append(
+                        (sign, trials.percent_gap(changed) - trials.percent_gap(own))
+                    )
+    found = []
+    for part, change, text in (variant for variant in ablation.variants if variant[2] in pairs):
+        signs, added = zip(*pairs[text], strict=True)
+        duel = Duel.of_signs(signs)  # where the winner is better, the variant is worse
+        added_gap = fmean(added) if np.isfinite(added).all() else inf
+        found.append(Worth(part, change, added_gap, duel.better, duel.same, duel.worse, duel.p))
     return sorted(found, key=lambda worth: (worth.better - worth.worse, -worth.added_gap))
-
-
-def _worth(
-    record: Record, instances: list[Trials], winner: str, part: str, change: str, variant: str
-) -> Worth:
-    signs, added = [], []
-    for trials in instances:
-        for before, after in zip(trials.runs[winner], trials.runs[variant], strict=True):
-            signs.append(order(record.cost(before), record.cost(after), with_work=True))
-            added.append(trials.percent_gap(after) - trials.percent_gap(before))
-    duel = Duel.of_signs(signs)  # the winner's, so the variant's is its mirror
-    added_gap = fmean(added) if np.isfinite(added).all() else inf
-    return Worth(part, change, added_gap, duel.better, duel.same, duel.worse, duel.p)
 
 
 def ablation_table(found: list[Worth]) -> Table:

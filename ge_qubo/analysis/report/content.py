@@ -1,7 +1,7 @@
 """All that a campaign's report shows. A part that the record has no data for is None or empty."""
 
-from ge_qubo.analysis.compare.comparison import held_out, unfilled
-from ge_qubo.analysis.compare.page import Content, comparison_content
+from ge_qubo.analysis.compare.gathered import held_out, unfilled
+from ge_qubo.analysis.compare.page import Content
 from ge_qubo.analysis.compare.plots import convergence_plots
 from ge_qubo.analysis.compare.tables import TABLE_NAMES, compared_runs, runs_table
 from ge_qubo.analysis.render.drawing import Plot, colours
@@ -85,9 +85,7 @@ class Report:
     def _describe_plots(self) -> None:
         record, history, raced = self.record, self.history, bool(self.record.generations)
         self.replicates = replicates_plot(record, self._instances)
-        self.progress = [plots.standing_plot(history)] if raced else []
-        if self.niches:
-            self.progress = [plots.niche_standing_plot(self._histories)]
+        self.progress = [plots.standing_plot(self._histories)] if raced else []
         if self.validation:
             curves = {"the portfolio" if self.niches else "the leader": (record, self.validation)}
             self.progress.insert(0, plots.validation_plot(curves))
@@ -105,7 +103,7 @@ class Report:
         ]
 
     def raw_tables(self) -> list[Table]:
-        """Those too long for a paper."""
+        """The tables with a row for each run or entrant, which are exported as CSV alone."""
         record = self.record
         listed = {"training_runs": record.training, "budget_runs": record.ladder}
         raw = [
@@ -118,7 +116,7 @@ class Report:
 
 
 def _test(record: Record, has_budgets: bool) -> Content | None:
-    """The course of the runs is the objective of `anytime`, and else stands in for budgets."""
+    """The course of the runs is plotted if it is the objective, or if there is only one budget."""
     if not (comparison := held_out(record)):
         return None
     first = ("winner", "default", "untuned")  # in the colours that they have everywhere
@@ -127,4 +125,4 @@ def _test(record: Record, has_budgets: bool) -> Content | None:
     anytime = record.settings.objective == "anytime"
     instances = comparison.instances if anytime or not has_budgets else ()
     convergence = convergence_plots(instances, "work", legend, always=anytime)
-    return comparison_content(comparison, legend, convergence)
+    return Content(comparison, legend, convergence)

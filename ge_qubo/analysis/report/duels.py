@@ -10,12 +10,12 @@ from typing import Literal, NamedTuple, Self, TypeVar
 import numpy as np
 
 from ge_qubo.analysis.compare.sizes import final_lead, lead, why_far_behind
-from ge_qubo.analysis.compare.trials import REAL_TOLERANCE, feasible_value
+from ge_qubo.analysis.compare.trials import feasible_value
 from ge_qubo.analysis.render.tables import counted, p_equals, rounded
 from ge_qubo.campaign.facts import Objective
-from ge_qubo.campaign.objectives import at_checkpoints, work_to_target
+from ge_qubo.campaign.objectives import REAL_TOLERANCE, at_checkpoints, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
-from ge_qubo.racing.statistics import SIGNIFICANCE, Ranks
+from ge_qubo.racing.statistics import SIGNIFICANCE
 
 FEWEST_UNITS = 6  # with fewer, even winning them all is not significant
 
@@ -57,14 +57,11 @@ class Duel:
 
     @classmethod
     def of_signs(cls, signs: Sequence[int]) -> Self:
-        ranks = Ranks(2)
-        for sign in signs:
-            ranks.add([(0, 0), (sign, 0)])
-        return cls(*_tally(signs), ranks.sign_test(), "runs", sum(signs))
+        return cls(*_tally(signs), permutation_test(signs), "runs", sum(signs))
 
     @classmethod
     def of(cls, pairs: Iterable[Pair]) -> Self:
-        """A block counts once, by the majority of its budgets: they share a seed."""
+        """Runs with one instance and seed count once, by the majority of their budgets."""
         signs = [
             [_majority(block) for block in grouped(own, lambda pair: pair.own.seed).values()]
             for own in grouped(pairs, lambda pair: pair.own.instance).values()
@@ -83,7 +80,7 @@ class Duel:
         return 0 if self.p >= level else 1 if self.margin > 0 else -1
 
     def told(self, better: str = "better", worse: str = "worse", instances: str = "") -> str:
-        """`instances` stands for their number, where the sentence has already given that."""
+        """The result in words. `instances`, such as "them", replaces "7 instances" if given."""
         on, total = "in", counted(self.count, "paired run")
         if self.unit == "instances":
             on, total = "on", instances or counted(self.count, "instance")
@@ -131,7 +128,7 @@ def paired(record: Record, own: Iterable[RecordedRun], rival: Iterable[RecordedR
 
 
 def mirrored(pairs: Iterable[Pair]) -> list[Pair]:
-    """As the rival sees them."""
+    """The same pairs, with the two algorithms exchanged."""
     return [Pair(p.rival, p.own, p.share, -p.sign, -p.lead) for p in pairs]
 
 
@@ -151,7 +148,7 @@ def _lead(record: Record, own: RecordedRun, rival: RecordedRun) -> float:
 
 
 def mean_lead(pairs: Iterable[Pair]) -> float:
-    """Each instance and budget weighs alike, however many seeds it has."""
+    """The mean of `Pair.lead`. Each instance and budget weighs alike, whatever its seeds."""
     cases = grouped(pairs, lambda pair: (pair.own.instance, pair.share)).values()
     return fmean(fmean(pair.lead for pair in own) for own in cases)
 
@@ -166,7 +163,7 @@ def far_behind(record: Record, pairs: Iterable[Pair]) -> tuple[Shortfall, ...]:
 
 
 def designed_for(record: Record, pairs: Iterable[Pair]) -> list[Pair]:
-    """Those at the campaign's budget, or within its range of budgets."""
+    """The pairs at the campaign's budget, or within its range of budgets."""
 
     def is_within(pair: Pair) -> bool:
         entry = record.instances[pair.own.instance]
@@ -183,7 +180,7 @@ def judged_by(record: Record, pairs: Iterable[Pair]) -> Objective:
 
 
 def held_out_runs(record: Record, text: str) -> list[RecordedRun]:
-    """Each once, though the test and the ladder share some."""
+    """An algorithm's runs in the test and on the ladder of budgets, each once."""
     runs = (run for run in (*record.tests, *record.ladder) if run.text == text)
     return list({run.task: run for run in runs}.values())
 
@@ -210,7 +207,7 @@ def share_of(record: Record, run: RecordedRun) -> float:
 
 
 def budget_in_words(record: Record, pair: Pair) -> str:
-    """An amount of work if all instances have the same, and otherwise a multiple."""
+    """A pair's budget: as work if all instances have the same, and otherwise as a multiple."""
     role = record.instances[pair.own.instance].role
     if len(works := {entry.work for entry in record.instances if entry.role == role}) == 1:
         return f"{rounded(pair.share * works.pop())} work"

@@ -35,7 +35,7 @@ class Trend(NamedTuple):
     places: np.ndarray  # of the candidates. Infinity stands a little beyond the largest number.
     grid: np.ndarray
     means: np.ndarray  # on the grid; NaN where there are too few candidates
-    best: float  # where the mean less its standard error peaks: a lucky few do not decide
+    best: float  # where the mean less its standard error peaks, so that outliers do not decide
 
 
 def trend(values: np.ndarray, quality: np.ndarray) -> Trend:
@@ -99,7 +99,7 @@ def importance_plot(study: Study) -> Plot:
 
 
 def decision_plots(study: Study, winner: str, title: str = "the winner") -> list[Plot]:
-    """Those that mattered, and then the winner's other numbers, the most often varied first."""
+    """Plots of the decisions that mattered, and then of the winner's most varied numbers."""
     own = (study.decisions.get(name) for name in features_of(winner).numbers)
     others = sorted(filter(None, own), key=lambda decision: -len(np.unique(decision.values)))
     shown = {each.name: each for each in (*(effect.decision for effect in study.effects), *others)}

@@ -81,7 +81,7 @@ class Match:
         return Factor(value, bound, *ends, self.instances)
 
     def _crossing(self, shares: np.ndarray) -> float:
-        """The nearest to equal budgets, by interpolating their logarithm. 0 or inf if outside."""
+        """The multiple nearest 1 at which the share passes a half; 0 or inf if there is none."""
         behind, equal = shares < 0.5 - 1e-9, self.multiples.index(1)
         if behind[equal]:
             above = next((at for at in range(equal, len(shares)) if not behind[at]), None)
@@ -101,14 +101,14 @@ def times(factor: float) -> str:
 
 
 def work_factor(record: Record, pairs: Sequence[Pair]) -> Factor | None:
-    """For the instances of these pairs, which have one share of the campaign's budget."""
+    """The factor on the instances of these pairs, which must all have the same `share`."""
     if judged_by(record, pairs) == "target":
         return _target_factor(record, pairs)
     return match(record, pairs).factor if pairs else None
 
 
 def match(record: Record, pairs: Sequence[Pair]) -> Match:
-    """By final values. Instances, and seeds within them, get random weights: a Bayesian bootstrap.
+    """The rival's wins by final value, with a Bayesian bootstrap over instances and seeds.
 
     Each resample also has one made-up win and one loss. Without them, a few runs that all went
     one way would seem certain. Instances that ran no other budget are left out, or the multiples

@@ -31,7 +31,7 @@ class Findings:
         self.legend = effects.legend(title)
 
     def plots(self) -> list[Plot]:
-        """As files, a niche's say which it is."""
+        """The plots to save as files. A niche's have its number in their names and titles."""
         plots = list(filter(None, (self.importance, *self.decisions)))
         if self.niche is None:
             return plots

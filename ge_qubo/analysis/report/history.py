@@ -2,11 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import chain
 from math import nan
 from statistics import fmean
 from typing import NamedTuple
-
-import numpy as np
 
 from ge_qubo.analysis.report.features import changes, structure_of
 from ge_qubo.campaign.facts import case_of
@@ -14,6 +13,7 @@ from ge_qubo.campaign.niches import Niche
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant, Generation
 from ge_qubo.racing.blocks import Cost
+from ge_qubo.racing.statistics import ranking
 
 
 class Reign(NamedTuple):
@@ -56,7 +56,7 @@ class History:
                     self._runs[text] += len(by_branch[branch])
 
     def _branch(self, text: str, case: int) -> Hashable:
-        """What the runs of `text` on this case have in common with those that count as its."""
+        """What `text` runs on this case. Candidates that run the same share their results."""
         entrant = self.entrants.get(text)
         return entrant.branch_on(case) if entrant and entrant.branches else text
 
@@ -71,7 +71,7 @@ class History:
         return {self.part_of(text): self.standing(text) for text in self._standings}
 
     def part_of(self, text: str) -> str:
-        """Without the branches that the niche never takes."""
+        """An algorithm's text without the branches that the niche never takes."""
         return self.niche.part_of(text) if self.niche else text
 
     def structure_of(self, entrant: Entrant) -> str:
@@ -91,7 +91,7 @@ class History:
         return max((race.runs for race in self.record.generations[: generation - 1]), default=0)
 
     def reigns(self) -> list[Reign]:
-        """Of every algorithm that was ever an elite, oldest first."""
+        """The reign of every algorithm that was ever an elite, oldest first."""
         reigns: dict[str, Reign] = {}
         entered = {e.text: race.number for race in reversed(self.races) for e in race.entrants}
         for race in self.races:
@@ -134,12 +134,9 @@ class History:
 
 
 def _standings(costs: Mapping[Hashable, Sequence[Cost]]) -> dict[Hashable, float]:
-    """Runs are ordered as in a race. Ties count half."""
-    counts = Counter(cost for own in costs.values() for cost in own)
-    worst_first = sorted(counts, reverse=True)
-    tied = np.array([counts[cost] for cost in worst_first])
-    beaten = dict(zip(worst_first, 100 * (tied.cumsum() - tied / 2) / tied.sum(), strict=True))
-    return {key: fmean(beaten[cost] for cost in own) for key, own in costs.items()}
+    """The mean percentage of all these runs that one of each key's runs beats. Ties count half."""
+    rank, size = ranking(chain.from_iterable(costs.values())), sum(map(len, costs.values()))
+    return {key: 100 - 100 * (fmean(map(rank, own)) - 0.5) / size for key, own in costs.items()}
 
 
 def outermost(entrant: Entrant) -> str:

@@ -32,7 +32,7 @@ def niches_table(record: Record, niches: Sequence[Niche]) -> Table:
 
 
 def niches_with(record: Record, niches: Sequence[Niche], place: int) -> list[Niche]:
-    """Those in which an instance lies at one of its budgets."""
+    """The niches in which an instance lies, at any of its budgets."""
     found = (niche_at(record, niches, (place, work)) for work in record.instances[place].budgets)
     return list({niche.number: niche for niche in found if niche}.values())
 
@@ -53,7 +53,7 @@ def numbers(niches: Sequence[Niche]) -> str | None:
 
 
 def race_labels(races: Sequence[Generation], niches: Sequence[Niche]) -> dict[int, str]:
-    """By each race's number, the present niches that it was held for."""
+    """For each race's number, the niches that it served. An extension may have split one."""
     served: dict[int, list[Niche]] = {race.number: [] for race in races}
     for niche in niches:
         for race in niche.races:
@@ -63,7 +63,7 @@ def race_labels(races: Sequence[Generation], niches: Sequence[Niche]) -> dict[in
 
 
 def with_niches(table: Table, labels: Sequence[Cell], place: int = 0) -> Table:
-    """With a column that names each row's niche. As the first, it groups the rows."""
+    """The table with a column for each row's niche. At `place` 0, that groups the rows."""
     columns = [*table.columns[:place], Column("Niche"), *table.columns[place:]]
     labelled = zip(table.rows, labels, strict=True)
     rows = [[*row[:place], label, *row[place:]] for row, label in labelled]
@@ -71,7 +71,7 @@ def with_niches(table: Table, labels: Sequence[Cell], place: int = 0) -> Table:
 
 
 def joined(tables: Sequence[tuple[Niche | None, Table]]) -> Table:
-    """Each niche's table under the last. That of a campaign without niches stays as it is."""
+    """The niches' tables as one. The only table of a campaign without niches is unchanged."""
     first, table = tables[0]
     if first is None:
         return table

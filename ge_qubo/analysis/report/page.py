@@ -5,17 +5,11 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from ge_qubo.analysis.render.files import (
-    export,
-    exported,
-    save_figures,
-    save_in_campaign,
-    save_page,
-)
+from ge_qubo.analysis.render.files import export, exported, filled, save_figures
 from ge_qubo.analysis.render.formats import check_format
 from ge_qubo.analysis.report.ablation import REPEATS, run_ablation
 from ge_qubo.analysis.report.content import OCCASIONAL_TABLES, Report
-from ge_qubo.campaign.edits import remove
+from ge_qubo.campaign.edits import remove, update
 from ge_qubo.campaign.record import Record, open_record
 from ge_qubo.workers.capacity import check_jobs
 
@@ -53,12 +47,12 @@ def write_report(
 
 def _write(record: Record, figures: str | None) -> Path:
     report = Report(record)
-    save = partial(save_in_campaign, record.folder)
+    save = partial(update, record.folder)
     exports = export(record.folder / EXPORTS, report.tables.values(), report.raw_tables(), save)
     # An extended campaign has new elites, so what was exported of the old ones must not stay.
     for path in exported(record.folder / EXPORTS, OCCASIONAL_TABLES):
         if path.name not in exports:
             remove(record.folder, path)
-    page = save_page(record.folder / REPORT, save, report=report, exports=exports)
+    save(record.folder / REPORT, filled(REPORT, report=report, exports=exports))
     save_figures(record.folder, report.plots(), figures)
-    return page
+    return record.folder / REPORT

@@ -30,7 +30,7 @@ from ge_qubo.analysis.report.validation import MEASURES, Validation
 from ge_qubo.campaign.record import Record
 from ge_qubo.evolution.generation import Entrant
 
-_OTHERS = "all others"
+_OTHERS, _NEWCOMERS = "all others", "the average newcomer"
 _MOST_GROUPS = 6
 
 
@@ -59,41 +59,27 @@ def validation_plot(curves: Mapping[str, tuple[Record, Validation]]) -> Plot:
     return Plot("validation", "Validation: each leader on held-out runs", draw)
 
 
-def standing_plot(history: History) -> Plot:
-    races = history.record.generations
+def standing_plot(parts: Sequence[History]) -> Plot:
+    """The leader of each niche that has raced; without niches, the leader and the newcomers."""
+    lines: dict[str, list[tuple[int, float]]] = {}
+    for part in (part for part in parts if part.races):
+        name = f"niche {part.niche.number}" if part.niche else "the leader"
+        lines[name] = [(race.runs, part.standing(race.ranking[0])) for race in part.races]
+        if not part.niche:
+            lines[_NEWCOMERS] = [(race.runs, part.newcomers_standing(race)) for race in part.races]
+    is_split = parts[0].niche is not None
 
     def draw(axes: Axes) -> Legend:
-        lines = {
-            "the leader": [history.standing(race.ranking[0]) for race in races],
-            "the average newcomer": [history.newcomers_standing(race) for race in races],
-        }
-        legend = dict(zip(lines, (BLUE, PALETTE[2]), strict=True))
-        for name, standings in lines.items():
-            style = line_style(legend, name)
-            axes.plot([race.runs for race in races], standings, clip_on=False, **style)
-        axes.set(ylim=(0, 100), ylabel="Standing, %")
-        _runs_axis(history.record, axes)
-        return legend
-
-    return Plot("standing", "Training: standing after each race", draw)
-
-
-def niche_standing_plot(parts: Sequence[History]) -> Plot:
-    """A line for each niche that has raced."""
-    raced = {f"niche {part.niche.number}": part for part in parts if part.niche and part.races}
-
-    def draw(axes: Axes) -> Legend:
-        legend = colours(raced)
-        for name, part in raced.items():
-            standings = [part.standing(race.ranking[0]) for race in part.races]
-            style = line_style(legend, name)
-            style["linewidth"] = 1.3  # no niche comes first
-            axes.plot([race.runs for race in part.races], standings, clip_on=False, **style)
-        axes.set(ylim=(0, 100), ylabel="Standing in the niche, %")
+        legend = colours(lines) if is_split else {"the leader": BLUE, _NEWCOMERS: PALETTE[2]}
+        for name, points in lines.items():
+            style = line_style(legend, name) | ({"linewidth": 1.3} if is_split else {})
+            axes.plot(*np.array(points).T, clip_on=False, **style)
+        axes.set(ylim=(0, 100), ylabel="Standing in the niche, %" if is_split else "Standing, %")
         _runs_axis(parts[0].record, axes)
         return legend
 
-    return Plot("standing", "Training: each niche's leader after each race", draw)
+    shown = "each niche's leader" if is_split else "standing"
+    return Plot("standing", f"Training: {shown} after each race", draw)
 
 
 def _runs_axis(record: Record, axes: Axes) -> None:
@@ -105,7 +91,7 @@ def _runs_axis(record: Record, axes: Axes) -> None:
 
 
 def structure_plots(history: History, timeline: Timeline) -> list[Plot]:
-    """None if all candidates have one structure, as in tuning."""
+    """What each race was made of. Empty if all candidates have one structure, as in tuning."""
     groups: dict[str, Callable[[Entrant], str]] = {
         "outermost component": outermost,
         "whole structure": lambda entrant: entrant.structure,
@@ -141,7 +127,7 @@ def _draw_census(census: list[Counter[str]], timeline: Timeline, axes: Axes) -> 
 
 
 def elites_plot(history: History, parts: Sequence[History]) -> Plot:
-    """`parts` are the niches, each of which gets a band of rows, or else just the whole."""
+    """A row for each elite, in a band for each of `parts`: the niches, or the whole campaign."""
     bands = [(part.niche, own) for part in parts if (own := part.reigns())]
     reigns = [reign for _, own in bands for reign in own]
     width = HALF[0] if history in parts else 2 * HALF[0]

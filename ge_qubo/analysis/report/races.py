@@ -47,7 +47,7 @@ class Finish(NamedTuple):
 
 
 def finishes(race: Generation) -> list[Finish]:
-    """Best first. The final may drop an elite, which stays one."""
+    """Each entrant's finish, best first. An elite that the final drops is still an elite."""
     entrants = {entrant.text: entrant for entrant in race.entrants}
     dropped = {elimination.text: elimination for elimination in race.eliminations}
     found = []
@@ -64,7 +64,7 @@ def finishes(race: Generation) -> list[Finish]:
 
 
 def last_finishes(record: Record) -> list[Finish]:
-    """Each candidate's, in the race that settled its fate."""
+    """Each candidate's finish in the race that settled its fate."""
     deciding = deciding_races(record)
     every = (finish for race in record.generations for finish in finishes(race))
     return [

@@ -1,6 +1,7 @@
 """Stepwise least squares, in which a named block of columns enters or leaves as a whole."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 from scipy.special import fdtrc
@@ -21,64 +22,51 @@ def significant_blocks(
     adds, averaged over the orders of entry (the LMG measure), so that correlated blocks divide
     what they have in common.
     """
-    model = _Model(blocks, target)
+    explained = _least_squares(blocks, target)
+
+    def test(name: str, given: Sequence[str]) -> tuple[float, float]:
+        """The F-test's p for adding a block, and then its share of variance, negated for ties."""
+        (before, old), (after, new) = explained(*given), explained(*given, name)
+        terms, freedom = new - old, len(target) - 1 - new
+        if not terms or freedom < 1:
+            return 1, 0
+        noise = max(1 - after, 1e-12) / freedom
+        return float(fdtrc(terms, freedom, max(after - before, 0) / terms / noise)), before - after
+
     level, kept = SIGNIFICANCE / max(len(blocks), 1), list[str]()
-    for _ in range(_MOST_ENTERED):
-        tests = model.tests(kept, [name for name in blocks if name not in kept])
-        best = min(tests, key=lambda name: (tests[name][1], -tests[name][0]), default=None)
-        if best is None or tests[best][1] >= level:
+    for _ in range(min(_MOST_ENTERED, len(blocks))):
+        tests = {name: test(name, kept) for name in blocks if name not in kept}
+        if tests[best := min(tests, key=tests.__getitem__)][0] >= level:
             break
         kept.append(best)
     ps: dict[str, float] = {}
     while kept:  # one that entered early may only have stood in for later ones
-        ps = {name: model.tests([k for k in kept if k != name], [name])[name][1] for name in kept}
+        ps = {name: test(name, [other for other in kept if other != name])[0] for name in kept}
         if ps[worst := max(ps, key=ps.__getitem__)] < level:
             break
         kept.remove(worst)
-    shares = model.shares(kept)
-    found = [(name, 100 * shares[name], ps[name] * len(blocks)) for name in kept]
+    random, shares = np.random.default_rng(0), dict.fromkeys(kept, 0.0)
+    orders = [[kept[at] for at in random.permutation(len(kept))] for _ in range(_ORDERS)]
+    for order in (*orders, *(order[::-1] for order in orders)):
+        for at, name in enumerate(order):
+            shares[name] += explained(*order[: at + 1])[0] - explained(*order[:at])[0]
+    found = [(name, 100 * shares[name] / (2 * _ORDERS), ps[name] * len(blocks)) for name in kept]
     return sorted(found, key=lambda each: -each[1])
 
 
-class _Model:
-    def __init__(self, blocks: Mapping[str, np.ndarray], target: np.ndarray) -> None:
-        self._blocks, self._empty = blocks, np.zeros((len(target), 0))
-        centred = target - target.mean()
-        self._target = centred / np.linalg.norm(centred)
+def _least_squares(
+    blocks: Mapping[str, np.ndarray], target: np.ndarray
+) -> Callable[..., tuple[float, int]]:
+    """Gives the share of the target's variance that some blocks explain, and their rank."""
+    centred = (target - target.mean()) / np.linalg.norm(target - target.mean())
 
-    def tests(self, given: Sequence[str], names: Sequence[str]) -> dict[str, tuple[float, float]]:
-        """For each name, the share of variance that it adds to `given`, and its F-test's p."""
-        columns = np.hstack([self._empty, *(self._blocks[name] for name in given)])
-        basis = _beyond(self._empty, columns)
-        left = 1 - self._explained(basis)
-        tests = {}
-        for name in names:
-            new = _beyond(basis, self._blocks[name])
-            added, terms = self._explained(new), new.shape[1]
-            freedom = len(basis) - 1 - basis.shape[1] - terms
-            noise = max(left - added, 1e-12) / max(freedom, 1)
-            p = fdtrc(terms, freedom, added / terms / noise) if terms and freedom > 0 else 1
-            tests[name] = added, float(p)
-        return tests
+    @cache
+    def explained(*names: str) -> tuple[float, int]:
+        if not names:
+            return 0, 0
+        columns = np.hstack([blocks[name] for name in names])
+        products = columns.T @ centred
+        weights, _, rank, _ = np.linalg.lstsq(columns.T @ columns, products, rcond=1e-10)
+        return float(products @ weights), int(rank)
 
-    def shares(self, names: Sequence[str]) -> dict[str, float]:
-        random, shares = np.random.default_rng(0), dict.fromkeys(names, 0.0)
-        orders = [random.permutation(len(names)) for _ in range(_ORDERS)]
-        for order in (*orders, *(order[::-1] for order in orders)):
-            basis = self._empty
-            for name in (names[place] for place in order):
-                new = _beyond(basis, self._blocks[name])
-                shares[name] += self._explained(new) / (2 * _ORDERS)
-                basis = np.hstack([basis, new])
-        return shares
-
-    def _explained(self, basis: np.ndarray) -> float:
-        return float(np.sum((basis.T @ self._target) ** 2))
-
-
-def _beyond(basis: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """An orthonormal basis of what the columns add to `basis`, less what is only rounding."""
-    rest = columns - basis @ (basis.T @ columns)
-    variances, directions = np.linalg.eigh(rest.T @ rest)
-    real = variances > 1e-8
-    return rest @ (directions[:, real] / np.sqrt(variances[real]))
+    return explained

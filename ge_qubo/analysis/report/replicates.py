@@ -16,7 +16,7 @@ from ge_qubo.campaign.record import Record, playoff_ranks
 
 
 def replicates_table(record: Record, instances: Sequence[Trials]) -> Table:
-    """The chosen one first. `instances` hold the references, which are the same for all."""
+    """A row for each, best first. `instances` give the values that gaps are measured from."""
     rows: list[list[Cell]] = []
     for each, rank in zip(record.replicates, playoff_ranks(record.replicates), strict=True):
         runs = held_out_runs(each, each.winner.text) if each.winner else []

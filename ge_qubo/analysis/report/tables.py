@@ -40,7 +40,7 @@ def elites_table(history: History) -> Table:
 def generations_table(
     history: History, parts: Sequence[History], labels: Mapping[int, str]
 ) -> Table:
-    """A niche's race has its leader's standing in that niche, which is one of the `parts`."""
+    """A row for each race. In a niche, the leader's standing is from that niche's `parts`."""
     own = {
         race.number: part
         for part in parts
@@ -110,7 +110,7 @@ def lineage_table(history: History, line: Sequence[Ancestor], labels: Mapping[in
 def profiled_runs(record: Record, is_portfolio: bool = False) -> list[RecordedRun]:
     """The winner's held-out runs with the campaign's budget, or else its training runs.
 
-    A portfolio also has those all over a range, where it may take other branches.
+    For a portfolio, the runs at all budgets of a range count, since it may take other branches.
     """
     if not (winner := record.winner):
         return []

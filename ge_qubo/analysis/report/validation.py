@@ -6,12 +6,10 @@ from math import inf, nan
 from statistics import fmean
 from typing import NamedTuple
 
-import numpy as np
-
 from ge_qubo.analysis.compare.budgets import standard_error
-from ge_qubo.analysis.compare.trials import Trials, gaps_over_time
+from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure
-from ge_qubo.campaign.objectives import work_to_target
+from ge_qubo.campaign.objectives import at_checkpoints, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
 
 MEASURES = {
@@ -19,7 +17,6 @@ MEASURES = {
     "anytime": "Mean gap over the run, %",
     "target": "Budget spent to the target, %",
 }
-_MOMENTS = np.geomspace(0.01, 1, 21)  # the shares of the budget at which `anytime` looks
 
 
 class Score(NamedTuple):
@@ -35,7 +32,7 @@ class Validation(NamedTuple):
 
 
 def validation(record: Record, instances: Sequence[Trials]) -> Validation | None:
-    """`instances` hold the references."""
+    """None without validation runs. `instances` give the values that gaps are measured from."""
     if not (blocks := {run.task[1:] for run in record.validation}):
         return None
 
@@ -63,12 +60,12 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
 
 def _score(record: Record, trials: Trials, run: RecordedRun) -> float:
     entry, objective = record.instances[run.instance], record.settings.objective
-    if objective == "target":  # a miss has spent it all
+    if objective == "target":  # a run that misses counts with its whole budget
         return 100 * min(work_to_target(run, entry) / entry.work, 1)
-    if objective == "value":
+    if objective == "value" or run.violation:
         return trials.percent_gap(run)
-    (gaps,) = gaps_over_time(trials, [run], "work", entry.work * _MOMENTS)
-    known = gaps[gaps < inf].tolist() or [trials.gap(run)]
+    values = (value for value in at_checkpoints(run, entry) if value is not None)
+    known = [trials.shortfall(value, trials.reference) for value in values] or [trials.gap(run)]
     return trials.percent(fmean(known), trials.reference)
 
 

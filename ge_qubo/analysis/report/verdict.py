@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from statistics import geometric_mean
 from typing import Any, Literal
 
+from ge_qubo.analysis.compare.sizes import lost_runs
 from ge_qubo.analysis.render.tables import counted, listed, percent, rounded
 from ge_qubo.analysis.report.duels import (
     FEWEST_UNITS,
@@ -67,7 +68,7 @@ class Verdict:
 
 
 def verdict(record: Record) -> Verdict:
-    """Of replicates, it is the chosen one's, with a count of those that beat `default`."""
+    """The verdict on a campaign. With replicates it is the best one's, and counts their wins."""
     if not record.replicates:
         return _of_one(record)
     chosen, *_ = each = [_of_one(replicate) for replicate in record.replicates]
@@ -80,7 +81,7 @@ def verdict(record: Record) -> Verdict:
 
 
 def default_of(record: Record) -> Described | None:
-    """A journal of format 1 has it only if the user made it a baseline."""
+    """The `default` that the winner met. In format 1, that is a baseline of this name, if any."""
     named = (each for each in record.baselines if each.name.strip().lower() == "default")
     return record.default or next(named, None)
 
@@ -191,7 +192,7 @@ def _exceptions(
 
 
 def _far_behind_on(name: str, found: Sequence[Shortfall], work: tuple[float, float] | None) -> str:
-    """Each instance's budget is given if the runs had several."""
+    """A sentence that names the instances, each with its budget if the runs had several."""
     at = " at {} work" if work and work[0] < work[1] else ""
     places = [f"{each.instance}{at.format(rounded(each.work))} ({each.cause})" for each in found]
     return f"{name} is far behind on {listed(places)}."
@@ -232,7 +233,7 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
 
 
 def _needs(record: Record, pairs: Sequence[Pair], choice: Choice) -> tuple[str, Factor | None]:
-    """How much work `default` needs: of a range, at the largest and least budgets that tell."""
+    """A clause on the work factor. A range gets one at the largest and least budgets with one."""
     budgets, objective = grouped(pairs, lambda pair: pair.share), judged_by(record, pairs)
     telling = (own for own in budgets.values() if any(pair.sign for pair in own))
     known = [(own[0], factor) for own in telling if (factor := work_factor(record, own))]
@@ -258,7 +259,7 @@ def _needs(record: Record, pairs: Sequence[Pair], choice: Choice) -> tuple[str, 
 
 
 def _speed(pairs: Sequence[Pair]) -> str:
-    """Between equal values, which got there sooner."""
+    """For runs that all tie in value, a clause on which algorithm reached it sooner."""
     works = [(max(p.own.work_to_best, 1), max(p.rival.work_to_best, 1)) for p in pairs]
     timed = [
         pair._replace(sign=(own < rival) - (own > rival))
@@ -272,15 +273,7 @@ def _speed(pairs: Sequence[Pair]) -> str:
 
 def _losses(pairs: Sequence[Pair]) -> str:
     sides = {"the winner": [p.own for p in pairs], "default": [p.rival for p in pairs]}
-    clauses = ""
-    for name, runs in sides.items():
-        counts = {
-            "was infeasible": sum(run.violation > 0 for run in runs),
-            "failed": sum(run.value is None for run in runs),
-        }
-        told = [f"{verb} in {count} of {len(runs)} runs" for verb, count in counts.items() if count]
-        clauses += f"; {name} {' and '.join(told)}" if told else ""
-    return clauses
+    return "".join(f"; {name} {told}" for name, runs in sides.items() if (told := lost_runs(runs)))
 
 
 def _infeasible(pairs: Sequence[Pair], duel: Duel) -> str:

@@ -59,7 +59,7 @@ class Versus:
 
 
 def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
-    """`instances` hold the references."""
+    """None until the two have met. `instances` give the values that gaps are measured from."""
     default, winner = default_of(record), record.winner
     if not (default and winner and (pairs := pairs_with(record, default.text))):
         return None

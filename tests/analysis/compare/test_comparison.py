@@ -4,7 +4,8 @@ from math import inf
 
 import numpy as np
 
-from ge_qubo.analysis.compare.comparison import Comparison, distinct, gather, held_out
+from ge_qubo.analysis.compare.comparison import Comparison
+from ge_qubo.analysis.compare.gathered import distinct, gather, held_out
 from ge_qubo.analysis.compare.tables import comparison_tables
 from ge_qubo.analysis.compare.trials import gaps_over_time
 from ge_qubo.trace import Point
@@ -12,14 +13,15 @@ from ge_qubo.trace import Point
 
 def test_only_seeds_that_every_algorithm_ran_count(trials, run):
     runs = [run(1, "A", 0, 7), run(2, "B", 0, 7), run(99, "A", 0, 8), run(99, "A", 1, 7)]
-    comparison = gather({"a": "A", "b": "B"}, [trials(), trials()], runs, "work")
-    assert [each.values for each in comparison.instances] == [[1, 2]]
-    assert gather({"a": "A", "b": "B"}, [trials(), trials()], runs[2:], "work") is None
+    instances = gather({"a": "A", "b": "B"}, [trials(), trials()], runs)
+    assert [each.values for each in instances] == [[1, 2]]
+    assert gather({"a": "A", "b": "B"}, [trials(), trials()], runs[2:]) == []
 
 
 def test_json_is_strict_even_when_every_run_failed(trials, run):
     runs = [run(None, text, 0, seed) for text in "ABC" for seed in (1, 2)]
-    comparison = gather({text: text for text in "ABC"}, [trials()], runs, "seconds")
+    algorithms = {text: text for text in "ABC"}
+    comparison = Comparison(algorithms, gather(algorithms, [trials()], runs), "seconds")
     data = json.loads(json.dumps(comparison.as_json(), allow_nan=False))
     assert data["results"][0]["mean_gap"] is None
     assert data["friedman"]["p"] == 1
