@@ -10,11 +10,12 @@ import threading
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
+import psutil
 from numba.core import event
 
 from ge_qubo import kernels
@@ -66,13 +67,19 @@ def settle_in(parent: int) -> None:
     """Makes this process a worker that `parent` alone stops, and that does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)  # what a plugin prints must not mix with the driver's results
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
-    def follow_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
 
-    threading.Thread(target=follow_parent, daemon=True).start()
+def _end_with(parent: int) -> None:
+    """Ends this process once `parent` has ended. On Windows, `os.getppid` would not show that."""
+    with suppress(psutil.Error):  # it is gone, or its id now belongs to another user's process
+        watched = psutil.Process(parent)
+        # Ids are reused. A process that is younger than this one is not its parent, and
+        # `is_running` notices a later change of hands.
+        if watched.create_time() <= psutil.Process().create_time():
+            while watched.is_running() and watched.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+    os._exit(1)
 
 
 def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
