@@ -196,20 +196,24 @@ class Processes:
             time.sleep(0.03)
         return answer
 
-    def pause_after_runs(self, driver, folder, count):
-        """The driver stands still while we look, so it cannot slip through to its end."""
+    def pause_after_runs(self, driver, folder, count, made=0):
+        """Stops the driver once races have used `count` runs, and workers have finished `made`.
+
+        Gives the runs used. The driver stands still while we look, so it cannot slip through to
+        its end.
+        """
 
         def reached():
             assert driver.poll() is None
             driver.suspend()
             with suppress(InputError):  # no journal yet, or it was stopped holding the lock
-                if len(open_record(folder).training) >= count:
-                    return True
+                record = open_record(folder)
+                if len(record.training) >= count and len(record.training + record.spare) >= made:
+                    return record
             driver.resume()
-            return False
+            return None
 
-        self.wait_until(reached)
-        return set(open_record(folder).training)
+        return set(self.wait_until(reached).training)
 
     def wait_for_end(self, processes):
         def has_ended(process):

@@ -27,24 +27,28 @@ def start(processes, steered_file, tmp_path):
 def test_two_jobs_survive_killed_workers_and_killed_drivers(
     start, processes, run_steered, undisturbed, essence, tmp_path
 ):
-    rng, finished = Random(), set()
-    moments = sorted(rng.sample(range(1, 120), 2))
-    print("killed after these runs:", moments)
-    for moment in moments:
+    rng, finished = Random(1), set()
+    first, last = sorted(rng.sample(range(1, 120), 2))
+    for moment in (first, 0, last):  # at 0, as soon as the resumed driver has made a run
         driver = start("--jobs", 2)
-        so_far = processes.pause_after_runs(driver, tmp_path, max(moment, len(finished) + 1))
+        # Used runs do not show that a worker has started: a resumed driver first uses the spare
+        # runs in its journal. Only a run that is new there does.
+        so_far = processes.pause_after_runs(driver, tmp_path, moment, made=len(finished) + 1)
         rng.choice(processes.workers_of(driver)).kill()
-        finished |= processes.pause_after_runs(driver, tmp_path, len(so_far) + 5)
+        used = processes.pause_after_runs(driver, tmp_path, len(so_far) + 5)
         with pytest.raises(InputError, match="another process"):
             run_steered(tmp_path)
         processes.workers_of(driver)
         descendants = driver.children(recursive=True)
         driver.kill()
         processes.wait_for_end([driver, *descendants])
-        finished |= set(open_record(tmp_path).training)
+        stored = open_record(tmp_path)
+        assert used <= set(stored.training)
+        finished |= {*stored.training, *stored.spare}
     record = run_steered(tmp_path, jobs=2)
     assert essence(record) == essence(undisturbed)
-    assert finished <= set(record.training)  # with their very timings, so none was repeated
+    # Runs are compared with their very timings, so none was repeated.
+    assert finished <= {*record.training, *record.spare}
 
 
 def test_ctrl_c_and_a_full_disk(start, processes, undisturbed, essence, tmp_path):

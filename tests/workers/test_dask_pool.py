@@ -52,8 +52,7 @@ def cluster(processes, tmp_path_factory):
 def test_workers_come_and_go_and_the_driver_is_killed(
     cluster, processes, steered_file, run_steered, undisturbed, essence, faults, tmp_path
 ):
-    moments = sorted(Random().sample(range(1, 100), 2))
-    print("killed after these runs:", moments)
+    moments = sorted(Random(1).sample(range(1, 100), 2))
     out, notes = tmp_path / "out", tmp_path / "notes.txt"
     with notes.open("w") as file:
         command = ("design", steered_file, "--out", out, "--scheduler", cluster.address)
