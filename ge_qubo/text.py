@@ -1,8 +1,9 @@
 """Text files as people save them: any common encoding, any line ending."""
 
-import codecs
 import glob
+import math
 import os
+import re
 import unicodedata
 from contextlib import suppress
 from os import PathLike
@@ -12,19 +13,12 @@ from ge_qubo.errors import InputError
 
 MAX_TEXT_BYTES = 256 * 2**20
 
-# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Bytes that are no UTF-8 are Windows-1252, one by one, since editors mix the two in a file.
-_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 
 
 def read_text(path: str | PathLike[str]) -> str:
-    """The text of a file, with `\\n` line endings and no byte-order mark."""
+    """The text of a file, as `decode` gives it. Raises InputError if it cannot be read."""
     data = bytearray()
     try:
         with Path(path).open("rb") as file:
@@ -74,13 +68,14 @@ def unreadable(path: str | PathLike[str], error: Exception) -> InputError:
 
 
 def decode(data: bytes, source: str | PathLike[str] | None = None) -> str:
-    encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"damaged {encoding.upper()} text; save it as UTF-8", source) from None
-        text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+    """UTF-8, UTF-16 or Windows-1252 as text, with `\\n` line endings and no byte-order mark.
+
+    Raises InputError, naming the `source`, for anything else.
+    """
+    text = _in_any_encoding(data)
+    if text is None:
+        cause = "this is not text, or not all in one of UTF-8, UTF-16 and Windows-1252"
+        raise InputError(f"{cause}; save it as UTF-8", source)
     # DOS tools end a file with Ctrl-Z, and joining files leaves marks at the start of lines.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
@@ -90,13 +85,16 @@ def decode(data: bytes, source: str | PathLike[str] | None = None) -> str:
     return text
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero high bytes of its ASCII characters.
-    even, odd = data[0:200:2], data[1:200:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > len(high) / 2 and 0 not in low:
-            return encoding
-    return None
+def _in_any_encoding(data: bytes) -> str | None:
+    # Given a free choice, charset_normalizer takes some short tables for UTF-16, and some valid
+    # UTF-8 for Windows-1252. So it chooses only among the encodings that the bytes leave open.
+    if data.count(0) > len(data) / 8:
+        encodings = _WIDE
+    else:
+        with suppress(UnicodeDecodeError):
+            return data.decode()
+        encodings = ["utf_16"] if _UTF8_LETTER.search(data) else ["utf_16", "cp1252"]
+    from charset_normalizer import from_bytes  # late: few files need it
+
+    match = from_bytes(data, cp_isolation=encodings, threshold=math.inf).best()
+    return None if match is None else str(match)

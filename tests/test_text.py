@@ -15,9 +15,17 @@ def test_every_way_of_saving_gives_the_same_text(tmp_path, encoding, ending):
     assert read_text(tmp_path / "a") == TEXT
 
 
-def test_one_stray_byte_does_not_spoil_the_rest(tmp_path):
-    (tmp_path / "a").write_bytes("café ".encode("utf-8-sig") + "né".encode("cp1252"))
-    assert read_text(tmp_path / "a") == "café né"
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("text", ["°,°,904\n", "€\t\u2019\t488\n", "Genève,1\n", "é"])
+def test_short_texts_are_not_taken_for_another_encoding(tmp_path, text, encoding):
+    (tmp_path / "a").write_bytes(f"{text} 1".encode(encoding))
+    assert read_text(tmp_path / "a") == f"{text} 1"
+
+
+def test_a_mix_of_encodings_is_refused_since_one_name_would_become_two(tmp_path):
+    (tmp_path / "a").write_bytes("café ".encode() + "café".encode("cp1252"))
+    with pytest.raises(InputError, match="not all in one of"):
+        read_text(tmp_path / "a")
 
 
 def test_unreadable_files_name_the_cause(tmp_path):

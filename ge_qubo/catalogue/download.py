@@ -1,13 +1,12 @@
 """Downloads into the cache, checked by what they parse to, since copies differ in white space."""
 
-import io
 import logging
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import pooch
+import requests
 
 from ge_qubo.catalogue.known import Known
 from ge_qubo.catalogue.locations import HOMES, cache_folder, file_names, find_file
@@ -85,35 +84,30 @@ def _addresses(known: Known, mirror: str | None) -> list[str]:
 
 
 def _download(known: Known, mirror: str | None, on_progress: OnProgress) -> tuple[str, bytes]:
+    """The first address that offers the file, and its content."""
     addresses = _addresses(known, mirror)
     for url in addresses:
-        sink = _Sink(url, on_progress)
-        download = pooch.HTTPDownloader(sink, chunk_size=2**16, timeout=TIMEOUT_SECONDS)
         try:
-            download(url, sink.content, None)
-            return url, sink.content.getvalue()
+            with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
+                if response.ok:
+                    return url, _content(response, on_progress)
+                why = f"status {response.status_code}"
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            status = getattr(getattr(error, "response", None), "status_code", None)
-            if status not in (403, 404):  # object stores answer 403 for what they lack
-                why = f"status {status}" if status else type(error).__name__
-                cause = f"the download failed ({why}); try again, or name another --mirror"
-                raise InputError(cause, url) from None
+            why = type(error).__name__
+        if why not in ("status 403", "status 404"):  # object stores answer 403 for what they lack
+            cause = f"the download failed ({why}); try again, or name another --mirror"
+            raise InputError(cause, url)
     raise InputError("the server does not offer this file; name another --mirror", addresses[0])
 
 
-class _Sink:
-    """Collects a download, and serves as the progress bar that pooch updates after each chunk."""
-
-    def __init__(self, url: str, on_progress: OnProgress) -> None:
-        self.url, self.on_progress = url, on_progress
-        self.content, self.total = io.BytesIO(), 0
-
-    def update(self, _: Any = None) -> None:
-        if max(self.total, self.content.tell()) > MAX_DOWNLOAD_BYTES:
+def _content(response: requests.Response, on_progress: OnProgress) -> bytes:
+    content, total = bytearray(), int(response.headers.get("content-length", 0))
+    for chunk in response.iter_content(2**16):
+        content += chunk
+        if max(total, len(content)) > MAX_DOWNLOAD_BYTES:
             cause = f"the download is past the limit of {MAX_DOWNLOAD_BYTES >> 20} MiB"
-            raise InputError(cause, self.url)
-        self.on_progress(self.content.tell(), self.total)
-
-    reset = close = update
+            raise InputError(cause, response.url)
+        on_progress(len(content), total)
+    return bytes(content)
