@@ -9,8 +9,7 @@ from itertools import islice
 
 from ge_qubo.formats.readers.arrays import holds_arrays
 from ge_qubo.formats.readers.bqm import BQM_MAGIC, CQM_MAGIC
-from ge_qubo.formats.readers.coo import VARTYPE_COMMENT
-from ge_qubo.formats.readers.edges import ATTRIBUTE_LINE
+from ge_qubo.formats.readers.edges import ATTRIBUTE_LINE, VARTYPE_COMMENT
 from ge_qubo.formats.readers.literal import LITERAL_START
 from ge_qubo.formats.readers.matlab import is_matlab
 from ge_qubo.formats.readers.mtx import BANNER

@@ -1,6 +1,7 @@
 """The table of formats, and reading a file in any of them."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,14 +10,11 @@ from ge_qubo.formats.detection import detect, format_by_signature, is_table
 from ge_qubo.formats.readers import (
     bqm,
     bqpjson,
-    coo,
-    dimacs,
     edges,
     graphs,
     literal,
     lp,
     matrices,
-    qbsolv,
     qplib,
     triples,
 )
@@ -62,7 +60,7 @@ def _or_literal(read: Callable[[Source], Problem], format: str) -> Callable[[Sou
 def _read_biqmac(source: Source) -> Problem:
     """Biq Mac's dense files hold a size and the whole matrix, and its sparse files entries."""
     dense = len(Lines(source).next_fields()) == 1
-    return matrices.read_matrix(source) if dense else triples.read_biqmac(source)
+    return matrices.read_matrix(source) if dense else triples.read_symmetric(source, "min")
 
 
 _CUT, _ONCE, _TWICE = "an edge adds w if cut", "a pair adds w", "a pair adds 2w"
@@ -72,16 +70,16 @@ FORMATS = {
     "maxcut": Reader(_read_graph, _CUT),
     "edges": Reader(_or_literal(edges.read_edges, "edges"), _CUT),
     "orlib": Reader(triples.read_orlib, _TWICE),
-    "mqlib": Reader(triples.read_mqlib, _TWICE),
+    "mqlib": Reader(partial(triples.read_symmetric, sense="max"), _TWICE),
     "biqmac": Reader(_read_biqmac, _TWICE),
     "qs": Reader(triples.read_qs, _TWICE),
     "qplib": Reader(qplib.read_qplib, "a quadratic term adds w/2"),
-    "qbsolv": Reader(qbsolv.read_qbsolv, _ONCE),
-    "coo": Reader(_or_literal(coo.read_coo, "coo"), _ONCE),
+    "qbsolv": Reader(triples.read_qbsolv, _ONCE),
+    "coo": Reader(_or_literal(edges.read_coo, "coo"), _ONCE),
     "bqm": Reader(bqm.read_bqm, _ONCE),
     "bqpjson": Reader(bqpjson.read_bqpjson, _ONCE),
     "lp": Reader(lp.read_lp, "the objective as written"),
-    "dimacs": Reader(dimacs.read_dimacs, _CUT),
+    "dimacs": Reader(triples.read_dimacs, _CUT),
     "graphml": Reader(graphs.read_graphml, _CUT),
     "gml": Reader(graphs.read_gml, _CUT),
     "mtx": Reader(matrices.read_mtx, "x'Qx of the whole matrix"),
@@ -119,7 +117,7 @@ def read_problem(
             f"there is no problem {problem_number}: only OR-Library files hold several"
         )
     try:
-        problem = FORMATS[name].read(source) if name else triples.read_unnamed(source)
+        problem = FORMATS[name].read(source) if name else triples.read_maxcut(source)
     except InputError as error:
         guess = "" if name or not error.line else _GUESSED
         raise source.error(error.cause + guess, error.line) from None

@@ -14,7 +14,6 @@ import numpy as np
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.readers.arrays import holds_arrays, read_array
 from ge_qubo.formats.text.compression import plain_suffix
-from ge_qubo.formats.text.json_members import json_member
 from ge_qubo.formats.text.labels import json_labels, written_names
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.formats.text.solution_rows import COMMENT, QPLIB_NAME, is_truth, value_rows
@@ -59,13 +58,11 @@ def read_solution(path: str | PathLike[str], problem: Problem) -> np.ndarray:
     Raises InputError if a name, a value or the number of values does not fit the problem.
     """
     source = Source(Path(path))
-    try:
+    with source.at():
         values = _values(source, problem)
         if problem.kind == "cut" and -1 in values and 0 not in values:  # sides written as spins
             values = [0 if value == -1 else value for value in values]
         return problem.as_vector(values)
-    except InputError as error:
-        raise source.error(error.cause, error.line) from None
 
 
 def _values(source: Source, problem: Problem) -> list[Any]:
@@ -73,7 +70,7 @@ def _values(source: Source, problem: Problem) -> list[Any]:
         return np.ravel(read_array(source)).tolist()
     if source.text.lstrip().startswith(b"{"):
         if isinstance(source.json.get("x"), list):
-            return _in_order(json_member(source.json, "x"), source.json.get("labels"), problem)
+            return _in_order(source.json["x"], source.json.get("labels"), problem)
         return _by_name([(None, name, value) for name, value in source.json.items()], problem)
     if (values := _as_labelled(source.text.decode(), problem)) is not None:
         return values

@@ -16,7 +16,12 @@ from ge_qubo.problem.labelled_matrix import (
     names_totals,
     row_order,
 )
-from ge_qubo.problem.list_columns import is_list_header, list_columns, names_weights_last
+from ge_qubo.problem.list_columns import (
+    SAMPLE_ROWS,
+    is_list_header,
+    list_columns,
+    names_weights_last,
+)
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -74,7 +79,8 @@ def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
     if _is_first_entry(header):
         raise InputError(f"the columns {header} look like an entry; read it with header=None")
     numbers: list[list[float]] = [
-        part.tolist() if part.dtype.kind in "iuf" else [] for _, part in frame.head(24).items()
+        part.tolist() if part.dtype.kind in "iuf" else []
+        for _, part in frame.head(SAMPLE_ROWS).items()
     ]
     first, second, weights = list_columns(header, numbers, weight)
     ends = frame.iloc[:, [first, second]]

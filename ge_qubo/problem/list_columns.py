@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ge_qubo.errors import InputError
 
+SAMPLE_ROWS = 24  # how many of its first rows show what a list's columns hold
 WEIGHT_NAMES = {"weight", "weights", "w", "value", "val", "coeff", "coefficient", "bias", "cost"}
 
 _IDENTIFIER = re.compile(r"|(e|edge|link|arc|row|multi)?(id|idx|index|key|no|nr)|edge|unnamed\d+")

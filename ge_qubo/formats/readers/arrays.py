@@ -25,8 +25,8 @@ def read_array(source: Source) -> np.ndarray | sparse.sparray:
     """The one dense or sparse array in the file."""
     try:
         return _read_npy(source.raw) if source.starts_with(NUMPY_MAGIC) else _read_npz(source)
-    except InputError as error:
-        raise source.error(error.cause) from None
+    except InputError:
+        raise
     except Exception as error:  # zipfile, zlib, numpy and scipy each raise several kinds
         raise source.error(f"the array is damaged ({error}); save it again") from None
 

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.coo import VARTYPES
 from ge_qubo.formats.text.compression import check_unpacked_size
-from ge_qubo.formats.text.json_members import json_member
-from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.entries import Entries
+from ge_qubo.formats.text.source import Source, json_member
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.limits import check_size
-from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.problem import Kind, Problem
 
 BQM_MAGIC, CQM_MAGIC = b"DIMODBQM", b"DIMODCQM"
 
@@ -23,6 +22,13 @@ BQM_MAGIC, CQM_MAGIC = b"DIMODBQM", b"DIMODCQM"
 def read_bqm(source: Source) -> Problem:
     is_binary = source.starts_with(BQM_MAGIC) or source.starts_with(CQM_MAGIC)
     return _read_binary(source) if is_binary else _read_json(source.json)
+
+
+def kind_of(vartype: str) -> Kind:
+    name = vartype.strip().upper().removeprefix("VARTYPE.")
+    if name not in ("BINARY", "SPIN"):
+        raise InputError(f"the vartype must be BINARY or SPIN, not {vartype!r:.40}")
+    return "qubo" if name == "BINARY" else "ising"
 
 
 def _read_json(document: Any) -> Problem:
@@ -43,8 +49,16 @@ def _read_json(document: Any) -> Problem:
     if not joins.all():
         k = int(joins.argmin())
         raise InputError(f"the interaction ({heads[k]}, {tails[k]}) does not join two variables")
-    vartype = json_member(document, "variable_type", str).strip().upper()
-    return _problem(vartype, labels, linear, heads, tails, weights, document.get("offset", 0))
+    linear = as_numbers(linear, lambda k: f"the bias of {labels[k]!r}")
+    weights = as_numbers(weights, lambda k: f"the bias of {labels[heads[k]], labels[tails[k]]!r}")
+    kind = kind_of(json_member(document, "variable_type", str))
+    return Problem.from_entries(
+        len(labels),
+        *Entries(heads, tails, weights).with_linear(linear),
+        kind=kind,
+        offset=document.get("offset", 0),
+        labels=tuple(labels),
+    )
 
 
 def _label(label: Any, depth: int = 0) -> Hashable:
@@ -92,22 +106,3 @@ def _check_indices(raw: bytes) -> None:
     in_range = (pairs["index"] >= 0) & (pairs["index"] < n)
     if starts[0] or (np.diff(starts) < 0).any() or not in_range.all():
         raise ValueError("an index is out of range")
-
-
-def _problem(
-    vartype: str, labels: list[Any], linear: Any, heads: Any, tails: Any, weights: Any, offset: Any
-) -> Problem:
-    if vartype not in VARTYPES:
-        raise InputError(f"the variable type must be BINARY or SPIN, not {vartype!r:.40}")
-    linear = as_numbers(linear, lambda k: f"the bias of {labels[k]!r}")
-    weights = as_numbers(weights, lambda k: f"the bias of {labels[heads[k]], labels[tails[k]]!r}")
-    variables = np.arange(len(labels))
-    return Problem.from_entries(
-        len(labels),
-        np.concatenate([variables, heads]),
-        np.concatenate([variables, tails]),
-        np.concatenate([linear, weights]),
-        kind=VARTYPES[vartype],
-        offset=offset,
-        labels=tuple(labels),
-    )

@@ -1,10 +1,8 @@
 """Los Alamos's bqpjson: scale * (offset + linear terms + quadratic terms)."""
 
-import numpy as np
-
 from ge_qubo.errors import InputError
-from ge_qubo.formats.text.json_members import json_member
-from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.entries import Entries
+from ge_qubo.formats.text.source import Source, json_member
 from ge_qubo.problem.coefficients import as_number
 from ge_qubo.problem.labelled import Term, number_terms
 from ge_qubo.problem.problem import Kind, Problem
@@ -23,12 +21,11 @@ def read_bqpjson(source: Source) -> Problem:
     for term in json_member(document, "linear_terms", list):
         terms.append((json_member(term, "id"), term["id"], json_member(term, "coeff")))
     for term in json_member(document, "quadratic_terms", list):
-        terms.append(
-            (json_member(term, "id_tail"), json_member(term, "id_head"), json_member(term, "coeff"))
-        )
-        if term["id_tail"] == term["id_head"]:
+        tail, head = json_member(term, "id_tail"), json_member(term, "id_head")
+        terms.append((tail, head, json_member(term, "coeff")))
+        if tail == head:
             raise InputError(f"the quadratic term {term!r:.80} joins a variable to itself")
-    labels, rows, columns, weights = number_terms(terms, order=ids)
+    labels, *parts = number_terms(terms, order=ids)
     if len(set(ids)) < len(ids):
         raise InputError("`variable_ids` names a variable twice")
     if len(labels) > len(ids):
@@ -36,9 +33,5 @@ def read_bqpjson(source: Source) -> Problem:
 
     scale = as_number(document.get("scale", 1), "`scale`")
     offset = scale * as_number(document.get("offset", 0), "`offset`")
-    if scale != 1:
-        source.notes.append(f"scaled by {scale}, the offset too")
-        weights = weights.astype(np.float64) * scale
-    return Problem.from_entries(
-        len(ids), rows, columns, weights, kind=_DOMAINS[domain], offset=offset, labels=labels
-    )
+    entries = Entries(*parts).scaled(scale, source.notes)
+    return entries.problem(len(ids), [], kind=_DOMAINS[domain], offset=offset, labels=labels)

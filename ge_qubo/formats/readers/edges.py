@@ -1,9 +1,10 @@
-"""Edge lists, as networkx and spreadsheets write them: lines of `u v` or `u v w`, with no sizes."""
+"""Lists with no sizes: edge lists of networkx and spreadsheets, and dimod's coordinate lists."""
 
 import io
 import re
 from typing import Any
 
+from ge_qubo.formats.readers.bqm import kind_of
 from ge_qubo.formats.readers.graphs import edge_weights
 from ge_qubo.formats.text.entries import Entries
 from ge_qubo.formats.text.lines import Lines
@@ -12,6 +13,7 @@ from ge_qubo.formats.text.literals import parse_literal
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.problem import Problem
 
+VARTYPE_COMMENT = rb"#[ \t]*vartype[ \t]*[=:][ \t]*([\w.]*)"
 # networkx's write_edgelist ends each line with a dictionary: 0 1 {'weight': 7}
 ATTRIBUTE_LINE = rb"[^\s{#][^\n{]{1,200}[ \t,;]\{(?:['\"][^\n]*)?\}[ \t]*(?:\n|\Z)"
 
@@ -20,7 +22,6 @@ def read_edges(source: Source) -> Problem:
     if b"{" in source.text and source.find(b"(" + ATTRIBUTE_LINE + b")"):
         entries, names = _read_attribute_lines(source)
     else:
-        _refuse_sizes_over_weights(source)
         entries, names = read_list(source, needs_weights=False)
     if names:
         return entries.graph(names, source.notes)
@@ -32,15 +33,16 @@ def read_edges(source: Source) -> Problem:
     return Entries(rows - base, columns - base, weights).graph(range(base, last + 1), source.notes)
 
 
-def _refuse_sizes_over_weights(source: Source) -> None:
-    """Only a line of sizes has two numbers where the m lines after it have three."""
-    lines = Lines(source)
-    first, start = lines.next_fields(), lines.start
-    if len(first) != 2 or not all(map(str.isdecimal, first)) or len(lines.next_fields()) != 3:
-        return
-    if first[1] == str(1 + sum(1 for _ in iter(lines.next_fields, []))) and first != ["0", "1"]:
-        cause = "this line holds the sizes `n m`; remove it, or use --format maxcut"
-        raise source.error(f"{cause} if the vertices count from 1", source.line_at(start))
+def read_coo(source: Source) -> Problem:
+    """Lines of `i j w`, binary unless a comment says `# vartype=SPIN`."""
+    vartype, line = source.find(VARTYPE_COMMENT) or ("BINARY", None)
+    with source.at(line):
+        kind = kind_of(vartype)
+    if line and Lines(source).at_end():
+        return Problem.from_entries(0, [], [], [], kind=kind)  # only a vartype marks an empty model
+    entries, names = read_list(source, needs_weights=True)
+    n = int(max(entries.rows.max(), entries.columns.max())) + 1
+    return entries.problem(n, source.notes, kind=kind, labels=names)
 
 
 def _read_attribute_lines(source: Source) -> EntryList:

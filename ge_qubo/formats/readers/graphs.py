@@ -16,7 +16,6 @@ from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled import number_terms
 from ge_qubo.problem.list_columns import is_identifier
 from ge_qubo.problem.problem import Problem
-from ge_qubo.text import decode
 
 
 def read_graphml(source: Source) -> Problem:
@@ -48,7 +47,7 @@ def _read_with_networkx(source: Source, format: str, parse: Callable[[Any, str],
         ) from None
     try:
         with warnings.catch_warnings(action="ignore"):
-            graph = parse(networkx, decode(bytes(source.raw)))
+            graph = parse(networkx, source.decoded)
     except InputError:
         raise
     except Exception as error:  # the XML parser and networkx each raise several kinds

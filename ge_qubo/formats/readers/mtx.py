@@ -44,10 +44,8 @@ def read_mtx_matrix(source: Source) -> np.ndarray | coo_array:
     if storage == "array":
         return _read_dense(lines, n, mirror)
 
-    rows, columns, weights = read_entries(
-        lines, EntrySyntax(n, optional_weight=field == "pattern"), count
-    )
-    lines.finish(f"the {count} entries that it announces")
+    syntax = EntrySyntax(n, optional_weight=field == "pattern")
+    rows, columns, weights = read_entries(lines, syntax, count, last=True)
     if mirror:
         off = rows != columns
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
@@ -59,8 +57,7 @@ def _read_dense(lines: Lines, n: int, mirror: int) -> np.ndarray:
     """One value a line, column by column; of a mirrored matrix, only the lower triangle."""
     check_dense_size(n)
     count = n * (n + mirror) // 2 if mirror else n * n
-    values = read_entries(lines, EntrySyntax(n, indices=0), count).weights
-    lines.finish(f"the {count} values of its matrix")
+    values = read_entries(lines, EntrySyntax(n, indices=0), count, last=True).weights
     if not mirror:
         return values.reshape(n, n).T
     transposed = np.zeros((n, n), values.dtype)

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array
 
-from ge_qubo.errors import InputError
-from ge_qubo.formats.text.entries import Entries, EntrySyntax, check_index, read_entries
-from ge_qubo.formats.text.lines import Lines, is_number
+from ge_qubo.formats.text.entries import EntrySyntax, read_entries
+from ge_qubo.formats.text.lines import Lines, as_float, is_number, parse_number
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import widened
 from ge_qubo.problem.declared import Constraint, Declared, bounds_constraint, linear_terms
@@ -34,14 +33,12 @@ def read_qplib(source: Source) -> Problem:
     count = 0 if code[0] == "L" else _count(lines, "the number of quadratic terms")
     quadratic = read_entries(lines, EntrySyntax(n), count)
     linear = _vector(lines, n, "linear coefficient")
-    constant = lines.number(_single(lines, "the objective's constant"))
+    constant = lines.checked(parse_number, _single(lines, "the objective's constant"))
     declared = _constraints(lines, code, n, m)
 
     weights = quadratic.weights
     halves = weights / 2 if (weights % 2).any() else weights // 2
-    variables = np.arange(n, dtype=np.int32)
-    parts = zip(quadratic._replace(weights=halves), (variables, variables, linear), strict=True)
-    entries = Entries(*map(np.concatenate, parts))
+    entries = quadratic._replace(weights=halves).with_linear(linear)
     labels = range(1, n + 1)
     problem = entries.problem(n, source.notes, sense=sense[:3], offset=constant, labels=labels)
     return replace(problem, declared=declared)
@@ -98,7 +95,7 @@ def _count(lines: Lines, what: str) -> int:
 
 def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
     """A default value, a count, and that many lines of `i value`."""
-    default = lines.number(_single(lines, f"the default {what}"))
+    default = lines.checked(parse_number, _single(lines, f"the default {what}"))
     listed = read_entries(lines, EntrySyntax(n, indices=1), _count(lines, f"the number of {what}s"))
     if len(np.unique(listed.rows)) < len(listed.rows):
         raise lines.error(f"this list gives a variable two {what}s; keep one")
@@ -112,20 +109,17 @@ def _indexed(lines: Lines, sizes: list[int], what: str) -> tuple[list[int], str]
     fields = lines.fields(what)
     if len(fields) <= len(sizes):
         raise lines.error(f"expected {what}, but found {' '.join(fields)!r:.60}")
-    indices = [lines.number(word) for word in fields[: len(sizes)]]
-    try:
-        for index, size in zip(indices, sizes, strict=True):
-            check_index(index, EntrySyntax(size))
-    except InputError as error:
-        raise lines.error(error.cause) from None
-    return list(map(int, indices)), fields[len(sizes)]
+    pairs = zip(sizes, fields, strict=False)
+    return [lines.checked(EntrySyntax(size).index, word) for size, word in pairs], fields[
+        len(sizes)
+    ]
 
 
 def _products(lines: Lines, n: int, m: int) -> list[tuple[int, int, int, float]]:
     found = []
     for _ in range(_count(lines, "the number of quadratic terms in constraints")):
         (r, i, j), word = _indexed(lines, [m, n, n], "`constraint i j weight`")
-        found.append((r, i, j, lines.number(word)))
+        found.append((r, i, j, lines.checked(parse_number, word)))
     return found
 
 
@@ -135,7 +129,7 @@ def _bounds(lines: Lines, size: int, what: str, infinity: str) -> np.ndarray:
     def real(word: str) -> float:
         if not (is_number(word) or word.lower().lstrip("+-") in ("inf", "infinity")):
             raise lines.error(f"expected a {what}, but found {word!r:.40}")
-        return float(word.lower().replace("d", "e"))
+        return as_float(word)
 
     least_infinite = abs(real(infinity))
     vector, seen = np.full(size, real(_single(lines, f"the default {what}"))), set()

@@ -37,6 +37,16 @@ class Entries(NamedTuple):
             notes.append("pairs that are listed more than once were added up")
         return problem
 
+    def with_linear(self, linear: np.ndarray) -> "Entries":
+        variables = np.arange(len(linear), dtype=np.int32)
+        return Entries(*map(np.concatenate, zip(self, (variables, variables, linear), strict=True)))
+
+    def scaled(self, scale: float, notes: list[str]) -> "Entries":
+        if scale == 1:
+            return self
+        notes.append(f"scaled by {scale}, the offset too")
+        return self._replace(weights=self.weights.astype(np.float64) * scale)
+
     def graph(self, vertices: Sequence[Hashable], notes: list[str]) -> Problem:
         if (self.rows == self.columns).any():
             notes.append("self-loops add nothing")
@@ -57,9 +67,23 @@ class EntrySyntax:
     def last_index(self) -> int:
         return self.base + (MAX_VARIABLES if self.n is None else self.n) - 1
 
+    def index(self, word: str, line: int | None = None) -> int:
+        """The index that a word spells. Raises InputError if it is out of range."""
+        index = parse_number(word, line)
+        if not index % 1 and self.base <= index <= self.last_index:
+            return int(index)
+        cause = f"the index {index} is not a whole number from {self.base} to {self.last_index}"
+        if index == 0:
+            cause += "; this format counts from 1"
+        elif self.n is None and index >= MAX_VARIABLES:
+            cause += "; that is the limit, so number the variables afresh or give them names"
+        raise InputError(cause, line=line)
 
-def read_entries(lines: Lines, syntax: EntrySyntax, count: int | None) -> Entries:
-    """The next `count` entries, or all that are left, with indices counted from 0."""
+
+def read_entries(
+    lines: Lines, syntax: EntrySyntax, count: int | None, last: bool = False
+) -> Entries:
+    """The next `count` entries, or all that are left. Nothing may follow the `last` ones."""
     parts = [_from_array(np.empty((0, syntax.indices + 1), np.int8), syntax)]
     found = 0
     while found != count and not lines.at_end():
@@ -69,6 +93,8 @@ def read_entries(lines: Lines, syntax: EntrySyntax, count: int | None) -> Entrie
         check_size(0, found)
     if count is not None and found < count:
         raise lines.cut_short(f"it announces {count} entries and holds {found}")
+    if last:
+        lines.finish(f"the {count} entries that it announces")
     return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -127,9 +153,7 @@ def _parse_line_by_line(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entr
             number = lines.source.line_at(lines.start) + offset
             written = lines.text[lines.start :].split(b"\n", offset + 1)[offset]
             comma = re.search(rb'(?:^|[\s;"])[-+]?\d+,\d+(?:$|[\s"])', written.strip())
-            cure = (
-                "; write numbers with a decimal point and no thousands separator" if comma else ""
-            )
+            cure = "; write a decimal point, and no thousands separator" if comma else ""
             raise lines.source.error(error.cause + cure, number) from None
     return _from_array(np.array(rows).reshape(-1, syntax.indices + 1), syntax)
 
@@ -140,16 +164,4 @@ def _parse_line(fields: list[str], syntax: EntrySyntax) -> list[int | float]:
     if len(fields) != syntax.indices + 1:
         shape = " ".join([*"ij"[: syntax.indices], "weight"])
         raise InputError(f"expected `{shape}`, but found {' '.join(fields)!r:.60}")
-    values = [parse_number(field) for field in fields]
-    for index in values[:-1]:
-        check_index(index, syntax)
-    return values
-
-
-def check_index(index: float, syntax: EntrySyntax) -> None:
-    if index % 1 or not syntax.base <= index <= syntax.last_index:
-        cure = "; this format counts from 1" if index == 0 else ""
-        if syntax.n is None and index >= MAX_VARIABLES:
-            cure = "; that is the limit, so number the variables afresh or give them names"
-        span = f"{syntax.base} to {syntax.last_index}"
-        raise InputError(f"the index {index} is not a whole number from {span}{cure}")
+    return [*map(syntax.index, fields[:-1]), parse_number(fields[-1])]

@@ -1,6 +1,8 @@
 """A cursor over the lines of a text file, which steps over blank lines and comments."""
 
 import re
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from ge_qubo.errors import InputError
 from ge_qubo.formats.text.source import Source
@@ -8,6 +10,7 @@ from ge_qubo.problem.coefficients import INTEGER_BOUND
 from ge_qubo.problem.limits import MAX_MAGNITUDE, check_size
 
 MAX_LINE_BYTES = 2**24
+T = TypeVar("T")
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _TRAILING_COMMENT = re.compile(rb"[#%!](?<!\d[%!]).*|//.*")  # 50% is no number with a comment
@@ -16,16 +19,19 @@ _BLANKS_AND_COMMENTS = re.compile(rb"(?:[\s,;]++|[#%!].*+|//.*+|[cC](?![^\s]).*+
 _SEPARATORS = bytes.maketrans(b",;\f\v", b"    ")
 
 
-def parse_number(word: str) -> int | float:
-    """A finite number; an int, exactly, if it is written as one."""
-    if len(word) > 400 or not _NUMBER.fullmatch(word):
-        raise InputError(f"{word!r:.40} is not a finite number")
+def parse_number(word: str, line: int | None = None) -> int | float:
+    """A finite number, exact if it is written as an integer. An InputError names the `line`."""
+    if not is_number(word):
+        raise InputError(f"{word!r:.40} is not a finite number", line=line)
     if word.lstrip("+-").isdigit() and abs(int(word)) < INTEGER_BOUND:
         return int(word)
-    value = float(word.lower().replace("d", "e"))  # Fortran writes 1.5D+02
-    if abs(value) > MAX_MAGNITUDE:
-        raise InputError(f"{word:.40} is past the limit of {MAX_MAGNITUDE:g} on coefficients")
+    if abs(value := as_float(word)) > MAX_MAGNITUDE:
+        raise InputError(f"{word:.40} is past the limit of {MAX_MAGNITUDE:g}", line=line)
     return value
+
+
+def as_float(word: str) -> float:
+    return float(word.lower().replace("d", "e"))  # Fortran writes 1.5D+02
 
 
 def is_number(word: str) -> bool:
@@ -34,25 +40,12 @@ def is_number(word: str) -> bool:
 
 def is_count(word: str) -> bool:
     """Whether a word is a whole number from 0 up, even if written as 3.0 or 3e0."""
-    return is_number(word) and (value := float(word.lower().replace("d", "e"))) % 1 == 0 <= value
+    return is_number(word) and (value := as_float(word)) % 1 == 0 <= value
 
 
 def is_missing(word: str) -> bool:
     """Whether a word is a program's sign for a missing number, such as NaN or #REF!."""
-    signs = ("nan", "inf", "na", "n/a")
-    return (
-        word.lower().lstrip("+-") in signs
-        or re.fullmatch(r"#+|#[A-Z/0]+[!?]|#N/A", word) is not None
-    )
-
-
-def number_in_comment(source: Source, pattern: bytes, default: int) -> int | float:
-    """The number in a comment such as `c scale : 2.7`."""
-    word, line = source.find(pattern) or (str(default), None)
-    try:
-        return parse_number(word)
-    except InputError as error:
-        raise source.error(error.cause, line) from None
+    return re.fullmatch(r"[-+]*(?i:nan|inf|n/?a)|#+|#[A-Z/0]+[!?]|#N/A", word) is not None
 
 
 def without_comments(chunk: bytes) -> bytes:
@@ -64,10 +57,12 @@ def without_comments(chunk: bytes) -> bytes:
 class Lines:
     """Reads a file's lines one by one as lists of fields, and makes errors that name the line."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, first_line: int = 1) -> None:
         self.source, self.text = source, source.text
         self.position = 0  # where reading goes on
         self.start = 0  # where the last line read began
+        for _ in range(first_line - 1):
+            self.position = self.line_end(self.position)
 
     def at_end(self) -> bool:
         """Move to the next line that holds something, and say whether there is none."""
@@ -97,25 +92,23 @@ class Lines:
             return fields
         raise self.cut_short(f"expected {expected}")
 
-    def number(self, word: str) -> int | float:
+    def checked(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Call a function, and name the last line read in any InputError that it raises."""
         try:
-            return parse_number(word)
+            return function(*arguments)
         except InputError as error:
             raise self.error(error.cause) from None
 
     def count(self, word: str, what: str) -> int:
         if not is_count(word):
             raise self.error(f"expected {what}, a whole number, but found {word!r:.40}")
-        return int(self.number(word))
+        return int(self.checked(parse_number, word))
 
     def sizes(self, variables: str, entries: str) -> tuple[int, int]:
         """The numbers of variables and entries in a header, if they are within the limits."""
         n = self.count(variables, "the number of variables")
         m = self.count(entries, "the number of entries")
-        try:
-            check_size(n, m)
-        except InputError as error:
-            raise self.error(error.cause) from None
+        self.checked(check_size, n, m)
         return n, m
 
     def finish(self, announced: str) -> None:

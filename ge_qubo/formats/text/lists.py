@@ -25,19 +25,18 @@ from ge_qubo.formats.text.cells import (
     parse_cell,
     split_cells,
 )
-from ge_qubo.formats.text.entries import Entries, EntrySyntax, check_index, read_entries
+from ge_qubo.formats.text.entries import Entries, EntrySyntax, read_entries
 from ge_qubo.formats.text.lines import Lines, is_missing, is_number, parse_number
 from ge_qubo.formats.text.list_header import Cells, ListHead, read_head
 from ge_qubo.formats.text.source import Source
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled_matrix import names_totals
 from ge_qubo.problem.limits import check_size
-from ge_qubo.problem.list_columns import ListColumns, check_no_lookalikes, names_ends
+from ge_qubo.problem.list_columns import SAMPLE_ROWS, check_no_lookalikes, names_ends
 
-_HEAD_ROWS = 24
 _MAYBE_THOUSANDS = re.compile(rb"; *-?[1-9]\d{0,2}\.\d{3}\b")  # 1.200 between semicolons
 # pandas heads unnamed columns with 0,1,2, which is an ordinary entry as well.
-_DEFAULT_HEADER = re.compile(rb'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)[,;\t ]*\n')
+_PANDAS_HEADER = re.compile(r'"?0"?(?:[,;\t ]"?1"?[,;\t ]"?2"?|[,;]"?1"?)[,;\s]*')
 
 ListLine = tuple[int, str, str, int | float]  # its number, its two ends as written, its weight
 
@@ -50,39 +49,37 @@ class EntryList(NamedTuple):
 def read_list(source: Source, *, needs_weights: bool) -> EntryList:
     """Read lines of `u v w`, or of `u v` unless it `needs_weights`, under any titles and header."""
     lines = Lines(source)
+    width = len(copy(lines).next_fields())
     lines.at_end()
-    first_line, width = source.line_at(lines.position), len(copy(lines).next_fields())
-    listed = _read_numbers(lines, needs_weights)
+    line = source.line_at(lines.position)
+    if listed := _read_numbers(lines, needs_weights):
+        _check_first_entry(source, listed, line, weighted=width > 2)
+        return listed
+
+    delimiter = find_delimiter(source)
+    rows = _filled_rows(source, delimiter)
+    first_rows = list(islice(rows, SAMPLE_ROWS))
+    head = read_head(source, first_rows, delimiter) if first_rows else None
+    if head is None or not (body := first_rows[len(head.skipped) :]):
+        raise lines.cut_short("expected lines of `i j weight`")
+    line, weighted = body[0][0], head.columns.weight is not None
+    if needs_weights and not weighted:
+        raise source.error("expected `i j weight`, but this line has no weight", line)
+
+    if head.skipped and head.columns == (0, 1, 2 if weighted else None):
+        lines = Lines(source, first_line=line)
+        if len(copy(lines).next_fields()) == head.width == 2 + weighted:
+            listed = _read_numbers(lines, needs_weights)
     if listed is None:
-        return _read_cells(source, needs_weights)
-    _check_first_entry(source, listed, first_line, width == 2)
+        mark = find_decimal_mark(source, delimiter)
+        listed = number_ends(source, _list_lines(source, chain(body, rows), head, mark))
+    for number, cells in head.skipped:
+        if len(cells) in (2, 3) and set(cells[:2]) & set(listed.names):
+            raise source.error("this looks like an entry, but has no number for a weight", number)
+    check_no_lookalikes(listed.names)
+    if not head.names:
+        _check_first_entry(source, listed, line, weighted)
     return listed
-
-
-def _check_first_entry(source: Source, listed: EntryList, line: int, unweighted: bool) -> None:
-    """Refuse a list with no header if its first line may be a header after all, or the sizes."""
-    (rows, columns, weights), names = listed
-    written = next(islice(io.BytesIO(source.text), line - 1, None))
-    others = np.concatenate([rows[1:], columns[1:]])
-    if not len(others):
-        return
-    cells = re.findall(r"[^\s,;]+", written.decode())
-    first = int(rows[0]), int(columns[0])
-    if _DEFAULT_HEADER.match(written):
-        doubt = "pandas' header"
-    elif names:
-        # A header's names do not come again. Its third is no number, unless it is a year.
-        year = 1900 < weights[0] < 2100 and not weights[0] % 1
-        doubt = "a header" if others.min() > 1 and (unweighted or year or names_ends(cells)) else ""
-    elif cells == ["0", "1"] and ((rows[1:] == 0) & (columns[1:] == 1)).any():
-        doubt = "pandas' header"
-    else:
-        count = weights[0] if first[0] == first[1] and not unweighted else first[1]  # `n n m`
-        doubt = "the sizes `n m`" if first[0] >= others.max() and count == len(rows) - 1 else ""
-    if doubt:
-        header = "source,target" if unweighted else "source,target,weight"
-        cure = f"if it is, remove it; if it is an entry, put the line `{header}` above it"
-        raise source.error(f"this line may be {doubt}: {cure}", line)
 
 
 def _read_numbers(lines: Lines, needs_weights: bool) -> EntryList | None:
@@ -91,46 +88,34 @@ def _read_numbers(lines: Lines, needs_weights: bool) -> EntryList | None:
     if not first or not is_number(first[0]) or _MAYBE_THOUSANDS.search(lines.text):
         return None
     unweighted = len(first) == 2 and not needs_weights
-    with contextlib.suppress(InputError):  # `_read_cells` reads the file, or names its fault
+    with contextlib.suppress(InputError):  # reading cell by cell will succeed, or name the fault
         entries = read_entries(lines, EntrySyntax(None, base=0, optional_weight=unweighted), None)
         if not unweighted or (entries.weights == 1).all():
             return EntryList(entries)
     return None
 
 
-def _read_cells(source: Source, needs_weights: bool) -> EntryList:
-    delimiter = find_delimiter(source)
-    rows = _filled_rows(source, delimiter)
-    first_rows = list(islice(rows, _HEAD_ROWS))
-    head = read_head(source, first_rows, delimiter) if first_rows else None
-    if head is None or len(head.skipped) == len(first_rows):
-        raise Lines(source).cut_short("expected lines of `i j weight`")
-    body = first_rows[len(head.skipped) :]
-
-    if head.columns in (ListColumns(0, 1, 2), ListColumns(0, 1, None)) and head.skipped:
-        weighted = head.columns.weight is not None
-        lines = Lines(source)
-        for _ in range(body[0][0] - 1):
-            lines.position = lines.line_end(lines.position)
-        fits = not head.names or len(copy(lines).next_fields()) == head.width == 2 + weighted
-        if fits and (listed := _read_numbers(lines, needs_weights)):
-            if not head.names:
-                _check_first_entry(source, listed, body[0][0], not weighted)
-            return listed
-
-    if needs_weights and head.columns.weight is None:
-        raise source.error("expected `i j weight`, but this line has no weight", body[0][0])
-    mark = find_decimal_mark(source, delimiter)
-    listed = number_ends(source, _list_lines(source, chain(body, rows), head, mark))
-    for line, cells in head.skipped:
-        if len(cells) in (2, 3) and set(cells[:2]) & set(listed.names):
-            raise source.error(
-                "this line looks like an entry, but has no number for a weight", line
-            )
-    check_no_lookalikes(listed.names)
-    if not head.names:
-        _check_first_entry(source, listed, body[0][0], head.columns.weight is None)
-    return listed
+def _check_first_entry(source: Source, listed: EntryList, line: int, weighted: bool) -> None:
+    """Refuse a list with no header if its first line may be a header after all, or the sizes."""
+    (rows, columns, weights), names = listed
+    if len(rows) < 2:
+        return
+    written = next(islice(io.BytesIO(source.text), line - 1, None)).decode()
+    cells, others = re.findall(r"[^\s,;]+", written), np.concatenate([rows[1:], columns[1:]])
+    # Most lists that spaces separate begin with `0 1`, so that is in doubt only if it comes again.
+    twice = cells == ["0", "1"] and ((rows[1:] == rows[0]) & (columns[1:] == columns[0])).any()
+    if twice or _PANDAS_HEADER.fullmatch(written):
+        doubt = "pandas' header"
+    elif names:  # a header's names do not come again, and its third is no number but a year
+        wordy = not weighted or names_ends(cells) or weights[0] in range(1900, 2100)
+        doubt = "a header" if wordy and others.min() > 1 else ""
+    else:
+        count = weights[0] if weighted and rows[0] == columns[0] else columns[0]  # `n n m` or `n m`
+        doubt = "the sizes `n m`" if rows[0] >= others.max() and count == len(rows) - 1 else ""
+    if doubt:
+        header = "source,target,weight" if weighted else "source,target"
+        cure = f"if it is, remove it; if it is an entry, put the line `{header}` above it"
+        raise source.error(f"this line may be {doubt}: {cure}", line)
 
 
 def _filled_rows(source: Source, delimiter: str) -> Iterator[Cells]:
@@ -153,15 +138,16 @@ def _list_lines(
     for line, cells in rows:
         if head.names and cells == head.skipped[-1][1]:
             continue  # joined files repeat their header
-        is_end = 0 in (first, second) and needed <= len(cells) and cells[first] and cells[second]
-        if not is_end and names_totals(cells[0]):
+        has_ends = needed <= len(cells) and cells[first] and cells[second]
+        if not (has_ends and 0 in (first, second)) and names_totals(cells[0]):
             raise source.error(f"`{cells[0]}` is no entry; remove the totals", line)
-        if not needed <= len(cells) <= head.width or not (cells[first] and cells[second]):
+        if not has_ends or len(cells) > head.width:
             raise source.error(_shape_fault(cells, head), line)
-        try:
-            value = 1 if weight is None else _weight(cells[weight], mark)
-        except InputError as error:
-            raise source.error(error.cause, line) from None
+        cell = "1" if weight is None else cells[weight]
+        plain = is_number(cell) and (mark == "." or "." not in cell)  # so a large integer is exact
+        value = parse_number(cell, line) if plain else parse_cell(cell, mark)
+        if math.isnan(value):
+            raise source.error(f"the weight {cell!r:.40} is not a finite number", line)
         yield line, cells[first], cells[second], value
 
 
@@ -173,16 +159,9 @@ def _shape_fault(cells: list[str], head: ListHead) -> str:
     if head.names:
         return f"{cause}; the header must name every column"
     if head.columns.weight is None:
-        return f"{cause}, though the first line has no weight; give all or none"
+        sizes = "if it holds the sizes `n m`, remove it, or use --format maxcut"
+        return f"{cause}, though the first line has no weight; give all or none, or {sizes}"
     return f"{cause}; add a header that names the columns source, target and weight"
-
-
-def _weight(cell: str, mark: str) -> int | float:
-    if cell.isdecimal() or (mark == "." and is_number(cell)):
-        return parse_number(cell)  # which keeps a large integer exact
-    if math.isnan(value := parse_cell(cell, mark)):
-        raise InputError(f"the weight {cell!r:.40} is not a finite number")
-    return value
 
 
 def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
@@ -211,14 +190,6 @@ def number_ends(source: Source, records: Iterable[ListLine]) -> EntryList:
             cause = f"{names[k]!r:.40} is not a number, as the other vertices are; {cure}"
             raise source.error(cause, first_lines[k])
     if not words:
-        numbers = [_index(source, *each) for each in zip(names, first_lines, strict=True)]
+        numbers = list(map(EntrySyntax(None, base=0).index, names, first_lines))
         indices, names = np.array(numbers, np.int32)[indices], ()
     return EntryList(Entries(indices[0::2], indices[1::2], as_numbers(weights, str)), names)
-
-
-def _index(source: Source, word: str, line: int) -> int:
-    try:
-        check_index(index := parse_number(word), EntrySyntax(None, base=0))
-    except InputError as error:
-        raise source.error(error.cause, line) from None
-    return int(index)

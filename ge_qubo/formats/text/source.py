@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -31,15 +32,19 @@ class Source:
     def starts_with(self, magic: bytes) -> bool:
         return self.raw[: len(magic)] == magic
 
+    @property
+    def decoded(self) -> str:
+        """The content as text, without the Markdown fence that it may have been pasted with."""
+        text = decode(bytes(self.raw), self.path)
+        return re.sub(r"(?m)^```\w*", "", text) if text.startswith("```") else text
+
     @cached_property
     def text(self) -> bytes:
-        """The content in UTF-8, with `\\n` line ends and typographic signs made plain."""
+        """The same in UTF-8, with typographic signs made plain."""
         raw = bytes(self.raw)
-        if raw.startswith(b"```"):  # pasted with its Markdown fence
-            raw = re.sub(rb"(?m)^```\w*", b"", raw)
-        if raw.isascii() and not any(byte in raw for byte in b"\r\0\x1a"):
+        if raw.isascii() and not any(byte in raw for byte in b"`\r\0\x1a"):
             return raw
-        text = decode(raw, self.path)
+        text = self.decoded
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
         return text.encode()
@@ -47,21 +52,13 @@ class Source:
     @cached_property
     def json(self) -> Any:
         try:
-            return json.loads(decode(bytes(self.raw), self.path), object_pairs_hook=self._object)
+            return json.loads(self.decoded, object_pairs_hook=_json_object)
         except json.JSONDecodeError as error:
             raise self.error(f"not valid JSON: {error.msg}", error.lineno) from None
         except InputError:
             raise
         except (RecursionError, ValueError):
             raise self.error("the JSON is nested too deeply or holds an endless number") from None
-
-    def _object(self, members: list[tuple[str, Any]]) -> dict[str, Any]:
-        result: dict[str, Any] = {}
-        for key, value in members:
-            if key in result:
-                raise self.error(f"the key {key!r} appears twice in one object; keep one")
-            result[key] = value
-        return result
 
     def find(self, pattern: bytes) -> tuple[str, int] | None:
         """The first group of the first line that starts with `pattern`, and that line's number."""
@@ -84,3 +81,20 @@ class Source:
             yield
         except InputError as error:
             raise self.error(error.cause, error.line or line) from None
+
+
+def json_member(document: Any, key: str, kind: type = object) -> Any:
+    """`document[key]`. Raises InputError if it is missing or is not of the type `kind`."""
+    if not isinstance(document, dict) or key not in document:
+        raise InputError(f"the key `{key}` is missing from {document!r:.60}")
+    if not isinstance(document[key], kind):
+        wanted = "a list" if kind is list else "a string"
+        raise InputError(f"`{key}` must be {wanted}, not {document[key]!r:.40}")
+    return document[key]
+
+
+def _json_object(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(result := dict(members)) < len(members):
+        [(key, _)] = Counter(key for key, _ in members).most_common(1)
+        raise InputError(f"the key {key!r} appears twice in one object; keep one")
+    return result

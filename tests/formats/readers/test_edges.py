@@ -25,5 +25,5 @@ def test_networkx_attributes(read, content, value, name):
 
 def test_a_first_line_that_can_or_cannot_be_sizes(read):
     assert read("5 6 / 1 2 / 2 3", "a.edges").problem.pair_count == 3
-    with pytest.raises(InputError, match=r"line 1: .*sizes.*--format maxcut"):
+    with pytest.raises(InputError, match=r"line 2: .*sizes.*--format maxcut"):
         read("3 2 / 1 2 5 / 2 3 1", "a.edges")
