@@ -78,9 +78,8 @@ def _read_file(
         hint = did_you_mean(spec, (known.name for known in catalogue().values()))
         raise InputError(f"no such file, catalogue name or generator call.{hint}", path)
     name = plain_name(path)
-    return name if number is None else f"{Path(name).stem}.{number}", read_problem(
-        path, format, number
-    )
+    name = name if number is None else f"{Path(name).stem}.{number}"
+    return name, read_problem(path, format, number)
 
 
 def _read_known(known: Known, format: str | None, number: int | None) -> Reading:

@@ -124,9 +124,10 @@ def _by_layout(source: Source) -> str | None:
     rows = _first_rows(source)
     if _LP_START.match(source.text) and source.find(rb"(end)\b"):
         return "lp"
+    # OR-Library starts with a count over `n m`. A small or triangular matrix may start alike.
     first, widths = rows[0], [len(row) for row in rows]
     if widths == [1, 2, 2] and first == ["2"]:
-        return "matrix"  # after its size
+        return "matrix"
     if widths[:2] == [1, 2] and all(map(is_count, first + rows[1])) and widths[2:4] != [3, 4]:
         return "orlib"
     if _starts_with_sizes(rows):

@@ -82,7 +82,7 @@ FORMATS = {
     "dimacs": Reader(triples.read_dimacs, _CUT),
     "graphml": Reader(graphs.read_graphml, _CUT),
     "gml": Reader(graphs.read_gml, _CUT),
-    "mtx": Reader(matrices.read_mtx, "x'Qx of the whole matrix"),
+    "mtx": Reader(partial(matrices.read_matrix, declared="mtx"), "x'Qx of the whole matrix"),
     "matrix": Reader(_or_literal(matrices.read_matrix, "matrix"), "x'Qx as written"),
     "literal": Reader(literal.read_literal, "a pair adds w"),
 }
@@ -106,16 +106,13 @@ def read_problem(
     one, if the file cannot be read as that format.
     """
     if format is not None and (format := str(format).lower()) not in FORMATS:
-        choices = ", ".join(FORMATS)
-        raise InputError(
-            f"unknown format {format!r}; use {choices}.{did_you_mean(format, FORMATS)}"
-        )
+        hint = did_you_mean(format, FORMATS)
+        raise InputError(f"unknown format {format!r}; use {', '.join(FORMATS)}.{hint}")
     source = Source(path, format, problem_number)
-    name = format or detect(source)
+    with source.at():
+        name = format or detect(source)
     if name != "orlib" and problem_number not in (None, 1):
-        raise source.error(
-            f"there is no problem {problem_number}: only OR-Library files hold several"
-        )
+        raise source.error(f"there is no problem {problem_number}: only `orlib` files hold several")
     try:
         problem = FORMATS[name].read(source) if name else triples.read_maxcut(source)
     except InputError as error:

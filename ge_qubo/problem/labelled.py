@@ -70,6 +70,7 @@ def is_adjacency(graph: Any) -> bool:
     if is_frame(graph):
         if is_list_frame(graph):
             return False
+        # Two or three edges fill a square too, so a small frame must show more than its shape.
         n = len(graph)
         same_labels = set(map(str, graph.columns)) == set(map(str, graph.index))
         if graph.shape[1] - n in (0, 1) and (n > 3 or (same_labels and list(graph) != [*range(n)])):

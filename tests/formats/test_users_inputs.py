@@ -55,6 +55,7 @@ LP = "Minimize / obj: 2 b - c + [ 2 a*b - 2 a*c ]/2 / Binaries / a b c / End"
         ("a.txt", None, FRAME.to_string(), -2, "labels"),
         ("a.txt", None, pd.DataFrame(FRAME.to_numpy()).to_string(), -2, "labels"),
         ("a.txt", None, "{(0, 0): -1, (0, 1): 3, (1, 1): -2}", -2, ""),
+        ("a.json", None, '```json / {"Q": [[-1, 3], [0, -2]]} / ```', -2, ""),
         ("a.json", None, "[[-1, 3], [0, -2]]", -2, ""),
         ("a.json", None, '{"Q": [[-1, 3], [0, -2]], "offset": 5}', 3, "the key 'Q'"),
         (

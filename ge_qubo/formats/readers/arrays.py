@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ge_qubo.errors import InputError
 from ge_qubo.formats.text.compression import NUMPY_MAGIC, check_unpacked_size
-from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.source import Source, read_by
 from ge_qubo.problem.limits import check_size
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -23,12 +23,8 @@ def holds_arrays(source: Source) -> bool:
 
 def read_array(source: Source) -> np.ndarray | sparse.sparray:
     """The one dense or sparse array in the file."""
-    try:
+    with read_by("numpy"):
         return _read_npy(source.raw) if source.starts_with(NUMPY_MAGIC) else _read_npz(source)
-    except InputError:
-        raise
-    except Exception as error:  # zipfile, zlib, numpy and scipy each raise several kinds
-        raise source.error(f"the array is damaged ({error}); save it again") from None
 
 
 def _read_npy(content: bytes | mmap.mmap) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 from ge_qubo.errors import InputError
 from ge_qubo.formats.text.compression import check_unpacked_size
 from ge_qubo.formats.text.entries import Entries
-from ge_qubo.formats.text.source import Source, json_member
+from ge_qubo.formats.text.source import Source, json_member, read_by
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Kind, Problem
@@ -74,7 +74,7 @@ def _read_binary(source: Source) -> Problem:
     except ImportError:
         raise InputError("reading this file needs dimod: pip install 'ge-qubo[dimod]'") from None
     raw = bytes(source.raw)
-    try:
+    with read_by("dimod"):
         if source.starts_with(CQM_MAGIC):
             with zipfile.ZipFile(io.BytesIO(raw)) as archive:
                 check_unpacked_size(sum(part.file_size for part in archive.infolist()), source.path)
@@ -83,10 +83,6 @@ def _read_binary(source: Source) -> Problem:
             return Problem.from_cqm(dimod.ConstrainedQuadraticModel.from_file(io.BytesIO(raw)))
         _check_indices(raw)
         bqm = dimod.BinaryQuadraticModel.from_file(io.BytesIO(raw))
-    except InputError:
-        raise
-    except Exception as error:  # dimod documents no error type for a damaged file
-        raise InputError(f"dimod cannot read this model ({error}); save it again") from None
     return Problem.from_bqm(bqm)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ge_qubo.errors import InputError
 from ge_qubo.formats.text.entries import Entries
 from ge_qubo.formats.text.lines import is_number, parse_number
-from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.source import Source, read_by
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled import number_terms
 from ge_qubo.problem.list_columns import is_identifier
@@ -25,7 +25,7 @@ def read_graphml(source: Source) -> Problem:
         # The text is decoded already, so the encoding that it declares no longer holds.
         return networkx.parse_graphml(re.sub(r"^\s*<\?xml.*?\?>", "", text), force_multigraph=True)
 
-    return _read_with_networkx(source, "GraphML", parse)
+    return _read_with_networkx(source, parse)
 
 
 def read_gml(source: Source) -> Problem:
@@ -35,24 +35,16 @@ def read_gml(source: Source) -> Problem:
         distinct = None not in names.values() and len(set(names.values())) == len(names)
         return networkx.relabel_nodes(graph, names) if distinct else graph
 
-    return _read_with_networkx(source, "GML", parse)
+    return _read_with_networkx(source, parse)
 
 
-def _read_with_networkx(source: Source, format: str, parse: Callable[[Any, str], Any]) -> Problem:
+def _read_with_networkx(source: Source, parse: Callable[[Any, str], Any]) -> Problem:
     try:
         import networkx
     except ImportError:
-        raise InputError(
-            f"reading {format} needs networkx: pip install 'ge-qubo[networkx]'"
-        ) from None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            graph = parse(networkx, source.decoded)
-    except InputError:
-        raise
-    except Exception as error:  # the XML parser and networkx each raise several kinds
-        raise InputError(f"networkx cannot read this {format}: {error!s:.200}") from None
-
+        raise InputError("this file needs networkx: pip install 'ge-qubo[networkx]'") from None
+    with read_by("networkx"), warnings.catch_warnings(action="ignore"):
+        graph = parse(networkx, source.decoded)
     edges = list(graph.edges(data=True))
     defaults = graph.graph.get("edge_default")
     attributes = [(defaults if isinstance(defaults, dict) else {}) | data for _, _, data in edges]

@@ -156,7 +156,7 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
 
 
 def _constants(rows: list[Row], variables: _Variables) -> tuple[dict[str, int], list[Row]]:
-    """The continuous variables that are fixed at 1 or 0, and the rows that do more than fix one.
+    """The continuous variables that are fixed at 0 or 1, and the rows that are left.
 
     Programs write a constant in that way: by its bounds, or as Pyomo's row `ONE_VAR_CONSTANT = 1`.
     """

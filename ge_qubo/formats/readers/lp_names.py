@@ -36,9 +36,13 @@ def check_backslashes(text: str, error: Fault) -> None:
 
 
 class Aliases:
+    """Swaps the awkward names of one file for aliases, and back."""
+
     def __init__(self, text: str, sections: list[Section], by_gurobi: bool, error: Fault) -> None:
         """Find the names that need an alias. Raises InputError for one that stays ambiguous."""
-        declared, others = _words(text, sections, error)
+        declared = _declared(text, sections, error)
+        words = {w for _, start, end in sections for w in text[start:end].split()} - declared
+        others = sorted(word for word in words if not (is_number(word) or word.endswith(":")))
         if by_gurobi:  # its continuous variables are declared nowhere
             declared |= {word for word in others if re.match(r"(?![-+]inf).*[^\W\d]", word)}
         awkward = sorted(name for name in declared if not re.fullmatch(NAME, name))
@@ -47,7 +51,7 @@ class Aliases:
         for word in (word for word in others if word not in declared):
             if name := next((name for name in awkward if name in word), None):
                 cure = f"put spaces around the name, or {_RENAME}"
-                raise error(f"{word!r:.40} may hold the name {name!r:.40}; {cure}", others[word])
+                raise error(f"{word!r:.40} may hold the name {name!r:.40}; {cure}", text.find(word))
 
     def hidden(self, text: str) -> str:
         return WORD.sub(lambda w: self.aliases.get(w[0], w[0]), text) if self.aliases else text
@@ -56,21 +60,16 @@ class Aliases:
         return re.sub(rf"{_MARK}\d+{_MARK}", lambda w: self.names.get(w[0], w[0]), text)
 
 
-def _words(text: str, sections: list[Section], error: Fault) -> tuple[set[str], dict[str, int]]:
-    """The declared names; and the position of each word, but for numbers and labels, elsewhere."""
-    declared: dict[str, str] = {}
-    others: dict[str, int] = {}
+def _declared(text: str, sections: list[Section], error: Fault) -> set[str]:
+    """The names of the binary and the integer variables."""
+    kinds: dict[str, str] = {}
     for kind, start, end in sections:
-        for found in WORD.finditer(text, start, end):
-            word, position = found[0], found.start()
-            if kind not in ("binary", "integer"):
-                others.setdefault(word, position)
-            elif _NO_NAME.fullmatch(word) or is_number(word):
+        for found in WORD.finditer(text, start, end) if kind in ("binary", "integer") else ():
+            if _NO_NAME.fullmatch(word := found[0]) or is_number(word):
                 cause = f"expected a variable, but found {word!r:.40}; if it is one, {_RENAME}"
-                raise error(cause, position)
-            elif declared.get(word) == kind:  # Gurobi lets two variables share a name
+                raise error(cause, found.start())
+            if kinds.get(word) == kind:  # Gurobi lets two variables share a name
                 cure = "give each variable a name of its own, and list it once"
-                raise error(f"{word!r:.40} is declared twice; {cure}", position)
-            else:
-                declared[word] = kind
-    return set(declared), {w: k for w, k in others.items() if not (is_number(w) or w[-1] == ":")}
+                raise error(f"{word!r:.40} is declared twice; {cure}", found.start())
+            kinds[word] = kind
+    return set(kinds)

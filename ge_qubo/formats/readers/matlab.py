@@ -8,16 +8,15 @@ import numpy as np
 from scipy.sparse import issparse
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.text.source import Source
+from ge_qubo.formats.text.source import Source, read_by
 from ge_qubo.problem.coefficients import as_number
 from ge_qubo.problem.limits import check_dense_size, check_size
 
 
 def is_matlab(source: Source) -> bool:
     """Version 4 has no signature, but starts with a small binary number."""
-    return source.starts_with(b"MATLAB ") or (
-        source.suffix == ".mat" and source.raw[2:4] == b"\0\0"
-    )
+    is_version_4 = source.suffix == ".mat" and source.raw[2:4] == b"\0\0"
+    return is_version_4 or source.starts_with(b"MATLAB ")
 
 
 def read_matlab(source: Source) -> tuple[Any, int | float]:
@@ -43,21 +42,16 @@ def _variables(source: Source) -> dict[str, Any]:
 
     if source.starts_with(b"MATLAB 7.3"):
         raise InputError("version 7.3 cannot be read; save it with save('q.mat', 'Q', '-v7')")
-    try:
-        with warnings.catch_warnings(action="error", category=RuntimeWarning):
-            for _, shape, kind in whosmat(io.BytesIO(source.raw)):
-                (check_size if kind == "sparse" else check_dense_size)(min(shape))
-            variables = loadmat(io.BytesIO(source.raw))
+    with read_by("scipy"), warnings.catch_warnings(action="error", category=RuntimeWarning):
+        for _, shape, kind in whosmat(io.BytesIO(source.raw)):
+            (check_size if kind == "sparse" else check_dense_size)(min(shape))
+        variables = loadmat(io.BytesIO(source.raw))
         # The SuiteSparse collection keeps its matrix as Problem.A.
         if "A" in (getattr(variables.get("Problem"), "dtype", np.dtype(int)).names or ()):
             variables = {"Problem.A": variables["Problem"]["A"].item()}
         for value in variables.values():
             if hasattr(value, "check_format"):
                 value.check_format(full_check=True)  # scipy's C code trusts the indices
-    except InputError:
-        raise
-    except Exception as error:  # scipy documents no error type for a damaged file
-        raise InputError(f"scipy cannot read this file ({error!s:.100}); save it again") from None
     return {
         name: value
         for name, value in variables.items()

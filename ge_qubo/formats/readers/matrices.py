@@ -12,29 +12,18 @@ from ge_qubo.formats.text.table import read_table
 from ge_qubo.problem.problem import Problem, adjacency_cut, is_symmetric
 
 
-def read_matrix(source: Source) -> Problem:
-    matrix, labels, offset = _read_square(source, None)
+def read_matrix(source: Source, declared: str | None = None) -> Problem:
+    """x'Qx of a matrix, in a file whose signature gave the format `declared`."""
+    matrix, labels, offset = _read_square(source, declared)
     return replace(Problem.from_matrix(matrix, offset=offset), labels=labels)
 
 
-def read_mtx(source: Source) -> Problem:
-    problem = Problem.from_matrix(read_mtx_matrix(source))
-    return replace(problem, labels=range(1, problem.n + 1))
-
-
 def read_adjacency(source: Source, declared: str | None) -> Problem:
-    """Max-Cut of an adjacency matrix, in a file whose signature gave the format `declared`.
-
-    A symmetric matrix holds each edge twice. In any other, every entry is an edge.
-    """
+    """Max-Cut of a matrix. A symmetric one holds each edge twice; otherwise each entry is one."""
     matrix, labels, offset = _read_square(source, declared)
-    problem, symmetric = adjacency_cut(matrix), is_symmetric(matrix)
-    source.notes.append(
-        "a symmetric adjacency matrix, in which (i, j) and (j, i) are one edge"
-        if symmetric
-        else "an adjacency matrix, in which every entry is an edge"
-    )
-    return replace(problem, labels=labels, offset=offset)
+    meaning = "(i, j) and (j, i) are one edge" if is_symmetric(matrix) else "every entry is an edge"
+    source.notes.append(f"an adjacency matrix, in which {meaning}")
+    return replace(adjacency_cut(matrix), labels=labels, offset=offset)
 
 
 def _read_square(

@@ -3,7 +3,7 @@
 None of those libraries is imported here. Each object is known by its type or its methods.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -12,20 +12,12 @@ import numpy as np
 from scipy.sparse import issparse
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.readers.pyqubo_models import (
-    compiled_problem,
-    warn_of_products,
-    with_products_tied,
-)
-from ge_qubo.formats.readers.qiskit_models import (
-    is_operator,
-    is_program,
-    operator_problem,
-    program_problem,
-)
+from ge_qubo.formats.readers import pyqubo_models as pyqubo
+from ge_qubo.formats.readers import qiskit_models as qiskit
+from ge_qubo.formats.text.entries import Entries
 from ge_qubo.problem.coefficients import as_number
 from ge_qubo.problem.cqm import as_cqm, is_cqm, is_quadratic_model
-from ge_qubo.problem.frames import is_frame, is_instance, is_list_frame, is_series
+from ge_qubo.problem.frames import is_frame, is_list_frame, is_series
 from ge_qubo.problem.labelled import graph_terms, is_networkx
 from ge_qubo.problem.list_columns import names_graph_ends
 from ge_qubo.problem.problem import Problem, adjacency_cut
@@ -34,6 +26,16 @@ MODELS = (
     "a Problem, a dimod BQM or CQM, PyQUBO's model or output, Qiskit's QuadraticProgram or "
     "operator, a networkx graph, a DataFrame, a matrix, or a dictionary {(u, v): w}"
 )
+# For each type of object that says what it means: how to know it, and how to read it.
+_READERS: dict[Callable[[Any], bool], Callable[[Any], Problem]] = {
+    lambda model: isinstance(model, Problem): lambda model: model,
+    is_cqm: Problem.from_cqm,
+    is_quadratic_model: lambda model: Problem.from_cqm(as_cqm(model)),
+    qiskit.is_program: qiskit.program_problem,
+    qiskit.is_operator: qiskit.operator_problem,
+    is_networkx: Problem.from_graph,
+    pyqubo.is_pyqubo: pyqubo.compiled_problem,
+}
 
 
 def is_model(value: Any) -> bool:
@@ -42,13 +44,8 @@ def is_model(value: Any) -> bool:
         return bool(value) and all(isinstance(key, tuple) for key in value)
     if isinstance(value, list | tuple):
         return _has_offset(value) or _is_ising(value) or (bool(value) and all(map(_is_row, value)))
-    return (
-        isinstance(value, Problem | np.ndarray)
-        or any(test(value) for test in (issparse, is_frame, is_series, is_networkx))
-        or any(hasattr(value, method) for method in ("to_numpy_vectors", "to_bqm"))
-        or any(test(value) for test in (is_cqm, is_quadratic_model, is_program, is_operator))
-        or is_instance(value, "cpp_pyqubo", "Base")
-    )
+    is_bqm = hasattr(value, "to_numpy_vectors") or hasattr(value, "to_bqm")
+    return is_bqm or _holds_numbers(value) or any(test(value) for test in _READERS)
 
 
 def as_problem(model: Any, format: str | None = None) -> Problem:
@@ -58,43 +55,31 @@ def as_problem(model: Any, format: str | None = None) -> Problem:
     chooses otherwise: "maxcut" (an adjacency matrix), "edges", "coo" (a QUBO's entries) or
     "matrix". Raises InputError for any other object, and for a bad coefficient.
     """
-    if isinstance(model, Problem):
-        return model
-    if not is_model(model) and not isinstance(model, Mapping | list | tuple):
-        raise InputError(f"a model is {MODELS}, not a {type(model).__name__}")
-    if is_cqm(model):
-        return Problem.from_cqm(model)
-    if is_quadratic_model(model):
-        return Problem.from_cqm(as_cqm(model))
-    if is_program(model):
-        return program_problem(model)
-    if is_operator(model):
-        return operator_problem(model)
-    if is_networkx(model):
-        return Problem.from_graph(model)
-    if is_instance(model, "cpp_pyqubo", "Base"):
-        raise InputError("this is a PyQUBO expression; give expression.compile()")
-    if is_instance(model, "cpp_pyqubo", "Model"):
-        return compiled_problem(model)
-    if _is_ising(model):
-        return warn_of_products(Problem.from_ising(*model))
+    for test, read in _READERS.items():
+        if test(model):
+            return read(model)
     if _has_offset(model):
-        return _with_offset(*model, format=format)
-    plain = isinstance(model, Mapping | list | tuple | np.ndarray) or issparse(model)
-    if plain or is_frame(model) or is_series(model):
-        return warn_of_products(_from_numbers(model, format))
-    return warn_of_products(Problem.from_bqm(model.to_bqm() if hasattr(model, "to_bqm") else model))
+        *parts, offset = model
+        problem = Problem.from_ising(*parts) if parts[1:] else _bare_problem(parts[0], format)
+        offset = problem.offset + as_number(offset, "the offset")
+        return pyqubo.with_products_tied(replace(problem, offset=offset))
+    return pyqubo.warn_of_products(_bare_problem(model, format))
 
 
-def _with_offset(*parts: Any, format: str | None) -> Problem:
-    if len(parts) == 3:
-        problem = Problem.from_ising(*parts[:2])
-    elif is_operator(parts[0]):
-        problem = operator_problem(parts[0])
-    else:
-        problem = _from_numbers(parts[0], format)
-    offset = problem.offset + as_number(parts[-1], "the offset")
-    return with_products_tied(replace(problem, offset=offset))
+def _bare_problem(model: Any, format: str | None) -> Problem:
+    if qiskit.is_operator(model):
+        return qiskit.operator_problem(model)
+    if _is_ising(model):
+        return Problem.from_ising(*model)
+    if isinstance(model, Mapping | list | tuple) or _holds_numbers(model):
+        return _from_numbers(model, format)
+    if not is_model(model):
+        raise InputError(f"a model is {MODELS}, not a {type(model).__name__}")
+    return Problem.from_bqm(model.to_bqm() if hasattr(model, "to_bqm") else model)
+
+
+def _holds_numbers(value: Any) -> bool:
+    return isinstance(value, np.ndarray) or issparse(value) or is_frame(value) or is_series(value)
 
 
 def _has_offset(value: Any) -> bool:
@@ -104,7 +89,7 @@ def _has_offset(value: Any) -> bool:
     if len(value) == 3:
         return all(map(_is_dictionary, value[:2]))
     first = value[0]
-    return isinstance(first, Mapping) or getattr(first, "ndim", 0) == 2 or is_operator(first)
+    return isinstance(first, Mapping) or getattr(first, "ndim", 0) == 2 or qiskit.is_operator(first)
 
 
 def _is_ising(value: Any) -> bool:
@@ -140,9 +125,7 @@ def _from_numbers(model: Any, format: str | None) -> Problem:
             return Problem.from_graph(model) if listed else adjacency_cut(model)
         case "edges" if not issparse(model):
             labels, *entries = graph_terms(model, "weight")
-            return Problem.from_entries(
-                len(labels), *entries, kind="cut", sense="max", labels=labels
-            )
+            return Entries(*entries).graph(labels, [])
         case "coo" if not issparse(model):
             labels, *entries = graph_terms(model, "weight")
             return Problem.from_entries(len(labels), *entries, labels=labels)

@@ -9,29 +9,31 @@ import logging
 import re
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, triu
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.declared import Constraint, Declared
+from ge_qubo.problem.frames import is_instance
 from ge_qubo.problem.labelled import dict_terms, number_terms
 from ge_qubo.problem.problem import Problem
 
 log = logging.getLogger(__name__)
 
 
-class Product(NamedTuple):
-    """The variable z stands for u * v. Each is a position among the labels."""
+Product = tuple[int, int, int]  # the positions of z, u and v among the labels
 
-    z: int
-    u: int
-    v: int
+
+def is_pyqubo(value: Any) -> bool:
+    return is_instance(value, "cpp_pyqubo", "Model") or is_instance(value, "cpp_pyqubo", "Base")
 
 
 def compiled_problem(model: Any) -> Problem:
-    """The problem of a compiled model. Raises InputError if it has placeholders."""
+    """The problem of a compiled model. Raises InputError for an expression, or placeholders."""
+    if hasattr(model, "compile"):
+        raise InputError("this is a PyQUBO expression; give expression.compile()")
     try:
         qubo, offset = model.to_qubo()
     except (ValueError, RuntimeError) as error:
@@ -43,7 +45,7 @@ def compiled_problem(model: Any) -> Problem:
 
 
 def with_products_tied(problem: Problem, compiled: bool = False) -> Problem:
-    """The same problem, but that each of PyQUBO's products equals its factors' in any optimum."""
+    """The problem, changed so that in any optimum each product equals that of its factors."""
     products = _products(problem, compiled)
     if not products:
         return problem
@@ -56,7 +58,7 @@ def warn_of_products(problem: Problem) -> Problem:
         log.warning(
             "This QUBO is solved as it stands, so %.60r may differ from the product that it names. "
             "To solve the polynomial, give PyQUBO's compiled model, or all that to_qubo() returns.",
-            problem.labels[products[0].z],
+            problem.labels[products[0][0]],
         )
     return problem
 
@@ -77,7 +79,7 @@ def _products(problem: Problem, compiled: bool) -> list[Product]:
                 continue
             strength = float(pairs[u, v])
             if (strength or compiled) and pairs[u, z] == pairs[v, z] == -2 * strength:
-                products.append(Product(z, u, v))
+                products.append((z, u, v))
                 break
     return products
 

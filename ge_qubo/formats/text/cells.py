@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -57,6 +58,11 @@ class Row(NamedTuple):
         columns = np.flatnonzero(self.filled)
         return (int(columns[0]), int(columns[-1]) + 1) if len(columns) else (0, 0)
 
+    @property
+    def cells(self) -> list[str | int | float | None]:
+        """The contents of the filled cells."""
+        return [self.label(column) for column in np.flatnonzero(self.filled).tolist()]
+
     def label(self, column: int) -> str | int | float | None:
         """A cell's content as a label, or None if it is empty."""
         if column >= len(self.numbers) or math.isnan(self.numbers[column]):
@@ -86,7 +92,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def _lines(source: Source) -> Iterator[str]:
-    """The lines, with comments blanked out."""
+    """The lines, with comments blanked out. `#1` starts no comment if it is seen to be a label."""
     text = source.text
     hash_labels = b"#" in text and (_HASH_LABEL.search(text) or not _NO_COMMENT.search(text))
     for line in map(bytes.decode, io.BytesIO(text)):
@@ -113,7 +119,7 @@ def _with_labels_quoted(source: Source) -> Iterator[str]:
 
 
 def find_delimiter(source: Source) -> str:
-    """The delimiter in the most numeric early line, as a title may hold any punctuation."""
+    """The delimiter of the early line with the most numbers, since a title may hold any sign."""
     first_lines = islice(filter(str.strip, _lines(source)), 20)
     unquoted = (re.sub(r'"[^"]*"', "0", line.strip(" \n")) for line in first_lines)
     sample = max(unquoted, key=_numbers_less_words, default="")
@@ -144,8 +150,7 @@ def split_cells(source: Source, delimiter: str) -> Iterator[tuple[int, list[str]
 
 def find_decimal_mark(source: Source, delimiter: str) -> str:
     """The decimal mark of the table's numbers. Decimal commas get a note."""
-    mark = _decimal_mark(source, delimiter)
-    if mark == ",":
+    if (mark := _decimal_mark(source, delimiter)) == ",":
         source.notes.append("decimal commas")
     return mark
 
@@ -186,7 +191,7 @@ def _row(line: int, cells: list[str], mark: str) -> Row:
         cell = cells[column].strip()
         numbers[column] = number = parse_cell(cell, mark) if cell else math.nan
         if cell and math.isnan(number):
-            words[column] = cell
+            words[column] = unicodedata.normalize("NFC", cell)  # macOS keeps an accent apart
     return Row(line, numbers, words)
 
 

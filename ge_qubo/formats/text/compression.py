@@ -1,4 +1,7 @@
-"""The bytes of a file that may be gzip, bz2 or xz, within a limit on their number."""
+"""The bytes of a file that may be gzip, bz2 or xz, within a limit on their number.
+
+xopen is not used: it would add three compiled packages, and the limit would stay our own work.
+"""
 
 import bz2
 import gzip
@@ -7,7 +10,7 @@ import lzma
 import mmap
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
@@ -38,7 +41,7 @@ def read_bytes(path: Path) -> bytes | mmap.mmap:
     try:
         with path.open("rb") as file:
             if not path.is_file():
-                return _unpacked(io.BytesIO(_drain(file, path)), path)
+                return _unpacked(io.BytesIO(b"".join(_chunks(file, path))), path)
             if path.stat().st_size > MAX_FILE_BYTES:
                 raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 30} GiB", path)
             if file.peek().startswith(NUMPY_MAGIC):
@@ -67,22 +70,17 @@ def _unpacked(file: IO[bytes], path: Path) -> bytes:
         with OPENERS[suffix](file) as stream:
             content = stream.read(_TRUSTED_BYTES)
             # Count the rest without keeping it, so that a bomb is refused in little memory.
-            size = len(content)
-            while chunk := stream.read(_CHUNK_BYTES):
-                size += len(chunk)
-                check_unpacked_size(size, path)
-            if size == len(content):
+            if not (rest := sum(map(len, _chunks(stream, path, len(content))))):
                 return content
             stream.seek(0)
-            return stream.read(size)
+            return stream.read(len(content) + rest)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         cause = f"the {suffix[1:]} data is damaged or cut short ({error}); copy the file again"
         raise InputError(cause, path) from None
 
 
-def _drain(pipe: IO[bytes], path: Path) -> bytes:
-    content = io.BytesIO()
-    while chunk := pipe.read(_CHUNK_BYTES):
-        check_unpacked_size(content.tell() + len(chunk), path)
-        content.write(chunk)
-    return content.getvalue()
+def _chunks(stream: IO[bytes], path: Path, size: int = 0) -> Iterator[bytes]:
+    """The rest of a stream of which `size` bytes were read, while it is within the limit."""
+    while chunk := stream.read(_CHUNK_BYTES):
+        check_unpacked_size(size := size + len(chunk), path)
+        yield chunk

@@ -35,28 +35,17 @@ def read_head(source: Source, rows: list[Cells], delimiter: str) -> ListHead:
         names = [*names[1:], ""]  # the column without a name is the last
     source.notes += [f"line {line} is a title" for line, _ in skipped[: -1 if names else None]]
     if not names:
-        first = body[0] if body else []
-        margin = min((_margin(cells) for cells in body), default=0)
-        weight = margin + 2 if len(first) > margin + 2 else None
-        return ListHead(
-            skipped, [], ListColumns(margin, margin + 1, weight), margin + 2 + bool(weight)
-        )
+        margin = min((next(k for k, cell in enumerate(row) if cell) for row in body), default=0)
+        weight = margin + 2 if body and len(body[0]) > margin + 2 else None
+        width = margin + (2 if weight is None else 3)
+        return ListHead(skipped, [], ListColumns(margin, margin + 1, weight), width)
 
-    numbers = [
-        [
-            parse_cell(row[k].replace(",", "."), ".")
-            for row in body
-            if row[k:] and is_numeric(row[k])
-        ]
-        for k in range(len(names))
-    ]
+    by_column = [[cell for row in body for cell in row[k : k + 1]] for k in range(len(names))]
+    numbers = [[parse_cell(c, ".") for c in cells if is_numeric(c)] for cells in by_column]
     with source.at(skipped[-1][0]):
         columns = list_columns(names, numbers)
-    weights = (
-        "no weights" if columns.weight is None else f"the weights `{names[columns.weight]:.30}`"
-    )
-    ends = f"`{names[columns.first]:.30}` and `{names[columns.second]:.30}`"
-    source.notes.append(f"line {skipped[-1][0]} is a header: the ends are {ends}, with {weights}")
+    used = ", ".join(f"`{names[k]:.30}`" for k in columns if k is not None)
+    source.notes.append(f"line {skipped[-1][0]} is a header, of which {used} are read")
     return ListHead(skipped, names, columns, len(names))
 
 
@@ -64,10 +53,6 @@ def _is_full_width(source: Source, row: Cells, delimiter: str) -> bool:
     """Whether a row has as many cells as the next, counting empty ones at the end."""
     later = (cells for line, cells in split_cells(source, delimiter) if line >= row[0])
     return len(next(later)) == len(next(later, ()))
-
-
-def _margin(cells: list[str]) -> int:
-    return next(k for k, cell in enumerate(cells) if cell)
 
 
 def _first_entry(rows: list[Cells], width: int, delimiter: str) -> int:
@@ -84,6 +69,7 @@ def _first_entry(rows: list[Cells], width: int, delimiter: str) -> int:
         if names_ends(names) and not any(map(is_numeric, names)) and not recurs:
             return k + 1
 
+    # With no header that names the ends, it is the first row that has the shape of the others.
     has_numbers = any(is_numeric(cells[-1]) for _, cells in rows if len(cells) == width)
     for k, (_, cells) in enumerate(rows):
         fits = len(cells) == width and (any(map(is_numeric, cells)) or not has_numbers)

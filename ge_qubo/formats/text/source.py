@@ -83,6 +83,18 @@ class Source:
             raise self.error(error.cause, error.line or line) from None
 
 
+@contextmanager
+def read_by(library: str) -> Iterator[None]:
+    """Turn whatever a library raises for a damaged file, of any type, into an InputError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"{library} finds the file damaged ({error!s:.200}); correct it, or save it again"
+        raise InputError(cause) from None
+
+
 def json_member(document: Any, key: str, kind: type = object) -> Any:
     """`document[key]`. Raises InputError if it is missing or is not of the type `kind`."""
     if not isinstance(document, dict) or key not in document:

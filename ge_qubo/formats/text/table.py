@@ -6,17 +6,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ge_qubo.errors import InputError
+from ge_qubo.formats.text import table_shapes as shapes
 from ge_qubo.formats.text.cells import LIST_CURE, Row, read_rows
 from ge_qubo.formats.text.lines import is_missing
 from ge_qubo.formats.text.source import Source
-from ge_qubo.formats.text.table_shapes import (
-    check_no_list_header,
-    check_not_entries,
-    could_be_list,
-    drop_sizes,
-    is_title,
-    realign,
-)
 from ge_qubo.problem.labelled_matrix import (
     check_distinct,
     check_square,
@@ -29,24 +22,25 @@ from ge_qubo.problem.labelled_matrix import (
 def read_table(source: Source) -> tuple[np.ndarray, Sequence[Hashable]]:
     """The matrix and its labels, if it has any."""
     rows, delimiter = read_rows(source)
-    count, rows = len(rows), drop_sizes(source, rows)
+    count, rows = len(rows), shapes.drop_sizes(source, rows)
     sized = len(rows) < count
     if delimiter == " ":
-        rows = realign(source, rows)
-    check_no_list_header(source, rows, delimiter)
+        rows = shapes.realign(source, rows)
+    shapes.check_no_list_header(source, rows, delimiter)
     try:
         matrix, labels = _read_square(source, rows, delimiter)
     except InputError as error:
-        cure = f" ({LIST_CURE})" if could_be_list(rows) else ""
+        cure = f" ({LIST_CURE})" if shapes.could_be_list(rows) else ""
         raise source.error(error.cause + cure, error.line) from None
     if counts_up(labels) and not sized:
-        check_not_entries(source, matrix)
+        shapes.check_not_entries(source, matrix)
     return matrix, labels
 
 
 def _read_square(
     source: Source, rows: list[Row], delimiter: str
 ) -> tuple[np.ndarray, Sequence[Hashable]]:
+    """The last n rows and columns are the matrix. Above it are the header and then titles."""
     rows, left, right = _trim(source, rows)
     for word in rows[-1].words.values():
         if names_totals(word):
@@ -62,7 +56,7 @@ def _read_square(
         raise source.error(cause, rows[-1].line)
 
     row_labels: list[Hashable] = [row.label(left) for row in body] if labelled else []
-    titled = not above or (delimiter == " " and is_title(above[-1]))
+    titled = not above or (delimiter == " " and shapes.is_title(above[-1]))
     header = [] if titled else _header(above[-1], n, row_labels)
     for position, title in enumerate(above[:-1] if header else above):
         if not title.words or title.number_count >= max(n, 2):
@@ -95,6 +89,7 @@ def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
 
     Returns the rows that are left, the first of those columns, and one past the last.
     """
+    # The rows that set the width: mostly numbers, with any word at the start, or else the last.
     data = [row for row in rows if row.number_count and row.number_count >= len(row.words)]
     data = [row for row in data if not row.words or row.filled.argmax() in row.words] or data
     data = data or [row for row in rows if row.number_count or (row.words and len(rows) == 1)][-1:]
@@ -120,6 +115,7 @@ def _trim(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
 
 
 def _is_footer(row: Row, earlier: list[Row]) -> bool:
+    """Whether a last row is only text, and is neither an empty row's label nor missing values."""
     words = set(row.words.values())
     is_label = len(words) == 1 and any(words <= set(other.words.values()) for other in earlier)
     return not row.number_count and not is_label and not all(map(is_missing, words))
@@ -139,7 +135,7 @@ def _has_label_column(source: Source, rows: list[Row], left: int, right: int) ->
     if row_above is None or None in column or not (header := _header(row_above, n, column)):
         return False
     has_header_above = len(rows) > n + 1 and len(rows[-n - 2].words) == n + 1
-    has_header_above = has_header_above and not is_title(rows[-n - 2])
+    has_header_above = has_header_above and not shapes.is_title(rows[-n - 2])
     corner = row_above.words.get(left, "")
     spoilt = is_missing(corner) or (re.search(r"\b\d", corner) and not counts_up(column))
     if row_above.number_count and (has_header_above or spoilt):
@@ -160,7 +156,7 @@ def _has_label_column(source: Source, rows: list[Row], left: int, right: int) ->
 
 def _header(row: Row, n: int, row_labels: Sequence[Hashable]) -> list[Hashable]:
     """The row's column labels, or none if it is no header."""
-    cells = [row.label(column) for column in np.flatnonzero(row.filled).tolist()]
+    cells = row.cells
     labels: list[Hashable] = list(cells[-n:])
     if len(cells) not in (n, n + bool(row_labels)):
         return []

@@ -12,11 +12,8 @@ from ge_qubo.problem.list_columns import is_list_header, names_weights_last
 _MOST_TITLES = 12
 
 
-def _cells(row: Row) -> list[str | int | float | None]:
-    return [row.label(column) for column in np.flatnonzero(row.filled).tolist()]
-
-
 def is_title(row: Row) -> bool:
+    """Whether a row of a table that spaces separate is a sentence, and so no header."""
     return len(row.words) < 20 and not row.number_count and is_sentence(list(row.words.values()))
 
 
@@ -30,7 +27,7 @@ def drop_sizes(source: Source, rows: list[Row]) -> list[Row]:
         leading, rest = numeric[:count], numeric[count:]
         if not rest or any(row.words or row.number_count > 2 for row in leading):
             break
-        *counts, (size, *repeated) = map(_cells, leading)
+        *counts, (size, *repeated) = (row.cells for row in leading)
         if repeated not in ([], [size]) or any(len(cells) > 1 for cells in counts):
             continue
         width = max(row.number_count for row in rest)
@@ -68,7 +65,7 @@ def realign(source: Source, rows: list[Row]) -> list[Row]:
     above, body = rows[:-n], rows[-n:]
     if len(above) > 1 and len(above[-1].numbers) == 1 and len(above[-2].numbers) >= n:
         source.notes.append(f"line {above.pop().line} names the rows")  # as pandas prints it
-    header, row_labels = _cells(above[-1]), [row.label(0) for row in body]
+    header, row_labels = above[-1].cells, [row.label(0) for row in body]
     numbered = counts_up(header) and any(isinstance(label, str) for label in row_labels)
     if len(header) == n and (set(header) == set(row_labels) or numbered):
         above[-1] = _shifted(above[-1], 1)
@@ -88,7 +85,7 @@ def could_be_list(rows: list[Row]) -> bool:
     last = [row for row in rows if row.filled.any()][-_MOST_TITLES:]
     while last and not _is_entry(last[0]):
         last.pop(0)
-    widths = {len(_cells(row)) for row in last}
+    widths = {len(row.cells) for row in last}
     return (
         all(map(_is_entry, last)) and len(widths) == 1 and len(last) > (2 if widths == {2} else 1)
     )
@@ -111,7 +108,7 @@ def check_not_entries(source: Source, matrix: np.ndarray) -> None:
 def _is_entry(row: Row) -> bool:
     if np.count_nonzero(row.filled) not in (2, 3):
         return False
-    u, v, *weight = _cells(row)
+    u, v, *weight = row.cells
     numbered = all(isinstance(end, int) and end >= 0 for end in (u, v))
     named = isinstance(u, str) and isinstance(v, str)
     return (numbered or named) and not any(isinstance(each, str) for each in weight)

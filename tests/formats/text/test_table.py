@@ -68,6 +68,11 @@ def test_an_empty_diagonal_is_not_taken_for_a_margin(read, content):
     assert read(content, "q.csv").problem.fingerprint == Problem.from_matrix(STRICT).fingerprint
 
 
+def test_an_accent_may_be_kept_apart_on_one_side(read):
+    content = ",Gene\u0300ve,Zu\u0308rich / Z\u00fcrich,0,3 / Gen\u00e8ve,1,2"
+    assert read(content, "q.csv").problem.evaluate({"Gen\u00e8ve": 1, "Z\u00fcrich": 0}) == 1
+
+
 def test_every_line_left_out_is_mentioned(read):
     notes = read("Costs / a,b / 1,2 / ,4 / The end", "q.csv").notes
     expected = {"line 1 is a title", "line 5 is a footer", "the empty lower triangle is zero"}
