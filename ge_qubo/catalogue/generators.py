@@ -8,6 +8,7 @@ from typing import Any, get_args
 from ge_qubo.catalogue import graphs
 from ge_qubo.catalogue.palubeckis import palubeckis
 from ge_qubo.catalogue.penalties import knapsacks, permutations, schedules, subsets
+from ge_qubo.catalogue.programs import networks, plans, sets
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.problem.problem import Problem
@@ -32,6 +33,21 @@ GENERATORS: dict[str, Callable[..., Problem]] = {
     "bisection": subsets.bisection,
     "set-partitioning": subsets.set_partitioning,
     "job-shop": schedules.job_shop,
+    "covering": sets.covering,
+    "packing": sets.packing,
+    "partitioning": sets.partitioning,
+    "clauses": sets.clauses,
+    "multi-knapsack": sets.multi_knapsack,
+    "quadratic": sets.quadratic,
+    "products": sets.products,
+    "location": networks.location,
+    "flow": networks.flow,
+    "linearised-assignment": networks.linearised_assignment,
+    "precedence": plans.precedence,
+    "roster": plans.roster,
+    "tournament": plans.tournament,
+    "bin-packing": plans.bin_packing,
+    "fewest-colours": plans.fewest_colours,
 }
 
 _CALL = re.compile(r"\s*([A-Za-z_-]{2,})\s*:([^/\\]*)")  # two letters, since C: is a drive

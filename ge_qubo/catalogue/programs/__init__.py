@@ -1,0 +1,1 @@
+"""Random binary programs with declared linear rows, each built round a planted solution."""
