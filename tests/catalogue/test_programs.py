@@ -18,12 +18,12 @@ FINGERPRINTS = {
     "quadratic:n=20": "e10d8eeb3621",
     "products:n=20": "8d092bff9a75",
     "location:sites=20": "9cc0c5731055",
-    "flow:nodes=20": "682ca7e35748",
+    "flow:nodes=20": "25d16d054ed0",
     "linearised-assignment:items=20": "de0b1b515417",
     "precedence:blocks=20": "3892f29933c9",
     "roster:staff=20": "53c7a44527f7",
     "tournament:teams=20": "dba716040fa7",
-    "bin-packing:items=20": "db5d7d4ec5b3",
+    "bin-packing:items=20": "31c4d9fdbdbf",
     "fewest-colours:n=20": "e211235e0df9",
 }
 

@@ -63,8 +63,8 @@ def flow(
     nodes: int,
     degree: int = 4,
     commodities: int = 20,
-    capacity: float = 100,
-    charge: int = 0,
+    capacity: float = 200,
+    charge: float = 10,
     structure: Literal["random", "geometric"] = "geometric",
     seed: int = 1,
 ) -> Program:
@@ -103,7 +103,7 @@ def flow(
     loads = (amounts * used).sum(axis=0)
     room = np.maximum(loads, int(loads[loads > 0].mean() * capacity / 100))
     if charge:
-        y = program.variables(loads > 0, charge * length)
+        y = program.variables(loads > 0, np.ceil(charge * length).astype(np.int64))
         if capacity:
             arc = numbered(len(arcs))
             program.rows((arc, x, amounts), (arc, y, -room), high=0)

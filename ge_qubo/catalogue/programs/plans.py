@@ -134,8 +134,8 @@ def tournament(
 @generator
 def bin_packing(
     items: int,
-    size: int = 4,
-    fill: float = 95,
+    size: int = 3,
+    fill: float = 99,
     spare: float = 25,
     resources: int = 1,
     degree: float = 0,
