@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Parameter, write_value
 from ge_qubo.algorithms.language.registry import is_built_in, registry
 from ge_qubo.algorithms.language.sizes import Size

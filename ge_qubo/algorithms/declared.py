@@ -9,7 +9,6 @@ import numpy as np
 
 from ge_qubo.algorithms.language.named import is_default
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.language.registry import as_built_in
 from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.feasible_listing import enumerate_declared, look_around
@@ -38,7 +37,7 @@ def algorithm_for(prepared: Prepared, algorithm: Algorithm) -> Algorithm:
 
 @cache
 def _constrained_default() -> Algorithm:
-    return parse(as_built_in(read_text(DECLARED_DEFAULT)))
+    return parse(read_text(DECLARED_DEFAULT))
 
 
 class DeclaredExecution(Execution):

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.language.plugins import as_stored
+from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.language.stored import parse_stored
 from ge_qubo.analysis.report.elites import level_elites
 from ge_qubo.analysis.report.verdict import Verdict, verdict
 from ge_qubo.api.pedigree import winning_entrant
@@ -42,11 +42,7 @@ class Campaign:
     def elites(self) -> tuple[Algorithm, ...]:
         """Algorithms, best first. Raises `InputError` if a plugin of theirs is not loaded."""
         plugins = self.record.settings.plugins
-        try:
-            return tuple(parse(as_stored(e.text, plugins.values())) for e in self.record.elites)
-        except InputError as error:
-            hint = f" Load the campaign's {', '.join(plugins)} with gq.load_plugin." * bool(plugins)
-            raise InputError(error.cause + hint, self.folder) from error
+        return tuple(parse_stored(e.text, plugins, self.folder) for e in self.record.elites)
 
     @property
     def runs(self) -> int:

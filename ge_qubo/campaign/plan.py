@@ -8,8 +8,8 @@ from textwrap import dedent
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.algorithms.language.plugins import as_stored
 from ge_qubo.algorithms.language.printing import as_tree, explain
+from ge_qubo.algorithms.language.stored import parse_stored
 from ge_qubo.campaign.config import Config, has_replicates, validate
 from ge_qubo.campaign.document import Document, KeyPath
 from ge_qubo.campaign.facts import Described, Entry, Settings
@@ -160,8 +160,8 @@ def _start_from(config: Config, document: Document, tuned: Algorithm | None) -> 
         if isinstance(spec, str) and holds_campaign(folder := base / as_on_disk(spec, base)):
             with document.blaming(place):
                 record = open_record(folder)
-                sources = record.settings.plugins.values()
-                specs = [as_stored(elite.text, sources) for elite in record.elites] or specs
+                plugins = record.settings.plugins
+                specs = [parse_stored(e.text, plugins, folder) for e in record.elites] or specs
         for algorithm in (_algorithm(one, document, place) for one in specs):
             if tuned and algorithm.structure != tuned.structure:
                 cause = f"tune keeps the structure {tuned.structure}, not {algorithm.structure}."

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from scipy.special import bdtrc
 
 from ge_qubo.algorithms.components.combinators import Choice
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Constructor
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import Address, parts, stand_ins
 from ge_qubo.algorithms.runtime.profiler import summed

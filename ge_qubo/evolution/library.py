@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from math import dist
 from typing import NamedTuple
 
-from ge_qubo.algorithms.language.registry import as_built_in
 from ge_qubo.evolution.branches import FeatureValues
 from ge_qubo.evolution.niches import position
 from ge_qubo.resources import shipped
@@ -19,7 +18,7 @@ class Specialist(NamedTuple):
 def shipped_library() -> tuple[Specialist, ...]:
     """The output of `python -m experiments.library`."""
     entries = json.loads(shipped("library.json").read_bytes())
-    return tuple(Specialist(as_built_in(each["text"]), each["features"]) for each in entries)
+    return tuple(Specialist(each["text"], each["features"]) for each in entries)
 
 
 def nearest_first(library: Sequence[Specialist], cases: Sequence[FeatureValues]) -> list[str]:

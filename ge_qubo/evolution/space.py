@@ -12,7 +12,7 @@ from random import Random
 
 from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.language.registry import as_built_in, registry
+from ge_qubo.algorithms.language.registry import registry
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.evolution.branches import FeatureValues, pruned, restored
 from ge_qubo.evolution.niches import Region, branching, partition
@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 
 DEFAULT_DEPTH = 3
 MAX_DEPTH = 10
-# These win over a file of the same name. One that is added later must not.
+# These win over a file of the same name.
 _SHIPPED = {"default": "grammar.bnf", "2018": "grammars/2018.bnf", "2023": "grammars/2023.bnf"}
 _ATTEMPTS, _PROBES, _UNLIMITED = 100, 10, 10**6
 
@@ -111,7 +111,7 @@ def load_space(
     name = str(spec)
     if name in _SHIPPED and not isinstance(spec, PathLike):
         path = shipped(_SHIPPED[name])
-        text = as_built_in(read_text(path))
+        text = read_text(path)
         # Our tests check its sentences, which takes seconds.
         return Space(text, Mapper(read_grammar(text, str(path)), _checked(depth)))
     path = (base or Path()) / Path(name).expanduser()

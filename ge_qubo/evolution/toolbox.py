@@ -5,6 +5,7 @@
 """
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from inspect import signature
@@ -67,7 +68,8 @@ class Registry(base.Toolbox):
     built_in: frozenset[str] = frozenset()
 
     def __init__(self) -> None:
-        pass  # without DEAP's `clone` and `map`, which are no operators
+        # DEAP's own `__init__` would register `clone` and `map`, which are no operators.
+        self._modules: dict[str, str | None] = {}  # which one registered each operator
 
     def register(self, alias: str, function: Callable[..., Any], *args: Any, **kargs: Any) -> None:
         if not re.fullmatch(r"(select|mate|mutate)_\w+", alias):
@@ -75,15 +77,21 @@ class Registry(base.Toolbox):
                 f"{alias!r} cannot name an operator. Begin with select_, mate_ or mutate_: a "
                 "campaign then chooses mutate_mine with `search: {mutate: mine}`."
             )
-        if alias in self.built_in:
-            raise InputError(f"there is already an operator called {alias}. Choose another name.")
+        # A module may register a name again, as an edited plugin or a notebook's cell does.
+        module = sys._getframe(1).f_globals.get("__name__")
+        if hasattr(self, alias) and self._modules[alias] != module:
+            raise InputError(
+                f"there is already an operator called {alias}. Rename yours, where it is "
+                "registered and in the campaigns that use it."
+            )
+        self._modules[alias] = module
         super().register(alias, function, *args, **kargs)
 
     def names(self, kind: str) -> list[str]:
         return [each.removeprefix(f"{kind}_") for each in vars(self) if each.startswith(f"{kind}_")]
 
     def bound(self, kind: str, name: str, **offers: Any) -> Callable[..., Any]:
-        """An operator, with those of the `offers` that it has parameters still open for."""
+        """An operator, given each of the `offers` that it takes and `register` did not set."""
         operator = getattr(self, f"{kind}_{name}")
         wanted = signature(operator).parameters.keys() - operator.keywords.keys()
         return partial(operator, **{key: offers[key] for key in wanted & offers.keys()})
@@ -101,8 +109,7 @@ toolbox.register("mate_blend", blend)
 toolbox.register("mutate_numbers", move_numbers)
 toolbox.register("mutate_choice", change_choice)
 toolbox.register("mutate_point", redraw_codon)
-# Register any later built-in operator below this line, so that a user's of its name replaces it.
-toolbox.built_in = frozenset(vars(toolbox))
+toolbox.built_in = frozenset(toolbox._modules)
 
 
 def chosen(settings: SearchSettings) -> list[tuple[str, str]]:

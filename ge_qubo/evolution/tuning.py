@@ -3,8 +3,8 @@
 from collections import Counter
 from math import ceil, floor, inf
 
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.effects import idle_parameters
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Condition, Parameter, write_value
 from ge_qubo.algorithms.language.sizes import Size, Term, write_number, write_term

@@ -22,7 +22,6 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.plugins import load_plugin_source
-from ge_qubo.algorithms.language.registry import displaced, reserve
 from ge_qubo.algorithms.runtime import mispricing
 from ge_qubo.errors import InputError
 from ge_qubo.problem.prepare import open_prepared
@@ -46,8 +45,6 @@ class WorkerSetup:
     plugins: dict[str, str]
     patience: float = PATIENCE
     engine: str = field(default_factory=engine_name)
-    # Built-in names that stand for the user's own components in the driver.
-    reserved: tuple[str, ...] = field(default_factory=lambda: tuple(displaced))
 
     @property
     def notes(self) -> Path:
@@ -93,8 +90,6 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
             "Install the same release of ge-qubo and of numpy on every machine."
         )
     _get_ready(setup.notes)
-    for name in setup.reserved:
-        reserve(name)
     for name, source in setup.plugins.items():
         load_plugin_source(name, source)
     try:

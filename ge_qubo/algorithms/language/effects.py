@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import TypeVar
 
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import constant
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.language.trees import Address, parts

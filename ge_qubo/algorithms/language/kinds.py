@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.node import Component
 
 if TYPE_CHECKING:
     from ge_qubo.algorithms.runtime.elite import EliteSet

@@ -7,8 +7,8 @@ from typing import Any, cast
 from lark import Token, Tree
 
 import ge_qubo.algorithms.components  # noqa: F401  (fills the registry)
-from ge_qubo.algorithms.language.component import Component, field_of
 from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.node import Component, field_of
 from ge_qubo.algorithms.language.parameters import Condition
 from ge_qubo.algorithms.language.registry import look_up, registry
 from ge_qubo.algorithms.language.sizes import Size

@@ -1,21 +1,17 @@
 """Users' own components, loaded from a Python file that they name."""
 
 import hashlib
-import re
 import sys
 import traceback
 import types
-from collections.abc import Collection
 from importlib.abc import SourceLoader
 from os import PathLike
 from pathlib import Path
 
 import ge_qubo.algorithms.components  # noqa: F401  (so that a clash with a built-in name shows)
-from ge_qubo.algorithms.language.registry import as_built_in, component_names, is_built_in, registry
 from ge_qubo.errors import InputError
 from ge_qubo.text import read_text
 
-_DECLARED_NAME = re.compile(r"""\bcomponent\(\s*(?:name\s*=\s*)?["']([\w-]+)["']""")
 _loaded: dict[str, str] = {}  # the source of each, by the name of its file
 
 
@@ -33,11 +29,15 @@ class _TextLoader(SourceLoader):
 
 
 def load_plugin(path: str | PathLike[str]) -> None:
+    """Runs a Python file that declares components or operators, for the rest of this process.
+
+    Raises `InputError`, with the line, if the file fails or declares a name that is taken.
+    """
     load_plugin_source(str(path), read_text(Path(path)))
 
 
 def load_plugin_source(name: str, source: str) -> None:
-    """Import a plugin, unless this very code is already in use."""
+    """Imports a plugin, unless this very code is already in use."""
     if source in _loaded.values():
         return
     stem = hashlib.sha256(Path(name).name.encode()).hexdigest()[:12]
@@ -57,21 +57,3 @@ def load_plugin_source(name: str, source: str) -> None:
 def loaded_plugins() -> dict[str, str]:
     """The source of each plugin of this process, by the name of its file."""
     return dict(_loaded)
-
-
-def as_stored(text: str, plugins: Collection[str]) -> str:
-    """A campaign's algorithm text, to be parsed with the meaning that it had in that campaign.
-
-    `plugins` are the sources of the campaign's plugins, which are read and never run. Raises
-    `InputError` if one that is not loaded declares a name that would be taken for a built-in one.
-    """
-    if not plugins:
-        return as_built_in(text)
-    declared = {name.upper() for source in plugins for name in _DECLARED_NAME.findall(source)}
-    for name in sorted(declared & component_names(text) & registry.keys()):
-        if is_built_in(registry[name]):
-            raise InputError(
-                f"{name} is this campaign's own component, not the built-in one of that name. "
-                "Load the plugin that declares it."
-            )
-    return text

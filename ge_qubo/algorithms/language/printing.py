@@ -2,9 +2,9 @@
 
 import textwrap
 
-from ge_qubo.algorithms.language.component import Component, arguments, call
 from ge_qubo.algorithms.language.effects import idle_parameters, is_off
 from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.node import Component, arguments, call
 from ge_qubo.algorithms.language.pseudocode import pseudocode
 from ge_qubo.algorithms.language.trees import Address, parts
 

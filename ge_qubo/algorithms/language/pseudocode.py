@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from ge_qubo.algorithms.language.component import Component, arguments, call
 from ge_qubo.algorithms.language.effects import without_effect
 from ge_qubo.algorithms.language.kinds import Improvement, Search, Step
+from ge_qubo.algorithms.language.node import Component, arguments, call
 from ge_qubo.algorithms.language.parameters import constant
 from ge_qubo.algorithms.language.templates import UNITS, Filler
 from ge_qubo.algorithms.language.trees import Address, parts

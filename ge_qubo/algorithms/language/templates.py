@@ -18,12 +18,11 @@ Cases and `{?...}` may hold further fields. `{child.name}` is a child's paramete
 import math
 import re
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.effects import is_off, without_effect
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Condition, constant, write_value
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.language.trees import Address
@@ -72,12 +71,12 @@ class Filler:
 
     def _field(self, field: str) -> str:
         if field.startswith("?"):
-            paths = [_parts(text)[0] for text, is_field in self._split(field[1:]) if is_field]
-            is_silent = any(self._is_silent(path) for path in paths if not path.startswith("?"))
+            inner = [text for text, is_field in self._split(field[1:]) if is_field]
+            is_silent = any(self._is_silent(each) for each in inner if not each.startswith("?"))
             return "" if is_silent else self.fill(field[1:])
-        path, form = _parts(field)
+        path, _, form = field.partition(":")
         value = self.value(path)
-        if _KEYS.match(form) and not _is_layout(form):
+        if _KEYS.match(form):
             return self.fill(_case(form, value))
         if value is None:
             return ""
@@ -98,9 +97,13 @@ class Filler:
         if _PRECISION.fullmatch(form):
             number = constant(value)
             return _written(value) if number is None else format(number, form)
-        return format(_written(value), form) if _is_layout(form) else _counted(value, form)
+        if form and not form[0].isalpha():
+            raise self._fault(f"has {{{field}}}, but {form!r} is no noun, case or precision.")
+        return _counted(value, form) if form else _written(value)
 
-    def _is_silent(self, path: str) -> bool:
+    def _is_silent(self, field: str) -> bool:
+        """Whether this field makes the `{?...}` around it come out empty."""
+        path = field.partition(":")[0]
         (owner, name), value = self._owner(path), self.value(path)
         return value is None or is_off(value) or name in without_effect(owner)
 
@@ -130,19 +133,6 @@ def _outside_braces(text: str, wanted: str, start: int = 0) -> Iterator[int]:
         if text[at] == wanted and depth == 0:
             yield at
         depth += {"{": 1, "}": -1}.get(text[at], 0)
-
-
-def _parts(field: str) -> tuple[str, str]:
-    path, _, form = field.partition(":")
-    return path.partition("!")[0], form
-
-
-def _is_layout(form: str) -> bool:
-    """Whether `str.format` knows this form, as it does `>8` and the empty one."""
-    with suppress(ValueError):
-        format("", form)
-        return True
-    return False
 
 
 def _case(form: str, value: Any) -> str:

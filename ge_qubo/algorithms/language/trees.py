@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
-from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.node import Component
 
 # The slots that lead from the outermost component down to a part, such as ("search", "step").
 Address = tuple[str, ...]

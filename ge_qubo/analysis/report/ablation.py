@@ -78,7 +78,7 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
     from ge_qubo.campaign.folder import reopen_problem
     from ge_qubo.workers.limits import check_runs
 
-    ablation = _plan(record, plugins)
+    ablation = _plan(record)
     blocks = _blocks(record, ablation)
     places = sorted({place for place, _ in blocks})
     check_runs("--repeats", repeats, sum(map(len, blocks.values())))
@@ -108,21 +108,15 @@ def run_ablation(record: Record, repeats: int, jobs: int | None, plugins: dict[s
         update(record.folder, record.folder / FILE, json.dumps(asdict(ablation)))
 
 
-def _plan(record: Record, plugins: dict[str, str]) -> Ablation:
+def _plan(record: Record) -> Ablation:
     # A plain report needs neither the components nor the kernels.
-    from ge_qubo.algorithms.language.notation import parse
-    from ge_qubo.algorithms.language.plugins import as_stored
+    from ge_qubo.algorithms.language.stored import parse_stored
     from ge_qubo.analysis.report.variants import variants
     from ge_qubo.workers.streams import engine_name
 
     if record.winner is None:
         raise InputError("there is no winner to ablate until the first race ends.", record.folder)
-    try:
-        winner = parse(as_stored(record.winner.text, record.settings.plugins.values()))
-    except InputError as error:
-        missing = ", ".join(sorted(record.settings.plugins.keys() - plugins.keys()))
-        hint = f" The campaign had plugins: give {missing} with --plugin." if missing else ""
-        raise InputError(f"the winner cannot run: {error.cause}{hint}", record.folder) from error
+    winner = parse_stored(record.winner.text, record.settings.plugins, record.folder)
     stored = stored_ablation(record)
     runs = stored.runs if stored and stored.engine == engine_name() else []
     return Ablation(record.winner.text, engine_name(), list(variants(winner)), runs)

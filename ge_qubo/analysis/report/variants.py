@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ge_qubo.algorithms.components.combinators import Choice
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import parse_part
 from ge_qubo.algorithms.language.parameters import Condition
 from ge_qubo.algorithms.language.trees import Address, parts, replaced, stand_ins

@@ -1,16 +1,14 @@
 import pytest
 
 from ge_qubo.algorithms.language import plugins
-from ge_qubo.algorithms.language.registry import displaced, registry
+from ge_qubo.algorithms.language.registry import registry
 
 
 @pytest.fixture(autouse=True)
 def forget_plugins():
     """Plugins last as long as their process, so each test puts the names back as they were."""
-    before = [(table, dict(table)) for table in (registry, displaced, plugins._loaded)]
+    before = [(table, dict(table)) for table in (registry, plugins._loaded)]
     yield
     for table, entries in before:
         table.clear()
         table.update(entries)
-    for name, cls in registry.items():
-        cls.name = name

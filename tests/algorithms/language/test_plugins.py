@@ -5,7 +5,6 @@ import dimod
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms import declared
 from ge_qubo.algorithms.language.notation import parse_part
 from ge_qubo.algorithms.language.sizes import Size
 from tests.models import random_case
@@ -57,13 +56,6 @@ def test_a_plugin_learns_which_variables_declared_constraints_leave(tmp_path):
     with pytest.raises(LookupError) as seen:
         gq.solve(knapsack_without_item_one(), "PEEK", work=1e6)
     assert seen.value.args[1] == [0, 2, 3, 4, 5]  # the last two are slack bits
-
-
-def test_a_plugins_name_stays_out_of_the_constrained_default(tmp_path):
-    (tmp_path / "shake.py").write_text(HEAD + PEEK.replace("PEEK", "SHAKE"))
-    gq.load_plugin(tmp_path / "shake.py")
-    declared._constrained_default.cache_clear()
-    assert gq.solve(knapsack_without_item_one()).value == -4
 
 
 def test_a_plugin_may_remember_under_any_key():

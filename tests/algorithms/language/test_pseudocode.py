@@ -105,15 +105,15 @@ def test_a_search_that_is_referred_to_is_written_even_if_its_loop_never_runs():
     assert "gains most" in lines[2]
 
 
-def test_steps_as_the_first_release_read_them_still_work(tmp_path):
-    steps = """Try x[{k}] in {{0, 1}} and [{k!s}, {k:>2}], flipping {step}.
+def test_a_plugins_steps_take_parameters_children_and_braces(tmp_path):
+    steps = """Try x[{k}] in {{0, 1}}, flipping {step}.
       Repeat {rounds} times:
         {search}
     """
     fields = "search: Search\n    step: Step\n    k: int = 3\n    rounds: Size = rounds()"
     plugin_with(steps, tmp_path, fields=fields)
     assert lines_of("MINE(LS(BI), GAMMAM)")[1:-1] == [
-        "Try x[3] in {0, 1} and [3, 3], flipping n/10.",
+        "Try x[3] in {0, 1}, flipping n/10.",
         "Until the budget ends:",
         "    Until no flip gains, make the flip that gains most.",
     ]
@@ -133,7 +133,12 @@ def test_a_step_without_steps_is_named_and_then_explained(tmp_path):
 
 @pytest.mark.parametrize(
     ("steps", "words"),
-    [("{kk}", "no parameter or child. Did you mean k?"), ("{k", "brace"), (3, "must be text")],
+    [
+        ("{kk}", "no parameter or child. Did you mean k?"),
+        ("{k", "brace"),
+        ("{k:>2}", "no noun"),
+        (3, "must be text"),
+    ],
 )
 def test_faulty_steps_name_their_component(steps, words, tmp_path):
     plugin_with(steps, tmp_path)

@@ -1,118 +1,117 @@
-"""A user's component, file or folder wins over a built-in name that is added later."""
-
-import json
-from pathlib import Path
+"""A clash of names is an error that says what to rename."""
 
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms.language import named, registry
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.plugin import toolbox
+from tests.algorithms.hosts import built_in
 
-MEANINGS = Path(__file__).parents[2] / "release" / "saved" / "meanings.json"
 PLUGIN = """
 from ge_qubo.plugin import *
 
-@component("{}")
+@component({!r})
 class Mine(Search):
     def improve(self, run, solution):
         return run.random_solution()
 """
 
 
-@pytest.fixture
-def later(monkeypatch):
-    """Treats KOPT and ma-mk, which uses it, as if they came after the first release."""
-    for module in (registry, named):
-        monkeypatch.setattr(module, "FIRST_RELEASE", registry.FIRST_RELEASE - {"KOPT"})
-    monkeypatch.setattr(named, "_FIRST_RELEASE_ALGORITHMS", frozenset({"its"}))
-
-
-def plugin(folder, name):
+def plugin(folder, name, file="mine.py"):
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "mine.py").write_text(PLUGIN.format(name))
-    return folder / "mine.py"
+    (folder / file).write_text(PLUGIN.format(name))
+    return folder / file
 
 
 def is_mine(algorithm):
     return type(algorithm).__name__ == "Mine"
 
 
-def test_the_names_of_the_first_release_are_those_that_it_saved():
-    saved = json.loads(MEANINGS.read_text())
-    assert registry.component_names(" ".join(saved.values())) == registry.FIRST_RELEASE
-    assert {name for name in saved if name.islower()} | {"default"} == (
-        named._FIRST_RELEASE_ALGORITHMS
-    )
+def test_no_plugin_takes_the_name_of_a_built_in_component(tmp_path):
+    for name in built_in():
+        with pytest.raises(gq.InputError, match=f"already a component called {name}. Rename yours"):
+            gq.load_plugin(plugin(tmp_path, name.lower()))
 
 
-def test_a_plugin_takes_a_later_name_and_the_built_in_keeps_its_meaning(later, tmp_path):
-    before = resolve_algorithm("ma-mk")
-    assert "(KOPT(" in before.text
-    gq.load_plugin(plugin(tmp_path, "kopt"))
-    assert is_mine(parse("KOPT"))
-    assert is_mine(resolve_algorithm("kopt"))
-    assert "(BUILTIN-KOPT(" in before.text
-    assert resolve_algorithm("ma-mk") == parse(before.text) == before
+def test_a_plugin_may_be_edited_but_two_cannot_share_a_name(tmp_path):
+    gq.load_plugin(plugin(tmp_path, "MINE"))
+    first = type(parse("MINE"))
+    gq.load_plugin(plugin(tmp_path, "Mine"))
+    assert type(parse("MINE")) is not first
+    with pytest.raises(gq.InputError, match="already a component called MINE"):
+        gq.load_plugin(plugin(tmp_path, "mine", "other.py"))
 
 
-def test_the_prefix_works_without_a_plugin():
+def test_the_same_holds_for_operators(tmp_path):
+    def load(file, k):
+        code = f"from ge_qubo.plugin import toolbox\ntoolbox.register('select_twin', print, k={k})"
+        (tmp_path / file).write_text(code)
+        gq.load_plugin(tmp_path / file)
+
+    try:
+        load("first.py", 1)
+        load("first.py", 2)
+        with pytest.raises(gq.InputError, match=r"operator called select_twin\. Rename yours"):
+            load("second.py", 3)
+        assert toolbox.select_twin.keywords == {"k": 2}
+    finally:
+        toolbox.unregister("select_twin")
+
+
+def test_the_prefix_of_stored_text_is_read_and_not_printed():
     assert parse("builtin-KOPT") == resolve_algorithm("BUILTIN-KOPT") == parse("KOPT")
+    assert parse("GRA(BUILTIN-BUILTIN-DDT)").structure == "GRA(DDT)"
 
 
-def test_a_plugin_may_take_the_prefixed_name_too(later, tmp_path):
-    built_in = parse("KOPT")
-    for name in ("KOPT", "BUILTIN-KOPT"):
-        gq.load_plugin(plugin(tmp_path, name))
-        assert is_mine(parse(name))
-        assert parse(built_in.text) == built_in
-
-
-def test_two_plugins_still_cannot_share_a_name(later, tmp_path):
-    gq.load_plugin(plugin(tmp_path, "KOPT"))
-    (tmp_path / "other.py").write_text(PLUGIN.format("kopt"))
-    with pytest.raises(gq.InputError, match="already a component called KOPT"):
-        gq.load_plugin(tmp_path / "other.py")
-
-
-def test_a_users_component_wins_over_a_later_named_algorithm_only(later, tmp_path):
-    for name, wins in (("ma-mk", True), ("its", False)):
-        gq.load_plugin(plugin(tmp_path, name))
-        assert is_mine(resolve_algorithm(name)) == wins
-    assert resolve_algorithm("builtin-ma-mk").name == "MEMETIC"
+def test_a_word_that_is_a_named_algorithm_and_a_users_component_is_refused(tmp_path):
+    gq.load_plugin(plugin(tmp_path, "HLS"))
+    with pytest.raises(gq.InputError, match=r"Rename the latter, or write HLS\(\)"):
+        resolve_algorithm("hls")
+    assert is_mine(resolve_algorithm("HLS()"))
 
 
 @pytest.mark.parametrize("file", ["{}", "{}/winner.alg"])
-@pytest.mark.parametrize(
-    ("name", "wins"), [("ma-mk", True), ("kopt", True), ("its", False), ("sts", False)]
-)
-def test_a_file_or_folder_wins_over_later_names_only(later, tmp_path, file, name, wins):
+@pytest.mark.parametrize("name", ["its", "hls", "sts", "bls"])
+def test_a_word_that_is_a_name_and_a_file_or_campaign_is_refused(tmp_path, file, name):
     path = tmp_path / file.format(name)
     path.parent.mkdir(exist_ok=True)
     path.write_text("LS(FI)")
-    assert (resolve_algorithm(name, tmp_path).text == "LS(FI)") == wins
+    with pytest.raises(gq.InputError, match=rf"Rename the latter, or write \./{name} "):
+        resolve_algorithm(name, tmp_path)
+    assert resolve_algorithm(f"./{name}", tmp_path).text == "LS(FI)"
 
 
-def test_a_folder_that_is_no_campaign_hides_nothing(later, tmp_path):
+def test_default_is_always_ours(tmp_path):
+    ours = resolve_algorithm("default", tmp_path)
+    (tmp_path / "default").write_text("LS(FI)")
+    gq.load_plugin(plugin(tmp_path, "DEFAULT"))
+    assert resolve_algorithm("default", tmp_path) == ours
+
+
+def test_a_folder_that_is_no_campaign_hides_nothing(tmp_path):
     (tmp_path / "ma-mk").mkdir()
     assert resolve_algorithm("ma-mk", tmp_path).name == "MEMETIC"
 
 
-def test_a_campaigns_winner_keeps_the_meaning_that_it_had_there(later, tmp_path):
-    file = plugin(tmp_path / "with" / "plugins", "KOPT")
-    (tmp_path / "without").mkdir()
-    for folder in ("with", "without"):
-        (tmp_path / folder / "winner.alg").write_text("KOPT")
-    with pytest.raises(gq.InputError, match="KOPT is this campaign's own component"):
-        resolve_algorithm(tmp_path / "with")
-    gq.load_plugin(file)
-    assert is_mine(resolve_algorithm(tmp_path / "with"))
-    assert resolve_algorithm(tmp_path / "without").name == "BUILTIN-KOPT"
+@pytest.mark.parametrize(
+    "declaration", ['@component("kopt")', "@plugin.component(source='STS', name='KOPT')"]
+)
+def test_a_campaigns_own_component_is_not_taken_for_a_built_in_one(tmp_path, declaration):
+    (tmp_path / "plugins").mkdir()
+    code = f'raise SystemExit  # @component("STS")\n{declaration}\nclass Mine: pass'
+    (tmp_path / "plugins" / "mine.py").write_text(code)
+    (tmp_path / "winner.alg").write_text("SEQ(STS, KOPT)")
+    with pytest.raises(gq.InputError, match=r"KOPT is this campaign's own.*copies of mine\.py"):
+        resolve_algorithm(tmp_path)
+    (tmp_path / "winner.alg").write_text("SEQ(STS, BUILTIN-KOPT)")
+    assert resolve_algorithm(tmp_path) == parse("SEQ(STS, KOPT)")
 
 
 def test_a_winner_with_an_unknown_component_names_the_plugins_to_load(tmp_path):
-    plugin(tmp_path / "plugins", "MINE")
+    file = plugin(tmp_path / "plugins", "MINE")
     (tmp_path / "winner.alg").write_text("ILS(MINE, RANDOM(GAMMAM))")
-    with pytest.raises(gq.InputError, match=r"'MINE'\. Load the campaign's plugins \(mine.py\)"):
+    with pytest.raises(gq.InputError, match=r"'MINE'\. Load the campaign's mine\.py with --plugin"):
         resolve_algorithm(tmp_path)
+    gq.load_plugin(file)
+    assert is_mine(resolve_algorithm(tmp_path).search)

@@ -1,25 +1,23 @@
-"""The shipped grammars and named algorithms fit each other, and leave users' names alone."""
+"""The shipped grammars and named algorithms fit each other."""
 
+import re
 from collections import Counter
 from itertools import islice
 from pathlib import Path
 
 import pytest
 
-import ge_qubo as gq
-from ge_qubo.algorithms.language.named import (
-    _FIRST_RELEASE_ALGORITHMS,
-    named_files,
-    resolve_algorithm,
-)
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse, parse_part
-from ge_qubo.algorithms.language.registry import FIRST_RELEASE, component_names
 from ge_qubo.evolution.space import load_space
 from ge_qubo.grammar.inverse import nearest_derivation
 from tests.algorithms.hosts import built_in
-from tests.algorithms.language.test_registry import PLUGIN, is_mine
 
 RELEASED = Path(__file__).parents[2] / "release" / "saved" / "grammar.bnf"
+
+
+def component_names(text):
+    return set(re.findall(r"[A-Z][A-Z0-9-]*", re.sub("#.*", "", text)))
 
 
 def nearest(grammar, text):
@@ -61,20 +59,3 @@ def test_each_method_of_the_literature_says_where_it_departs_from_its_source():
     for name, path in named_files().items():
         assert "# Source: " in path.read_text("utf-8")
         assert name == "default" or "# Departs: " in path.read_text("utf-8")
-
-
-def test_a_users_file_and_component_win_over_every_later_name(tmp_path):
-    algorithms = {name: resolve_algorithm(name) for name in named_files()}
-    later = {name.lower() for name in [*built_in(), *algorithms]}
-    later -= {name.lower() for name in FIRST_RELEASE | _FIRST_RELEASE_ALGORITHMS}
-    assert {"ss", "eh", "bls", "late"} < later
-    for name in later:
-        (tmp_path / name).write_text("LS(BI)")
-        assert resolve_algorithm(name, tmp_path) == parse("LS(BI)")
-
-    (tmp_path / "mine.py").write_text("".join(map(PLUGIN.format, later)))
-    gq.load_plugin(tmp_path / "mine.py")
-    assert all(is_mine(resolve_algorithm(name)) for name in later)
-    assert all(resolve_algorithm(f"builtin-{name}") == algorithms[name] for name in algorithms)
-    assert resolve_algorithm("builtin-ddt").structure == "GRA(BUILTIN-DDT)"
-    assert not component_names(load_space().source_text) & {name.upper() for name in later}
