@@ -16,6 +16,7 @@ from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.errors import InputError
 
 _C = TypeVar("_C", bound=Component)
+_MEMBERS = {*vars(Component), "name", "slots", "declared"} - {"steps"}  # a field would hide these
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -59,6 +60,8 @@ def _check_declaration(name: str, cls: type[Component]) -> None:
         )
     if not hasattr(cls, "kind"):
         raise InputError(f"{name} must derive from a kind of component, such as Search.")
+    for field in inspect.get_annotations(cls).keys() & _MEMBERS:
+        raise InputError(f"every component has a member called {field}. Rename that of {name}.")
     if inspect.isabstract(cls):
         raise InputError(f"{name} must define {', '.join(sorted(cls.__abstractmethods__))}.")
 

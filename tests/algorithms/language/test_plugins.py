@@ -84,6 +84,8 @@ def test_commands_know_a_component_only_with_its_plugin(command):
         (HEAD + "@component('MINE')\nclass Mine(Search): pass", "MINE must define improve"),
         (HEAD + "@component('MINE')\nclass Mine: pass", "must derive from a kind"),
         (HEAD + STEP.format("steps: int = 3"), "steps of MINE must be declared as steps_"),
+        (HEAD + STEP.format("name: int = 3"), "member called name. Rename that of MINE"),
+        (HEAD + STEP.format("children: int = 3"), "member called children. Rename"),
         (HEAD + STEP.format("K: int = 3"), "K of MINE must be declared as k"),
     ],
 )
