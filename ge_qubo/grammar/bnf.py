@@ -44,6 +44,7 @@ _SHAPE = "A rule looks like <name> ::= this | that, and a number like int[1, 50]
 
 
 def read_grammar(text: str, source: str | None = None) -> Grammar:
+    """The grammar in `text`. Raises `InputError`, with `source` and the line, if it is faulty."""
     try:
         grammar = Grammar(_rules(text), source)
         _check_references(grammar)

@@ -65,7 +65,8 @@ def _paths(grammar: Grammar) -> Iterator[Path]:
         reached.add(rule)
         for alternative in grammar.rules[rule]:
             yield (*above, _Step(alternative))
-            # `<a> ::= <b>` puts all of <b> in the slot, so it is tried again in each.
+            # `<a> ::= <b>` lets all of <b>'s alternatives stand wherever <a> does. So they are
+            # tried in each such place, and not only the first time that <a> is reached.
             alias = len(alternative.symbols) == 1
             for at, slot in enumerate(alternative.slots):
                 if isinstance(slot, Ref) and (slot.rule not in aliases if alias else first):
@@ -93,7 +94,11 @@ def _write(grammar: Grammar, path: Path, position: float | None, used: list[Alte
 
 
 def _blame(used: list[Alternative], sound: set[Alternative], cause: str) -> Alternative:
-    """Of those in no sound sentence, the one that the message names first. Else the last."""
+    """Which of a refused sentence's alternatives is most likely at fault.
+
+    The suspects are those that occur in no sentence that parsed, or else the last one used. Of
+    these it is the one with a word that comes earliest in the error's `cause`.
+    """
     suspects = [alternative for alternative in used if alternative not in sound] or used[-1:]
     words = re.findall(r"\w[\w-]*", cause.lower())
 

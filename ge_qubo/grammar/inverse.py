@@ -18,7 +18,7 @@ _NO_CALL = -1
 
 
 class _Match(NamedTuple):
-    misfit: float = 0.0
+    misfit: float = 0.0  # lower is nearer: exact parameters lower it, and stand-ins raise it
     codons: tuple[float, ...] = ()  # depth first
 
     def then(self, other: "_Match") -> "_Match":
@@ -51,7 +51,11 @@ def nearest_derivation(mapper: Mapper, text: str) -> Derivation | None:
 
 
 class _Matcher:
-    """A chart parser over the words of a text. Parentheses only say whose a parameter is."""
+    """A chart parser over the words of a text, apart from its parameters.
+
+    Parentheses are not matched as words. They only show which component, or `call`, a parameter
+    belongs to.
+    """
 
     def __init__(self, grammar: Grammar, tokens: Sequence[Symbol]) -> None:
         self.grammar = grammar

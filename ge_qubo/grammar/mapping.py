@@ -1,8 +1,9 @@
 """Dynamic structured grammatical evolution: from a genotype to its sentence.
 
 A genotype holds a list of codons for each rule and each range. Where one alternative has two
-places that would draw on the same list, as the branches of an IF do, the lesser place gets lists
-of its own: a scope. So a codon decides what lies below it, and never shifts its neighbours' codons.
+slots that would read the same list, as the branches of an IF do, the slot that can reach fewer
+rules gets lists of its own, called a scope. So changing a codon changes the subtree below it, and
+does not shift the codons that other subtrees read.
 """
 
 from collections import Counter
@@ -68,6 +69,7 @@ class Derivation:
 
 
 def plainest(gene: str, domain: Domain) -> float:
+    """The `Fill` that takes a range's middle, and a rule's shortest alternative."""
     return domain.at(0.5) if isinstance(domain, Range) else domain.shortest
 
 
@@ -78,10 +80,10 @@ def with_codon(codons: tuple[float, ...], place: int, codon: float) -> tuple[flo
 class SlotLayout(NamedTuple):
     """A slot of an alternative."""
 
-    gene: str
+    gene: str  # the rule that fills it, or a name for its range
     span: Range | None = None
-    own_scope: str = ""
-    recurs: bool = False
+    own_scope: str = ""  # empty if it reads the lists of the alternative's own scope
+    recurs: bool = False  # whether it can lead back to the alternative's rule
 
 
 class Mapper:
@@ -118,6 +120,7 @@ class Mapper:
             return use
 
         def expand(rule: str, scope: str, closing: bool) -> None:
+            """While `closing`, only alternatives that leave the recursion soonest are allowed."""
             nesting[rule] += 1
             closing = closing or nesting[rule] >= self.depth
             if len(uses) >= self._most_codons:

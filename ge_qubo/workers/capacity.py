@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 FILES_PER_WORKER = 7  # the pipes that loky keeps open in the parent process
 _BYTES_PER_WORKER = 75_000_000  # not shared with other processes, on the smallest instance
-_USUAL_FILES = 16  # more than a command has open, so that its limit on jobs is steady
+_USUAL_FILES = 16  # assumed open at least, so that the limit on jobs is the same at every start
 _SPARE_FILES = 32  # for the journal, the kernel cache and a worker that is starting
 
 

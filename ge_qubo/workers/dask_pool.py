@@ -28,7 +28,7 @@ _RECOUNT_SECONDS = 2.0
 
 
 class DaskPool:
-    """Nothing lives only on a worker, so workers may come and go as they like."""
+    """Runs tasks on a Dask cluster. Workers keep only copies, so they may come and go."""
 
     def __init__(
         self, setup: WorkerSetup, scheduler: str | Client, check: Check = lambda: None
@@ -36,7 +36,8 @@ class DaskPool:
         self._setup, self._check = setup, check
         self._owns_client = isinstance(scheduler, str)
         self._client = _connect(scheduler) if isinstance(scheduler, str) else scheduler
-        # A resumed campaign has the same token, and so clears what its killed driver left.
+        # The token names this campaign's files and processes on the workers. A resumed campaign
+        # has the same one, and so clears what its killed driver left.
         home = f"{socket.gethostname()}:{setup.folder}"
         self._token = hashlib.sha256(home.encode()).hexdigest()[:16]
         self._running: dict[Future, Task] = {}
@@ -51,7 +52,7 @@ class DaskPool:
         return self._slots
 
     def submit(self, task: Task) -> None:
-        """Names no worker, even as a preference: if it left, Dask would wait for it for ever."""
+        """Lets Dask choose the worker. If one that we had named left, Dask would wait for ever."""
         self._check_connection()
         call = pickle.dumps(_CallOnLoad(dask_worker.run, self._token, task, self._setup))
         future = self._client.submit(pickle.loads, call, key=f"ge-qubo-{uuid.uuid4().hex}")

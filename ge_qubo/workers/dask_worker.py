@@ -42,6 +42,7 @@ _lock = threading.Lock()
 
 
 def run(token: str, task: Task, setup: WorkerSetup) -> Outcome | Missing:
+    """Runs a task for the driver that `token` names, or asks for its problem."""
     worker = get_worker()
     setup = replace(setup, folder=_folder(worker, token))
     if not setup.problem_folder(task).exists():
@@ -49,7 +50,8 @@ def run(token: str, task: Task, setup: WorkerSetup) -> Outcome | Missing:
     with _lock:
         crew = _crews[token]
         if not crew.idle:
-            # A daemon may not have children, lest it leave orphans. Ours end with their parent.
+            # Dask's workers are daemons, which may not start children that could outlive them.
+            # Ours end with their parent, so that restriction can be lifted.
             multiprocessing.current_process().daemon = False
             make_room(worker.state.nthreads)
             crew.everyone.append(Supervisor(_IDLE_SECONDS))
@@ -67,7 +69,10 @@ def holds(token: str, fingerprint: str, dask_worker: Worker) -> bool:
 
 
 def store(token: str, fingerprint: str, files: dict[str, bytes], dask_worker: Worker) -> str | None:
-    """Returns what went wrong. Raised, it would look to the driver like a broken connection."""
+    """Writes a problem's files on this worker's machine. Returns None, or what went wrong.
+
+    An `OSError` that was raised would look to the driver like a broken connection.
+    """
     folder = _folder(dask_worker, token)
     try:
         folder.mkdir(mode=0o700, exist_ok=True)

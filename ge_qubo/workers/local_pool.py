@@ -65,7 +65,7 @@ class LocalPool:
         self._threads.shutdown()
 
     def _pass_on_notes(self) -> None:
-        """A wait is explained once, however many workers say that they are compiling."""
+        """Logs what workers have logged, such as that they are compiling, each line once."""
         if self._setup.notes.exists():
             for note in self._setup.notes.read_text("utf-8", errors="replace").splitlines():
                 if note not in self._noted:

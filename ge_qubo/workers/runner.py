@@ -51,7 +51,7 @@ class Runner:
         self._check()
         task, outcome = self._pool.next_finished()
         self._started.remove(task)
-        for warning in outcome.warnings:  # every worker says the same, with a figure of its own
+        for warning in outcome.warnings:  # each worker warns of the same component, so log one
             if (subject := warning.split()[0]) not in self._warned_of:
                 self._warned_of.add(subject)
                 log.warning("%s", warning)
@@ -88,6 +88,7 @@ def open_runner(
 
     `scratch` is a folder to use in place of a temporary one. It is emptied first and deleted after.
     `check` is called again and again while runs are awaited, and may raise to end the wait.
+    Raises `InputError` for bad `jobs`, or a scheduler that does not answer.
     """
     check_workers(jobs, scheduler)
     with ExitStack() as stack:

@@ -23,7 +23,7 @@ _ENVIRONMENT = {
     "MKL_NUM_THREADS": "1",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",  # loky would take mapped instances for a leak
 }
-_starting = threading.Lock()  # a start opens extra files for a moment, so workers take turns
+_starting = threading.Lock()  # starting a worker opens extra files, so one starts at a time
 
 
 class Supervisor:

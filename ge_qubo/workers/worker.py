@@ -61,7 +61,7 @@ class WorkerSetup:
 
 
 def settle_in(parent: int) -> None:
-    """Makes this process a worker that `parent` alone stops, and that does not outlive it."""
+    """Makes this process a worker: it leaves Ctrl-C to `parent`, and does not outlive that."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)  # what a plugin prints must not mix with the driver's results
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
@@ -80,9 +80,9 @@ def _end_with(parent: int) -> None:
 
 
 def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
-    """Runs a task. What the algorithm does wrong is an outcome; any other trouble is raised.
+    """Runs a task. An error of the algorithm becomes the outcome; any other error is raised.
 
-    If the run crashes or hangs, the process ends, leaving its traceback in `last_words`.
+    If the run crashes or hangs, the process ends, leaving its traceback in the file `last_words`.
     """
     if setup.engine != engine_name():
         raise InputError(
@@ -131,16 +131,19 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
 
 @cache
 def _get_ready(notes: Path) -> None:
-    logging.raiseExceptions = False  # a full disk may cost a note
+    logging.raiseExceptions = False  # on a full disk, a message is dropped in silence
     log = logging.getLogger("ge_qubo")
     log.addHandler(logging.FileHandler(notes, encoding="utf-8", delay=True))
     log.setLevel(logging.INFO)
-    kernels.load()  # before any clock runs
+    kernels.load()  # so that importing is not counted in a run's time
 
 
 @contextmanager
 def _price_warnings() -> Iterator[list[str]]:
-    """Takes them out of the log, which a driver on another machine cannot read."""
+    """Collects the warnings about a component that charges too much or too little work.
+
+    They travel with the outcome, since a driver on another machine cannot read this log.
+    """
     messages: list[str] = []
 
     def take(record: logging.LogRecord) -> bool:
@@ -181,7 +184,7 @@ class _Watchdog(event.Listener):
     def __init__(self, seconds: float, descriptor: int) -> None:
         self._descriptor = descriptor
         self._left = seconds
-        self._compilations = 0  # they nest
+        self._compilations = 0  # under way; one may start another
         self._arm(seconds)
 
     def on_start(self, event: event.Event) -> None:

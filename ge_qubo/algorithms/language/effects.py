@@ -1,22 +1,18 @@
 """Which parameters of an algorithm have no effect on what it does."""
 
 import math
-from collections.abc import Iterator
-from typing import TypeVar
 
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import constant
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.language.trees import Address, parts
-
-_C = TypeVar("_C", bound=Component)
+from ge_qubo.algorithms.language.trees import Address, changed, parts
 
 
 def without_effect(component: Component) -> set[str]:
     """The parameters whose `only_if` is false, so that all of them may take their defaults.
 
-    Each is judged once those before it have their defaults, as one may make another idle.
+    Each is tested after those found before it have been reset, since that may change the answer.
     """
     idle = set()
     for name, parameter in component.declared.items():
@@ -30,14 +26,17 @@ def idle_parameters(algorithm: Search) -> dict[Address, set[str]]:
     """`without_effect` for each part as it runs, and the `rounds` that the outermost ignores."""
     running = dict(parts(algorithm.outermost()))
     idle = {address: without_effect(part) for address, part in running.items()}
-    for address in _ignoring_rounds(algorithm):
-        idle[address].add("rounds")
+    # With every `rounds` at 1, those that are then endless are the ones that `outermost` replaces.
+    for address, part in parts(changed(algorithm, _one_round).outermost()):
+        if part.parameters.get("rounds") == Size("inf"):
+            idle[address].add("rounds")
     return idle
 
 
 def normalised(algorithm: Search) -> Search:
     """The algorithm that behaves the same, with defaults for all that has no effect."""
-    return _with_defaults(algorithm, idle_parameters(algorithm), ())
+    idle = idle_parameters(algorithm)
+    return changed(algorithm, lambda at, part: {name: part.defaults[name] for name in idle[at]})
 
 
 def is_off(value: object) -> bool:
@@ -45,22 +44,5 @@ def is_off(value: object) -> bool:
     return constant(value) == (math.inf if isinstance(value, Size) else 0)
 
 
-def _ignoring_rounds(algorithm: Search) -> Iterator[Address]:
-    for address, part in parts(_with_one_round(algorithm).outermost()):
-        if part.parameters.get("rounds") == Size("inf"):
-            yield address
-
-
-def _with_one_round(component: _C) -> _C:
-    children = {slot: _with_one_round(child) for slot, child in component.children.items()}
-    has_rounds = isinstance(component.parameters.get("rounds"), Size)
-    return component.replace(**children, **({"rounds": 1} if has_rounds else {}))
-
-
-def _with_defaults(component: _C, idle: dict[Address, set[str]], address: Address) -> _C:
-    children = {
-        slot: _with_defaults(child, idle, (*address, slot))
-        for slot, child in component.children.items()
-    }
-    defaults = component.defaults
-    return component.replace(**children, **{name: defaults[name] for name in idle[address]})
+def _one_round(_: Address, part: Component) -> dict[str, int]:
+    return {"rounds": 1} if isinstance(part.parameters.get("rounds"), Size) else {}

@@ -58,5 +58,5 @@ def _checked(run: "Run", solution: Any, source: str) -> Solution:
     plain = x is solution.x and x.dtype == np.int8 and x.flags.c_contiguous
     if x.view(np.uint8).max() > 1 if plain else not np.isin(x, (0, 1)).all():
         raise InputError(f"{source} returned a Solution with values other than 0 and 1.")
-    # A claim to a new best is scored afresh, which also reports it to the run.
+    # A score above the run's best is not trusted. Scoring it afresh also records it in the run.
     return solution if plain and solution.score <= run.best.score else run.solution(x)

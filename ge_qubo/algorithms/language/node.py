@@ -53,9 +53,6 @@ class Component(ABC):
                 f"{name} of {cls.name} must be {parameter.allowed}, not {write_value(value)}."
             ) from None
 
-    def __str__(self) -> str:
-        return self.text
-
     def __repr__(self) -> str:
         return self.text
 

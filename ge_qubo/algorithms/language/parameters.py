@@ -18,7 +18,7 @@ OnlyIf = Callable[[Any], object] | None
 class Parameter:
     default: Any
     meaning: str
-    allowed: str
+    allowed: str  # the values that `check` accepts, in words
     check: Callable[[Any], Any]  # gives the value to store, or raises ValueError
     only_if: OnlyIf = None
     bounds: tuple[float, float] | None = None  # of a number or a count

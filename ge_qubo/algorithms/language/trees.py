@@ -1,7 +1,7 @@
 """Walking through an algorithm's components, and replacing one of them."""
 
-from collections.abc import Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from ge_qubo.algorithms.language.node import Component
 
@@ -23,6 +23,14 @@ def replaced(whole: _C, address: Address, part: Component | None) -> _C:
         return part  # type: ignore[return-value]
     slot = address[0]
     return whole.replace(**{slot: replaced(getattr(whole, slot), address[1:], part)})
+
+
+def changed(
+    whole: _C, changes: Callable[[Address, Component], dict[str, Any]], address: Address = ()
+) -> _C:
+    """`whole`, with the parameters of each part set as `changes` says for it."""
+    children = {slot: changed(c, changes, (*address, slot)) for slot, c in whole.children.items()}
+    return whole.replace(**children, **changes(address, whole))
 
 
 def stand_ins(component: Component) -> dict[str, Component]:
