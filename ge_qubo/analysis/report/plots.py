@@ -72,7 +72,9 @@ def standing_plot(parts: Sequence[History]) -> Plot:
     def draw(axes: Axes) -> Legend:
         legend = colours(lines) if is_split else {"the leader": BLUE, _NEWCOMERS: PALETTE[2]}
         for name, points in lines.items():
-            style = line_style(legend, name) | ({"linewidth": 1.3} if is_split else {})
+            style = line_style(legend, name)
+            if is_split:  # no niche has a bolder line than another
+                style["linewidth"] = 1.3
             axes.plot(*np.array(points).T, clip_on=False, **style)
         axes.set(ylim=(0, 100), ylabel="Standing in the niche, %" if is_split else "Standing, %")
         _runs_axis(parts[0].record, axes)
