@@ -18,10 +18,19 @@ _MASK = ir.VectorType(ir.IntType(1), LANES)
 
 
 class Vector(types.Type):
-    def __init__(self, dtype: Any) -> None:
+    def __init__(self, dtype: Any, lanes: int = LANES) -> None:
         self.dtype = dtype
-        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), LANES)
-        super().__init__(f"Vector({dtype})")
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), lanes)
+        super().__init__(f"Vector({dtype}, {lanes})")
+
+    def address(self, builder: Any, data: Any, at: Any) -> Any:
+        """A pointer to the vector that starts at position `at` of an array's data."""
+        return builder.bitcast(builder.gep(data, [at]), self.llvm.as_pointer())
+
+    def repeated(self, builder: Any, lane: Any) -> Any:
+        """The vector that has this value in every lane."""
+        one = builder.insert_element(self.llvm(None), lane, _I32(0))
+        return builder.shuffle_vector(one, one, ir.VectorType(_I32, self.llvm.count)(None))
 
 
 @register_model(Vector)
@@ -52,10 +61,6 @@ def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(function, arguments)
 
 
-def _address(builder: Any, data: Any, at: Any, vector: Vector) -> Any:
-    return builder.bitcast(builder.gep(data, [at]), vector.llvm.as_pointer())
-
-
 def _resized(builder: Any, value: Any, bits: int, to: Any, new_bits: int) -> Any:
     if bits == new_bits:
         return value
@@ -68,7 +73,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
     vector = Vector(array.dtype)
     return emit(
         vector(array, types.int64),
-        lambda b, data, at: b.load(_address(b, data, at, vector), align=1),
+        lambda b, data, at: b.load(vector.address(b, data, at), align=1),
     )
 
 
@@ -76,7 +81,7 @@ def load(_: Any, array: Any, at: Any) -> Any:
 def store(_: Any, array: Any, at: Any, vector: Any) -> Any:
     return emit(
         types.void(array, types.int64, Vector(array.dtype)),
-        lambda b, data, at, lanes: b.store(lanes, _address(b, data, at, vector), align=1),
+        lambda b, data, at, lanes: b.store(lanes, vector.address(b, data, at), align=1),
     )
 
 
@@ -101,9 +106,7 @@ def splat(_: Any, number: Any, like: Any) -> Any:
     vector = Vector(like.dtype)
 
     def build(b: Any, number: Any, _: Any) -> Any:
-        lane = _resized(b, number, 64, vector.llvm.element, like.dtype.bitwidth)
-        one = b.insert_element(ir.Constant(vector.llvm, None), lane, _I32(0))
-        return b.shuffle_vector(one, one, ir.Constant(ir.VectorType(_I32, LANES), None))
+        return vector.repeated(b, _resized(b, number, 64, vector.llvm.element, like.dtype.bitwidth))
 
     return emit(vector(types.int64, like), build)
 
@@ -176,7 +179,7 @@ def negate_where(_: Any, mask: Any, lanes: Any) -> Any:
 
 @intrinsic
 def negate_unequal(_: Any, left: Any, right: Any, lanes: Any) -> Any:
-    """`lanes`, negated where the other two differ. Without mask registers, a mask would be dear."""
+    """`lanes`, negated where the other two differ. It needs no mask, and so no mask registers."""
     return emit(
         lanes(left, left, lanes), lambda b, u, v, w: _negated(b, b.icmp_signed("!=", u, v), w)
     )

@@ -8,26 +8,14 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, type_callable
 
-from ge_qubo.kernels.compiler.vectors import emit
+from ge_qubo.kernels.compiler.vectors import Vector, emit
 
 PARTS = 4
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-WORD = ir.VectorType(_I64, PARTS)
-
-
-class _Word(types.Type):
-    pass
-
-
-word_type = _Word("Word")
-
-
-@register_model(_Word)
-class _WordModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, word: _Word) -> None:
-        super().__init__(manager, word, WORD)
+word_type = Vector(types.int64, PARTS)
+WORD, address, repeated = word_type.llvm, word_type.address, word_type.repeated
 
 
 def _define(operation: Any, instruction: str) -> None:
@@ -43,15 +31,6 @@ def _define(operation: Any, instruction: str) -> None:
 _define(operator.and_, "and_")
 _define(operator.or_, "or_")
 _define(operator.xor, "xor")
-
-
-def address(builder: Any, data: Any, at: Any) -> Any:
-    return builder.bitcast(builder.gep(data, [at]), WORD.as_pointer())
-
-
-def repeated(builder: Any, part: Any) -> Any:
-    one = builder.insert_element(WORD(None), part, _I32(0))
-    return builder.shuffle_vector(one, one, ir.VectorType(_I32, PARTS)(None))
 
 
 @intrinsic
