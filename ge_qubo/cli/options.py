@@ -30,7 +30,7 @@ Format = Annotated[
     str | None,
     typer.Option(
         "--format",
-        help="maxcut, edges, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, "
+        help="maxcut, edges, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, mps, "
         "dimacs, graphml, gml, mtx, matrix or literal.",
         show_default="detected",
     ),

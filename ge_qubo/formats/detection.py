@@ -30,6 +30,8 @@ EXTENSIONS = {
     ".gml": "gml",
     ".bqm": "bqm",
     ".lp": "lp",
+    ".mps": "mps",
+    ".qps": "mps",
     ".mtx": "mtx",
     ".csv": "matrix",
     ".tsv": "matrix",
@@ -39,6 +41,7 @@ EXTENSIONS = {
 
 _SIGNATURES = {
     "mtx": BANNER,
+    "mps": rb"ROWS[ \t]*\n(?:\s|\*.*)*+[NLGE][ \t]+\S",
     "qbsolv": rb"p[ \t]+qubo\b",
     "dimacs": rb"p[ \t]+(edges?|col)[ \t]+\d",
     "coo": VARTYPE_COMMENT,

@@ -15,6 +15,7 @@ from ge_qubo.formats.readers import (
     literal,
     lp,
     matrices,
+    mps,
     qplib,
     triples,
 )
@@ -79,6 +80,7 @@ FORMATS = {
     "bqm": Reader(bqm.read_bqm, _ONCE),
     "bqpjson": Reader(bqpjson.read_bqpjson, _ONCE),
     "lp": Reader(lp.read_lp, "the objective as written"),
+    "mps": Reader(mps.read_mps, "c'x + x'Qx/2"),
     "dimacs": Reader(triples.read_dimacs, _CUT),
     "graphml": Reader(graphs.read_graphml, _CUT),
     "gml": Reader(graphs.read_gml, _CUT),
