@@ -10,7 +10,7 @@ from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Parameter, write_value
 from ge_qubo.algorithms.language.registry import is_built_in, registry
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.problem.model import FEATURES
+from ge_qubo.model.features import FEATURES
 
 PAGE = Path(__file__).with_name("components.md")
 HEADING = """# Components

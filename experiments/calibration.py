@@ -15,7 +15,7 @@ from ge_qubo import load
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.evolution.space import load_space
-from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.reductions.prepare import Prepared, prepare
 
 INSTANCES = [
     "palubeckis:n=500,density=80",

@@ -81,7 +81,8 @@ def optimum(cqm: dimod.CQM) -> int:
     """The optimal value, by scipy's `milp`. The objective must be linear."""
     problem = gq.load(cqm)
     assert problem.declared is not None
-    rows = LinearConstraint(problem.declared.matrix, problem.declared.low, problem.declared.high)
+    given = problem.declared.rows
+    rows = LinearConstraint(given.matrix, given.low, given.high)
     exact = {"mip_rel_gap": 0}
     found = milp(
         problem.linear, constraints=rows, integrality=1, bounds=Bounds(0, 1), options=exact

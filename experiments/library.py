@@ -14,8 +14,8 @@ from statistics import median_low
 from experiments.training import train_only
 from ge_qubo.campaign.record import Record, open_record
 from ge_qubo.catalogue.resolve import load_instance
-from ge_qubo.problem.model import FEATURES, with_budget
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.model.model import FEATURES, with_budget
+from ge_qubo.reductions.prepare import prepare
 from ge_qubo.resources import shipped
 
 CAMPAIGN = Path(__file__).with_name("library.yaml")

@@ -12,7 +12,7 @@ import ge_qubo as gq
 from experiments.tables import print_table
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.reductions.prepare import Prepared, prepare
 
 PLUGIN = Path(__file__).parents[1] / "examples" / "kernel_tabu.py"
 

@@ -21,7 +21,7 @@ from ge_qubo.campaign.journal import Journal
 from ge_qubo.campaign.plan import Plan, make_plan
 from ge_qubo.campaign.record import JOURNAL, Record, open_record
 from ge_qubo.campaign.stages import Stages
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from ge_qubo.trace import Point
 from ge_qubo.workers.runner import Runner, open_runner
 from ge_qubo.workers.tasks import Outcome, Task

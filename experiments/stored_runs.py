@@ -12,8 +12,8 @@ from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.catalogue.resolve import load_instance
-from ge_qubo.problem.model import with_budget
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.model.features import with_budget
+from ge_qubo.reductions.prepare import prepare
 from ge_qubo.workers.runner import Runner
 from ge_qubo.workers.tasks import Outcome, Task
 

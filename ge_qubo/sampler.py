@@ -1,5 +1,6 @@
 """ge-qubo as a dimod sampler."""
 
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -96,17 +97,27 @@ class EvolvedSampler(dimod.Sampler):
         cqm: dimod.ConstrainedQuadraticModel,
         *,
         penalty: float | None = None,
-        rtol: float = 1e-6,
-        atol: float = 1e-8,
+        rtol: float | None = None,
+        atol: float | None = None,
         **options: Any,
     ) -> dimod.SampleSet:
         """As `sample`, with the same options, for binary variables under linear constraints.
 
         Energies are the objective's. `is_feasible`, `is_satisfied` and `info["constraint_labels"]`
-        are dimod's own, by its tolerances `rtol` and `atol`. A read that finds no feasible solution
-        gives its least infeasible one. `penalty` is that of `Problem.from_cqm`.
+        are dimod's own. A constraint may be passed by `atol` + `rtol` * |its right-hand side|, in
+        the search too. With neither, dimod's defaults judge the samples, and the search keeps to
+        those and to its own tolerance. A read that finds no feasible solution gives its least
+        infeasible one. `penalty` is that of `Problem.from_cqm`.
         """
+        chosen = rtol is not None or atol is not None
+        rtol, atol = _tolerance("rtol", rtol, 1e-6), _tolerance("atol", atol, 1e-8)
         problem = Problem.from_cqm(cqm, penalty)
+        if declared := problem.declared:
+            most = np.zeros(len(declared.names))  # the bounds of variables come last, and are exact
+            sides = [abs(each.rhs) for each in cqm.constraints.values()]
+            most[: len(sides)] = atol + rtol * np.array(sides)
+            declared = replace(declared, tolerance_range=(most * chosen, most))
+            problem = replace(problem, declared=declared)
         results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
         return dimod.SampleSet.from_samples_cqm(
             _samples(results), cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
@@ -152,6 +163,12 @@ def _samples(results: list[Result]) -> tuple[np.ndarray, list[Any]]:
 
 def _efforts(results: list[Result]) -> dict[str, list[float]]:
     return {name: [getattr(result, name) for result in results] for name in ("work", "seconds")}
+
+
+def _tolerance(name: str, value: Any, default: float) -> float:
+    if value is not None and not (isinstance(value, Real) and 0 <= float(value) < np.inf):
+        raise InputError(f"{name} must be a finite number from 0, not {value!r}")
+    return default if value is None else float(value)
 
 
 def _whole(name: str, value: Any, least: int) -> int:

@@ -2,13 +2,14 @@
 
 import itertools
 
+import dimod
 import numpy as np
 from scipy.sparse import csr_array
 
 from ge_qubo.algorithms.runtime.budget import Budget
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import Dense
-from ge_qubo.problem.model import build_model, dense_storage, sparse_storage
+from ge_qubo.model.model import build_model, dense_storage, sparse_storage
 
 STORAGES = ["dense", "sparse"]
 
@@ -53,6 +54,16 @@ class Case(Reference):
             lists = sparse_storage(graph.indptr, graph.indices, graph.data, np.int64)
             model = build_model(self.h, None, lists)
         self.run = Run(model, Budget(seed + 1, work), np.random.default_rng(seed))
+
+
+def grid(rows, columns, row_sense="==", column_sense="=="):
+    cqm = dimod.CQM()
+    cqm.add_variables("BINARY", list(itertools.product(range(rows), range(columns))))
+    for r in range(rows):
+        cqm.add_constraint([((r, c), 2) for c in range(columns)], row_sense, 2)
+    for c in range(columns):
+        cqm.add_constraint([((r, c), -1) for r in range(rows)], column_sense.replace("<", ">"), -1)
+    return cqm
 
 
 def random_case(n=70, density=0.2, storage="sparse", largest=50, fields=True, seed=0, **options):

@@ -1,6 +1,6 @@
 """Evolves the shipped `default`. Stop it at any time: the same command goes on.
 
-Each campaign's winner is written, unedited, beside its file or into the package.
+Each campaign's winner is written, unedited, beside its file. The last two are joined as `default`.
 """
 
 import argparse
@@ -9,16 +9,22 @@ from pathlib import Path
 
 from experiments.default import CAMPAIGNS, models, training_set
 from experiments.training import train_only
-from ge_qubo.algorithms.declared import DECLARED_DEFAULT
-from ge_qubo.algorithms.language.named import named_files
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.printing import as_tree
 
-SHIPPED = {  # the campaigns whose winners are in the package: where, and what each is
-    "final": (
-        named_files()["default"],
-        "A portfolio of evolved specialists, chosen by the instance's features and the budget.",
-    ),
-    "declared": (DECLARED_DEFAULT, "What `default` runs under declared constraints."),
-}
+HEADER = """\
+# A portfolio of evolved specialists, chosen by the instance's features and the budget.
+# Source: the unedited winners of experiments/default/final.yaml and declared.yaml. EXACT and the
+# first IF, which join them, are written by hand.
+"""
+
+
+def joined() -> str:
+    """The text of `default`."""
+    files = (CAMPAIGNS[name].with_suffix(".alg") for name in ("final", "declared"))
+    bare, declared = (resolve_algorithm(file).text for file in files)
+    return f"{HEADER}{as_tree(parse(f'EXACT(IF(declared < 0.5, {bare}, {declared}))'))}\n"
 
 
 def main() -> None:
@@ -37,12 +43,8 @@ def main() -> None:
                 models.write(entry["path"])
         train_only(CAMPAIGNS[name], train=train, out=options.out / name, jobs=options.jobs)
         winner = (options.out / name / "winner.alg").read_text()
-        if name in SHIPPED:
-            file, purpose = SHIPPED[name]
-            source = f"Source: the winner of experiments/default/{name}.yaml, unedited."
-            file.write_text(f"# {purpose}\n# {source}\n{winner}")
-        else:
-            CAMPAIGNS[name].with_suffix(".alg").write_text(winner)
+        CAMPAIGNS[name].with_suffix(".alg").write_text(winner)
+    named_files()["default"].write_text(joined())
 
 
 if __name__ == "__main__":

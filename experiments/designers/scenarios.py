@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 from ge_qubo.algorithms.execution import run_once, warm_up
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.catalogue.resolve import load_instance
-from ge_qubo.problem.model import with_budget
-from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.model.features import with_budget
 from ge_qubo.racing.blocks import Block, Cost
+from ge_qubo.reductions.prepare import Prepared, prepare
 
 TRAINING_INSTANCES = 5
 TEST_INSTANCES = 10

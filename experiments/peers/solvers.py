@@ -10,8 +10,8 @@ from experiments.peers import mqlib, samplers
 from experiments.peers.protocol import Attempt, Solver
 from ge_qubo.algorithms.execution import ENGINE, run_once, warm_up
 from ge_qubo.algorithms.language.named import resolve_algorithm
-from ge_qubo.problem.prepare import prepare
 from ge_qubo.problem.problem import Problem
+from ge_qubo.reductions.prepare import prepare
 
 SAMPLERS: dict[str, tuple[str, Callable[[Problem], Solver]]] = {
     "dwave-annealing": ("dwave-samplers", samplers.DwaveAnnealing),

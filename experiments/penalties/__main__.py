@@ -21,8 +21,9 @@ import ge_qubo as gq
 from experiments.peers.samplers import DwaveAnnealing, DwaveTabu
 from experiments.penalties import converted, public
 from experiments.tables import print_table
-from ge_qubo.problem import prepare as preparing
-from ge_qubo.problem.constraints.recognition import recognise
+from ge_qubo.model.constraints import Tally
+from ge_qubo.reductions import prepare as preparing
+from ge_qubo.reductions.recognition.recognition import recognise
 
 WORK = 1e9
 PORTFOLIO, PORTFOLIO_REFERENCE = "qoblib/portfolio_a050_t10.qs.xz", -370_869
@@ -58,11 +59,17 @@ def outcomes(
     vectors = [ours.x]
     for peer in peers:
         vectors.append((PEERS[peer](problem).run(ours.seconds, seed).x > 0).astype(np.int8))
-    found = preparing.prepare(problem).constraints
+    found = preparing.prepare(problem).recognised
     return [
-        Outcome(gap(problem.evaluate(x), optimum), keeps(x) if keeps else not found.broken(x))
+        Outcome(
+            gap(problem.evaluate(x), optimum), keeps(x) if keeps else unbroken(found.tallies(x))
+        )
         for x in vectors
     ]
+
+
+def unbroken(tallies: list[Tally]) -> bool:
+    return not any(each.broken for each in tallies)
 
 
 def gap(value: float, optimum: float) -> float:
@@ -89,7 +96,7 @@ def public_rows(data: Path, seeds: int, peers: list[str]) -> Iterator[list[str]]
         problem, strong = (public.load(data / name, strength) for strength in (1, 10))
         for seed in range(seeds):
             result = gq.solve(strong, work=WORK, seed=seed)
-            stronger = Outcome(gap(result.value, optimum), bool(result.feasible))
+            stronger = Outcome(gap(result.value, optimum), unbroken(result.recognised))
             runs.append([stronger, *outcomes(problem, optimum, None, seed, peers)])
         families[folder] += runs
         yield [Path(name).stem, *cells(runs)]

@@ -8,9 +8,9 @@ import numpy as np
 from experiments.speed.timing import in_turn, prepared
 from experiments.tables import print_table
 from ge_qubo.algorithms.runtime.budget import Budget
-from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweepers import Heat, LaneSweeper, PlaneSweeper, Sweeper
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.sweepers import Heat, LaneSweeper, PlaneSweeper, Sweeper
 
 GRAPHS = ["G22", "G35", "G55", "G65"]
 WAYS = {

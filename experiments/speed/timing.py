@@ -7,7 +7,7 @@ from statistics import median
 from ge_qubo import load
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.reductions.prepare import Prepared, prepare
 
 TABU = "STS(tenure=n/310 + rand(25), stagnation=inf)"
 ANNEAL = "SA(length=1)"

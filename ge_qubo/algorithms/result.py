@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ge_qubo.model.constraints import Tally
 from ge_qubo.trace import Point, Profile
 
 
@@ -16,17 +17,20 @@ class Answer:
     x: np.ndarray = field(repr=False)  # in variable order, and in the problem's domain
     sense: str
     labels: Sequence[Hashable] = field(repr=False)
-    feasible: bool | None = None  # whether x keeps the constraints; None if there are none
-    violation: float = 0.0  # by how much x breaks the declared constraints
+    feasible: bool | None = None  # whether x keeps the declared constraints; None without any
+    violation: float = 0.0  # by how much x breaks them
+    # The constraints that were guessed from the penalties in a QUBO, by kind.
+    recognised: list[Tally] = field(default_factory=list, repr=False)
 
     @property
     def sample(self) -> dict[Hashable, int]:
         return dict(zip(self.labels, self.x.tolist(), strict=True))
 
     @property
-    def rank(self) -> tuple[float, int | float, bool]:
+    def rank(self) -> tuple[float, int | float, int]:
         """Less is better. A recognised constraint is only a guess, so it only breaks ties."""
-        return self.violation, self.value if self.sense == "min" else -self.value, not self.feasible
+        cost = self.value if self.sense == "min" else -self.value
+        return self.violation, cost, sum(each.broken for each in self.recognised)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,12 +55,16 @@ class Result(Answer):
         return self.trace[-1].seconds
 
     def with_solutions(self, answers: Iterable[Answer], keep: int) -> "Result":
-        """With the `keep` best distinct ones of its own and `answers`. Ties keep their order."""
+        """With the `keep` best distinct ones of its own and `answers`. Ties keep their order.
+
+        Beside a feasible one, none is infeasible.
+        """
         distinct: dict[bytes, Answer] = {}
         for answer in (*self.solutions, *answers):
             distinct.setdefault(answer.x.tobytes(), answer)
-        solutions = tuple(sorted(distinct.values(), key=lambda answer: answer.rank)[:keep])
-        best, trace = solutions[0], self.trace
+        ranked = sorted(distinct.values(), key=lambda answer: answer.rank)[:keep]
+        best, trace = ranked[0], self.trace
+        solutions = tuple(each for each in ranked if best.violation or not each.violation)
         if best.value != self.value:
             trace += (Point(self.work, self.seconds, best.value),)
         return replace(self, **vars(best), solutions=solutions, trace=trace)

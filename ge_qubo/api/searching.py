@@ -9,10 +9,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.result import Result
-from ge_qubo.algorithms.scored import Execution
 from ge_qubo.errors import InputError
-from ge_qubo.kernels.waiting import Stopwatch
+from ge_qubo.kernels.compiler.waiting import Stopwatch
 from ge_qubo.trace import Point
 
 Callback = Callable[[int | float, int, float], object]
@@ -109,7 +109,7 @@ class Searches:
             execution.search()
         except BaseException as error:
             self._errors.append(error)
-        if self._errors or execution.reached_target:
+        if self._errors or execution.is_settled:
             self._halt()
         self._running.remove(execution)
         self._calls.put(threading.Event())

@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.algorithms.components.combinators import leaf_for
-from ge_qubo.algorithms.declared import algorithm_for
-from ge_qubo.algorithms.execution import new_execution
+from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.result import Result
-from ge_qubo.algorithms.runtime.profiler import summed
-from ge_qubo.algorithms.scored import Execution
+from ge_qubo.algorithms.runtime.watching.profiler import summed
 from ge_qubo.api.arguments import (
     checked_budget,
     checked_keep,
@@ -26,9 +24,9 @@ from ge_qubo.api.cautions import broken_constraints, small_budget
 from ge_qubo.api.searching import Callback, Searches, Watcher
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers.objects import as_problem
-from ge_qubo.problem.model import with_budget
-from ge_qubo.problem.prepare import Prepared, prepare
+from ge_qubo.model.features import with_budget
 from ge_qubo.problem.problem import Problem
+from ge_qubo.reductions.prepare import Prepared, prepare
 from ge_qubo.trace import Point
 
 log = logging.getLogger(__name__)
@@ -50,14 +48,20 @@ def solve(
     """Search for `time` seconds or `work` units, or until a value as good as `target`.
 
     `problem` is a Problem, or any model in memory that `load` takes, such as a dimod BQM.
+    `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
     With neither budget, the work suits the problem's size. The same work and seed give the same
-    vector on any machine. Each thread is a run of its own with the whole budget, and the best
-    wins. Ctrl-C gives the best so far, marked `interrupted`.
+    vector on any machine. Each thread is a run of its own with the whole budget, and the best wins.
 
     `start` is a solution to begin from; the search chooses any values that it leaves out.
-    `result.solutions` holds up to `keep` distinct solutions, best first.
     `on_improvement(value, work, seconds)` is called in this thread for each new best value, and
     ends the run by returning True.
+
+    Returns a Result: the best solution as `x` and `sample`, its `value`, whether it is `feasible`
+    and proven `optimal`, and up to `keep` distinct `solutions`, best first. Ctrl-C gives the best
+    so far, marked `interrupted`.
+
+    Raises InputError, a ValueError, for a problem, an algorithm or an option that cannot be used,
+    and passes on whatever `on_improvement` raises.
     """
     if isinstance(problem, str | PathLike):
         raise InputError("solve takes a Problem or a model. Read a file or a name with load().")
@@ -137,7 +141,7 @@ class Solver:
             raise InputError(f"seed must be a whole number from 0 up, not {seed!r}.")
         first = np.random.SeedSequence(seed)
         return [
-            new_execution(
+            Execution(
                 self.prepared,
                 self.algorithm,
                 seed=each,
@@ -156,7 +160,7 @@ def default_work(problem: Problem) -> int:
     n = problem.n
     work = max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count)
     if problem.declared:  # even a few variables can be hard to make feasible
-        work += 3e8 + 5000 * problem.declared.matrix.nnz
+        work += 3e8 + 5000 * problem.declared.rows.matrix.nnz
     return int(work)
 
 
@@ -164,7 +168,7 @@ def branch_taken(prepared: Prepared, algorithm: Algorithm, work: float | None = 
     """What `solve` would run of an algorithm's outermost IFs."""
     work = checked_budget("work", work) or default_work(prepared.problem)
     features = with_budget(prepared.model.features, work)
-    return leaf_for(algorithm_for(prepared, algorithm), features)
+    return leaf_for(algorithm, features)
 
 
 def _best_of(results: list[Result]) -> Result:

@@ -14,7 +14,7 @@ from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.trees import Address, parts, stand_ins
-from ge_qubo.algorithms.runtime.profiler import summed
+from ge_qubo.algorithms.runtime.watching.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
 from ge_qubo.errors import InputError

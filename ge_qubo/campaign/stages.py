@@ -23,7 +23,7 @@ from ge_qubo.campaign.record import Record, open_record
 from ge_qubo.campaign.simplification import simplest
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import search
-from ge_qubo.problem.model import with_budget
+from ge_qubo.model.features import with_budget
 from ge_qubo.racing.blocks import Cost
 from ge_qubo.workers.runner import Runner
 from ge_qubo.workers.tasks import Outcome, Task

@@ -18,23 +18,23 @@ def inspect(
     from ge_qubo.algorithms.language.named import resolve_algorithm
     from ge_qubo.api.solving import branch_taken, default_work
     from ge_qubo.catalogue.resolve import load_instance
-    from ge_qubo.problem.model import with_budget
-    from ge_qubo.problem.prepare import prepare
+    from ge_qubo.model.features import with_budget
+    from ge_qubo.reductions.prepare import prepare
 
     sense = options.chosen_sense(minimize, maximize)
     loaded = load_instance(instance, format=format, problem=problem, sense=sense)
     prepared = prepare(loaded.problem)
     features = with_budget(prepared.model.features, default_work(loaded.problem))
     n = loaded.problem.n
-    expansion = prepared.expansion
-    removed = n - (len(expansion.free) if expansion else prepared.model.n)
-    counts = prepared.constraints.counts() if prepared.constraints else {}
+    declared, removed = loaded.problem.declared, n - prepared.model.n
+    found = prepared.recognised or prepared.model.constraints
+    counts = found.counts() if found else {}
     branch = branch_taken(prepared, resolve_algorithm("default")).text
     if as_json:
         facts = {"reading": loaded.reading, "format": loaded.format, "n": n, "removed": removed}
         constraints = [{"kind": kind, "count": count} for kind, count in counts.items()]
         facts |= {"features": features, "constraints": constraints, "default": branch}
-        facts["declared"] = len(expansion.declared.names) if expansion else 0
+        facts["declared"] = len(declared.names) if declared else 0
         print(json.dumps(facts))
         return
     lines = {
@@ -44,8 +44,10 @@ def inspect(
         "constraints": ", ".join(f"{count:,} {kind}" for kind, count in counts.items()) or "none",
         "default": branch,
     }
-    if expansion:
-        lines["constraints"] += f", from {len(expansion.declared.names):,} declared"
+    if declared:
+        lines["constraints"] += f", from {len(declared.names):,} declared"
+    elif counts:
+        lines["constraints"] += ", guessed from the coefficients"
     print("\n".join(f"{name:13}{text}" for name, text in lines.items()))
 
 

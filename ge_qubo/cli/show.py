@@ -62,7 +62,7 @@ def show(
     if on is not None:
         from ge_qubo.api.solving import branch_taken
         from ge_qubo.catalogue.resolve import load_instance
-        from ge_qubo.problem.prepare import prepare
+        from ge_qubo.reductions.prepare import prepare
 
         search = branch_taken(prepare(load_instance(on).problem), search, work)
     if as_json:

@@ -70,6 +70,11 @@ def summary(result: Result, best_known: float | None, saved: bool, labels: bool)
         lines["feasible"] = "yes" if result.feasible else "no"
     if result.violation:
         lines["feasible"] += f", by {result.violation:.6g} in all"
+    if result.recognised:
+        kinds = (
+            f"{count:,} {kind} ({broken:,} broken)" for kind, count, broken in result.recognised
+        )
+        lines["recognised"] = f"{', '.join(kinds)}; these are guesses"
     lines["search"] = (
         f"{result.seconds:.3g} s, {result.work:.3g} work, {result.moves:,} moves; "
         f"best found after {result.seconds_to_best:.3g} s"
@@ -110,7 +115,8 @@ def profile_table(result: Result) -> str:
 
 def _answer(answer: Answer) -> dict[str, Any]:
     facts = {"value": answer.value, "x": answer.x.tolist()}
-    return facts | {"feasible": answer.feasible, "violation": answer.violation}
+    facts |= {"feasible": answer.feasible, "violation": answer.violation}
+    return facts | {"recognised": [each._asdict() for each in answer.recognised]}
 
 
 def _vector(answer: Answer, labels: bool) -> str:

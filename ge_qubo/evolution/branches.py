@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from ge_qubo.algorithms.components.combinators import Choice, leaf_for
+from ge_qubo.algorithms.components.combinators import Choice, Exact, leaf_for
 from ge_qubo.algorithms.language.effects import normalised
 from ge_qubo.algorithms.language.notation import Algorithm
 
@@ -39,6 +39,10 @@ def split(
 
 def pruned(algorithm: Algorithm, instances: Sequence[FeatureValues]) -> Algorithm:
     """Without the branches that no instance takes, since no race could judge them."""
+    if isinstance(algorithm, Exact):
+        search = pruned(algorithm.search, instances)
+        applies = any(map(algorithm.may_apply, instances))
+        return algorithm.replace(search=search) if applies else search
     if not isinstance(algorithm, Choice):
         return algorithm
     below, above = split(algorithm, instances)
@@ -56,6 +60,9 @@ def restored(
     """The IFs of `original`, with the branches of `algorithm` wherever an instance goes."""
     if not instances:
         return original
+    if isinstance(original, Exact):
+        search = algorithm.search if isinstance(algorithm, Exact) else algorithm
+        return original.replace(search=restored(search, original.search, instances))
     if not isinstance(original, Choice):
         return leaf_for(algorithm, instances[0])
     below, above = split(original, instances)

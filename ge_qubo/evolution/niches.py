@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.components.combinators import Choice, Exact
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.parameters import Condition
 from ge_qubo.evolution.branches import FeatureValues
@@ -110,6 +110,8 @@ def branching(algorithm: Algorithm, cases: Sequence[FeatureValues]) -> Region:
     """A niche for each branch of an algorithm's own IFs that a case takes."""
 
     def follow(part: Algorithm, region: Region) -> Region:
+        if isinstance(part, Exact):
+            return follow(part.search, region)
         if not isinstance(part, Choice):
             return region
         condition, below, above = _split(region, part.condition, cases)

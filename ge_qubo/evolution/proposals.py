@@ -5,7 +5,7 @@ from functools import cache, lru_cache, partial
 from itertools import islice
 from random import Random
 
-from ge_qubo.algorithms.components.constrained import keeps_constraints
+from ge_qubo.algorithms.components.traits import keeps_constraints
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.breeding import Breeder

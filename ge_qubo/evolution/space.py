@@ -23,7 +23,7 @@ from ge_qubo.grammar.inverse import nearest_derivation
 from ge_qubo.grammar.mapping import Derivation, Mapper
 from ge_qubo.grammar.rules import Grammar
 from ge_qubo.grammar.structures import count_structures
-from ge_qubo.problem.model import FEATURES
+from ge_qubo.model.features import FEATURES
 from ge_qubo.resources import shipped
 from ge_qubo.text import read_text
 

@@ -16,7 +16,7 @@ from ge_qubo.grammar.rules import Alternative, Grammar, Ref, Symbol
 MAX_CHARACTERS = 200_000
 MAX_RULES = 300
 MAX_SYMBOLS = 200  # in an alternative
-MAX_SMALLEST = 500  # codons in an alternative's shortest text; `tune: default` must fit
+MAX_SMALLEST = 1000  # codons in an alternative's shortest text; `tune: default` must fit
 _LARGEST_BOUND = 1e15  # integers stay exact as floats
 
 _RANGE_KINDS = ("int", "real", "logint", "logreal")

@@ -11,15 +11,15 @@ from types import ModuleType
 # First, so that it sees each file as it was before Python read it.
 from ge_qubo.kernels.compiler import sources  # noqa: F401
 
-
-def _modules_of(package: str, folder: Path) -> dict[str, str]:
-    found = iter_modules([str(folder)])
-    return {module.name: f"{package}.{module.name}" for module in found if not module.ispkg}
-
-
 _HERE = Path(__file__).parent
-_MODULES = _modules_of(f"{__name__}.constrained", _HERE / "constrained")
-_MODULES |= _modules_of(__name__, _HERE)
+_ROOMS = ("flips", "replicas", "populations", "constrained", "recognition")
+# A module's short name is unique, so callers write `kernels.tabu` for `kernels.flips.tabu`.
+_MODULES = {
+    module.name: ".".join((__name__, *room, module.name))
+    for room in [(), *zip(_ROOMS)]
+    for module in iter_modules([str(_HERE.joinpath(*room))])
+    if not module.ispkg
+}
 
 
 def __getattr__(name: str) -> ModuleType:

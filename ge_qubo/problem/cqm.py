@@ -56,6 +56,6 @@ def _constraint(name: Hashable, constraint: Any) -> Constraint:
             f"the constraint {name!r:.60} is soft; leave out its weight to make it hard, or add "
             "its penalty to the objective"
         )
-    bound, sense = constraint.rhs - side.offset, constraint.sense.value
+    bound, sense = constraint.rhs, constraint.sense.value
     low, high = -math.inf if sense == "<=" else bound, math.inf if sense == ">=" else bound
-    return Constraint(name, linear_terms(name, terms_of(side)), low, high)
+    return Constraint(name, linear_terms(name, terms_of(side)), low, high, side.offset)

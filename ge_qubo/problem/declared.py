@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
+from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
@@ -16,29 +16,30 @@ from scipy.sparse import coo_array, csr_array
 from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.labelled import Term
-from ge_qubo.problem.limits import MAX_MAGNITUDE, check_expansion
-
-ROUNDING = 1e-12  # of the total size of a row's coefficients: 0.1 + 0.2 is at most 0.3
+from ge_qubo.problem.limits import MAX_MAGNITUDE
+from ge_qubo.problem.rows import Rows
+from ge_qubo.problem.tolerances import Gauge, less_constants
 
 
 class Constraint(NamedTuple):
-    """low <= the sum of weight * variable <= high, where a term is (label, weight)."""
+    """low <= constant + the sum of weight * variable <= high, where a term is (label, weight)."""
 
     name: Hashable
     terms: Iterable[tuple[Hashable, float]]
     low: float
     high: float
+    constant: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Declared:
-    """low <= matrix @ x <= high, for x of zeros and ones. An open side is infinite."""
+    """Rows over x of zeros and ones, where an open side is infinite. They say what is feasible."""
 
-    matrix: csr_array
-    low: np.ndarray
-    high: np.ndarray
+    rows: Rows
     names: Sequence[Hashable]
     penalty: float | None = None  # the weight of a squared violation, if the user chose one
+    # The least and the most that each row's tolerance may be, if the user chose them.
+    tolerance_range: tuple[np.ndarray, np.ndarray] | None = None
 
     @classmethod
     def from_constraints(
@@ -53,24 +54,25 @@ class Declared:
         index: Mapping[Hashable, int] = {label: k for k, label in enumerate(labels)}
         entries = [(r, index[u], w) for r, each in enumerate(constraints) for u, w in each.terms]
         rows, columns, weights = zip(*entries, strict=True) if entries else ((), (), ())
-        names, _, low, high = zip(*constraints, strict=True)
+        names, _, low, high, constants = zip(*constraints, strict=True)
         values = as_numbers(
             weights, lambda k: f"the weight of {labels[columns[k]]!r} in {names[rows[k]]!r}"
         )
+        _check_doubles(weights, lambda k: names[rows[k]])
+        for bounds in (low, high):
+            exact = [_less(bound, each) for bound, each in zip(bounds, constants, strict=True)]
+            _check_doubles(exact, names.__getitem__)
         places = np.array(rows, np.int64), np.array(columns, np.int64)
         matrix = coo_array((values.astype(np.float64), places), (len(names), len(labels)))
-        return cls.checked(matrix, np.array(low), np.array(high), names, penalty)
+        given = cls.checked(matrix, np.array(low), np.array(high), names).rows
+        shifts = as_numbers(constants, lambda k: f"the constant of {names[k]!r}")
+        return cls(less_constants(given, shifts.astype(np.float64)), names, penalty)
 
     @classmethod
     def checked(
-        cls,
-        entries: coo_array,
-        low: np.ndarray,
-        high: np.ndarray,
-        names: Sequence[Hashable],
-        penalty: float | None = None,
+        cls, entries: coo_array, low: np.ndarray, high: np.ndarray, names: Sequence[Hashable]
     ) -> Declared:
-        """Raises InputError for a bound that is no number, and for rows too long to expand."""
+        """Of a matrix and its bounds. Raises InputError for a bound that is no number."""
         matrix = csr_array(entries, dtype=np.float64)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
@@ -79,25 +81,28 @@ class Declared:
             raise InputError(
                 f"the constraint {names[int(wrong.argmax())]!r} has a bound that no sum can meet"
             )
-        least, most = load_range(matrix)
-        binding = np.flatnonzero((low > least) | (high < most))
-        sizes, used = np.diff(matrix.indptr)[binding], len(np.unique(matrix[binding].indices))
-        check_expansion(sizes, used, lambda k: names[binding[k]])
-        return cls(matrix, low, high, names, penalty)
+        return cls(Rows.of(matrix, low, high), names)
+
+    def measure(self, in_play: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """How far each load is under its low bound and over its high one, and its tolerance.
+
+        `in_play` says for each entry of the matrix whether it counts.
+        """
+        under, over, tolerances = self._gauge.measure(in_play)
+        if self.tolerance_range:
+            tolerances = np.clip(tolerances, *self.tolerance_range)
+        return under, over, tolerances
 
     @cached_property
     def tolerances(self) -> np.ndarray:
-        """By how much each load may pass its bounds. Whole numbers add up exactly."""
-        matrix = self.matrix
-        allowed = ROUNDING * abs(matrix).sum(axis=1)
-        fractions = csr_array((matrix.data % 1, matrix.indices, matrix.indptr), matrix.shape)
-        return np.where(fractions.sum(axis=1) > 0, allowed, np.minimum(allowed, 1e-6))
+        """The most by which each load may pass its bounds, whatever is in play."""
+        return self.measure(np.ones(self.rows.matrix.nnz))[2]
 
     def violations(self, x: np.ndarray) -> np.ndarray:
         """How far each constraint is outside its bounds; 0 for one that is kept."""
-        loads = self.matrix @ x.astype(np.float64)
-        outside = np.maximum(self.low - loads, loads - self.high)
-        return np.where(outside > self.tolerances, outside, 0.0)
+        under, over, tolerances = self.measure(x.take(self.rows.matrix.indices))
+        outside = np.maximum(under, over)
+        return np.where(outside > tolerances, outside, 0.0)
 
     def violation(self, x: np.ndarray) -> float:
         return float(self.violations(x).sum())
@@ -110,11 +115,31 @@ class Declared:
         return named + (f" and {len(rows) - 3:,} more" if len(rows) > 3 else "")
 
     def digest(self) -> bytes:
-        """A hash of all but the names."""
-        matrix = self.matrix
-        parts = (matrix.indptr, matrix.indices, matrix.data, self.low, self.high)
+        """A hash of the rows and the penalty."""
+        matrix = self.rows.matrix
+        parts = (matrix.indptr, matrix.indices, matrix.data, self.rows.low, self.rows.high)
         content = b"".join((part.astype("<f8") + 0).tobytes() for part in parts)
-        return hashlib.sha256(f"{len(self.low)} {self.penalty!r}".encode() + content).digest()
+        return hashlib.sha256(f"{len(self.names)} {self.penalty!r}".encode() + content).digest()
+
+    @cached_property
+    def _gauge(self) -> Gauge:
+        return Gauge(self.rows)
+
+
+def _less(bound: float, constant: float) -> float:
+    """Without rounding, if both are whole."""
+    whole = all(math.isfinite(each) and each == int(each) for each in (bound, constant))
+    return int(bound) - int(constant) if whole else bound - constant
+
+
+def _check_doubles(values: Sequence[float], name: Callable[[int], Hashable]) -> None:
+    """Rows are held in doubles, which would silently round a whole number beyond 2^53."""
+    for k in np.flatnonzero(np.abs(np.array(values, np.float64)) >= 2**53).tolist():
+        if isinstance(values[k], Integral) and int(values[k]) != float(values[k]):
+            raise InputError(
+                f"the constraint {name(k)!r:.60} needs the number {values[k]}, which has more "
+                "digits than a double holds; write it in a larger unit"
+            )
 
 
 def bounds_constraint(label: Hashable, whole: bool, low: float, high: float) -> Constraint | None:
@@ -158,8 +183,3 @@ def checked_penalty(penalty: float | None) -> float | None:
     if isinstance(penalty, bool) or not (isinstance(penalty, Real) and 0 < penalty < MAX_MAGNITUDE):
         raise InputError(f"penalty must be a positive number or None, not {penalty!r:.40}")
     return float(penalty)
-
-
-def load_range(matrix: csr_array) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the most that each row can come to."""
-    return matrix.minimum(0).sum(axis=1), matrix.maximum(0).sum(axis=1)

@@ -148,7 +148,7 @@ class Problem:
 
         `penalty` weighs a squared violation for the components that flip variables; with None it is
         chosen. Raises InputError, by name, for a variable that is not binary, and for a constraint
-        that is quadratic, soft or too long.
+        that is quadratic or soft.
         """
         if not is_cqm(cqm):
             found = type(cqm).__name__

@@ -10,6 +10,7 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.declared import Declared
 from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.rows import Rows
 
 _FIELDS = ("kind", "sense", "pair_factor", "offset")
 _DECLARED = "declared_"
@@ -22,8 +23,9 @@ def save_problem(problem: Problem, folder: Path) -> None:
     arrays = {"linear": problem.linear, **stored_arrays(problem.pairs)}
     fields = {field: getattr(problem, field) for field in _FIELDS}
     if declared := problem.declared:
-        rows = {"low": declared.low, "high": declared.high, **stored_arrays(declared.matrix)}
-        arrays |= {_DECLARED + name: array for name, array in rows.items()}
+        rows = declared.rows
+        parts = {"low": rows.low, "high": rows.high, **stored_arrays(rows.matrix)}
+        arrays |= {_DECLARED + name: array for name, array in parts.items()}
         fields["declared"] = {"names": list(map(str, declared.names)), "penalty": declared.penalty}
     for name, array in arrays.items():
         # A new file, since truncating one that is mapped would crash whoever reads it.
@@ -48,7 +50,7 @@ def open_problem(folder: Path) -> Problem:
                 for name in ("low", "high", "weights", "indices", "indptr")
             )
             matrix = csr_array(tuple(lists), (len(low), len(linear)))
-            fields["declared"] = Declared(matrix, low, high, **fields["declared"])
+            fields["declared"] = Declared(Rows.of(matrix, low, high), **fields["declared"])
         return Problem(linear=linear, pairs=pairs, **fields)
     except (OSError, ValueError, EOFError, TypeError) as error:
         raise InputError(f"the stored problem is missing or damaged: {error}", folder) from None

@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING
 from ge_qubo.algorithms.execution import warm_up
 from ge_qubo.algorithms.language.plugins import load_plugin
 from ge_qubo.errors import InputError
-from ge_qubo.problem.prepare import prepare, save_prepared
 from ge_qubo.problem.problem import Problem
+from ge_qubo.reductions.prepare import prepare
+from ge_qubo.reductions.stored import save_prepared
 from ge_qubo.text import read_text
 from ge_qubo.workers.capacity import check_jobs, default_jobs
 from ge_qubo.workers.local_pool import Check, LocalPool, Pool

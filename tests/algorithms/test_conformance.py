@@ -3,19 +3,22 @@
 import json
 import random
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
 from scipy.sparse import block_diag
 
 import ge_qubo as gq
+from experiments.declared import assignment
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.printing import as_tree, explain
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.algorithms.runtime.neighbourhoods.base import Neighbourhood
+from ge_qubo.reductions.prepare import prepare
 from tests.algorithms.hosts import built_in, hosted
-from tests.models import Reference
+from tests.models import Reference, grid
 
 WORK = 6_000_000
 
@@ -24,6 +27,14 @@ def random_matrix(n, density, real=False):
     rng = np.random.default_rng(n)
     values = rng.normal(size=(n, n)) if real else rng.integers(-50, 51, (n, n))
     return values * (rng.random((n, n)) < density)
+
+
+def declared_tour(cities):
+    cqm, steps = grid(cities, cities), product(range(cities), repeat=3)
+    cqm.set_objective(
+        [((t, a), ((t + 1) % cities, b), 1 + (a * b) % 7) for t, a, b in steps if a != b]
+    )
+    return cqm
 
 
 PROBLEMS = {
@@ -36,6 +47,10 @@ PROBLEMS = {
     "disconnected": lambda: gq.Problem.from_matrix(
         block_diag([random_matrix(6, 0.9)] * 30 + [np.zeros((3, 3))])
     ),
+    "penalised permutation": lambda: gq.load("qap:size=6"),
+    "penalised capacities": lambda: gq.load("generalised-assignment:tasks=10"),
+    "declared capacities": lambda: gq.load(assignment(0, 3, 9)),
+    "declared tour": lambda: gq.load(declared_tour(6)),
 }
 
 
@@ -53,13 +68,17 @@ def assert_conforms(algorithm, problem_name, work=WORK):
 
     assert_kernels_are_right(runs[0], work)
     assert result.value == result.trace[-1].value
+    assert result.violation == runs[0].run.best.violation == problem.violation(result.x)
+    if ready.model.constraints and algorithm.name in ("CSA", "CTS"):
+        assert runs[0].run.remembers(Neighbourhood)
+        assert not result.violation and not any(each.broken for each in result.recognised)
     assert np.array_equal(result.x, again.x)
     assert (result.work, result.moves) == (again.work, again.moves)
     if ready.model.n and not result.optimal:
         assert result.work > 0.7 * work
     # The score that steered the search is the vector's too.
     at_zero = problem.evaluate(ready.to_problem(runs[0].run.zero.x))
-    assert at_zero + runs[0].run.best.score * ready.unit == pytest.approx(result.value)
+    assert at_zero + runs[0].run.best.score * ready.scale.unit == pytest.approx(result.value)
 
 
 def assert_kernels_are_right(execution, work):

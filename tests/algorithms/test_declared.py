@@ -8,9 +8,15 @@ import numpy as np
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.execution import run_once
+from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.errors import InputError
-from ge_qubo.problem.prepare import open_prepared, prepare, save_prepared
+from ge_qubo.reductions.layouts import system_of
+from ge_qubo.reductions.penalties import Penalties
+from ge_qubo.reductions.prepare import prepare
+from ge_qubo.reductions.stored import open_prepared, save_prepared
 from ge_qubo.sampler import EvolvedSampler
+from tests.models import grid
 
 SCALES = (1, 1, 1, 3, 0.1, 1 / 3, np.pi, 1e9, 1e-7)
 
@@ -58,16 +64,6 @@ def knapsack(n=40):
     return cqm, -best[-1]
 
 
-def grid(rows, columns, row_sense="==", column_sense="=="):
-    cqm = dimod.CQM()
-    cqm.add_variables("BINARY", list(product(range(rows), range(columns))))
-    for r in range(rows):
-        cqm.add_constraint([((r, c), 2) for c in range(columns)], row_sense, 2)
-    for c in range(columns):
-        cqm.add_constraint([((r, c), -1) for r in range(rows)], column_sense.replace("<", ">"), -1)
-    return cqm
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_small_models_give_their_best_feasible_solutions(seed, caplog):
     cqm = random_cqm(seed)
@@ -87,13 +83,16 @@ def test_small_models_give_their_best_feasible_solutions(seed, caplog):
 def test_the_penalised_model_scores_feasible_solutions_by_their_value(seed):
     problem = gq.load(random_cqm(seed, n=7))
     prepared, rests = prepare(problem), []
+    penalties = Penalties(prepared.model)
     for x in map(np.array, product((0, 1), repeat=7)):
         if not problem.violation(x):
-            assert (prepared.to_problem(prepared.to_model(x)) == x).all()
-            score = prepared.model.score_and_gains(prepared.to_model(x))[0]
-            rests.append((score, problem.evaluate(x)))
-    differences = np.array(rests, object) - rests[0]
-    assert differences[:, 0] * prepared.unit == pytest.approx(differences[:, 1], abs=1e-6)
+            with_slack = penalties.project(prepared.to_model(x))
+            assert (prepared.to_problem(penalties.lift(with_slack)) == x).all()
+            rests.append((penalties.model.score_and_gains(with_slack)[0], problem.evaluate(x)))
+    scores, values = (np.array(rests, object) - rests[0]).astype(float).T
+    unit = values @ scores / (scores @ scores or 1)
+    assert unit <= 0
+    assert scores * unit == pytest.approx(values, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -175,7 +174,7 @@ def test_a_colouring_is_found_though_one_colour_is_dear():
     for (u, v), c in product(combinations(range(12), 2), range(4)):
         if u // 4 == v // 4:
             cqm.add_constraint([((u, c), 1), ((v, c), 1)], "<=", 1)
-    assert len(prepare(gq.load(cqm)).landscape.form.conflicts.items)
+    assert len(system_of(prepare(gq.load(cqm)).model).conflicts.items)
     result = gq.solve(cqm, work=5e7)
     assert (result.feasible, result.value) == (True, 10**6 + 6)
 
@@ -224,16 +223,66 @@ def test_anything_else_is_refused_by_name(constraint, options, message):
         gq.solve(cqm)
 
 
-def test_a_row_too_long_to_expand_is_refused_in_little_memory():
-    cqm = dimod.CQM()
-    cqm.add_variables("BINARY", 15_000)
-    cqm.add_constraint([(i, 1) for i in range(15_000)], "<=", 7, label="long")
+def test_only_an_algorithm_that_flips_is_refused_a_long_row_and_memory_follows_the_entries():
+    rng, cqm, n = np.random.default_rng(0), dimod.CQM(), 15_000
+    weights, profits = rng.integers(1, 100, (2, n))
+    cqm.add_variables("BINARY", n)
+    cqm.set_objective(enumerate(-profits))
+    cqm.add_constraint(enumerate(weights), "<=", weights.sum() // 3, label="long")
+    order = np.argsort(weights / profits)
+    greedy = profits[order][weights[order].cumsum() <= weights.sum() // 3].sum()
+    gq.solve(knapsack()[0], work=1e7)  # so that no kernel is compiled while memory is traced
     tracemalloc.start()
+    result = gq.solve(cqm, work=2e7)
     with pytest.raises(InputError, match="'long', has 15,000 variables"):
-        gq.load(cqm)
+        gq.solve(cqm, "SEQ(CSA(length=1), STS)", time=1000)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 30e6
+    assert result.feasible and -result.value >= greedy
+    assert peak < 50e6  # the pairs alone would take 900 MB
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["default", "CTS(stagnation=1e9)", "CSA(length=0.01)", "STS", "SA(length=0.01)"]
+)
+def test_with_no_cost_the_first_feasible_solution_is_optimal(algorithm):
+    cqm = grid(6, 6)
+    cqm.add_constraint([((r, r), 1) for r in range(6)], "==", 2)
+    cqm.set_objective([(7,)])
+    result = gq.solve(cqm, algorithm, work=2e9)
+    assert (result.value, result.feasible, result.optimal) == (7, True, True)
+    assert result.work < 5e7
+    several = gq.solve(cqm, algorithm, work=2e7, keep=5).solutions
+    assert len({each.x.tobytes() for each in several if each.feasible}) == 5
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "flips"),
+    [
+        ("default", False),
+        ("VNS(CTS, RANDOM(GAMMAM))", False),
+        ("MEMETIC(CSA(length=20), CONTRACT(CTS))", False),
+        ("ILS(CTS, NOISING(CTS), LATE)", False),
+        ("ILS(CTS, LEAST-LOSS(GAMMAM))", True),
+        ("ILSE(CTS, DIVERSITY(GAMMAM))", True),
+        ("RER(FI, CSA(length=20), e=3)", True),
+        ("SA(CONTRACT(CTS), replicas=4, length=5)", True),
+    ],
+)
+def test_rows_become_penalties_only_for_a_component_that_flips(algorithm, flips):
+    cqm, optimum = knapsack()
+    prepared = prepare(gq.load(cqm))
+    result = run_once(prepared, resolve_algorithm(algorithm), seed=0, work=1e8)
+    assert (Penalties in prepared.model.built) == flips
+    assert result.feasible and result.value <= 0.7 * optimum
+    assert any(row.calls for row in result.profile if row.component in ("CSA", "CTS"))
+
+
+def test_a_partial_start_is_completed_within_the_constraints():
+    cqm = grid(7, 7)
+    cqm.set_objective([((r, c), (r * c) % 5) for r, c in product(range(7), repeat=2)])
+    result = gq.solve(cqm, "LS(BI)", work=2e7, start={(0, 3): 1, (1, 1): 1}, target=1000)
+    assert (result.feasible, result.sample[0, 3], result.sample[1, 1]) == (True, 1, 1)
 
 
 def test_enumeration_finds_solutions_of_any_cost():

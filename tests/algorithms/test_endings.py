@@ -14,10 +14,10 @@ from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.runtime import budget as budgets
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
-from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from tests.algorithms.hosts import built_in, hosted
 from tests.models import Reference
 
@@ -54,7 +54,7 @@ class Witness:
                 budget.meter["limit"] = budget.meter["spent"] + 400
 
         monkeypatch.setattr(Budget, "charge", charging)
-        self.watch(monkeypatch, Solution, "__init__", lambda _, x, score: [x])
+        self.watch(monkeypatch, Solution, "__init__", lambda _, x, *rest: [x])
         self.watch(monkeypatch, Run, "solution", lambda _, x: [np.asarray(x)])
         self.watch(monkeypatch, Replicas, "rescuing", lambda lanes: self.lanes.add(lanes))
         self.watch(monkeypatch, kernels.relaxation, "bifurcate", self.note_oscillators)

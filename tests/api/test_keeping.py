@@ -6,10 +6,10 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo import kernels
+from ge_qubo.algorithms.runtime.answers.listing import kept_by
 from ge_qubo.algorithms.runtime.budget import Budget
-from ge_qubo.algorithms.runtime.listing import kept_by
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from tests.models import STORAGES, random_case
 
 
@@ -47,7 +47,7 @@ def test_a_small_problem_gives_exactly_its_best(seed):
     for keep, options in [(2, {}), (13, {"algorithm": "LS(FI)", "work": 1}), (10**9, {})]:
         result = gq.solve(problem, keep=keep, seed=seed, **options)
         assert check(problem, result) == pytest.approx(expected[:keep])
-        assert result.optimal or not prepare(problem).exact
+        assert result.optimal or not prepare(problem).scale.exact
 
 
 def test_runners_up_that_presolve_hides_behind_worse_flips_are_found():
@@ -73,7 +73,7 @@ def test_a_kernel_keeps_the_best_solutions_that_it_passes(storage):
     path = np.cumsum(np.eye(70, dtype=np.int8)[np.r_[flips, flips[0]]], axis=0) % 2
     scores = [case.score(x) for x in path]
     left_downhill = {tuple(path[k]) for k in range(len(flips)) if scores[k + 1] <= scores[k]}
-    kept = kept_by(run)[1:-1]
+    kept = kept_by(run)[1 + len(run.archive.kept) : -1]
     assert all(map(case.holds, kept))
     assert sorted(each.score for each in kept) == sorted(map(case.score, left_downhill))[-6:]
 

@@ -12,7 +12,7 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo.algorithms.components import annealing, relaxations
-from ge_qubo.algorithms.runtime.schedules import stages
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 
 
 @pytest.fixture(scope="module")
@@ -107,7 +107,7 @@ def test_bad_arguments_are_refused(glass, arguments):
 
 INTERRUPTED = """
 import os, signal, sys
-from ge_qubo.algorithms.runtime import schedules
+from ge_qubo.algorithms.runtime.sweeps import schedules
 from ge_qubo.cli import main
 stage, seen = schedules.Stage, []
 def interrupting(*arguments):

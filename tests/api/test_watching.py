@@ -57,7 +57,7 @@ def test_true_ends_a_search_that_would_never_return(glass, text):
 def test_one_long_anneal_within_constraints_tells_its_progress():
     tour = gq.load("tsp:cities=20")
     result, _ = watched(tour, "CSA(length=1)", work=3e8, reply=lambda seen: seen[-1][1] > 2e7)
-    assert result.feasible
+    assert result.recognised and not any(each.broken for each in result.recognised)
     assert result.work < 1.5e8
 
 

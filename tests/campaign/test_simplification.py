@@ -9,7 +9,7 @@ from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.campaign.record import open_record
 from ge_qubo.catalogue.resolve import load_instance
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 
 SPECS = ["random:n=150,degree=6,seed=1", "random:n=300,degree=6,seed=1"]
 ENDLESS = "STS(tenure=9, stagnation=inf)"

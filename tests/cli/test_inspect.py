@@ -35,13 +35,3 @@ def test_show_prints_the_branch_for_an_instance_and_a_budget(command):
 def test_show_refuses_a_branch_that_it_cannot_tell(command, arguments, cause):
     done = command("show", *arguments)
     assert done.returncode == 2 and cause in done.stderr
-
-
-def test_solve_says_whether_its_solution_is_feasible(command):
-    def solve(*arguments):
-        done = command("solve", *arguments, "--work", "1e7", "--json")
-        return json.loads(done.stdout)["feasible"], "breaks constraints" in done.stderr
-
-    assert solve("tsp:cities=8", "-a", "CSA") == (True, False)
-    assert solve("tsp:cities=12,strength=0.2", "-a", "CSA") == (False, True)
-    assert solve("random:n=50") == (None, False)

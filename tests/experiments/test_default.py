@@ -17,4 +17,5 @@ def test_a_training_model_is_the_same_file_each_time(tmp_path, file):
     models.write(first)
     models.write(second)
     assert first.read_bytes() == second.read_bytes()
-    assert gq.solve(gq.load(first), work=2e7).feasible
+    result = gq.solve(gq.load(first), work=2e7)
+    assert result.feasible or {each.broken for each in result.recognised} == {0}

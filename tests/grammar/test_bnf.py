@@ -74,7 +74,7 @@ def test_a_repeated_alternative_weighs_more():
         ("".join(f"<r{i}> ::= X\n" for i in range(400)), 301, "at most 300 rules"),
         (
             "".join(f"<r{i}> ::= X(<r{i + 1}>, <r{i + 1}>)\n" for i in range(60)) + "<r60> ::= Y",
-            53,
+            52,
             "nests too much",
         ),
         ("#" * 300_000, None, "characters"),

@@ -5,9 +5,9 @@ import pytest
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.algorithms.runtime.circuits import fits_planes, wire, workspace_for
-from ge_qubo.algorithms.runtime.replicas import Replicas
-from ge_qubo.algorithms.runtime.sweepers import LaneSweeper, PlaneSweeper, sweeper_for
+from ge_qubo.algorithms.runtime.sweeps.circuits import fits_planes, wire, workspace_for
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.sweepers import LaneSweeper, PlaneSweeper, sweeper_for
 from tests.models import Case, random_case
 
 

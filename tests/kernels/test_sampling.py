@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.runtime.replicas import Replicas
-from ge_qubo.algorithms.runtime.sweepers import Heat, LaneSweeper, PlaneSweeper
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.sweepers import Heat, LaneSweeper, PlaneSweeper
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
@@ -55,7 +55,7 @@ def test_replicas_sample_the_boltzmann_distribution(sweeper, largest, count):
 @pytest.mark.parametrize(("temperature", "lanes_used"), [(10**5, np.int64), (10**9, np.int16)])
 def test_lanes_are_narrow_only_where_heat_hides_the_rounding(temperature, lanes_used, monkeypatch):
     run, used = random_case(largest=10**9).run, []
-    monkeypatch.setattr(kernels.replicas, "anneal", lambda lattice, *_: used.append(lattice))
+    monkeypatch.setattr(kernels.lanes, "anneal", lambda lattice, *_: used.append(lattice))
     LaneSweeper(Replicas(run, [run.zero], 64), False).anneal([Heat(temperature, 0, 1)])
     assert [lattice.gains.dtype for lattice in used] == [lanes_used]
 

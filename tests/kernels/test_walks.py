@@ -8,7 +8,7 @@ from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.budget import Budget
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import BEST, FIRST, NEXT, SOME, SOME_NEXT, WORST, Rule
-from ge_qubo.problem.prepare import model_of
+from ge_qubo.model.model import model_of
 from tests.models import STORAGES, Case, flips_of, random_case
 
 LONG = 10**9

@@ -10,7 +10,7 @@ from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.errors import InputError
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from ge_qubo.workers.runner import load_plugins, open_runner
 from ge_qubo.workers.tasks import Task
 

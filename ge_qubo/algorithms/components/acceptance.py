@@ -7,7 +7,7 @@ from ge_qubo.algorithms.language.kinds import Acceptance
 from ge_qubo.algorithms.language.parameters import count, number
 from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 
 LONGEST_PAST = 10_000  # ILS keeps the scores of so many rounds, for LATE to look back on
@@ -46,7 +46,7 @@ class Metropolis(Acceptance):
     def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
         run.charge(PYTHON_STEP)
         tolerated = self.temperature * temperature_scale(run) * run.rng.exponential()
-        return current.score - found.score <= tolerated
+        return not found < Solution(current.x, current.score - int(tolerated), current.violation)
 
 
 @component("LATE", source="Burke and Bykov 2017")
@@ -58,4 +58,4 @@ class LateAcceptance(Acceptance):
 
     def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
         earlier = past[max(0, len(past) - 1 - self.delay)]
-        return found.score >= min(current.score, earlier)
+        return not found < Solution(current.x, min(current.score, earlier), current.violation)

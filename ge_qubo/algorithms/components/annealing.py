@@ -8,17 +8,22 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import choice, count, length, number
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime import metropolis
-from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import (
+from ge_qubo.algorithms.runtime.sweeps import metropolis
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.schedules import (
     FEWEST_STAGES,
     MOST_STAGES,
     Stage,
     stages,
     temperature_scale,
 )
-from ge_qubo.algorithms.runtime.sweepers import Heat, Sweeper, sweeper_for, typical_step_price
+from ge_qubo.algorithms.runtime.sweeps.sweepers import (
+    Heat,
+    Sweeper,
+    sweeper_for,
+    typical_step_price,
+)
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES
 

@@ -1,21 +1,24 @@
 """Crossovers that treat what parents share as one piece."""
 
 from collections.abc import Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ge_qubo import kernels
+from ge_qubo import kernels, reductions
+from ge_qubo.algorithms.components.traits import keeps_constraints
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import choice, count
-from ge_qubo.algorithms.runtime.batches import Batch
-from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.populations.batches import Batch
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL, rows_price
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import Sparse
+from ge_qubo.model.model import Model, build_model, dense_storage, sparse_storage
+from ge_qubo.model.substitution import FIXED, Substitution
 from ge_qubo.problem.coefficients import narrowed, row_sums
-from ge_qubo.problem.model import Model, build_model, dense_storage, sparse_storage
 
 _OUTSIDE = -2  # one below the kernels' UNSEEN
 _BLOCK_ROWS = 128
@@ -96,7 +99,7 @@ class Contraction(Crossover):
 
     `merge` joins neighbours that keep their relation in every parent into one variable. `fix`
     holds the variables that are the same in every parent, and leaves the others as they are.
-    Where most pairs interact, all variables count as neighbours.
+    Where most pairs interact, or constraints are kept, all variables count as neighbours.
     """
 
     search: Search
@@ -112,31 +115,51 @@ class Contraction(Crossover):
         return self.parents
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
-        best = max(parents)
-        clusters = self._clusters(run, best, parents)
+        best = origin = max(parents)
+        has_rows = bool(run.model.hard or (run.model.constraints and self._keeps_constraints))
+        clusters = self._clusters(run, best, parents, has_rows)
         if clusters.total == 0:
             return best
+        start = np.zeros(clusters.total, np.int8)
+        if has_rows:  # a cluster takes its first member's value, so that a group stays a group
+            firsts = np.searchsorted(clusters.labels[clusters.members], np.arange(clusters.total))
+            start = best.x[clusters.members[firsts]]
+            origin = run.solution(clusters.flipped(best.x, start))
         graph = run.model.graph
         model = (
-            _contracted(run, graph, best, clusters) if graph else _restricted(run, best, clusters)
+            _contracted(run, graph, origin, clusters)
+            if graph
+            else _restricted(run, origin, clusters)
         )
         run.charge(60_000 + 5 * run.n)
-        small = Run(model, run.budget, run.rng)
-        try:
-            self.search.improve(small, small.zero)
-        finally:  # what it found counts even if the budget ends inside it
-            x = clusters.flipped(best.x, small.best.x)
-            child = run.offer(Solution(x, best.score + small.best.score))
-        return child
+        if has_rows:
+            run.charge(rows_price(run.model))
+            places = np.maximum(clusters.labels, FIXED)
+            model = reductions.contraction.with_rows_of(
+                run.model, model, Substitution(origin.x, places, clusters.total)
+            )
 
-    def _clusters(self, run: Run, best: Solution, parents: Sequence[Solution]) -> Clusters:
+        def search(small: Run) -> None:
+            self.search.improve(small, small.solution(start) if has_rows else small.zero)
+
+        return run.search_part(model, origin.score, partial(clusters.flipped, origin.x), search)
+
+    @cached_property
+    def _keeps_constraints(self) -> bool:
+        return keeps_constraints(self.search)
+
+    def _clusters(
+        self, run: Run, best: Solution, parents: Sequence[Solution], has_rows: bool
+    ) -> Clusters:
         run.charge(KERNEL_CALL + 2 * NUMPY_CALL + len(parents) * (600 + 0.4 * run.n))
         others = [parent for parent in parents if parent is not best]
         marks = np.empty(run.n, np.uint64)
         kernels.clusters.disputes(
             Batch.of(run, [best, *others]).vectors, run.model.symmetric, marks
         )
-        if self.mode == "merge" and run.model.graph:
+        if has_rows and (found := run.model.constraints):  # each slack bit stays by itself
+            marks[found.slack] = ~np.flatnonzero(found.slack).astype(np.uint64)
+        if self.mode == "merge" and run.model.graph and not has_rows:
             return find_clusters(run, marks, np.ones(run.n, bool))
         members = np.flatnonzero(marks).astype(np.uint32)
         groups = np.arange(len(members))

@@ -1,4 +1,4 @@
-"""Searches made of two others."""
+"""Searches that only pass a solution on to others."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,9 +7,11 @@ from typing import NamedTuple
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import Condition, condition
+from ge_qubo.algorithms.runtime.enumeration import enumerate_all
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.problem.model import FEATURES
+from ge_qubo.model.features import FEATURES
+from ge_qubo.model.model import MOST_ENUMERATED
 
 _Bounds = Mapping[str, tuple[float, float]]  # what is known of each feature: low <= it < high
 
@@ -33,6 +35,45 @@ class Sequential(Search):
         # Only as many as were asked for go on: the second search may be costly for each.
         found = sorted(self.first.improve_all(run, solutions), reverse=True)[: len(solutions)]
         return self.second.improve_all(run, found)
+
+
+@component("EXACT")
+class Exact(Search):
+    """Try every solution of up to 20 variables, if the budget allows, and otherwise search.
+
+    That proves the optimum and ends the run. Inside `CONTRACT` it solves the small problem.
+    """
+
+    search: Search
+    steps = """
+        If there are at most 20 variables and the budget allows, try every solution and stop.
+        {search}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        return self._optimum(run) or self.search.improve(run, solution)
+
+    def from_scratch(self, run: Run) -> Solution:
+        return self._optimum(run) or self.search.from_scratch(run)
+
+    def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
+        found = self._optimum(run)
+        return [found] if found else self.search.improve_all(run, solutions)
+
+    def outermost(self) -> Search:
+        return self.replace(search=self.search.outermost())
+
+    @staticmethod
+    def may_apply(features: Mapping[str, float]) -> bool:
+        return features["n"] <= MOST_ENUMERATED
+
+    def _optimum(self, run: Run) -> Solution | None:
+        # Having given up once, it would again: the budget only shrinks.
+        found = run.remember(Exact, lambda: enumerate_all(run))
+        if found and run.is_outermost:
+            run.budget.halt()
+        run.charge(0)  # ends the run if it was halted
+        return found
 
 
 class _Branch(NamedTuple):
@@ -75,7 +116,7 @@ class Choice(Search):
 
     def holds(self, features: Mapping[str, float]) -> bool:
         feature, limit = self.condition
-        return features[feature] < limit
+        return features.get(feature, 0) < limit  # a stored campaign lacks the newer features
 
     def chosen(self, features: Mapping[str, float]) -> Search:
         return self.then if self.holds(features) else self.otherwise
@@ -83,8 +124,11 @@ class Choice(Search):
 
 def leaf_for(algorithm: Search, features: Mapping[str, float]) -> Search:
     """What really runs on an instance with these features."""
-    while isinstance(algorithm, Choice):
-        algorithm = algorithm.chosen(features)
+    if isinstance(algorithm, Exact):
+        leaf = leaf_for(algorithm.search, features)
+        return algorithm.replace(search=leaf) if algorithm.may_apply(features) else leaf
+    if isinstance(algorithm, Choice):
+        return leaf_for(algorithm.chosen(features), features)
     return algorithm
 
 

@@ -1,4 +1,4 @@
-"""Components that keep the constraints recognised in a penalty model.
+"""Components that keep a model's constraints, be they declared or recognised in its penalties.
 
 Their moves follow the constraints: swaps in a permutation, reversals and exchanges in a tour, and
 otherwise shifts within groups. Where there are none, each acts as its counterpart on flips.
@@ -11,28 +11,35 @@ from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.components.memetic import UniformCrossover
 from ge_qubo.algorithms.components.perturbations import shake
 from ge_qubo.algorithms.components.tabu import TabuSearch
+from ge_qubo.algorithms.components.traits import KeepsConstraints
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor, Crossover, Perturbation, Search
 from ge_qubo.algorithms.language.parameters import length, number
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.language.trees import parts
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import stages
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
 _FLIP_SHARE = 0.01  # of the work within the constraints, that flips get beyond them
 _ADAPT = "how fast the penalty of a constraint that no move keeps adapts"
 _TOLERANCE = "about how many such constraints may be broken at a time"
-_PRICE = "the price of load within such a constraint, as a share of its penalty"
+_PRICE = "the share of that penalty that load costs even within a constraint's bounds"
 _PAIRS = "the share of moves that may offset their step by a second"
+_PENALISING = """\
+        Penalise the constraints that no move keeps{adapt:0=|, and change each weight by {adapt:%} \
+                at a time, so that about {tolerance} stay broken}.
+            {?Charge {price:%} of a constraint's weight for its load even while it is kept.}
+            {?Let {pairs:%} of the moves add a second step that offsets the first.}
+    """
 
 
-class _Constrained(Search):
-    """A search within the constraints, and then a short one by flips.
+class _Constrained(Search, KeepsConstraints):
+    """A search within the constraints. In a run's first, a greedy solution is reported too.
 
-    A weak penalty may let the optimum break a constraint, and only flips can get there.
+    A penalty model then gets a short search by flips: a weak penalty may let the optimum break a
+    constraint, and only flips can get there.
     """
 
     adapt: float
@@ -48,10 +55,11 @@ class _Constrained(Search):
         moves = neighbourhood_of(run)
         if moves is None:
             return self.on_flips().improve(run, solution)
+        moves.offer_greedy()
         before = run.budget.spent
         self.search(run, moves, solution)
         found = moves.solution()
-        if run.judge:  # a declared constraint is never worth breaking
+        if run.model.hard:  # a declared constraint is never worth breaking
             return found
         return max(found, _beyond(run, found, run.budget.spent - before))
 
@@ -75,7 +83,7 @@ class ConstrainedAnnealing(_Constrained):
     """Anneal by moves that keep the constraints, and adapt the penalties of any others.
 
     Temperatures are multiples of what a move typically changes in the cost, without the penalties.
-    A start that breaks the constraints is mended first. With none recognised, this is `SA`.
+    A start that breaks the constraints is mended first. With no constraints, this is `SA`.
     """
 
     hot: float = number(0.2, 1e-12, 1e6, "the first temperature")
@@ -85,12 +93,12 @@ class ConstrainedAnnealing(_Constrained):
     tolerance: float = number(1, 0, 1000, _TOLERANCE)
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
-    steps = """
+    steps = (
+        """
         Anneal within the constraints for {length}, geometrically from {hot:C} to {cold:C}.
-            Where no move keeps a constraint, {adapt:0=penalise it|adapt its penalty at rate \
-                {adapt}, aiming at {tolerance} broken}{?, price its load at {price:%} of that}{?, \
-                and let {pairs:%} of the moves take a second step}.
     """
+        + _PENALISING
+    )
 
     def on_flips(self) -> Search:
         return Annealing(hot=self.hot, cold=self.cold, length=self.length)
@@ -98,13 +106,11 @@ class ConstrainedAnnealing(_Constrained):
     def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
         scale = moves.scale
         moves.enter(solution)
-        reserve = 4 * run.prices.walk + run.prices.blind_pass(run.model)
         with moves.rescuing():
-            for stage in stages(run, run.real(self.length), moves.sweep_price, reserve):
+            for stage in stages(run, run.real(self.length), moves.sweep_price, moves.report_price):
                 temperature = scale * self.hot * (self.cold / self.hot) ** stage.progress
                 moves.anneal(temperature, stage.sweeps, self.adaptation)
-                if run.report_is_due(reserve + moves.report_price):
-                    moves.solution()
+                moves.report_if_due()
 
 
 @component("CTS")
@@ -113,7 +119,7 @@ class ConstrainedTabuSearch(_Constrained):
 
     The choices are a permutation's rows, a tour's nodes, or else the variables. The usual tenure is
     half the rows, a quarter of the nodes, or a fifth of the root of the variables; among
-    conflicts it is 1.5. With no constraint recognised, this is `STS`.
+    conflicts it is 1.5. With no constraints, this is `STS`.
     """
 
     tenure: float = number(1, 0, 1000, "the mean tenure, as a multiple of the usual one")
@@ -122,14 +128,14 @@ class ConstrainedTabuSearch(_Constrained):
     tolerance: float = number(1, 0, 1000, _TOLERANCE)
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
-    steps = """
+    steps = (
+        """
         Run tabu search within the constraints, with {tenure:1=the usual tenure|{tenure} times the \
             usual tenure}, until {stagnation:move per choice brings|moves per choice bring} no new \
             best.
-            Where no move keeps a constraint, {adapt:0=penalise it|adapt its penalty at rate \
-                {adapt}, aiming at {tolerance} broken}{?, price its load at {price:%} of that}{?, \
-                and let {pairs:%} of the moves take a second step}.
     """
+        + _PENALISING
+    )
 
     def on_flips(self) -> Search:
         return TabuSearch()
@@ -142,7 +148,7 @@ class ConstrainedTabuSearch(_Constrained):
 
 
 @component("SHAKE")
-class Shake(Perturbation):
+class Shake(Perturbation, KeepsConstraints):
     """Make random moves that keep the constraints; in a tour, double bridges. With none, flips."""
 
     strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices")
@@ -162,7 +168,7 @@ class Shake(Perturbation):
 
 
 @component("FEASIBLE")
-class FeasibleStart(Constructor):
+class FeasibleStart(Constructor, KeepsConstraints):
     """Choose at random within each group, and mend what else is broken by a short tabu search."""
 
     steps = "Choose at random within the constraints, and mend any that this breaks."
@@ -178,10 +184,10 @@ class FeasibleStart(Constructor):
 
 
 @component("GROUP-X")
-class GroupCrossover(Crossover):
+class GroupCrossover(Crossover, KeepsConstraints):
     """Keep the choices that the parents share, and take the rest from either where they fit.
 
-    A tour inherits legs. With no constraint recognised, this is `UNIFORM-X`.
+    A tour inherits legs. With no constraints, this is `UNIFORM-X`.
     """
 
     steps = "Keep the choices that two parents share, and take the rest from either where they fit."
@@ -192,9 +198,3 @@ class GroupCrossover(Crossover):
             return UniformCrossover().cross(run, parents)
         moves.cross(parents)
         return moves.solution()
-
-
-def keeps_constraints(algorithm: Search) -> bool:
-    """Whether any of its components is one of these."""
-    kinds = _Constrained | Shake | FeasibleStart | GroupCrossover
-    return any(isinstance(part, kinds) for _, part in parts(algorithm))

@@ -5,10 +5,9 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import length, number, size
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
+from ge_qubo.algorithms.runtime.prices import PYTHON_STEP, cache_doublings
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.scattering import cache_doublings
-from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import new_record
 

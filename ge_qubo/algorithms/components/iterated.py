@@ -9,7 +9,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Acceptance, Perturbation, Search
 from ge_qubo.algorithms.language.parameters import choice, constant, count, rounds, size
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.populations.elite import EliteSet
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 

@@ -9,7 +9,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import count, number, rounds
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.elite import SolutionPool
+from ge_qubo.algorithms.runtime.populations.elite import SolutionPool
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution

@@ -11,10 +11,10 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.parameters import count, length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
-from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import Stage
-from ge_qubo.algorithms.runtime.sweepers import Sweeper
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.schedules import Stage
+from ge_qubo.algorithms.runtime.sweeps.sweepers import Sweeper
 
 _SWEEPING_OVER_SCORING = 15  # the sweeps between resamplings cost this many times as much as one
 

@@ -5,9 +5,8 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor
-from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
+from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL, cache_doublings
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.scattering import cache_doublings
 from ge_qubo.algorithms.solution import Solution
 
 

@@ -11,7 +11,7 @@ from ge_qubo.algorithms.language.parameters import choice, count, length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL, sorting_price
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import stages
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
 

@@ -13,7 +13,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor, Crossover, Improvement, Search
 from ge_qubo.algorithms.language.parameters import choice, count, number, rounds
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.populations.elite import EliteSet
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution

@@ -12,9 +12,9 @@ from ge_qubo.algorithms.language.kinds import Crossover, Search
 from ge_qubo.algorithms.language.parameters import count, length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
-from ge_qubo.algorithms.runtime.replicas import Replicas
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 

@@ -9,7 +9,7 @@ from ge_qubo.algorithms.components.sources import AMINI, PALUBECKIS_2004
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Constructor, Crossover
 from ge_qubo.algorithms.language.parameters import count, number
-from ge_qubo.algorithms.runtime.elite import EliteSet
+from ge_qubo.algorithms.runtime.populations.elite import EliteSet
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ge_qubo.algorithms.language.node import Component
 
 if TYPE_CHECKING:
-    from ge_qubo.algorithms.runtime.elite import EliteSet
+    from ge_qubo.algorithms.runtime.populations.elite import EliteSet
     from ge_qubo.algorithms.runtime.run import Run
     from ge_qubo.algorithms.solution import Solution
     from ge_qubo.kernels.layout import Rule
@@ -21,6 +21,10 @@ class Search(Component):
     @abstractmethod
     def improve(self, run: Run, solution: Solution) -> Solution:
         """The best solution found from `solution`."""
+
+    def from_scratch(self, run: Run) -> Solution:
+        """The best solution found where no start is given."""
+        return self.improve(run, run.random_solution())
 
     def improve_all(self, run: Run, solutions: Sequence[Solution]) -> list[Solution]:
         """Search from the solutions of a population, in turn or side by side as replicas.

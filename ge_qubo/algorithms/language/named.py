@@ -2,10 +2,8 @@
 
 import os
 import re
-from functools import cache
 from pathlib import Path
 
-from ge_qubo.algorithms.language.effects import normalised
 from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.registry import is_built_in, look_up, registry
 from ge_qubo.algorithms.language.stored import parse_stored
@@ -25,17 +23,6 @@ def named_files() -> dict[str, Path]:
 def describe(name: str) -> str:
     """The first line of the comment that heads a named algorithm."""
     return read_text(named_files()[name]).splitlines()[0].lstrip("# ")
-
-
-def is_default(algorithm: Algorithm) -> bool:
-    """Whether this is `default`, under that name or as its text, be that as `show` prints it."""
-    default = _default()
-    return algorithm.structure == default.structure and normalised(algorithm) == normalised(default)
-
-
-@cache
-def _default() -> Algorithm:
-    return _read_named("default")
 
 
 def resolve_algorithm(spec: AlgorithmLike, base: Path | None = None) -> Algorithm:

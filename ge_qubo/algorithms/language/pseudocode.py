@@ -19,7 +19,7 @@ from ge_qubo.algorithms.language.parameters import constant
 from ge_qubo.algorithms.language.templates import UNITS, Filler
 from ge_qubo.algorithms.language.trees import Address, parts
 from ge_qubo.errors import InputError, printable
-from ge_qubo.problem.model import FEATURES
+from ge_qubo.model.features import FEATURES
 
 _START, _ENDLESS = "Start from a random solution.", "Until the budget ends"
 _OR = ", or until "
@@ -56,7 +56,12 @@ class _Block(NamedTuple):
 def pseudocode(algorithm: Search) -> Pseudocode:
     """Raises `InputError` if a component's `steps` cannot be read."""
     writer = _Writer(algorithm.outermost())
-    lines = _with_restarts(writer.lines(()), "condition" in algorithm.declared)
+    lines, first, top = writer.lines(()), list[Line](), tuple[str, ...]()
+    if algorithm.name == "EXACT":  # its own line comes once, before any restart
+        first, lines, top = lines[:1], lines[1:], ("search",)
+    lines = first + _with_restarts(
+        lines, top if "condition" in writer.parts[top].declared else None
+    )
     lines.append(Line(0, "Return the best solution seen."))
     lines = [line._replace(text=printable(_with_numbers(line.text, lines))) for line in lines]
     return Pseudocode(lines, writer.legend("\n".join(line.text for line in lines)))
@@ -200,14 +205,14 @@ def _heading(template: str, filler: Filler) -> str | None:
     return f"Until {rest.removeprefix(_OR)}" if rest.startswith(_OR) else _ENDLESS + rest
 
 
-def _with_restarts(body: list[Line], is_choice: bool) -> list[Line]:
+def _with_restarts(body: list[Line], choice: Address | None) -> list[Line]:
     """What ends before the budget does starts again. In a choice, that is each branch's matter."""
-    if not (is_choice and body[0].owner == ()):
+    if choice is None or body[0].owner != choice:
         if _is_endless(body):
             return [Line(0, _START), *body]
         return [Line(0, f"{_ENDLESS}, from a random solution:"), *_deeper(body)]
     lines = [Line(0, _START)]
-    for is_condition, group in groupby(body, lambda line: line.owner == ()):
+    for is_condition, group in groupby(body, lambda line: line.owner == choice):
         branch = list(group)
         if not (is_condition or _is_endless(branch)):
             branch = [Line(branch[0].depth, f"{_ENDLESS}, with random restarts:"), *_deeper(branch)]

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from ge_qubo.kernels.compiler.waiting import Stopwatch
 from ge_qubo.kernels.layout import METER, new_record
-from ge_qubo.kernels.waiting import Stopwatch
 
 MOST_WORK = 1 << 62
 NOMINAL_RATE = 1e9  # units a second

@@ -1,69 +1,136 @@
-"""Trying every solution of a small problem."""
+"""Trying every solution of a small model."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, violation_price
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.layout import Dense
-from ge_qubo.problem.model import Model
+from ge_qubo.model.model import MOST_ENUMERATED, Model
 
-MOST_VARIABLES = 20
+if TYPE_CHECKING:
+    from ge_qubo.problem.rows import Rows
 
-
-def can_enumerate(run: Run) -> bool:
-    return run.n <= MOST_VARIABLES and _price(run.n) <= run.budget.left()
-
-
-def enumerate_all(run: Run) -> None:
-    """Report an optimum to the run, drawn at random if there are several."""
-    run.charge(_price(run.n))
-    scores = all_scores(run.model)
-    run.budget.meter["moves"] += len(scores)
-    chosen = run.rng.choice(np.flatnonzero(scores == scores.max()))
-    run.offer(_solution_at(chosen, scores, run.n))
+_LOAD_PRICE = 8  # of one row, for one solution
+Pay = Callable[[float], None]
 
 
-def best_of_all(model: Model, count: int) -> Iterator[Solution]:
-    """The `count` best solutions, best first."""
-    scores = all_scores(model)
-    return (_solution_at(place, scores, model.n) for place in places_of_least(-scores, count))
+class _TooDearError(Exception):
+    pass
 
 
-def places_of_least(values: np.ndarray, count: int) -> np.ndarray:
-    """Least first. Ties go by place, so the order is the same on every processor."""
-    if len(values) <= count:
-        return np.argsort(values, kind="stable")
-    places = np.flatnonzero(values <= np.partition(values, count - 1)[count - 1])
-    return places[np.argsort(values[places], kind="stable")[:count]]
+def enumerate_all(run: Run) -> Solution | None:
+    """An optimum, drawn at random if there are several. None if the budget does not allow that.
+
+    Under rows the price shows only on the way, so it gives up at half of what is left.
+    """
+    if run.n > MOST_ENUMERATED:
+        return None
+    spare = run.budget.left() / (2 if run.model.hard else 1)
+
+    def pay(price: float) -> None:
+        nonlocal spare
+        if (spare := spare - price) < 0:
+            raise _TooDearError
+        run.charge(price)
+
+    try:
+        (best,) = best_of_all(run.model, 1, pay, run.rng)
+    except _TooDearError:
+        return None
+    run.budget.meter["moves"] += 1 << run.n
+    run.archive.is_complete = True
+    return run.offer(best)
 
 
-def all_scores(model: Model) -> np.ndarray:
+def best_of_all(
+    model: Model, count: int, pay: Pay = lambda _: None, rng: np.random.Generator | None = None
+) -> list[Solution]:
+    """The `count` best solutions, best first: only feasible ones, unless there is none.
+
+    `rng` draws the first among its equals.
+    """
+    n = model.n
+    pay((3 << n) + (20 + n * n // 2) * NUMPY_CALL)
+    scores = _all_scores(model)
+
+    def ranked(places: np.ndarray) -> Iterator[Solution]:
+        values = -scores[places]
+        if rng and len(places):
+            first = rng.choice(np.flatnonzero(values == values.min()))
+            places, values = np.roll(places, -first), np.roll(values, -first)
+        for at, _ in least_first(lambda: values, len(places)):
+            pay(violation_price(model))
+            x = (places[at] >> np.arange(n) & 1).astype(np.int8)
+            yield Solution(x, int(scores[places[at]]), model.violation(x))
+
+    places = everywhere = np.arange(1 << n)
+    if not model.hard:
+        return list(islice(ranked(places), count))
+    # Doubles sift out what is surely infeasible, and the user's own rows judge the rest.
+    rows = model.hard.relaxed()
+    for excess in _excesses(rows, pay):
+        places = places[excess(places) <= 0]
+    if feasible := list(islice((each for each in ranked(places) if not each.violation), count)):
+        return feasible
+    totals = sum(np.maximum(excess(everywhere), 0) for excess in _excesses(rows, pay))
+    return list(islice(ranked(np.flatnonzero(totals == np.min(totals))), count))
+
+
+def least_first(values_of: Callable[[], np.ndarray], count: int) -> Iterator[tuple[int, int]]:
+    """Up to `count` places of an array and their values, least first, and ties by place.
+
+    Many of these may be open at once, so each holds a few places, and asks for the array again
+    when it needs more.
+    """
+    done = 0
+    while done < count:
+        values = values_of()
+        wanted = min(count, len(values), 8 * done + 16)
+        bound = np.partition(values, wanted - 1)[wanted - 1] if wanted else 0
+        places = np.flatnonzero(values <= bound)
+        places = places[np.argsort(values[places], kind="stable")[done:wanted]]
+        few = list(zip(places.tolist(), values[places].tolist(), strict=True))
+        count, done = min(count, len(values)), done + len(few)
+        del values, places
+        yield from few
+
+
+def _all_scores(model: Model) -> np.ndarray:
     """The score of every x, at the place whose bit i is x[i]. Each variable doubles the table."""
-    scores, doubled = np.zeros(1 << model.n, np.int64), 2 * _matrix(model)
+    scores = np.zeros(1 << model.n, np.int64)
+    doubled = model.pairs() @ (2 * np.eye(model.n, dtype=np.int64))
     for i in range(model.n):
-        gains = scores[1 << i : 2 << i]  # of setting x[i], for each choice of those before it
-        gains[0] = model.gains[i]
-        for j in range(i):
-            np.add(gains[: 1 << j], doubled[i, j], out=gains[1 << j : 2 << j])
+        gains = _subset_sums(doubled[i, :i], model.gains[i], scores[1 << i : 2 << i])
         gains += scores[: 1 << i]
     return scores
 
 
-def _solution_at(place: int, scores: np.ndarray, n: int) -> Solution:
-    return Solution((place >> np.arange(n) & 1).astype(np.int8), int(scores[place]))
+def _excesses(rows: Rows, pay: Pay) -> Iterator[Callable[[np.ndarray], np.ndarray]]:
+    """For each row, a function from places to how far their loads are outside its bounds."""
+    n = rows.matrix.shape[1]
+    half = n // 2
+    first, second = np.empty(1 << half), np.empty(1 << n - half)
+    for row, low, high in zip(rows.matrix.toarray(), rows.low, rows.high, strict=True):
+
+        def excess(places: np.ndarray, low: float = low, high: float = high) -> np.ndarray:
+            pay(_LOAD_PRICE * len(places) + (15 + 2 * n) * NUMPY_CALL)
+            loads = first[places & len(first) - 1] + second[places >> half]
+            return np.maximum(low - loads, loads - high)
+
+        _subset_sums(row[:half], 0, first)
+        _subset_sums(row[half:], 0, second)
+        yield excess
 
 
-def _price(n: int) -> int:
-    return (3 << n) + (20 + n * n // 2) * NUMPY_CALL
-
-
-def _matrix(model: Model) -> np.ndarray:
-    stored = model.couplings
-    if isinstance(stored, Dense):
-        return stored.weights.astype(np.int64)
-    lists = stored.weights, stored.neighbours, stored.starts
-    return csr_array(lists, shape=(model.n, model.n), dtype=np.int64).toarray()
+def _subset_sums(values: np.ndarray, base: float, sums: np.ndarray) -> np.ndarray:
+    """Fills in `base` plus each subset's sum, at the place whose bit i says if it has values[i]."""
+    sums[0] = base
+    for i, value in enumerate(values):
+        np.add(sums[: 1 << i], value, out=sums[1 << i : 2 << i])
+    return sums

@@ -9,15 +9,14 @@ import numpy as np
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP
+from ge_qubo.algorithms.runtime.walking import Walking
 from ge_qubo.errors import InputError
+from ge_qubo.kernels.compiler.waiting import off_the_clock
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.kernels.plugins import Call, Kernel
-from ge_qubo.kernels.waiting import off_the_clock
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-    from ge_qubo.algorithms.runtime.walking import Walking
 
 _OWN_RULE = -1
 _WHEEL = 1000  # moves; a longer tenure goes round the timing wheel again
@@ -46,27 +45,13 @@ def walk(run: Walking, kernel: Any, arguments: tuple[Any, ...]) -> None:
     run.call(_calls().walk, call, tabu)
 
 
-def blame(error: Exception, arguments: tuple[Any, ...]) -> None:
-    """If a kernel that raised `error` was running a user's, raise `InputError` about that one."""
-    for call in arguments:
-        if isinstance(call, Call) and not isinstance(error, InputError):
-            from ge_qubo.kernels.plugins.faults import explained
-
-            raise explained(error, call) from error
-
-
 def couplings(run: Walking) -> csr_array:
-    with off_the_clock():
-        from scipy.sparse import csr_array
+    from scipy.sparse import csr_array
 
-    stored, n = run.model.adjacency, run.n
+    stored = run.model.adjacency
     run.charge(100_000 + (4 if isinstance(stored, Sparse) else 20) * stored.weights.size)
-    if isinstance(stored, Sparse):
-        matrix = csr_array((stored.weights, stored.neighbours, stored.starts), (n, n), copy=True)
-    else:
-        matrix = csr_array(stored.weights[:, :n])
+    matrix = csr_array(run.model.pairs())
     matrix.eliminate_zeros()
-    matrix.sort_indices()
     matrix.data = 2 * matrix.data.astype(np.int64)
     for array in (matrix.data, matrix.indices, matrix.indptr):
         array.flags.writeable = False

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ge_qubo.kernels.layout import Dense, Sparse
-from ge_qubo.problem.model import Model
+from ge_qubo.model.model import Model
 
 PYTHON_STEP = 2_000  # a line or two of a template
 KERNEL_CALL = 4_500  # handing a walker to a kernel
@@ -112,9 +112,36 @@ def wiring_price(model: Model) -> float:
     return (250_000 + 70 * model.n + 3 * entries) * _far(8 * entries)
 
 
+def violation_price(model: Model) -> float:
+    """Checking a solution against the user's own constraints."""
+    if not model.hard:
+        return 0
+    matrix = model.hard.declared.rows.matrix
+    return 20 * NUMPY_CALL + 3 * matrix.nnz + 8 * matrix.shape[0] + 3 * matrix.shape[1]
+
+
+def rows_price(model: Model) -> float:
+    """Deriving a model's rows for a part of it, or laying them out for a kernel."""
+    rows = model.constraints.rows if model.constraints else None
+    return 2_500_000 + (100 * rows.matrix.nnz + 500 * len(rows.low) if rows else 0)
+
+
 def sorting_price(count: int) -> float:
     """A stable sort of so many real numbers."""
     return 6.5 * count * count.bit_length()
+
+
+def cache_doublings(model: Model, bytes_per_variable: int = 32) -> int:
+    """How often the cache must double to hold the lists of neighbours. Dense rows count as 0.
+
+    The prices of moves assume that one lies near the last in memory, as in tabu search and in
+    sweeps. A step at a random place misses the cache instead, and pays by this.
+    """
+    couplings = model.couplings
+    if not isinstance(couplings, Sparse):
+        return 0
+    size = couplings.weights.nbytes + couplings.neighbours.nbytes + bytes_per_variable * model.n
+    return (size // (2 * _CACHE)).bit_length()
 
 
 def _far(size: int) -> float:

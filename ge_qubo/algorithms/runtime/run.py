@@ -1,50 +1,74 @@
 """One run: what a component may do to the instance, and what that costs."""
 
+from __future__ import annotations
+
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from ge_qubo.algorithms.language.sizes import UNBOUNDED, Size
 from ge_qubo.algorithms.runtime import plugged
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, rows_price, violation_price
 from ge_qubo.algorithms.runtime.walking import Walking
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
-from ge_qubo.kernels.landscapes import Landscape
+from ge_qubo.kernels.compiler.waiting import off_the_clock
 from ge_qubo.kernels.layout import NEVER, key_bias
-from ge_qubo.problem.model import Model, with_budget
+from ge_qubo.model.features import with_budget
+from ge_qubo.model.model import Model
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-    from ge_qubo.algorithms.runtime.judge import Judge
-    from ge_qubo.problem.presolve import Removals
+_T = TypeVar("_T")
+_building = threading.Lock()  # so that threads on one model do not each take the memory
 
 
 class Run(Walking):
-    """Components reach the instance only through this. Any call may end the run."""
+    """A model, a budget, a generator and an archive. Components reach the instance only so.
+
+    Any call may end the run. `variables` holds each one's place in the user's problem; a run on a
+    part of a model has none. With `keep`, it stores so many of its best solutions.
+    """
 
     def __init__(
         self,
         model: Model,
         budget: Budget,
-        rng: "np.random.Generator",
+        rng: np.random.Generator,
+        *,
         target: int = NEVER,
-        removals: "Removals | None" = None,
-        landscape: Callable[[], Landscape | None] = lambda: None,
+        variables: np.ndarray | None = None,
         keep: int = 0,
     ) -> None:
         super().__init__(model, budget, target, keep)
-        # Each variable's place in the user's problem. A part of a model has none.
-        self.variables = None if removals is None else removals.kept
-        self.removals, self.landscape = removals, landscape
-        self.judge: Judge | None = None  # if the user declared constraints
-        self.feasible_score: int | None = None  # of the best that is known to keep the constraints
-        self.rng = rng
+        self.rng, self.variables = rng, variables
+        self.is_outermost = False  # whether an optimum of this run is one of the problem
+        self._violation_price = violation_price(model)
+
+    @property
+    def scoring_price(self) -> float:
+        """The most that `solution` costs."""
+        return 4 * self.prices.walk + self.prices.blind_pass(self.model) + self._violation_price
+
+    def built(self, build: Callable[[Model], _T], entries: float = 0) -> _T:
+        """What a neighbourhood derives from the model, with so many entries beyond the model's.
+
+        For the user's own problem that is preparation, which is free and which all runs share.
+        """
+        model = self.model
+        if self.variables is None:
+            self.charge(rows_price(model) + 30 * (entries + model.adjacency.weights.size))
+            return build(model)
+        with off_the_clock(), _building:
+            if build not in model.built:
+                model.built[build] = build(model)
+        return model.built[build]
 
     @property
     def features(self) -> dict[str, float]:
@@ -84,21 +108,52 @@ class Run(Walking):
         if x.view(np.uint8).max(initial=0) > 1:
             raise InputError(f"a solution is {self.n} zeros and ones, but this has other values.")
         try:  # as in `rescuing`, without the cost of a context manager
-            self.charge(3 * NUMPY_CALL)
+            self.charge(3 * NUMPY_CALL + self._violation_price)
             self.go_to(x)
         except Exhausted:
-            self._rescue(x)
+            self.rescue(x)
             raise
-        return Solution(x, int(self.walker.tally["score"]))
+        found = Solution(x, int(self.walker.tally["score"]), self.model.violation(x))
+        return self.offer(found) if self.model.hard else found  # else the walker has told of it
+
+    def walk(self, solution: Solution, kernel: Callable[..., Any], *arguments: Any) -> Solution:
+        """The best solution that a kernel visits from `solution`."""
+        self.go_to(solution.x)
+        if plugged.is_built_in(kernel):
+            self.call(kernel, *arguments)
+        else:
+            plugged.walk(self, kernel, arguments)
+        return self.best_of_walk()
+
+    def rule(self, kernel: Callable[..., int], *arguments: Any) -> Any:
+        """The rule of an improvement whose flips a user's kernel chooses."""
+        return plugged.bound(self, kernel, arguments)
+
+    def search_part(
+        self,
+        model: Model,
+        base_score: int,
+        lift: Callable[[np.ndarray], np.ndarray],
+        search: Callable[[Run], object],
+    ) -> Solution:
+        """The best that `search` finds in a smaller model, whose x = 0 scores `base_score` here."""
+        part = Run(model, self.budget, self.rng)
+        try:
+            search(part)
+        finally:  # what it found counts even if the budget ends inside it
+            best = part.best
+            found = self.offer(Solution(lift(best.x), base_score + best.score, best.violation))
+        return found
 
     def rescuing(self, vector: Callable[[], np.ndarray]) -> AbstractContextManager[None]:
         """If the budget ends inside this, what `vector` then gives is scored and counts."""
-        price = self.prices.blind_pass(self.model)
-        return self.budget.rescuing(price, lambda: self._rescue(vector()))
+        price = self.prices.blind_pass(self.model) + self._violation_price
+        return self.budget.rescuing(price, lambda: self.rescue(vector()))
 
-    def _rescue(self, x: np.ndarray) -> None:
+    def rescue(self, x: np.ndarray) -> None:
+        """Score and report x free of charge, which works even when the budget has ended."""
         x = np.array(x, np.int8)
-        self.offer(Solution(x, self.model.score_and_gains(x)[0]))
+        self.offer(Solution(x, self.model.score_and_gains(x)[0], self.model.violation(x)))
 
     def flipped(self, solution: Solution, variables: Any) -> Solution:
         """`solution` with distinct `variables` flipped."""
@@ -112,7 +167,7 @@ class Run(Walking):
         self.charge(2 * NUMPY_CALL + 0.5 * self.n)
         return self.walker.keys[: self.n].astype(np.int64) - key_bias(self.walker.keys.dtype)
 
-    def couplings(self) -> "csr_array":
+    def couplings(self) -> csr_array:
         """What x[i] x[j] adds to the score, at both (i, j) and (j, i). It must not be changed."""
         self.charge(NUMPY_CALL)
         return self.remember(Run.couplings, lambda: plugged.couplings(self))

@@ -1,4 +1,4 @@
-"""The part of a run that holds its walker, calls kernels on it, and keeps the best solution."""
+"""The part of a run that holds its walker, calls kernels on it, and feeds its archive."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.runtime import plugged
+from ge_qubo.algorithms.runtime.archive import Archive
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.prices import prices_for
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.layout import NEVER, new_walker
-from ge_qubo.kernels.plugins import Halted
-from ge_qubo.problem.model import Model
+from ge_qubo.kernels.plugins import Call, Halted
+from ge_qubo.model.model import Model
 
 _T = TypeVar("_T")
 _REPORT_INTERVAL = 30_000_000  # units; nobody who watches a run needs news more often
@@ -23,7 +23,7 @@ class Walking:
     """There is one walker, and a solution holds no gains.
 
     The walker goes to a solution by flipping what differs, so populations are small and a step
-    from a nearby solution is cheap.
+    from a nearby solution is cheap. It knows nothing of hard rows, so under those it only scores.
     """
 
     def __init__(self, model: Model, budget: Budget, target: int, keep: int) -> None:
@@ -34,20 +34,25 @@ class Walking:
             model.couplings,
             model.gains,
             budget.meter,
-            keep,
+            0 if model.hard else keep,
             symmetric=model.symmetric,
             target=target,
-            record=-1,  # x = 0 is only a fallback: the first solution that ties with it counts
+            # x = 0 is only a fallback: the first solution that ties with it counts.
+            record=NEVER if model.hard else -1,
             move_price=prices.move,
             edge_price=prices.edge,
             blind_edge_price=prices.blind_edge,
             look_price=prices.look,
         )
-        self.best = self.zero = Solution(np.zeros(model.n, np.int8), 0)
-        self.records: list[tuple[int, float, int]] = [(0, 0.0, 0)]  # work, seconds, score
-        self.on_record: Callable[[], None] = lambda: None  # called when `best` has changed
-        self._keeping, self._last_report = keep > 0, budget.spent
+        x = np.zeros(model.n, np.int8)
+        self.zero = Solution(x, 0, model.violation(x))
+        self.archive = Archive(self.zero, budget, target, keep)
+        self._last_report = budget.spent
         self._memory: dict[Hashable, Any] = {}
+
+    @property
+    def best(self) -> Solution:
+        return self.archive.best
 
     def charge(self, units: float) -> None:
         """Pay for work done in Python: about one unit a nanosecond."""
@@ -74,18 +79,8 @@ class Walking:
 
     def offer(self, solution: Solution) -> Solution:
         """Report a solution that was scored without the walker."""
-        tally = self.walker.tally
-        if self._keeping and solution.score > tally["floor"]:
-            x = np.zeros_like(self.walker.x)
-            x[: self.n] = solution.x
-            kernels.keeping.keep(self.walker, x, solution.score)
-        if solution.score > tally["record"]:
-            self.best, tally["record"] = solution, solution.score
-            seconds = self.budget.stopwatch.seconds()
-            self.records.append((self.budget.spent, seconds, solution.score))
-            if solution.score >= tally["target"]:
-                self.budget.halt()
-            self.on_record()
+        if self.archive.add(solution) and not self.model.hard:
+            self.walker.tally["record"] = solution.score
         return solution
 
     def report_is_due(self, price: float) -> bool:
@@ -107,19 +102,6 @@ class Walking:
         self.charge(self.prices.walk)
         self.call(kernels.walker.start_walk, x)
 
-    def walk(self, solution: Solution, kernel: Callable[..., Any], *arguments: Any) -> Solution:
-        """The best solution that a kernel visits from `solution`."""
-        self.go_to(solution.x)
-        if plugged.is_built_in(kernel):
-            self.call(kernel, *arguments)
-        else:
-            plugged.walk(self, kernel, arguments)
-        return self.best_of_walk()
-
-    def rule(self, kernel: Callable[..., int], *arguments: Any) -> Any:
-        """The rule of an improvement whose flips a user's kernel chooses."""
-        return plugged.bound(self, kernel, arguments)
-
     def call(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
         """Run a kernel on the walker as it stands, and note any new best solution.
 
@@ -132,7 +114,7 @@ class Walking:
         except Halted:  # by a user's kernel, which has set the meter's flag
             pass
         except Exception as error:
-            plugged.blame(error, arguments)
+            _blame(error, arguments)
             raise
         if walker.tally["logged"]:
             self._take_records(*before)
@@ -152,7 +134,7 @@ class Walking:
         The kernel may be changing that one, so a copy is scored afresh.
         """
         best, tally = self.best, self.walker.tally
-        if tally["record"] > best.score:
+        if best.score < tally["record"] < NEVER:
             x = self.walker.best_x[: self.n].copy()
             score = self.model.score_and_gains(x)[0]
             if best.score < score <= tally["record"]:
@@ -163,8 +145,16 @@ class Walking:
         """Kernels have no clock, so their records get times in proportion to work."""
         tally, budget = self.walker.tally, self.budget
         pace = (budget.stopwatch.seconds() - seconds) / max(budget.spent - work, 1)
-        for at, score in self.walker.log[: tally["logged"]].tolist():
-            self.records.append((at, seconds + (at - work) * pace, score))
+        logged = self.walker.log[: tally["logged"]].tolist()
         tally["logged"] = 0
-        self.best = self.best_of_walk()
-        self.on_record()
+        climb = [(at, seconds + (at - work) * pace, score) for at, score in logged]
+        self.archive.add(self.best_of_walk(), climb)
+
+
+def _blame(error: Exception, arguments: tuple[Any, ...]) -> None:
+    """If a kernel that raised `error` was running a user's, raise `InputError` about that one."""
+    for call in arguments:
+        if isinstance(call, Call) and not isinstance(error, InputError):
+            from ge_qubo.kernels.plugins.faults import explained
+
+            raise explained(error, call) from error

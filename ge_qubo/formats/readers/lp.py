@@ -82,7 +82,7 @@ def read_lp(source: Source) -> Problem:
         for number, (label, side, low, high, position) in enumerate(rows, 1):  # noqa: B007
             name, side = label or f"R{number}", side.substituted(constants)
             terms = linear_terms(name, side.terms)
-            constraints.append(Constraint(name, terms, low - side.constant, high - side.constant))
+            constraints.append(Constraint(name, terms, low, high, side.constant))
     except InputError as fault:
         raise error(fault.cause, position) from None
     objective = objective.substituted(constants)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ge_qubo.kernels.compiler.cache import CacheFile, folder
 from ge_qubo.kernels.compiler.sources import Sources
-from ge_qubo.kernels.waiting import off_the_clock
+from ge_qubo.kernels.compiler.waiting import off_the_clock
 
 logger = logging.getLogger(__name__)
 

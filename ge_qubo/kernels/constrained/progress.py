@@ -9,6 +9,12 @@ from ge_qubo.kernels.compiler.jit import inline
 
 
 @inline
+def goes_on(meter: Any, progress: Any) -> bool:
+    """Whether a tabu search makes another move before it returns."""
+    return progress.idle < progress.patience and meter.spent < progress.pause
+
+
+@inline
 def keep_best(progress: Any, current: np.ndarray, best: np.ndarray) -> None:
     """Count the walk's present state as its best."""
     progress.best, progress.fewest = progress.cost, progress.broken

@@ -6,11 +6,11 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.constrained.progress import keep_best
-from ge_qubo.kernels.constrained.state import State, commit, is_broken, span, variable
+from ge_qubo.kernels.constrained.layouts import System
+from ge_qubo.kernels.constrained.progress import goes_on, keep_best
+from ge_qubo.kernels.constrained.state import State, commit, flip, is_broken, span, variable
 from ge_qubo.kernels.constrained.trials import Trial, first_step, second_step, undo
 from ge_qubo.kernels.constrained.weights import Penalties, adapt
-from ge_qubo.kernels.landscapes import System
 from ge_qubo.kernels.meter import afford, below, next_random
 
 _WINDOW = 256  # variables that a tabu move is chosen from
@@ -41,12 +41,12 @@ def anneal(
     """A sweep tries a move from each variable. `losses` holds 4096 draws of -ln(u)."""
     for _ in range(sweeps):
         for i in system.movable:
-            trial = first_step(meter, system, s, penalties.price, i)
+            trial = first_step(meter, system, s, penalties.load_share, i)
             meter.random = state = next_random(meter.random)
             allowed = temperature * losses[state >> uint64(52)]
             again = trial.flips and int64(state >> uint64(40)) & 255 < penalties.pairs
             if again and trial.cost + trial.penalty > allowed:
-                trial = second_step(meter, system, s, penalties.price, trial, i)
+                trial = second_step(meter, system, s, penalties.load_share, trial, i)
             undo(system, s, trial.flips)
             if not afford(meter, trial.work):
                 return
@@ -100,18 +100,11 @@ def _is_allowed(s: State, trial: Trial) -> bool:
 
 @kernel
 def tabu(
-    meter: Any,
-    system: System,
-    s: State,
-    tenure: int,
-    patience: int,
-    penalties: Penalties,
-    enough: int,
+    meter: Any, system: System, s: State, tenure: int, penalties: Penalties, enough: int
 ) -> None:
     """Make the best move from a window of variables, until only `enough` rows are broken."""
-    progress, idle = s.progress, 0
-    progress.step += 2 * tenure + 1  # past the last walk's tenures
-    while idle < patience and progress.fewest > enough:
+    progress = s.progress
+    while goes_on(meter, progress) and progress.fewest > enough:
         least, flips, work = np.inf, 0, len(s.chosen)
         focused = _focus(system, s)
         count = focused or len(system.movable)
@@ -119,10 +112,10 @@ def tabu(
         for _ in range(min(count, _WINDOW)):
             at = at + 1 if at + 1 < count else 0
             i = s.focus[uint64(at)] if focused else system.movable[uint64(at)]
-            trial = first_step(meter, system, s, penalties.price, i)
+            trial = first_step(meter, system, s, penalties.load_share, i)
             for steps in range(1 + (trial.flips > 0 and below(meter, 256) < penalties.pairs)):
                 if steps:
-                    trial = second_step(meter, system, s, penalties.price, trial, i)
+                    trial = second_step(meter, system, s, penalties.load_share, trial, i)
                 if trial.cost + trial.penalty < least and _is_allowed(s, trial):
                     least, flips = trial.cost + trial.penalty, trial.flips
                     for k in range(flips):
@@ -137,8 +130,23 @@ def tabu(
             i = variable(s.kept[k])
             if system.group_of[i] >= 0:
                 s.until[i] = progress.step + 1 + below(meter, 2 * tenure)
-        idle = 0 if commit(meter, system, s, s.kept, flips) else idle + 1
+        progress.idle = 0 if commit(meter, system, s, s.kept, flips) else progress.idle + 1
         adapt(meter, system, s, penalties)
+
+
+@kernel
+def improve_in_order(meter: Any, system: System, s: State, order: np.ndarray) -> None:
+    """Make each variable's step if it lessens the penalties, or the cost at no more penalty."""
+    for i in order:
+        trial = first_step(meter, system, s, 0.0, i)
+        undo(system, s, trial.flips)
+        work = trial.work
+        if trial.penalty < 0 or (trial.penalty == 0 and trial.cost < 0):
+            for k in range(trial.flips):
+                work += flip(system, s, variable(s.move[k]))
+        if not afford(meter, work):
+            break
+    keep_best(s.progress, s.x, s.best)
 
 
 @kernel

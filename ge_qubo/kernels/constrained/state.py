@@ -9,8 +9,8 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
+from ge_qubo.kernels.constrained.layouts import TOLERANCE, Lists, System
 from ge_qubo.kernels.constrained.progress import keep_best
-from ge_qubo.kernels.landscapes import TOLERANCE, Lists, System
 from ge_qubo.kernels.meter import afford, below
 from ge_qubo.kernels.storage import row, spread
 
@@ -43,9 +43,9 @@ def span(lists: Lists, k: int) -> range:
 
 
 @inline
-def variable(flip: int) -> int:
+def variable(listed: int) -> int:
     """A move lists a flip to 1 as the variable's number, and a flip to 0 as its complement."""
-    return max(flip, ~flip)
+    return max(listed, ~listed)
 
 
 @inline
@@ -54,7 +54,7 @@ def is_broken(system: System, r: int, load: float) -> int:
 
 
 @inline
-def _flip(system: System, s: State, i: int) -> int:
+def flip(system: System, s: State, i: int) -> int:
     """Flip i in all of the state. Gives the price of that."""
     sign, group = 1 - 2 * s.x[i], system.group_of[i]
     s.progress.cost += sign * s.fields[i]
@@ -80,10 +80,10 @@ def _flip(system: System, s: State, i: int) -> int:
 
 @inline
 def commit(meter: Any, system: System, s: State, move: np.ndarray, flips: int) -> bool:
-    """Make a move that was undone. Says whether it reached a new best."""
+    """Make the first `flips` flips of `move`, in all of the state. Says if that is a new best."""
     work, progress = 0, s.progress
     for k in range(flips):
-        work += _flip(system, s, variable(move[k]))
+        work += flip(system, s, variable(move[k]))
     level = progress.broken == progress.fewest
     better = progress.broken < progress.fewest or (level and progress.cost < progress.best)
     if better:
@@ -96,7 +96,9 @@ def commit(meter: Any, system: System, s: State, move: np.ndarray, flips: int) -
 def enter(meter: Any, system: System, s: State, wishes: np.ndarray, order: np.ndarray) -> None:
     """Begin a walk at a state that keeps the groups, and has the variables wished for if it can.
 
-    A wish of 2 is firm, and one of 1 is a parent's of two. `order` shuffles the movable variables.
+    `wishes` counts, for each variable, how many of two parents have chosen it. One that both have
+    is chosen if its group has room, and one that only one has, with even odds. Groups that are
+    then short are filled up. `order` lists the movable variables in the order in which to try them.
     """
     s.x[:], s.loads[:], s.chosen[:], s.clashes[:] = 0, 0, 0, 0
     s.progress.cost = s.progress.broken = work = 0
@@ -110,10 +112,10 @@ def enter(meter: Any, system: System, s: State, wishes: np.ndarray, order: np.nd
             if wishes[i] == level and s.chosen[group] < system.most[group]:
                 needed = s.chosen[group] < system.least[group]
                 if needed or level == 2 or (level == 1 and below(meter, 2)):
-                    work += _flip(system, s, i)
+                    work += flip(system, s, i)
     for z in system.derived:
         if s.x[z] != s.x[system.factors[z, 0]] & s.x[system.factors[z, 1]]:
-            work += _flip(system, s, z)
+            work += flip(system, s, z)
     keep_best(s.progress, s.x, s.best)
     afford(meter, work)
 

@@ -10,9 +10,9 @@ from numba import int64, uint64
 
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.compiler.jit import by_storage, inline, kernel
-from ge_qubo.kernels.constrained.progress import keep_best
+from ge_qubo.kernels.constrained.layouts import FORBIDDEN, Grid
+from ge_qubo.kernels.constrained.progress import goes_on, keep_best
 from ge_qubo.kernels.entries import entry
-from ge_qubo.kernels.landscapes import FORBIDDEN, Grid
 from ge_qubo.kernels.layout import LANES, Dense, Sparse
 from ge_qubo.kernels.meter import afford, below, next_random
 from ge_qubo.kernels.storage import spread
@@ -137,12 +137,11 @@ def anneal(
 
 
 @kernel
-def tabu(meter: Any, grid: Grid, p: Permutation, tenure: int, patience: int) -> None:
+def tabu(meter: Any, grid: Grid, p: Permutation, tenure: int) -> None:
     """Taillard's search: a swap is tabu if it sends both rows back to columns that they left."""
-    size, progress, idle = len(p.columns), p.progress, 0
-    progress.step += 2 * tenure + 1  # past the last walk's tenures
+    size, progress = len(p.columns), p.progress
     price = size * (size - 1) // 2 * p.attempt_price + p.move_price
-    while idle < patience and afford(meter, price):
+    while goes_on(meter, progress) and afford(meter, price):
         least, first, second, ties = FORBIDDEN * 8, -1, -1, 0
         record = progress.best - progress.cost
         for r in range(1, size):
@@ -157,7 +156,7 @@ def tabu(meter: Any, grid: Grid, p: Permutation, tenure: int, patience: int) -> 
                         least, first, second = change, r, s
         progress.step += 1
         meter.moves += 1
-        idle = 0 if least < record else idle + 1
+        progress.idle = 0 if least < record else progress.idle + 1
         if first >= 0:
             a, b, c, d = _corners(grid, p, first, second)
             p.until[a] = progress.step + 1 + below(meter, 2 * tenure)

@@ -11,8 +11,8 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.constrained.progress import keep_best
-from ge_qubo.kernels.landscapes import Ring
+from ge_qubo.kernels.constrained.layouts import Ring
+from ge_qubo.kernels.constrained.progress import goes_on, keep_best
 from ge_qubo.kernels.meter import afford, below, next_random
 
 ATTEMPT_PRICE = 9
@@ -172,12 +172,11 @@ def _tabu_until(t: Tour, i: int, j: int, k: int) -> int:
 
 
 @kernel
-def tabu(meter: Any, ring: Ring, t: Tour, tenure: int, patience: int) -> None:
+def tabu(meter: Any, ring: Ring, t: Tour, tenure: int) -> None:
     """A move is tabu if it brings back a leg that was cut."""
-    progress, idle = t.progress, 0
+    progress = t.progress
     kinds, near = 4 if ring.symmetric else 2, min(_TABU_NEAR, ring.near.shape[1])
-    progress.step += 2 * tenure + 1  # past the last walk's tenures
-    while idle < patience and afford(meter, len(t.order) * near * kinds * ATTEMPT_PRICE):
+    while goes_on(meter, progress) and afford(meter, len(t.order) * near * kinds * ATTEMPT_PRICE):
         least, cuts, record = _NO_MOVE, (-1, -1, -1), progress.best - progress.cost
         for kind in range(kinds):
             for a in range(len(t.order)):
@@ -190,7 +189,7 @@ def tabu(meter: Any, ring: Ring, t: Tour, tenure: int, patience: int) -> None:
                         least, cuts = change, (i, j, k)
         progress.step += 1
         meter.moves += 1
-        idle = 0 if least < record else idle + 1
+        progress.idle = 0 if least < record else progress.idle + 1
         for cut in cuts:
             if cut >= 0:
                 a, b = _ends(t, cut)

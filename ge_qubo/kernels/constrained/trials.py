@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.constrained.layouts import System
 from ge_qubo.kernels.constrained.state import (
     FLIP_PRICE,
     OVER,
@@ -21,7 +22,6 @@ from ge_qubo.kernels.constrained.state import (
     variable,
 )
 from ge_qubo.kernels.entries import entry
-from ge_qubo.kernels.landscapes import System
 from ge_qubo.kernels.meter import below, next_random, scaled
 
 _TRIES = 6  # to draw a second step
@@ -49,7 +49,7 @@ def _shift_loads(system: System, s: State, i: int) -> None:
 
 
 @inline
-def _push(system: System, s: State, price: float, trial: Trial, i: int) -> Trial:
+def _push(system: System, s: State, share: float, trial: Trial, i: int) -> Trial:
     """Add a flip to the move."""
     sign, cost, penalty = 1 - 2 * s.x[uint64(i)], int64(s.fields[uint64(i)]), trial.penalty
     for k in range(trial.flips):
@@ -65,22 +65,22 @@ def _push(system: System, s: State, price: float, trial: Trial, i: int) -> Trial
         )
         before, low, high = s.loads[r], system.low[r], system.high[r]
         s.loads[r] = after = before + change
-        over = max(after, high) - max(before, high) + price * change
-        under = min(before, low) - min(after, low) - price * change
+        over = max(after, high) - max(before, high) + share * change
+        under = min(before, low) - min(after, low) - share * change
         penalty += s.weights[r, OVER] * over + s.weights[r, UNDER] * under
         work += ROW_PRICE
     return Trial(trial.flips + 1, trial.cost + sign * cost, penalty, work)
 
 
 @inline
-def _follow(system: System, s: State, price: float, trial: Trial, first: int) -> Trial:
+def _follow(system: System, s: State, share: float, trial: Trial, first: int) -> Trial:
     """Add the flips of the products of those from `first` on."""
     while first < trial.flips:
         for at in span(system.products, variable(s.move[first])):
             z = system.products.items[at]
             wrong = s.x[z] != s.x[system.factors[z, 0]] & s.x[system.factors[z, 1]]
             if wrong and trial.flips < len(s.move) - 4:
-                trial = _push(system, s, price, trial, z)
+                trial = _push(system, s, share, trial, z)
         first += 1
     return trial
 
@@ -145,21 +145,21 @@ def _counterweight(meter: Any, system: System, s: State, i: int) -> int:
 
 
 @inline
-def first_step(meter: Any, system: System, s: State, price: float, i: int) -> Trial:
+def first_step(meter: Any, system: System, s: State, share: float, i: int) -> Trial:
     trial, partner = Trial(0, 0, 0.0, STEP_PRICE), -1
     if _needs_partner(system, s, i):
         meter.random = next_random(meter.random)
         partner = _opposite(system, s, i, meter.random)
         if partner < 0:
             return trial
-    trial = _push(system, s, price, trial, i)
+    trial = _push(system, s, share, trial, i)
     if partner >= 0:
-        trial = _push(system, s, price, trial, partner)
-    return _follow(system, s, price, trial, 0) if len(system.products.items) else trial
+        trial = _push(system, s, share, trial, partner)
+    return _follow(system, s, share, trial, 0) if len(system.products.items) else trial
 
 
 @inline
-def second_step(meter: Any, system: System, s: State, price: float, trial: Trial, i: int) -> Trial:
+def second_step(meter: Any, system: System, s: State, share: float, trial: Trial, i: int) -> Trial:
     j, done, partner = _counterweight(meter, system, s, i), trial.flips, -1
     trial = Trial(done, trial.cost, trial.penalty, trial.work + 2 * STEP_PRICE)
     if j < 0:
@@ -172,7 +172,7 @@ def second_step(meter: Any, system: System, s: State, price: float, trial: Trial
         if done > 1:  # two tasks trade their agents
             left = _first_row(system, variable(s.move[1]))
             partner = _partner_in_row(system, s, j, left, partner)
-    trial = _push(system, s, price, trial, j)
+    trial = _push(system, s, share, trial, j)
     if partner >= 0:
-        trial = _push(system, s, price, trial, partner)
-    return _follow(system, s, price, trial, done) if len(system.products.items) else trial
+        trial = _push(system, s, share, trial, partner)
+    return _follow(system, s, share, trial, done) if len(system.products.items) else trial

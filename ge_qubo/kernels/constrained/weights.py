@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.constrained.layouts import TOLERANCE, System
 from ge_qubo.kernels.constrained.state import OVER, ROW_PRICE, UNDER, State, span
 from ge_qubo.kernels.entries import entry, replace
-from ge_qubo.kernels.landscapes import TOLERANCE, System
 from ge_qubo.kernels.meter import afford
 
 _HEAVIEST_CONFLICT = 15  # times its own weight, which keeps the fields within 32 bits
@@ -17,7 +17,7 @@ _WEIGHT_RANGE = 1e4  # either way from a row's first weight
 class Penalties(NamedTuple):
     rate: float  # by which weights adapt
     tolerance: float  # about how many rows they let be broken at a time
-    price: float  # of a unit of load anywhere in a row's range, as a share of its weights
+    load_share: float  # of a row's weights, that a unit of load costs even within its range
     pairs: int  # of 256 moves, how many try a second step
 
 

@@ -6,13 +6,13 @@ from numba import NumbaError, UnsupportedBytecodeError, int64, types
 from numba.extending import overload
 
 from ge_qubo.kernels.compiler import jit
+from ge_qubo.kernels.flips.selection import choose
+from ge_qubo.kernels.flips.tabu import TabuList
 from ge_qubo.kernels.layout import Walker
 from ge_qubo.kernels.plugins import Call, walker  # noqa: F401  (declares the walker's members)
 from ge_qubo.kernels.plugins.extension import OPTIONS, new_walker
 from ge_qubo.kernels.plugins.faults import not_compiled
 from ge_qubo.kernels.plugins.freezing import frozen
-from ge_qubo.kernels.selection import choose
-from ge_qubo.kernels.tabu import TabuList
 
 
 @jit.kernel

@@ -7,13 +7,13 @@ from numba import int64, uint64
 from ge_qubo.kernels import layout
 from ge_qubo.kernels.compiler import vectors as v
 from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.flips.selection import ANY, best
+from ge_qubo.kernels.flips.tabu import TabuList, forbid, release
+from ge_qubo.kernels.flips.walker import gain, is_locked, move
 from ge_qubo.kernels.meter import below, uniform
 from ge_qubo.kernels.plugins import Halted
 from ge_qubo.kernels.plugins.extension import is_halted, is_none, with_members
-from ge_qubo.kernels.selection import ANY, best
 from ge_qubo.kernels.storage import FREE, LOCKED, edge, is_dense, raise_top, row
-from ge_qubo.kernels.tabu import TabuList, forbid, release
-from ge_qubo.kernels.walker import gain, is_locked, move
 
 READ_PRICE, RANDOM_PRICE, FORBID_PRICE, NEIGHBOURS_PRICE = 1, 2, 4, 4
 DENSE_ENTRY_PRICE = 3  # whether an entry is zero cannot be foreseen

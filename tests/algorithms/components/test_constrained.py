@@ -9,11 +9,12 @@ import pytest
 
 import ge_qubo as gq
 from experiments.penalties import converted
+from ge_qubo.algorithms.components.constrained import ConstrainedAnnealing
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from tests import planted
 
 SEARCHES = [
@@ -40,6 +41,10 @@ OTHERS = {
     "equation": lambda: planted.equation(1),
     "job shop": lambda: gq.load("job-shop:jobs=3,spare=2"),
 }
+
+
+def unbroken(tallies):
+    return tallies and not any(each.broken for each in tallies)
 
 
 def tour(legs):
@@ -72,7 +77,7 @@ def test_every_move_keeps_the_constraints_and_its_own_account(name, form):
     for step in 5 * steps:
         step()
         parents.append(moves.solution())
-        assert not ready.constraints.broken(ready.to_problem(parents[-1].x))
+        assert unbroken(ready.recognised.tallies(ready.to_problem(parents[-1].x)))
         costs.append(moves.state.progress["best"])
         scores.append(parents[-1].score)
     assert np.corrcoef(costs, np.array(scores, float))[0, 1] < -0.99999
@@ -93,7 +98,7 @@ def test_a_feasible_start_is_entered_as_it_is(name):
 @pytest.mark.parametrize("name", KEPT_BY_MOVES | OTHERS)
 def test_searches_end_feasible_and_repeatably(name, algorithm):
     first, again = (gq.solve(problem_of(name), algorithm, work=1e7) for _ in range(2))
-    assert first.feasible
+    assert unbroken(first.recognised)
     assert np.array_equal(first.x, again.x)
 
 
@@ -133,7 +138,7 @@ def test_a_near_miss_never_gives_a_wrong_value(seed):
 
 
 @pytest.mark.parametrize("algorithm", SEARCHES)
-def test_an_infeasible_optimum_is_reached_and_the_penalty_blamed(algorithm, caplog):
+def test_an_optimum_that_breaks_a_weak_penalty_is_reached(algorithm):
     cqm = dimod.ConstrainedQuadraticModel()
     x = [dimod.Binary(i) for i in range(8)]
     cqm.set_objective(-sum((40 + 7 * i) * each for i, each in enumerate(x)))
@@ -141,24 +146,36 @@ def test_an_infeasible_optimum_is_reached_and_the_penalty_blamed(algorithm, capl
     bqm = dimod.cqm_to_bqm(cqm, lagrange_multiplier=0.5)[0]
     result = gq.solve(bqm, algorithm, work=1e7)
     assert result.value == dimod.ExactSolver().sample(bqm).first.energy
-    assert result.feasible is False
-    assert "raise their penalties" in caplog.text
-
-
-def test_the_penalty_is_not_blamed_without_a_feasible_solution(caplog):
-    result = gq.solve(gq.load("set-partitioning:rows=60"), "LS(FI)", work=1e7)
-    assert result.feasible is False
-    assert "one-hot" in caplog.text
-    assert "raise" not in caplog.text
-
-
-def test_without_constraints_nothing_is_said_of_them(caplog):
-    assert gq.solve(gq.load("random:n=100"), "CSA", work=1e7).feasible is None
-    assert not caplog.text
+    assert result.recognised == [("inequality", 1, 1)]
 
 
 @pytest.mark.parametrize("algorithm", ["CSA(length=1e9)", "CTS(stagnation=1e9)"])
 @pytest.mark.parametrize("name", ["permutation", "ring", "agents"])
 def test_a_walk_that_the_budget_ends_counts(name, algorithm):
     for work in (2e6, 2.3e6, 3e6):
-        assert gq.solve(problem_of(name), algorithm, work=work).feasible
+        assert unbroken(gq.solve(problem_of(name), algorithm, work=work).recognised)
+
+
+@pytest.mark.parametrize("algorithm", ["CSA(length=1)", "CTS(stagnation=1e9)"])
+@pytest.mark.parametrize("name", ["permutation", "ring", "agents"])
+def test_a_target_ends_a_search_that_would_go_on(name, algorithm):
+    target = gq.solve(problem_of(name), algorithm, work=3e6).value
+    result = gq.solve(problem_of(name), algorithm, work=1e9, target=target + 0.1 * abs(target))
+    assert result.work < (3e7 if "CTS" in algorithm else 9e8)
+
+
+@pytest.mark.parametrize("form", ["min", "spins down"])
+@pytest.mark.parametrize(
+    "template",
+    ["MEMETIC({}, CONTRACT({}, mode=fix))", "MEMETIC({}, CONTRACT({}))", "ILS({}, NOISING({}))"],
+)
+@pytest.mark.parametrize("name", ["groups", "count", "knapsacks", "agents", "permutation"])
+def test_a_sub_run_keeps_its_constraints(name, template, form, monkeypatch):
+    """A sub-run that had lost them would anneal by flips."""
+    monkeypatch.setattr(ConstrainedAnnealing, "on_flips", None)
+    inner = "CSA(hot=1, cold=1, length=3)"
+    result = gq.solve(
+        problem_of(name, form), template.format("GRA(FEASIBLE, m=1)", inner), work=6e7
+    )
+    assert result.profile[-1].calls
+    assert unbroken(result.recognised)

@@ -6,9 +6,9 @@ import pytest
 from ge_qubo.algorithms.components.relaxations import best_cut
 from ge_qubo.algorithms.components.tempering import exchange_cluster, exchanges
 from ge_qubo.algorithms.language.notation import parse, parse_part
-from ge_qubo.algorithms.runtime.elite import EliteSet
-from ge_qubo.algorithms.runtime.replicas import Replicas
-from ge_qubo.algorithms.runtime.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.populations.elite import EliteSet
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)

@@ -3,7 +3,7 @@ import pytest
 
 from ge_qubo.algorithms.components.population_annealing import copies
 from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.algorithms.runtime.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
 from tests.models import random_case
 
 

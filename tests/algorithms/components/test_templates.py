@@ -9,7 +9,7 @@ import ge_qubo as gq
 from ge_qubo.algorithms.components import relinking
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.notation import parse, parse_part
-from ge_qubo.algorithms.runtime.elite import EliteSet, SolutionPool
+from ge_qubo.algorithms.runtime.populations.elite import EliteSet, SolutionPool
 from ge_qubo.algorithms.solution import Solution
 from tests.models import random_case
 

@@ -3,12 +3,12 @@ import pytest
 import ge_qubo as gq
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.effects import idle_parameters, normalised, without_effect
-from ge_qubo.algorithms.language.named import is_default, named_files, resolve_algorithm
+from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse, parse_part
 from ge_qubo.algorithms.language.printing import as_brief_tree
 from ge_qubo.algorithms.language.registry import registry
 from ge_qubo.algorithms.language.trees import replaced
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from tests.algorithms.hosts import built_in
 from tests.algorithms.language.settings import nested, other_values
 
@@ -92,7 +92,8 @@ def test_named_algorithms_keep_their_meaning_when_shown():
     for name in named_files():
         algorithm = resolve_algorithm(name)
         assert parse(as_brief_tree(algorithm)) == normalised(algorithm)
-    assert is_default(parse(as_brief_tree(resolve_algorithm("default"))))
+    default = resolve_algorithm("default")
+    assert normalised(parse(as_brief_tree(default))) == normalised(default)
 
 
 def test_two_parameters_that_each_make_the_other_idle_are_not_both_left_out(tmp_path):

@@ -15,7 +15,7 @@ from ge_qubo.algorithms.language.notation import parse, parse_part
 from ge_qubo.algorithms.language.registry import registry
 from ge_qubo.algorithms.runtime.budget import Exhausted
 from ge_qubo.plugin import Size, kernel
-from ge_qubo.problem.prepare import prepare
+from ge_qubo.reductions.prepare import prepare
 from tests.algorithms.hosts import built_in, hosted
 from tests.models import STORAGES, random_case
 

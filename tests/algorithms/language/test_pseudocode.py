@@ -51,6 +51,8 @@ def test_every_component_reads_well_at_every_value_and_names_what_matters(name):
 
 
 def leaves(algorithm):
+    if algorithm.name == "EXACT":
+        return leaves(algorithm.search)
     if not isinstance(algorithm, Choice):
         return [algorithm]
     return leaves(algorithm.then) + leaves(algorithm.otherwise)

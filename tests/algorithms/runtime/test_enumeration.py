@@ -6,7 +6,7 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo.algorithms.language.named import named_files
-from ge_qubo.algorithms.runtime.enumeration import all_scores
+from ge_qubo.algorithms.runtime.enumeration import best_of_all
 from ge_qubo.sampler import EvolvedSampler
 from tests.models import STORAGES, random_case
 
@@ -14,8 +14,10 @@ from tests.models import STORAGES, random_case
 @pytest.mark.parametrize("storage", STORAGES)
 def test_the_table_holds_every_score(storage):
     case = random_case(7, 0.6, storage)
-    vectors = (x[::-1] for x in itertools.product((0, 1), repeat=7))
-    assert all_scores(case.run.model).tolist() == [case.score(x) for x in vectors]
+    listed = best_of_all(case.run.model, 128)
+    scores = sorted(map(case.score, itertools.product((0, 1), repeat=7)), reverse=True)
+    assert [each.score for each in listed] == scores
+    assert all(map(case.holds, listed))
 
 
 def small_knapsack():

@@ -5,8 +5,8 @@ import pytest
 import ge_qubo as gq
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.registry import registry
-from ge_qubo.algorithms.runtime import mispricing
-from ge_qubo.algorithms.runtime.profiler import Profiler
+from ge_qubo.algorithms.runtime.watching import mispricing
+from ge_qubo.algorithms.runtime.watching.profiler import Profiler
 from ge_qubo.plugin import Search, component
 from tests.models import random_case
 

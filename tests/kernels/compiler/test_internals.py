@@ -12,14 +12,14 @@ from numba.core.compiler import CompileResult
 import ge_qubo
 from ge_qubo.kernels.compiler import internals
 from ge_qubo.kernels.compiler.jit import kernel
-from ge_qubo.kernels.waiting import Stopwatch
+from ge_qubo.kernels.compiler.waiting import Stopwatch
 
 SMALLEST_KERNEL = """
 import logging, numpy as np
 from ge_qubo import kernels
 logging.basicConfig(level="INFO")
 spins = np.array([2, 1], np.uint64)
-kernels.replicas.swap_with_next(spins, np.uint64(1))
+kernels.lanes.swap_with_next(spins, np.uint64(1))
 assert spins.tolist() == [1, 2]
 """
 WITHOUT_PRIVATE_API = """

@@ -1,25 +1,16 @@
-"""The moves that keep a problem's constraints: one kind for each form of landscape."""
+"""The moves that keep a model's constraints, and the flips that need them as penalties."""
 
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Neighbourhood
 from ge_qubo.algorithms.runtime.neighbourhoods.shifts import Shifts
 from ge_qubo.algorithms.runtime.neighbourhoods.swaps import Swaps
 from ge_qubo.algorithms.runtime.neighbourhoods.tours import Tours
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.landscapes import Grid, Ring
+
+_KINDS: tuple[type[Neighbourhood], ...] = (Tours, Swaps, Shifts)  # the most special first
 
 
 def neighbourhood_of(run: Run) -> Neighbourhood | None:
-    """The run's own, or None if no constraint was recognised."""
-
-    def make() -> Neighbourhood | None:
-        landscape = run.landscape()
-        if landscape is None:
-            return None
-        form = landscape.form
-        if isinstance(form, Grid):
-            return Swaps(run, landscape, form)
-        if isinstance(form, Ring):
-            return Tours(run, landscape, form)
-        return Shifts(run, landscape, form)
-
-    return run.remember(neighbourhood_of, make)
+    """The first that suits the run's constraints, built at the first call. None without any."""
+    found = run.model.constraints
+    suitable = (kind(run) for kind in _KINDS if found and kind.suits(found))
+    return run.remember(Neighbourhood, lambda: next(suitable, None))

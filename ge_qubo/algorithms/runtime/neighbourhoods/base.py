@@ -1,18 +1,24 @@
 """What every neighbourhood offers to the components."""
 
+from __future__ import annotations
+
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.landscapes import Landscape
+
+if TYPE_CHECKING:
+    from ge_qubo.model.constraints import Constraints
 
 _T = TypeVar("_T")
+_SHORTEST_STRETCH = 1_000_000  # units that a tabu search works before it may report
 
 
 class Adaptation(NamedTuple):
@@ -20,45 +26,48 @@ class Adaptation(NamedTuple):
 
     rate: float = 0.05  # by which their weights adapt
     tolerance: float = 1.0  # about how many they let be broken at a time
-    price: float = 0.0  # of load within a constraint's range, as a share of its weights
+    load_share: float = 0.0  # of a constraint's weights, that load costs even within its range
     pairs: float = 0.5  # the share of moves that may take a second, offsetting step
 
 
 class Neighbourhood(ABC):
-    """One walk at a time: `enter` or `cross` begins it, and `solution` gives its best state."""
+    """One walk at a time: `enter` or `cross` begins it, and `solution` gives its best state.
+
+    A walk begins from *wishes*: for each variable, how many of two parents have chosen it.
+    """
 
     size: int  # how many choices a solution makes: rows, nodes, or variables that may move
     tenure: float  # one that suits these moves
     sweep_price: float
+    state: Any  # the kernels' own. Its `progress` is a record of the type PROGRESS.
     _random_wish = 0  # for every variable, at a random start
 
-    def __init__(self, run: Run, landscape: Landscape) -> None:
-        assert run.removals is not None
-        self.run, self.landscape, self._removals = run, landscape, run.removals
-        self.report_price = 8 * NUMPY_CALL + 2 * landscape.n  # of a solution, before it is scored
-        if run.judge:  # for its slack bits
-            self.report_price += 30 * NUMPY_CALL + 2 * run.judge.expansion.ranges.matrix.nnz
+    def __init__(self, run: Run) -> None:
+        assert run.model.constraints is not None
+        self.run, self._complemented = run, run.model.constraints.complemented
+        self._vector_price = 8 * NUMPY_CALL + 2 * run.n
+        self.report_price = self._vector_price + run.scoring_price
+        self._reported: tuple[int, int] | None = None
+
+    @staticmethod
+    @abstractmethod
+    def suits(constraints: Constraints) -> bool: ...
 
     @property
     @abstractmethod
     def scale(self) -> float:
         """The unit of temperature: what a move typically changes in the cost."""
 
-    @property
-    @abstractmethod
-    def is_feasible(self) -> bool:
-        """Whether the walk's best state breaks no constraint."""
-
     @abstractmethod
     def anneal(self, temperature: float, sweeps: int, adaptation: Adaptation) -> None: ...
 
     @abstractmethod
-    def tabu(self, tenure: int, patience: int, adaptation: Adaptation) -> None:
-        """Search until `patience` moves bring no new best. Tenures are random around `tenure`."""
-
-    @abstractmethod
     def shake(self, moves: int) -> None:
         """Make random moves. Where they lead counts as the best state."""
+
+    @abstractmethod
+    def _tabu(self, tenure: int, adaptation: Adaptation) -> None:
+        """Go on with a tabu search, until its patience ends or its pause is due."""
 
     @abstractmethod
     def _begin(self, wishes: np.ndarray) -> None:
@@ -66,15 +75,18 @@ class Neighbourhood(ABC):
 
     @abstractmethod
     def _best(self) -> np.ndarray:
-        """The best state, in the landscape's variables. It must not charge."""
+        """The best state, with ones where things are chosen. It must not charge."""
 
     def mend(self) -> None:  # noqa: B027 (most neighbourhoods keep every constraint)
         """Move on until no constraint is broken, if a short search can."""
 
+    def offer_greedy(self) -> None:  # noqa: B027
+        """Report a greedy solution to the run, if these moves have a way to build one."""
+
     def enter(self, solution: Solution | None) -> None:
         """Begin near a solution, or else at random."""
         if solution is None:
-            self._begin(np.full(self.landscape.n, self._random_wish, np.int8))
+            self._begin(np.full(self.run.n, self._random_wish, np.int8))
         else:
             self._begin(2 * self._chosen(solution))
 
@@ -82,34 +94,47 @@ class Neighbourhood(ABC):
         """Begin with what two parents share, and the rest from either."""
         self._begin(self._chosen(parents[0]) + self._chosen(parents[1]))
 
+    def tabu(
+        self, tenure: int, patience: int, adaptation: Adaptation, work: float = math.inf
+    ) -> None:
+        """Search until `patience` moves bring no new best, or about so much `work` is done.
+
+        Tenures are random around `tenure`.
+        """
+        progress, budget = self.state.progress, self.run.budget
+        progress["step"] += 2 * tenure + 1  # past the last walk's tenures
+        progress["patience"], progress["idle"], end = patience, 0, budget.spent + work
+        while budget.spent < end:
+            stretch = min(max(_SHORTEST_STRETCH, self.report_price), end - budget.spent)
+            progress["pause"] = budget.spent + KERNEL_CALL + math.ceil(stretch)
+            self._tabu(tenure, adaptation)
+            if budget.spent < progress["pause"]:
+                return
+            self.report_if_due()
+
+    def report_if_due(self) -> None:
+        """Show the run a new best state now and then, so that a target or a callback sees it."""
+        best = int(self.state.progress["fewest"]), int(self.state.progress["best"])
+        if best != self._reported and self.run.report_is_due(self.report_price):
+            self._reported = best
+            self.solution()
+
     def solution(self) -> Solution:
         with self.rescuing():
-            self.run.charge(self.report_price)
-        found = self.run.solution(self._vector())
-        known = self.run.feasible_score
-        if self.is_feasible and (known is None or found.score > known):
-            self.run.feasible_score = found.score
-        return found
+            self.run.charge(self._vector_price)
+        return self.run.solution(self._vector())
 
     def rescuing(self) -> AbstractContextManager[None]:
         """If the budget ends inside this, the walk's best state counts."""
         return self.run.rescuing(self._vector)
 
     def _vector(self) -> np.ndarray:
-        """The best state as a vector of the model. With declared constraints it is judged too."""
-        best = self._best()
-        if judge := self.run.judge:
-            judge.see(best)
-            return judge.expansion.with_slack(best)
-        return (best ^ self.landscape.complemented)[self._removals.kept]
+        return self._best() ^ self._complemented
 
     def _chosen(self, solution: Solution) -> np.ndarray:
-        """A solution in the landscape's variables."""
-        self.run.charge(6 * NUMPY_CALL + 2 * self.landscape.n)
+        self.run.charge(6 * NUMPY_CALL + 2 * self.run.n)
         self.run.check_length(solution.x)
-        if self.run.judge:
-            return solution.x[: self.landscape.n]
-        return self._removals.expand(solution.x) ^ self.landscape.complemented
+        return solution.x ^ self._complemented
 
     def _call(self, kernel: Callable[..., _T], *arguments: Any, price: float = 0) -> _T:
         self.run.charge(KERNEL_CALL + price)

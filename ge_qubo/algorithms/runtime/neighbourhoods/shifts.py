@@ -1,16 +1,21 @@
 """Shifts within groups, under adaptive penalties for the other constraints."""
 
+from __future__ import annotations
+
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ge_qubo import kernels
+from ge_qubo import kernels, reductions
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, sorting_price
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.landscapes import PROGRESS, Cost, Landscape, System
+from ge_qubo.kernels.constrained.layouts import PROGRESS, Cost
 from ge_qubo.kernels.layout import Dense, new_record
+
+if TYPE_CHECKING:
+    from ge_qubo.model.constraints import Constraints
 
 _LONGEST_MOVE = 512  # flips, most of them products'
 _MENDING = 200  # moves without progress
@@ -19,11 +24,17 @@ _MENDING = 200  # moves without progress
 class Shifts(Neighbourhood):
     _random_wish = 1  # so that a coin decides each variable that its group leaves free
 
-    def __init__(self, run: Run, landscape: Landscape, system: System) -> None:
-        super().__init__(run, landscape)
-        self.system = self._given = system
+    @staticmethod
+    def suits(constraints: Constraints) -> bool:
+        """Unless every variable follows from others."""
+        following = np.union1d(np.flatnonzero(constraints.slack), constraints.products[:, 0])
+        return len(following) < len(constraints.slack)
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.system = self._given = system = run.built(reductions.layouts.system_of)
         self.size = len(system.movable)
-        n, rows, members = self.landscape.n, len(system.low), system.groups.items
+        n, rows, members = run.n, len(system.low), system.groups.items
         run.charge(50 * NUMPY_CALL + 10 * n)
         # With conflicts only the few groups that clash move, and a long tenure would lock them.
         self.tenure = 1.5 if len(system.conflicts.items) else 1 + self.size**0.5 / 5
@@ -49,6 +60,7 @@ class Shifts(Neighbourhood):
             entry_price=0.12 if isinstance(system.cost.pairs, Dense) else 1.0,
         )
         self._damping, self._searched = 0.0, False
+        self._is_mending = self._has_greedy = False
         self._weigh_rows()
 
     @cached_property
@@ -56,26 +68,42 @@ class Shifts(Neighbourhood):
         self.enter(None)
         return self._call(kernels.shifts.mean_change, self.system, self.state)
 
-    @property
-    def is_feasible(self) -> bool:
-        return bool(self.state.progress["fewest"] == 0)
-
     def anneal(self, temperature: float, sweeps: int, adaptation: Adaptation) -> None:
         losses, penalties = kernels.annealing.exponential_quantiles(), _penalties(adaptation)
         arguments = self.system, self.state, losses, temperature, sweeps, penalties
         self._searched = True
         self._call(kernels.shifts.anneal, *arguments)
 
-    def tabu(self, tenure: int, patience: int, adaptation: Adaptation, enough: int = -1) -> None:
-        arguments = self.system, self.state, tenure, patience, _penalties(adaptation), enough
-        self._searched |= enough < 0
+    def _tabu(self, tenure: int, adaptation: Adaptation) -> None:
+        enough = 0 if self._is_mending else -1  # broken rows, at which it stops
+        self._searched |= not self._is_mending
+        arguments = self.system, self.state, tenure, _penalties(adaptation), enough
         self._call(kernels.shifts.tabu, *arguments)
 
     def shake(self, moves: int) -> None:
         self._call(kernels.shifts.shake, self.system, self.state, moves)
 
     def mend(self) -> None:
-        self.tabu(2, _MENDING, Adaptation(rate=0.2), enough=0)
+        self._is_mending = True
+        self.tabu(2, _MENDING, Adaptation(rate=0.2))
+        self._is_mending = False
+
+    def offer_greedy(self) -> None:
+        """Take variables by their cost for a unit of load, and then drop those that are spare."""
+        if self._has_greedy:
+            return
+        self._has_greedy, system, run = True, self._given, self.run
+        run.charge(20 * NUMPY_CALL + 5 * len(system.rows.items) + sorting_price(self.size))
+        rows = system.rows
+        sizes = np.abs(rows.values) * self.state.first_weights.repeat(np.diff(rows.starts))
+        loads = np.bincount(rows.items, sizes, run.n) + 1e-9
+        order = run.rng.permutation(system.movable)
+        order = order[np.argsort((system.cost.linear / loads)[order], kind="stable")]
+        self._begin(np.zeros(run.n, np.int8), order)
+        with self.rescuing():
+            there_and_back = np.concatenate([order, order[::-1]])
+            self._call(kernels.shifts.improve_in_order, self.system, self.state, there_and_back)
+        self.solution()
 
     def _weigh_rows(self) -> None:
         """At first, breaking a row by a typical coefficient costs as much as a typical move."""
@@ -85,7 +113,7 @@ class Shifts(Neighbourhood):
         state.first_weights[:] = self.scale * sizes / np.maximum(totals, 1e-300)
         state.weights[:] = state.first_weights[:, None]
 
-    def _begin(self, wishes: np.ndarray) -> None:
+    def _begin(self, wishes: np.ndarray, order: np.ndarray | None = None) -> None:
         # The weights of conflicts adapt in the walk's own copy of the cost.
         if len(self.system.conflicts.items):
             cost = self._given.cost
@@ -93,7 +121,7 @@ class Shifts(Neighbourhood):
             pairs = cost.pairs._replace(weights=cost.pairs.weights.copy())
             self.system = self._given._replace(cost=Cost(pairs, self._damped(cost.linear)))
         price = 15 * NUMPY_CALL + 25 * self.size
-        order = self.run.rng.permutation(self.system.movable)
+        order = self.run.rng.permutation(self.system.movable) if order is None else order
         self._call(kernels.state.enter, self.system, self.state, wishes, order, price=price)
 
     def _damped(self, costs: np.ndarray) -> np.ndarray:
@@ -101,8 +129,8 @@ class Shifts(Neighbourhood):
 
         So costs shrink after a search that ends infeasible, and grow back after one that does not.
         """
-        if self.run.judge and self._searched:
-            change = -0.5 if self.is_feasible else 1
+        if self.run.model.hard and self._searched:
+            change = 1 if self.state.progress["fewest"] else -0.5
             self._damping, self._searched = min(max(self._damping + change, 0), 30), False
         return costs >> int(self._damping) if self._damping >= 1 else costs
 
@@ -114,7 +142,7 @@ class Shifts(Neighbourhood):
 
 
 def _penalties(adaptation: Adaptation) -> Any:
-    rate, tolerance, price, pairs = adaptation
+    rate, tolerance, load_share, pairs = adaptation
     return kernels.weights.Penalties(
-        float(rate), float(tolerance), float(price), round(256 * pairs)
+        float(rate), float(tolerance), float(load_share), round(256 * pairs)
     )

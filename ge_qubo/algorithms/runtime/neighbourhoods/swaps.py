@@ -1,21 +1,32 @@
 """Swaps in a permutation."""
 
+from __future__ import annotations
+
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ge_qubo import kernels
+from ge_qubo import kernels, reductions
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.landscapes import PROGRESS, Grid, Landscape
+from ge_qubo.kernels.constrained.layouts import PROGRESS
 from ge_qubo.kernels.layout import Dense, aligned_zeros, new_record, padded
+
+if TYPE_CHECKING:
+    from ge_qubo.model.constraints import Constraints
 
 
 class Swaps(Neighbourhood):
-    def __init__(self, run: Run, landscape: Landscape, grid: Grid) -> None:
-        super().__init__(run, landscape)
-        self.grid, self.size = grid, len(grid.cells)
+    @staticmethod
+    def suits(constraints: Constraints) -> bool:
+        return constraints.is_only_grid
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.grid = grid = run.built(reductions.layouts.grid_of)
+        self.size = len(grid.cells)
         n, pairs = len(grid.cost.linear), grid.cost.pairs
         run.charge(20 * NUMPY_CALL + 2 * n)
         if isinstance(pairs, Dense):
@@ -41,22 +52,18 @@ class Swaps(Neighbourhood):
         price = self.sweep_price
         return self._call(kernels.swaps.mean_change, self.grid, self.state, price=price)
 
-    @property
-    def is_feasible(self) -> bool:
-        return bool((self._cells() <= self.landscape.n).all())
-
     def anneal(self, temperature: float, sweeps: int, adaptation: Adaptation) -> None:
         losses = kernels.annealing.exponential_quantiles()
         self._call(kernels.swaps.anneal, self.grid, self.state, losses, temperature, sweeps)
 
-    def tabu(self, tenure: int, patience: int, adaptation: Adaptation) -> None:
-        self._call(kernels.swaps.tabu, self.grid, self.state, tenure, patience)
+    def _tabu(self, tenure: int, adaptation: Adaptation) -> None:
+        self._call(kernels.swaps.tabu, self.grid, self.state, tenure)
 
     def shake(self, moves: int) -> None:
         self._call(kernels.swaps.shake, self.grid, self.state, moves)
 
     def mend(self) -> None:
-        if not self.is_feasible:
+        if (self._cells() > self.run.n).any():  # a row has a cell with no variable
             self.tabu(self.size // 4 + 1, self.size, Adaptation())
 
     def _begin(self, wishes: np.ndarray) -> None:
@@ -71,6 +78,6 @@ class Swaps(Neighbourhood):
         return self.grid.cells[np.arange(self.size), self.state.best]
 
     def _best(self) -> np.ndarray:
-        x = np.zeros(self.landscape.n + 2, np.int8)
+        x = np.zeros(self.run.n + 2, np.int8)
         x[self._cells()] = 1
         return x[:-2]

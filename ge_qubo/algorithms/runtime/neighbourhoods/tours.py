@@ -1,25 +1,34 @@
 """Reversals and exchanges of stretches in a tour."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ge_qubo import kernels
+from ge_qubo import kernels, reductions
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.kernels.landscapes import PROGRESS, Landscape, Ring
+from ge_qubo.kernels.constrained.layouts import PROGRESS
 from ge_qubo.kernels.layout import new_record
+
+if TYPE_CHECKING:
+    from ge_qubo.model.constraints import Constraints
 
 
 class Tours(Neighbourhood):
-    is_feasible = True
+    @staticmethod
+    def suits(constraints: Constraints) -> bool:
+        return constraints.legs.size > 0
 
-    def __init__(self, run: Run, landscape: Landscape, ring: Ring) -> None:
-        super().__init__(run, landscape)
-        self.ring, self.size = ring, len(ring.legs)
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.ring = ring = run.built(reductions.layouts.ring_of)
+        self.size = len(ring.legs)
         self.depots = self.size - len(ring.cells)
         run.charge(20 * NUMPY_CALL + 2 * self.size**2)
         self.tenure = self.size / 4
@@ -42,8 +51,8 @@ class Tours(Neighbourhood):
         losses = kernels.annealing.exponential_quantiles()
         self._call(kernels.tours.anneal, self.ring, self.state, losses, temperature, sweeps)
 
-    def tabu(self, tenure: int, patience: int, adaptation: Adaptation) -> None:
-        self._call(kernels.tours.tabu, self.ring, self.state, tenure, patience)
+    def _tabu(self, tenure: int, adaptation: Adaptation) -> None:
+        self._call(kernels.tours.tabu, self.ring, self.state, tenure)
 
     def shake(self, moves: int) -> None:
         self._call(kernels.tours.shake, self.ring, self.state, moves)
@@ -75,6 +84,6 @@ class Tours(Neighbourhood):
         order = np.roll(self.state.best, -self.state.best.argmin())
         if self.ring.symmetric and order[1] > order[-1]:
             order[1:] = order[:0:-1].copy()
-        x, cells = np.zeros(self.landscape.n, np.int8), self.ring.cells
+        x, cells = np.zeros(self.run.n, np.int8), self.ring.cells
         x[cells[np.arange(len(cells)), order[self.depots :] - self.depots]] = 1
         return x

@@ -1,0 +1,1 @@
+"""Sets of solutions that templates keep."""

@@ -1,0 +1,132 @@
+"""The two ways to anneal replicas, in vector lanes or on bit planes, and how one is chosen."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ge_qubo import kernels
+from ge_qubo.algorithms.runtime import prices
+from ge_qubo.algorithms.runtime.sweeps.circuits import fits_planes, wire, workspace_for
+from ge_qubo.algorithms.runtime.sweeps.lattices import lattices_of
+from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.kernels.layout import aligned_zeros
+
+_WIDE = 4  # groups that fill a word of the planes
+_USUAL_TIERS = 8
+
+
+class Heat(NamedTuple):
+    """A step of a schedule. A variable is hotter by its relative pull to the power `local`."""
+
+    temperature: float
+    local: float
+    sweeps: int
+
+
+class Sweeper(ABC):
+    """Makes Metropolis sweeps of all the replicas. Unless `tiered`, it ignores `local`."""
+
+    sweep_price: float
+    step_price: float  # of changing the temperature
+
+    def __init__(self, replicas: Replicas, tiered: bool) -> None:
+        self.replicas, self.run = replicas, replicas.run
+        self._pulls = lattices_of(self.run).tier_pulls if tiered else [1.0]
+
+    @abstractmethod
+    def anneal(self, steps: Sequence[Heat]) -> None: ...
+
+    def _pay(self, steps: Sequence[Heat], sweep_price: float, unit: float = 1) -> tuple[Any, ...]:
+        """Charge for the steps, and give the arguments that end both kernels' lists."""
+        run, sweeps = self.run, [step.sweeps for step in steps]
+        calling = prices.KERNEL_CALL + 2 * prices.NUMPY_CALL
+        run.charge(calling + len(steps) * self.step_price + sum(sweeps) * sweep_price)
+        run.budget.meter["moves"] += sum(sweeps) * run.n * self.replicas.count
+        # Python's powers, since numpy's differ between processors.
+        rows = [[heat / unit * pull**local for pull in self._pulls] for heat, local, _ in steps]
+        quantiles = kernels.annealing.exponential_quantiles()
+        return quantiles, np.array(rows), np.array(sweeps), run.budget.meter
+
+
+class LaneSweeper(Sweeper):
+    """For any weights. Wide ones are rounded to 16 bits while the heat hides that."""
+
+    def __init__(self, replicas: Replicas, tiered: bool) -> None:
+        super().__init__(replicas, tiered)
+        self.sweep_price = replicas.groups * replicas.sweep_price
+        self.step_price = prices.PYTHON_STEP + len(self._pulls) * prices.THRESHOLDS
+
+    def anneal(self, steps: Sequence[Heat]) -> None:
+        lattices = lattices_of(self.run)
+        # A stage is short, or its temperatures are close, so little is lost by one choice for all.
+        if min(step.temperature for step in steps) >= lattices.coarse_from:
+            self._anneal(lattices.coarse, lattices.unit, steps)
+        else:
+            self._anneal(lattices.exact, 1, steps)
+
+    def _anneal(self, lattice: Any, unit: float, steps: Sequence[Heat]) -> None:
+        run, dtype = self.run, lattice.gains.dtype
+        shape = len(self._pulls), len(kernels.annealing.exponential_quantiles())
+        table = run.remember((LaneSweeper, shape, dtype), lambda: aligned_zeros(shape, dtype))
+        price = self.replicas.groups * prices.lane_sweep_price(run.model, dtype)
+        kernels.lanes.anneal(lattice, table, self.replicas.spins, *self._pay(steps, price, unit))
+
+
+class PlaneSweeper(Sweeper):
+    """For small whole weights, several times as fast. The model must be wired first."""
+
+    def __init__(self, replicas: Replicas, tiered: bool) -> None:
+        super().__init__(replicas, tiered)
+        self._width = _width(replicas)
+        self._circuit, self._space, sweep_price, step_price = self.run.remember(
+            _circuit_key(replicas, tiered), lambda: self._wire(tiered)
+        )
+        calls = replicas.groups // self._width
+        self.sweep_price, self.step_price = calls * sweep_price, calls * step_price
+
+    def anneal(self, steps: Sequence[Heat]) -> None:
+        spins = self.replicas.spins
+        self.run.charge(prices.PLANE_COPY * spins.size)
+        arguments = self._pay(steps, self.sweep_price)
+        for groups in spins.reshape(-1, self._width, self.run.n):
+            kernels.planes.anneal(self._circuit, self._space, groups, *arguments)
+
+    def _wire(self, tiered: bool) -> tuple[Any, Any, float, float]:
+        model = self.run.model
+        self.run.charge(prices.wiring_price(model))
+        circuit = wire(model, self.replicas.lattice.tiers * tiered, self._width)
+        return circuit, workspace_for(circuit), *prices.circuit_prices(circuit)
+
+
+def typical_step_price(tiered: bool) -> float:
+    """A guess at `Sweeper.step_price`, before there are replicas."""
+    return prices.PYTHON_STEP + (_USUAL_TIERS if tiered else 1) * prices.THRESHOLDS
+
+
+def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0) -> Sweeper:
+    """The faster way for an anneal whose `length` and `fewest` sweeps are as in `stages`.
+
+    Short anneals stay in lanes until, together, they would have repaid the wiring.
+    """
+    run, lanes, key = replicas.run, LaneSweeper(replicas, tiered), _circuit_key(replicas, tiered)
+    if not fits_planes(run.model):
+        return lanes
+    if not run.remembers(key):
+        work = max(length * run.budget.size(), fewest * lanes.sweep_price)
+        work = min(work if length <= 1 else length * lanes.sweep_price, run.budget.left())
+        lost: Counter[Any] = run.remember(sweeper_for, Counter)
+        lost[key] += int(work * prices.saving_of_planes(run.model, replicas.dtype))
+        if min(lost[key], run.budget.left() / 2) < prices.wiring_price(run.model):
+            return lanes
+    return min(lanes, PlaneSweeper(replicas, tiered), key=lambda sweeper: sweeper.sweep_price)
+
+
+def _width(replicas: Replicas) -> int:
+    return 1 if replicas.groups % _WIDE else _WIDE
+
+
+def _circuit_key(replicas: Replicas, tiered: bool) -> tuple[Any, int, bool]:
+    return _circuit_key, _width(replicas), tiered

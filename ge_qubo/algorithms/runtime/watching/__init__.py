@@ -1,0 +1,1 @@
+"""Measuring what each component of a run spends."""

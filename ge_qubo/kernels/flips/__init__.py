@@ -1,0 +1,1 @@
+"""Searches that flip one variable at a time, and the walker that they move."""

@@ -1,0 +1,1 @@
+"""Keeping and recombining sets of solutions."""

@@ -1,0 +1,1 @@
+"""Scans of a matrix for the marks that penalties leave in it."""

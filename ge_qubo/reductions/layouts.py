@@ -1,0 +1,208 @@
+"""A model's cost and constraints, laid out for the kernels of each neighbourhood."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array, triu, vstack
+
+from ge_qubo.kernels.constrained.layouts import (
+    FORBIDDEN,
+    LARGEST_COST,
+    Cost,
+    Grid,
+    Lists,
+    Ring,
+    System,
+)
+from ge_qubo.kernels.layout import Dense, Sparse, aligned_zeros, padded
+from ge_qubo.model.constraints import Constraints
+from ge_qubo.model.model import Model
+from ge_qubo.model.quadratic import Quadratic
+from ge_qubo.problem.coefficients import magnitude
+from ge_qubo.problem.rows import AT_MOST_ONE, ONE_HOT, Rows
+from ge_qubo.reductions.recognition.products import less_products
+
+_NEAR = 10  # nodes that a tour's moves try to join each node to
+_DENSE_FROM = 1 / 24  # of the cost's pairs
+_COVERED = 0.9  # of the variables in groups, by the disjoint ones, for moves to keep those
+_CONFLICT_WEIGHT = 0.5  # at first, as a share of what a choice within a group typically costs
+_MOST_CONFLICTS = 100  # for each entry of the rows; a long row is better left as one
+
+
+def ring_of(model: Model) -> Ring:
+    assert model.constraints is not None
+    legs = model.constraints.legs
+    legs = np.rint(legs * _factor(np.abs(legs).max())).astype(np.int32)
+    others = np.where(np.eye(len(legs), dtype=bool), FORBIDDEN, legs)
+    near = np.argsort(others, kind="stable")[:, : min(_NEAR, len(legs) - 1)].astype(np.int32)
+    return Ring(np.array(model.constraints.grid), legs, near.copy(), bool((legs == legs.T).all()))
+
+
+def grid_of(model: Model) -> Grid:
+    q, found = _oriented(model)
+    return _grid(q, found.grid)
+
+
+def system_of(model: Model) -> System:
+    q, found = _oriented(model)
+    if model.hard:
+        return _system(*_with_conflicts(q, found))
+    rows, largest = found.rows, magnitude(q.weights)
+    q = q.less_squares(rows.matrix, rows.weights, rows.centres)
+    q = less_products(q, found.products, found.product_weights)
+    q.linear[np.abs(q.linear) <= q.n * q.precision * largest + q.noise] = 0
+    return _system(q, found)
+
+
+def _oriented(model: Model) -> tuple[Quadratic, Constraints]:
+    """The cost, in the variables that the constraints speak of."""
+    q, found = Quadratic.of_model(model), model.constraints
+    assert found is not None
+    return q.complemented() if found.complemented else q, found
+
+
+def _with_conflicts(q: Quadratic, found: Constraints) -> tuple[Quadratic, Constraints]:
+    """Where groups exclude each other's members pair by pair, the pairs become conflicts.
+
+    Tabu search then moves only the groups that clash, and learns a weight for each pair.
+    """
+    rows, sizes = found.rows, found.rows.lengths
+    exclusive, one_hot = rows.kinds == AT_MOST_ONE, rows.matrix[rows.kinds == ONE_HOT]
+    is_choice = (exclusive | (rows.kinds == ONE_HOT)).all() and (one_hot.sum(axis=0) == 1).all()
+    pairwise = 2 * np.count_nonzero(sizes[exclusive] == 2) > np.count_nonzero(exclusive)
+    few = sizes[exclusive] @ sizes[exclusive] <= _MOST_CONFLICTS * rows.matrix.nnz
+    if found.grid.size or q.weights.any() or not (is_choice and pairwise and few):
+        return q, found
+    clashing = (rows.matrix[exclusive].T @ rows.matrix[exclusive]).tocsr().sorted_indices()
+    clashing.setdiag(0)
+    clashing.eliminate_zeros()
+    means = one_hot @ q.linear / one_hot.sum(axis=1)
+    linear = q.linear - means @ one_hot
+    spread = np.abs(linear[np.abs(linear) > 1e-12 * np.abs(q.linear)])
+    clashing.data[:] = _CONFLICT_WEIGHT * spread.mean() if len(spread) else 1
+    conflicts = np.column_stack(triu(clashing).nonzero()).astype(np.int64)
+    found = replace(found, rows=rows.chosen(~exclusive), conflicts=conflicts)
+    return replace(q, linear=linear, pairs=clashing), found
+
+
+def _factor(largest: float) -> float:
+    """A power of two that takes `largest` near to LARGEST_COST, so that whole costs stay exact."""
+    return math.ldexp(LARGEST_COST, -max(math.frexp(largest)[1], -900))
+
+
+def _cost_factor(q: Quadratic) -> float:
+    return _factor((q.row_sizes() + np.abs(q.linear)).max())
+
+
+def _cost(q: Quadratic, extra: tuple[int, ...] = ()) -> Cost:
+    """`q` in integers, and after its variables some lone ones with these costs."""
+    factor = _cost_factor(q)
+    linear = np.r_[np.rint(q.linear * factor), extra].astype(np.int32)
+    n = len(linear)
+    if np.count_nonzero(q.weights) > _DENSE_FROM * n**2:
+        matrix = q.pairs if isinstance(q.pairs, np.ndarray) else q.pairs.toarray()
+        rows = aligned_zeros((n, padded(n)), np.int32)
+        rows[: q.n, : q.n] = np.rint(matrix * factor)
+        return Cost(Dense(rows), linear)
+    lists = csr_array(q.pairs).sorted_indices()
+    starts = np.pad(lists.indptr, (0, len(extra)), "edge").astype(np.int64)
+    weights = np.rint(lists.data * factor).astype(np.int32)
+    return Cost(Sparse(starts, lists.indices.astype(np.uint32), weights), linear)
+
+
+def _grid(q: Quadratic, grid: np.ndarray) -> Grid:
+    rows, columns = np.nonzero(grid >= 0)
+    order = np.argsort(grid[rows, columns])
+    row_of, column_of = rows[order], columns[order]
+    if isinstance(q.pairs, np.ndarray):
+        pairs = q.pairs * ((row_of[:, None] != row_of) & (column_of[:, None] != column_of))
+    else:
+        listed = q.pairs.tocoo()
+        i, j = listed.coords
+        apart = (row_of[i] != row_of[j]) & (column_of[i] != column_of[j])
+        pairs = csr_array((listed.data[apart], (i[apart], j[apart])), listed.shape)
+    # Every permutation pays what is the same all along a one-hot line, penalties included.
+    visits = np.where(grid >= 0, q.linear[grid], np.inf)
+    visits -= visits.min(axis=1, keepdims=True)
+    if len(grid) == grid.shape[1]:
+        visits -= visits.min(axis=0)
+    cost = _cost(replace(q, linear=visits[row_of, column_of], pairs=pairs), (0, FORBIDDEN))
+    cells = np.full((grid.shape[1], grid.shape[1]), q.n, np.int32)
+    cells[: len(grid)] = np.where(grid >= 0, grid, q.n + 1)
+    return Grid(cost, cells)
+
+
+def _system(q: Quadratic, constraints: Constraints) -> System:
+    rows, slack, (z, first, second) = constraints.rows, constraints.slack, constraints.products.T
+    movable = ~slack
+    movable[z] = False
+    loads, bits = _only(rows.matrix, ~slack), _only(rows.matrix, slack)
+    kept = _kept_groups(rows._replace(matrix=loads), movable)
+    loose = movable & (np.bincount(loads[kept].indices, minlength=q.n) == 0)
+    groups = vstack([loads[kept], csr_array(loose[None].astype(float))], "csr")
+    group_of = np.full(q.n, -1, np.int32)
+    group_of[groups.indices] = np.arange(len(kept) + 1).repeat(np.diff(groups.indptr))
+    soft = np.setdiff1d(np.arange(len(rows.kinds)), kept)
+    factors = np.zeros((q.n, 2), np.int32)
+    factors[z] = constraints.products[:, 1:]
+    uses = coo_array((np.ones(2 * len(z)), (np.r_[first, second], np.r_[z, z])), (q.n, q.n))
+    with_bits = np.flatnonzero(np.diff(bits.indptr))
+    return System(
+        cost=_cost(q),
+        movable=np.flatnonzero(movable).astype(np.int32),
+        group_of=group_of,
+        groups=_lists(groups),
+        least=np.r_[rows.low[kept], -1].astype(np.int32),
+        most=np.r_[rows.high[kept], q.n + 1].astype(np.int32),
+        rows=_lists(loads[soft]),
+        columns=_lists(loads[soft].T.tocsr()),
+        low=rows.low[soft],
+        high=rows.high[soft],
+        factors=factors,
+        products=_lists(uses.tocsr()),
+        derived=z.astype(np.int32),
+        conflicts=_conflicts(constraints.conflicts, q),
+        slack=_largest_first(_lists(bits[with_bits])),
+        filled=_lists(loads[with_bits]),
+        totals=rows.centres[with_bits],
+    )
+
+
+def _conflicts(pairs: np.ndarray, q: Quadratic) -> Lists:
+    i, j = np.vstack([pairs, pairs[:, ::-1]]).T
+    weights = np.rint(q.pairs[i, j] * _cost_factor(q)) if len(i) else np.zeros(0)
+    return _lists(coo_array((weights, (i, j)), (q.n, q.n)).tocsr())
+
+
+def _only(matrix: csr_array, variables: np.ndarray) -> csr_array:
+    part = matrix.copy()
+    part.data[~variables[part.indices]] = 0
+    part.eliminate_zeros()
+    return part
+
+
+def _kept_groups(rows: Rows, movable: np.ndarray) -> np.ndarray:
+    """Disjoint groups, exact ones first. None where they overlap at random."""
+    groups = np.flatnonzero(rows.kinds >= ONE_HOT)
+    exact = groups[rows.kinds[groups] != AT_MOST_ONE]
+    sizes, starts = np.diff(rows.matrix.indptr), rows.matrix.indptr
+    candidates, free, kept = exact if len(exact) else groups, movable.copy(), []
+    for r in candidates[np.argsort(-sizes[candidates], kind="stable")]:
+        members = rows.matrix.indices[starts[r] : starts[r + 1]]
+        if free[members].all():
+            free[members] = False
+            kept.append(r)
+    involved = len(np.unique(rows.matrix[candidates].indices))
+    return np.array(kept if sizes[kept].sum() >= _COVERED * involved else [], np.int64)
+
+
+def _lists(matrix: csr_array) -> Lists:
+    starts, items = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
+    return Lists(starts, items, matrix.data.astype(np.float64))
+
+
+def _largest_first(lists: Lists) -> Lists:
+    owners = np.arange(len(lists.starts) - 1).repeat(np.diff(lists.starts))
+    order = np.lexsort((-np.abs(lists.values), owners))
+    return Lists(lists.starts, lists.items[order], lists.values[order])

@@ -1,0 +1,104 @@
+"""From a user's problem to the model that is searched."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ge_qubo.model.constraints import Constraints, HardRows
+from ge_qubo.model.model import GRAPH_DENSITY, MOST_ENUMERATED, Model, model_of
+from ge_qubo.model.substitution import Substitution
+from ge_qubo.problem.declared import Declared
+from ge_qubo.problem.pairs import Pairs
+from ge_qubo.problem.problem import Problem
+from ge_qubo.reductions import Reduction
+from ge_qubo.reductions.contraction import constraints_under, fixed_form
+from ge_qubo.reductions.fixed_point import IntegerForm, Scale, integer_form
+from ge_qubo.reductions.presolve import Removals, nothing_removed, presolve
+from ge_qubo.reductions.recognition.recognition import recognise
+from ge_qubo.reductions.row_presolve import FREE, binding_rows, forced_values
+from ge_qubo.reductions.structure import with_constraints, with_hard_rows
+
+GRAPH_ENTRIES = 2**24  # a matrix with more is not also kept as lists
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    problem: Problem
+    model: Model
+    reduction: Reduction
+    scale: Scale
+    recognised: Constraints | None = None  # over the problem's variables
+
+    def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
+        return self.in_domain(self.reduction.lift(x, ties))
+
+    def to_model(self, x: np.ndarray) -> np.ndarray:
+        return self.reduction.project((x == 1).astype(np.int8))
+
+    def in_domain(self, ones: np.ndarray) -> np.ndarray:
+        """Zeros and ones as the problem's values, which may be spins."""
+        x = ones.astype(np.int8)
+        return 2 * x - 1 if self.problem.domain == "spin" else x
+
+
+def prepare(problem: Problem) -> Prepared:
+    form = integer_form(problem)
+    if problem.declared:
+        return _with_declared(problem, form, problem.declared)
+    recognised = recognise(problem, symmetric=not form.fields.any())
+    couplings, fields, removals = _presolved(form)
+    if recognised and recognised.involved[removals.variables].any():
+        # Removing those would blur their penalties. That is worth it only to try every solution.
+        if len(fields) <= MOST_ENUMERATED:
+            model = model_of(couplings, fields)
+            return Prepared(problem, model, removals, form.scale, recognised)
+        couplings, fields, removals = _presolved(form, spared=recognised.involved)
+    model = model_of(couplings, fields)
+    if recognised:
+        kept = Substitution.keeping(removals.kept, np.zeros(problem.n))
+        model = with_constraints(model, constraints_under(_in_scores(recognised, form.scale), kept))
+    return Prepared(problem, model, removals, form.scale, recognised)
+
+
+def _with_declared(problem: Problem, form: IntegerForm, declared: Declared) -> Prepared:
+    values = forced_values(declared)
+    fixing = Substitution.keeping(np.flatnonzero(values == FREE), values)
+    couplings, fields = fixed_form(form.couplings, form.fields, fixing)
+    if isinstance(couplings, np.ndarray) and np.count_nonzero(couplings) <= min(
+        GRAPH_ENTRIES, GRAPH_DENSITY * couplings.size
+    ):
+        couplings = csr_array(couplings)
+    rows = binding_rows(declared, values, 2 * (declared.penalty or 0) / abs(form.scale.unit))
+    model = with_hard_rows(model_of(couplings, fields), rows, HardRows(declared, fixing))
+    return Prepared(problem, model, fixing, form.scale)
+
+
+def _presolved(
+    form: IntegerForm, spared: np.ndarray | None = None
+) -> tuple[Pairs, np.ndarray, Removals]:
+    couplings, fields = form.couplings, form.fields
+    if isinstance(couplings, np.ndarray) and not _worth_listing(couplings, fields):
+        return couplings, fields, nothing_removed(len(fields))
+    return presolve(csr_array(couplings), fields, spared)
+
+
+def _worth_listing(matrix: np.ndarray, fields: np.ndarray) -> bool:
+    """Whether it is sparse enough for a graph, or has a variable that presolve can fix."""
+    entries = np.count_nonzero(matrix)
+    if entries > GRAPH_ENTRIES:
+        return False
+    if entries <= GRAPH_DENSITY * matrix.size:
+        return True
+    return any(abs(h) >= np.abs(row).sum() for h, row in zip(fields, matrix, strict=True))
+
+
+def _in_scores(found: Constraints, scale: Scale) -> Constraints:
+    """With their weights in points of score, and no longer in the problem's units."""
+    unit = abs(scale.unit)
+    return replace(
+        found,
+        rows=found.rows._replace(weights=found.rows.weights / unit),
+        product_weights=found.product_weights / unit,
+        noise=found.noise / unit + (0 if scale.exact else 2),
+    )
