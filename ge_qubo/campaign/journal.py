@@ -36,15 +36,9 @@ CREATE TABLE runs (
     error TEXT,
     violation REAL NOT NULL,
     profile TEXT NOT NULL,
-    broken INTEGER NOT NULL DEFAULT 0,
+    broken INTEGER NOT NULL,
     UNIQUE (seed, instance, budget, text, purpose)
 );
-"""
-_FROM_FORMAT_2 = f"""
-BEGIN;
-ALTER TABLE runs ADD COLUMN broken INTEGER NOT NULL DEFAULT 0;
-PRAGMA user_version = {FORMAT};
-COMMIT;
 """
 _THIS_RUN = "WHERE text = ? AND instance = ? AND seed = ? AND budget = ?"
 
@@ -67,8 +61,6 @@ def create_journal(path: Path, **facts: Any) -> None:
 class Journal:
     def __init__(self, path: Path) -> None:
         self._database = open_to_write(path)
-        if self._database.execute("PRAGMA user_version").fetchone() == (2,):
-            self._database.executescript(_FROM_FORMAT_2)
 
     def set(self, **facts: Any) -> None:
         with self._database:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ge_qubo.campaign.plan import Plan
-from ge_qubo.campaign.record import Entry, Record
+from ge_qubo.campaign.record import FORMAT, Entry, Record
 from ge_qubo.errors import InputError
 from ge_qubo.validation import Section
 
@@ -20,7 +20,7 @@ def phases_to_run(record: Record, plan: Plan) -> tuple[int, ...]:
             f"installation has engine {now.engine} and search {now.search}. It needs the "
             "releases of ge-qubo and numpy that began it",
         )
-    if has_runs_to_make and record.format == 1:
+    if has_runs_to_make and record.format < FORMAT:
         raise cannot_replay(record, "an earlier release began it")
     if changes := list(_changes(record, plan)):
         raise InputError(

@@ -124,6 +124,7 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
         seconds_to_best=result.seconds_to_best,
         trace=result.trace,
         violation=result.violation,
+        broken=sum(each.broken for each in result.recognised),
         profile=result.profile,
         warnings=tuple(warnings),
     )

@@ -37,6 +37,15 @@ def test_models_in_memory_are_compared_under_their_names():
     assert "&lt;tabu&gt;" in found._repr_html_() and "<tabu>" not in found._repr_html_()
 
 
+def test_a_broken_guess_is_counted_and_is_not_called_infeasible():
+    shop = "job-shop:jobs=5,seed=3"
+    found = gq.compare(shop, "LS(FI)", work=1e5, repeats=2, jobs=1)
+    for run in found.instances[0].runs["LS(FI)"]:
+        result = gq.solve(gq.load(shop), "LS(FI)", work=1e5, seed=run.seed)
+        assert run.broken == sum(each.broken for each in result.recognised) > 0
+    assert "infeasible" not in str(found).lower()
+
+
 @pytest.mark.parametrize("model", [np.eye(3), {("a", "b"): 1}, [[0, 1], [1, 0]], nx.path_graph(3)])
 def test_one_model_is_not_taken_for_a_list(model, made):
     found = gq.compare(model, "STS", repeats=1)
