@@ -7,6 +7,8 @@ from typing import NamedTuple, Self
 
 FeatureValues = Mapping[str, float]
 
+_MOST_ENUMERATED = 20  # variables, by EXACT. Importing its own limit would load the kernels.
+
 
 class Bound(NamedTuple):
     """`feature < limit`, or its opposite."""
@@ -49,6 +51,9 @@ def written(bounds: Sequence[Bound]) -> str:
 
 def narrowed(text: str, cases: Sequence[FeatureValues]) -> str:
     """An algorithm's text without the outermost branches that none of these cases takes."""
+    if cases and text.startswith("EXACT("):
+        search = narrowed(text[len("EXACT(") : -1], cases)
+        return f"EXACT({search})" if any(c["n"] <= _MOST_ENUMERATED for c in cases) else search
     if not cases or not (choice := _choice(text)):
         return text
     condition, then, otherwise = choice

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.components.combinators import MOST_ENUMERATED, leaf_for
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.api.pedigree import Pedigree
 from ge_qubo.campaign.conditions import bounds_of, narrowed, written
@@ -63,6 +64,12 @@ def test_text_is_narrowed_to_the_branches_that_cases_take():
     assert narrowed(text, [small, large]) == inner
     assert narrowed(text, [large]) == "SEQ(B, IF(n < 3, C, D))"
     assert narrowed(text, [small, {"degree": 5}]) == "IF(degree < 5, A(x=min(n, 2)), E)"
+
+
+@pytest.mark.parametrize("n", [MOST_ENUMERATED, MOST_ENUMERATED + 1])
+def test_text_is_narrowed_through_exact_as_the_search_does_it(n):
+    algorithm, case = parse("EXACT(IF(degree < 5, SA, STS))"), {"degree": 7, "n": n}
+    assert narrowed(algorithm.text, [case]) == leaf_for(algorithm, case).text
 
 
 def test_each_niche_has_its_cases_runs_and_specialist(run_mixed, tmp_path, caplog):

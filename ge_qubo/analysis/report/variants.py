@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.components.combinators import Choice, Exact
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import parse_part
@@ -53,7 +53,9 @@ def _branch_names(algorithm: Search) -> tuple[dict[Address, str], set[Address]]:
 
     def name(part: Search, address: Address, bounds: tuple[Bound, ...]) -> None:
         names[address] = (f"[{written(bounds)}] " if bounds else "") + part.name
-        if isinstance(part, Choice):
+        if isinstance(part, Exact):
+            name(part.search, (*address, "search"), bounds)
+        elif isinstance(part, Choice):
             names[address] += f" {part.condition}"
             choices.add(address)
             bound = Bound.read(str(part.condition))
