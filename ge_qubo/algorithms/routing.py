@@ -21,8 +21,8 @@ from ge_qubo.algorithms.components.multistart import Grasp, RepeatedConstruction
 from ge_qubo.algorithms.components.noising import Noising
 from ge_qubo.algorithms.components.perturbations import RandomFlips
 from ge_qubo.algorithms.components.traits import keeps_constraints
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Acceptance, Improvement, Step
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.registry import is_built_in
 from ge_qubo.algorithms.language.trees import parts
 from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips

@@ -20,13 +20,13 @@ from ge_qubo.model.model import Model, build_model, dense_storage, sparse_storag
 from ge_qubo.model.substitution import FIXED, Substitution
 from ge_qubo.problem.coefficients import narrowed, row_sums
 
-_OUTSIDE = -2  # one below the kernels' UNSEEN
+_OUTSIDE = -2  # the label of a variable in no cluster; -1 marks one that is not labelled yet
 _BLOCK_ROWS = 128
 
 
 class Clusters(NamedTuple):
-    labels: np.ndarray  # negative for a variable that is in none
-    members: np.ndarray  # cluster by cluster
+    labels: np.ndarray  # each variable's cluster; negative if it is in none
+    members: np.ndarray  # the variables of cluster 0, then those of cluster 1, and so on
     total: int
 
     def flipped(self, x: np.ndarray, chosen: np.ndarray) -> np.ndarray:
@@ -35,7 +35,7 @@ class Clusters(NamedTuple):
 
 
 def find_clusters(run: Run, marks: np.ndarray, inside: np.ndarray) -> Clusters:
-    """Connected groups of the variables `inside` that carry one mark."""
+    """Splits the variables `inside` into connected clusters, whose members have equal `marks`."""
     size = int(np.count_nonzero(inside))
     run.charge(KERNEL_CALL + 5 * NUMPY_CALL + 2 * run.n + (12 + 1.4 * _row_price(run)) * size)
     labels, queue = inside.astype(np.int32) + _OUTSIDE, np.empty(run.n + 1, np.uint32)
@@ -53,7 +53,7 @@ def cluster_gains(run: Run, x: np.ndarray, clusters: Clusters) -> np.ndarray:
 
 
 def _row_price(run: Run) -> float:
-    """Reading a variable's neighbours, on average."""
+    """The work of reading a variable's neighbours, on average."""
     return run.model.adjacency.weights.size / run.n * run.prices.listed_edge
 
 
@@ -78,12 +78,13 @@ class ClusterCrossover(Crossover):
         return 1_000 + run.n * (12 + 1.4 * _row_price(run))
 
     def _knock_out(self, run: Run, population: Sequence[Solution]) -> Solution:
+        """Crosses the solutions in pairs, then their children, until one is left."""
         run.charge(KERNEL_CALL + 8 * NUMPY_CALL + len(population) * (50 + 0.1 * run.n))
         batch = Batch.of(run, population).ranked()
         merger = run.remember(_merger, lambda: _merger(run))
         kernels.merging.knock_out(merger, batch.vectors, batch.scores, run.budget.meter)
         child = batch.offer(run)
-        run.charge(0)
+        run.charge(0)  # ends the run if the kernel used up the budget
         return child
 
 
@@ -97,8 +98,8 @@ def _merger(run: Run) -> Any:
 class Contraction(Crossover):
     """Shrink the problem to what the parents disagree on, search that, and expand the result.
 
-    `merge` joins neighbours that keep their relation in every parent into one variable. `fix`
-    holds the variables that are the same in every parent, and leaves the others as they are.
+    `merge` makes one variable of neighbours that are equal in every parent, or opposite in every
+    one. `fix` holds the variables that are the same in every parent, and leaves the others free.
     Where most pairs interact, or constraints are kept, all variables count as neighbours.
     """
 
@@ -106,7 +107,8 @@ class Contraction(Crossover):
     parents: int = count(8, 2, 64, "how many parents a child has")
     mode: str = choice(["merge", "fix"], "what becomes of the variables on which parents agree")
     steps = """
-        {mode:merge=Contract|Fix} what {parents} parents agree on, and search what is left:
+        {mode:merge=Merge the variables that move together in|Fix the variables that are the same \
+            in} {parents} parents, and search the smaller problem:
             {search}
     """
 
@@ -121,7 +123,9 @@ class Contraction(Crossover):
         if clusters.total == 0:
             return best
         start = np.zeros(clusters.total, np.int8)
-        if has_rows:  # a cluster takes its first member's value, so that a group stays a group
+        if has_rows:
+            # Let each cluster's variable equal its first member, and not say whether it flips.
+            # Otherwise a one-hot group would get negated terms, and no longer be one-hot.
             firsts = np.searchsorted(clusters.labels[clusters.members], np.arange(clusters.total))
             start = best.x[clusters.members[firsts]]
             origin = run.solution(clusters.flipped(best.x, start))
@@ -151,13 +155,14 @@ class Contraction(Crossover):
     def _clusters(
         self, run: Run, best: Solution, parents: Sequence[Solution], has_rows: bool
     ) -> Clusters:
+        """The small problem's variables. A mark says which parents differ there from `best`."""
         run.charge(KERNEL_CALL + 2 * NUMPY_CALL + len(parents) * (600 + 0.4 * run.n))
         others = [parent for parent in parents if parent is not best]
         marks = np.empty(run.n, np.uint64)
         kernels.clusters.disputes(
             Batch.of(run, [best, *others]).vectors, run.model.symmetric, marks
         )
-        if has_rows and (found := run.model.constraints):  # each slack bit stays by itself
+        if has_rows and (found := run.model.constraints):  # unique marks: slack is never merged
             marks[found.slack] = ~np.flatnonzero(found.slack).astype(np.uint64)
         if self.mode == "merge" and run.model.graph and not has_rows:
             return find_clusters(run, marks, np.ones(run.n, bool))
@@ -176,6 +181,7 @@ class Contraction(Crossover):
 
 
 def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -> Model:
+    """The small problem of a model that is stored as lists of neighbours."""
     gains, entries = cluster_gains(run, origin.x, clusters), len(graph.weights)
     run.charge(150_000 + 40 * clusters.total + 3 * entries * len(clusters.members) / run.n)
     starts, places = np.zeros(clusters.total + 1, np.int64), np.full(clusters.total, -1)
@@ -188,6 +194,7 @@ def _contracted(run: Run, graph: Sparse, origin: Solution, clusters: Clusters) -
 
 
 def _restricted(run: Run, origin: Solution, clusters: Clusters) -> Model:
+    """The small problem of a model that is stored as a dense matrix."""
     free, weights = clusters.members, run.model.couplings.weights
     gains = run.gains(origin)[free]
     run.charge(150_000 + len(free) * (0.2 * run.n + 3 * len(free)) * weights.itemsize**0.5)

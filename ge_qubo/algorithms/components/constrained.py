@@ -22,21 +22,21 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
-_FLIP_SHARE = 0.01  # of the work within the constraints, that flips get beyond them
-_ADAPT = "how fast the penalty of a constraint that no move keeps adapts"
+_FLIP_SHARE = 0.01  # the closing search by flips gets this share of the main search's work
+_ADAPT = "the rate at which penalty weights rise and fall, for constraints that no move keeps"
 _TOLERANCE = "about how many such constraints may be broken at a time"
-_PRICE = "the share of that penalty that load costs even within a constraint's bounds"
-_PAIRS = "the share of moves that may offset their step by a second"
+_PRICE = "the share of its weight that penalises a constraint's left side even within its bounds"
+_PAIRS = "the share of moves that may add a second step, to offset the first"
 _PENALISING = """\
-        Penalise the constraints that no move keeps{adapt:0=|, and change each weight by {adapt:%} \
-                at a time, so that about {tolerance} stay broken}.
-            {?Charge {price:%} of a constraint's weight for its load even while it is kept.}
+        Penalise the constraints that no move keeps{adapt:0=|, changing their weights by {adapt:%} \
+                at a time to keep the number of broken ones near {tolerance}}.
+            {?Within a constraint's bounds, penalise its left side with {price:%} of its weight.}
             {?Let {pairs:%} of the moves add a second step that offsets the first.}
     """
 
 
 class _Constrained(Search, KeepsConstraints):
-    """A search within the constraints. In a run's first, a greedy solution is reported too.
+    """A search within the constraints. The first in a run also scores a greedy solution.
 
     A penalty model then gets a short search by flips: a weak penalty may let the optimum break a
     constraint, and only flips can get there.
@@ -117,9 +117,9 @@ class ConstrainedAnnealing(_Constrained):
 class ConstrainedTabuSearch(_Constrained):
     """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
 
-    The choices are a permutation's rows, a tour's nodes, or else the variables. The usual tenure is
-    half the rows, a quarter of the nodes, or a fifth of the root of the variables; among
-    conflicts it is 1.5. With no constraints, this is `STS`.
+    A model's *choices* are a permutation's r rows, a tour's r nodes, or else its r variables.
+    The usual tenure is r/2, r/4 and 1 + sqrt(r)/5 respectively, but 1.5 if there are conflicts.
+    With no constraints, this is `STS`.
     """
 
     tenure: float = number(1, 0, 1000, "the mean tenure, as a multiple of the usual one")
@@ -149,9 +149,12 @@ class ConstrainedTabuSearch(_Constrained):
 
 @component("SHAKE")
 class Shake(Perturbation, KeepsConstraints):
-    """Make random moves that keep the constraints; in a tour, double bridges. With none, flips."""
+    """Make random moves that keep the constraints: in a tour, double bridges.
 
-    strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices")
+    With no constraints, it flips.
+    """
+
+    strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices (see `CTS`)")
     steps = """
         Make {strength:0=a random move within the constraints|random moves within the constraints, \
             for up to {strength:%} of the choices}.
@@ -187,7 +190,7 @@ class FeasibleStart(Constructor, KeepsConstraints):
 class GroupCrossover(Crossover, KeepsConstraints):
     """Keep the choices that the parents share, and take the rest from either where they fit.
 
-    A tour inherits legs. With no constraints, this is `UNIFORM-X`.
+    A tour inherits edges. With no constraints, this is `UNIFORM-X`.
     """
 
     steps = "Keep the choices that two parents share, and take the rest from either where they fit."

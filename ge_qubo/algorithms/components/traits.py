@@ -1,6 +1,6 @@
 """What other parts of a run need to know of a component."""
 
-from ge_qubo.algorithms.language.component import Component
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.trees import parts
 
 

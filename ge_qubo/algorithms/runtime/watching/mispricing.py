@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Improvement
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.registry import is_built_in
 from ge_qubo.algorithms.language.trees import parts
 from ge_qubo.algorithms.runtime.budget import NOMINAL_RATE, Budget, Exhausted

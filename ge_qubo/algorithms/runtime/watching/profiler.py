@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
-from ge_qubo.algorithms.language.component import Component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
+from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.trees import Address
 from ge_qubo.algorithms.runtime.budget import Budget
 from ge_qubo.trace import Profile, ProfileRow
