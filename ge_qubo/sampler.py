@@ -15,6 +15,7 @@ from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
+from ge_qubo.problem.declared import Declared
 from ge_qubo.problem.problem import Problem
 
 MAX_READS = 10**6
@@ -113,11 +114,7 @@ class EvolvedSampler(dimod.Sampler):
         rtol, atol = _tolerance("rtol", rtol, 1e-6), _tolerance("atol", atol, 1e-8)
         problem = Problem.from_cqm(cqm, penalty)
         if declared := problem.declared:
-            most = np.zeros(len(declared.names))  # the bounds of variables come last, and are exact
-            sides = [abs(each.rhs) for each in cqm.constraints.values()]
-            most[: len(sides)] = atol + rtol * np.array(sides)
-            declared = replace(declared, tolerance_range=(most * chosen, most))
-            problem = replace(problem, declared=declared)
+            problem = replace(problem, declared=_as_dimod_judges(declared, cqm, rtol, atol, chosen))
         results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
         return dimod.SampleSet.from_samples_cqm(
             _samples(results), cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
@@ -163,6 +160,22 @@ def _samples(results: list[Result]) -> tuple[np.ndarray, list[Any]]:
 
 def _efforts(results: list[Result]) -> dict[str, list[float]]:
     return {name: [getattr(result, name) for result in results] for name in ("work", "seconds")}
+
+
+def _as_dimod_judges(
+    declared: Declared, cqm: Any, rtol: float, atol: float, is_chosen: bool
+) -> Declared:
+    """With dimod's tolerances as the most allowed, and as the least too if the user chose them."""
+    rows, listed = declared.rows, cqm.constraints.values()
+    sides = np.array([(each.rhs, each.rhs - each.lhs.offset) for each in listed]).reshape(-1, 2)
+    fixings = rows.low[len(sides) :]  # the bounds of variables come last, and are exact
+    most, bounds = (
+        np.r_[atol + rtol * np.abs(sides[:, 0]), 0 * fixings],
+        np.r_[sides[:, 1], fixings],
+    )
+    low, high = (np.where(np.isinf(each), each, bounds) for each in (rows.low, rows.high))
+    rows = rows._replace(low=low, high=high)
+    return replace(declared, rows=rows, tolerance_range=(most * is_chosen, most))
 
 
 def _tolerance(name: str, value: Any, default: float) -> float:

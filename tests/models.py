@@ -1,15 +1,18 @@
 """Small models in every storage, and slow, obvious references for what the kernels compute."""
 
 import itertools
+from dataclasses import replace
 
 import dimod
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
+import ge_qubo as gq
 from ge_qubo.algorithms.runtime.budget import Budget
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.layout import Dense
 from ge_qubo.model.model import build_model, dense_storage, sparse_storage
+from ge_qubo.problem.declared import Declared
 
 STORAGES = ["dense", "sparse"]
 
@@ -92,3 +95,27 @@ def flips_of(case, start, kernel, *arguments, count):
             break
     meter["halted"], meter["limit"] = 0, 1 << 62
     return flips
+
+
+def program(costs, rows, low, high, sense="min"):
+    """Linear costs, or a matrix of them, under low <= rows @ x <= high."""
+    problem = gq.Problem.from_matrix(np.diag(costs) if np.ndim(costs) == 1 else costs, sense=sense)
+    bounds = np.array(low, float), np.array(high, float)
+    return replace(problem, declared=Declared.checked(coo_array(rows), *bounds, range(len(low))))
+
+
+def random_program(seed, n, rows, pairs=0.0, planted=True):
+    """Short and long rows of counts, signs, whole numbers and reals, around a hidden solution."""
+    rng, matrix = np.random.default_rng(seed), np.zeros((rows, n))
+    for row in matrix:
+        members = rng.choice(n, rng.choice([2, 2, 3, 4, n // 2]), replace=False)
+        shapes = np.ones(n), rng.choice([-1, 1], n), rng.integers(1, 9, n), rng.normal(size=n)
+        row[members] = shapes[rng.choice([0, 0, 1, 1, 2, 3])][members]
+    loads = matrix @ rng.integers(0, 2, n) + (
+        0 if planted else rng.integers(-1, 2, rows) * (rng.random(rows) < 0.3)
+    )
+    low, high = loads + [[-1], [1]] * rng.choice([0, 0, 1, np.inf], (2, rows))
+    costs = np.triu(
+        rng.integers(-9, 10, (n, n)) * ((rng.random((n, n)) < pairs) | np.eye(n, dtype=bool))
+    )
+    return program(costs, matrix, low, high, rng.choice(["min", "max"]))

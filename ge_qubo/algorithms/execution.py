@@ -21,11 +21,12 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.watching.mispricing import PriceCheck
 from ge_qubo.algorithms.runtime.watching.profiler import Profiler
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.algorithms.starts import OPEN, completed
+from ge_qubo.algorithms.starts import completed
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.model.model import MOST_ENUMERATED
+from ge_qubo.model.substitution import OPEN
 from ge_qubo.reductions.fixed_point import rounding_is_harmless
-from ge_qubo.reductions.prepare import Prepared
+from ge_qubo.reductions.prepare import Prepared, prepare
 from ge_qubo.trace import Point
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
@@ -93,7 +94,7 @@ class Execution:
             return
         with self.budget.running(), suppress(Exhausted):
             if self.start is not None:
-                algorithm.improve(run, completed(run, self.start[self.prepared.reduction.kept]))
+                algorithm.improve(run, completed(run, self.prepared.to_model(self.start)))
             while True:
                 algorithm.from_scratch(run)
         self.seconds = self.budget.stopwatch.seconds()
@@ -134,13 +135,16 @@ class Execution:
         prepared, archive = self.prepared, self.run.archive
         kept = [solution for each in threads for solution in kept_by(each.run)]
         if prepared.model.hard:
-            listed = best_feasible(self.run, kept, self._tie_seed, self.keep)
-            archive.add(listed[0])
-            yield from map(self._answer, listed)
+            vectors = [prepared.to_problem(each.x) for each in kept]
+            prepared = (
+                prepare(prepared.problem, may_prune=False) if prepared.is_pruned else prepared
+            )
+            for each in best_feasible(prepared, vectors, self._tie_seed, self.keep):
+                yield self.values.answer(prepared.to_problem(each.x))
         else:
             for whole, score in best_solutions(prepared, kept, self._ties(), self.keep):
                 yield self.values.answer(prepared.in_domain(whole), score)
-        archive.is_complete |= self.run.n <= MOST_ENUMERATED
+        archive.is_complete |= prepared.model.n <= MOST_ENUMERATED
 
     def watch(self, on_record: Callable[[], None]) -> None:
         """Before the search: have it call `on_record` whenever there are new `improvements`."""

@@ -65,6 +65,6 @@ class Result(Answer):
         ranked = sorted(distinct.values(), key=lambda answer: answer.rank)[:keep]
         best, trace = ranked[0], self.trace
         solutions = tuple(each for each in ranked if best.violation or not each.violation)
-        if best.value != self.value:
-            trace += (Point(self.work, self.seconds, best.value),)
+        if best.rank[:2] != self.rank[:2]:
+            trace = (*(() if self.violation else trace), Point(self.work, self.seconds, best.value))
         return replace(self, **vars(best), solutions=solutions, trace=trace)

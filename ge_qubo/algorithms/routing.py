@@ -20,6 +20,7 @@ from ge_qubo.algorithms.components.memetic import Memetic, UniformCrossover
 from ge_qubo.algorithms.components.multistart import Grasp, RepeatedConstruction
 from ge_qubo.algorithms.components.noising import Noising
 from ge_qubo.algorithms.components.perturbations import RandomFlips
+from ge_qubo.algorithms.components.racing import Race
 from ge_qubo.algorithms.components.traits import keeps_constraints
 from ge_qubo.algorithms.language.kinds import Acceptance, Improvement, Step
 from ge_qubo.algorithms.language.node import Component
@@ -40,6 +41,7 @@ _TEMPLATES = (
     IteratedSearch,
     Memetic,
     Noising,
+    Race,
     RepeatedConstruction,
     Sequential,
     VariableNeighbourhoodSearch,

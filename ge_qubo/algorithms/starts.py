@@ -7,14 +7,14 @@ from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation
 from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips
+from ge_qubo.algorithms.runtime.neighbourhoods.weighted import Weighted
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, rows_price
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.model.substitution import Substitution
+from ge_qubo.model.substitution import OPEN, Substitution
 from ge_qubo.reductions.contraction import fixed_model, with_rows_of
 
-OPEN = 2  # in a start, stands for a value that was left out
-_SHARE = 0.05  # of the budget, for a tabu search over those values
+_SHARE = 0.05  # of the budget, for a tabu search over the values that are left out
 
 
 def completed(run: Run, start: np.ndarray) -> Solution:
@@ -37,8 +37,7 @@ def completed(run: Run, start: np.ndarray) -> Solution:
 
 def _search_briefly(run: Run) -> None:
     if moves := neighbourhood_of(run):
-        moves.offer_greedy()
-        moves.enter(run.best)
+        moves.enter(Weighted.of(run).first)
         with moves.rescuing():
             moves.tabu(
                 round(moves.tenure + 1), moves.size, Adaptation(), _SHARE * run.budget.left()

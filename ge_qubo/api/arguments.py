@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ge_qubo.algorithms.starts import OPEN
 from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.model.substitution import OPEN
 from ge_qubo.problem.frames import is_series, series_values
 from ge_qubo.problem.problem import Problem
 

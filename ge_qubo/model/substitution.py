@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from ge_qubo.problem.rows import Rows
 
 FIXED = -1
+OPEN = 2  # in a start, stands for a value that was left out
 
 
 class Substitution(NamedTuple):
@@ -28,15 +31,23 @@ class Substitution(NamedTuple):
 
     @property
     def kept(self) -> np.ndarray:
-        """The old variables that are not fixed."""
-        return np.flatnonzero(self.places != FIXED)
+        """For each new variable, the first old one that follows it."""
+        return np.unique(np.append(self.places, FIXED), return_index=True)[1][1:]
+
+    def signs(self) -> csr_array:
+        """By how much each old variable changes as each new one goes from 0 to 1."""
+        from scipy.sparse import csr_array
+
+        moving = np.flatnonzero(self.places != FIXED)
+        entries = 1 - 2 * self.base[moving].astype(np.int64), (moving, self.places[moving])
+        return csr_array(entries, (len(self.base), self.n))
 
     def lift(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
         return self.base ^ np.append(x, np.int8(0))[self.places]
 
     def project(self, x: np.ndarray) -> np.ndarray:
-        y = np.zeros(self.n + 1, np.int8)  # the last takes the fixed ones
-        y[self.places] = x ^ self.base
+        y, given = np.full(self.n + 1, OPEN, np.int8), x != OPEN  # the last takes the fixed ones
+        y[self.places[given]] = (x ^ self.base)[given]
         return y[:-1]
 
     def then(self, inner: Substitution) -> Substitution:
@@ -46,11 +57,7 @@ class Substitution(NamedTuple):
 
     def rows(self, rows: Rows) -> Rows:
         """The same rows over the new variables. Some may be left empty."""
-        from scipy.sparse import csr_array
-
-        kept, shape = self.kept, (len(self.base), self.n)
-        signs = csr_array((1.0 - 2 * self.base[kept], (kept, self.places[kept])), shape)
-        matrix, loads = (rows.matrix @ signs).sorted_indices(), rows.matrix @ self.base
+        matrix, loads = (rows.matrix @ self.signs()).sorted_indices(), rows.matrix @ self.base
         return rows._replace(
             matrix=matrix,
             centres=rows.centres - loads,

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ge_qubo.kernels.constrained.layouts import TOLERANCE
+
 INEQUALITY, EQUATION, ONE_HOT, AT_MOST_ONE, CARDINALITY = range(5)
 KINDS = ("inequality", "equation", "one-hot", "at-most-one", "cardinality")
 
@@ -31,6 +33,16 @@ class Rows(NamedTuple):
         """With no penalties, and not yet told apart by kind."""
         zeros = np.zeros(len(low))
         return cls(matrix, zeros, zeros, low, high, np.full(len(low), INEQUALITY))
+
+    @classmethod
+    def at_most(
+        cls, n: int, variables: Sequence[np.ndarray], coefficients: Sequence[float], high: float
+    ) -> Rows:
+        """Rows of one pattern: row r gives variables[k][r] the coefficient coefficients[k]."""
+        count, width = len(variables[0]), len(variables)
+        places = np.tile(np.arange(count), width), np.concatenate(variables)
+        matrix = csr_array((np.repeat(coefficients, count), places), (count, n), np.float64)
+        return cls.of(matrix, np.full(count, -np.inf), np.full(count, float(high)))
 
     @classmethod
     def joined(cls, n: int, parts: Sequence[Rows]) -> Rows:
@@ -64,6 +76,20 @@ class Rows(NamedTuple):
         """The least and the most that each row can come to."""
         data = self.matrix.data
         return self.per_row(np.add, np.minimum(data, 0)), self.per_row(np.add, np.maximum(data, 0))
+
+    def over_literals(self) -> tuple[Rows, np.ndarray]:
+        """Each side that can be broken, as "the true literals weigh at most high", and its row.
+
+        Literal 2 j + v says that variable j has the value v. All weights are positive.
+        """
+        least, most = self.load_range()
+        upper, lower = self.high < most - TOLERANCE, self.low > least + TOLERANCE
+        matrix = vstack([self.matrix[upper], -self.matrix[lower]], "csr")
+        high = np.r_[(self.high - least)[upper], (most - self.low)[lower]]
+        parts = np.abs(matrix.data), 2 * matrix.indices + (matrix.data > 0), matrix.indptr
+        literals = csr_array(parts, (len(high), 2 * matrix.shape[1]))
+        owners = np.r_[np.flatnonzero(upper), np.flatnonzero(lower)]
+        return Rows.of(literals, np.full(len(high), -np.inf), high), owners
 
     def complemented(self) -> Rows:
         """The same penalties on 1 - x. With its slack complemented too, a range keeps its width."""

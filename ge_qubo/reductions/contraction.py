@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array
 
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.model import Model, model_of
@@ -12,23 +13,27 @@ from ge_qubo.reductions.row_presolve import plain_rows
 from ge_qubo.reductions.structure import structure_of, with_constraints, with_hard_rows
 
 
-def fixed_form(
-    couplings: Pairs, fields: np.ndarray, fixing: Substitution
+def substituted_form(
+    couplings: Pairs, fields: np.ndarray, substitution: Substitution
 ) -> tuple[Pairs, np.ndarray]:
-    """The couplings and fields that are left, for a substitution that only fixes variables."""
-    kept = fixing.kept
-    if len(kept) == len(fields):
+    """The couplings and fields of the new variables."""
+    base, places, n = substitution
+    if n == len(fields) and not base.any():
         return couplings, fields
-    spins = (2 * fixing.base.astype(np.int64) - 1) * (fixing.places == FIXED)
-    if isinstance(couplings, np.ndarray):
+    spins, signs = (2 * base.astype(np.int64) - 1) * (places == FIXED), substitution.signs()
+    if isinstance(couplings, np.ndarray) and signs.nnz == n and not base[places != FIXED].any():
         pulls = np.concatenate([couplings[rows] @ spins for rows in row_blocks(len(fields))])
+        kept = substitution.kept
         return couplings[kept].take(kept, axis=1), (fields + pulls)[kept]
-    return couplings[kept][:, kept].sorted_indices(), (fields + couplings @ spins)[kept]
+    graph = csr_array(couplings)
+    merged = (signs.T @ graph @ signs).tocsr()
+    merged -= diags_array(merged.diagonal(), dtype=np.int64)  # those pairs keep their relation
+    return merged.sorted_indices(), (fields + graph @ spins) @ signs
 
 
 def fixed_model(model: Model, fixing: Substitution) -> Model:
     """The cost that is left. `with_rows_of` adds the constraints."""
-    return model_of(*fixed_form(model.pairs(), model.fields, fixing))
+    return model_of(*substituted_form(model.pairs(), model.fields, fixing))
 
 
 def with_rows_of(whole: Model, part: Model, substitution: Substitution) -> Model:

@@ -13,9 +13,11 @@ from ge_qubo.kernels.constrained.layouts import (
     Grid,
     Lists,
     Ring,
+    Slack,
     System,
 )
 from ge_qubo.kernels.layout import Dense, Sparse, aligned_zeros, padded
+from ge_qubo.kernels.weighting.ledger import Program
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.model import Model
 from ge_qubo.model.quadratic import Quadratic
@@ -46,13 +48,56 @@ def grid_of(model: Model) -> Grid:
 
 def system_of(model: Model) -> System:
     q, found = _oriented(model)
-    if model.hard:
-        return _system(*_with_conflicts(q, found))
+    return _system(*_with_conflicts(q, found)) if model.hard else _system(_bare(q, found), found)
+
+
+def program_of(model: Model) -> Program:
+    q, found = _oriented(model)
+    if not model.hard:
+        q, (i, j) = _bare(q, found), found.conflicts.T
+        clashes = coo_array((q.pairs[i, j] if len(i) else np.zeros(0), (i, j)), (q.n, q.n))
+        q = q.less(np.zeros(q.n), (clashes + clashes.T).tocsr())
+    rows = all_rows(found)
+    longest = np.argsort(-rows.lengths, kind="stable")[: np.count_nonzero(rows.lengths)]
+    rows = Rows._make(part[longest] for part in rows)
+    lists = as_lists(rows.matrix, largest_first=True)
+    numbered = np.arange(len(lists.items)), lists.items, lists.starts
+    columns = as_lists(csr_array(numbered, rows.matrix.shape).T.tocsr())
+    places = columns.values.astype(np.int64)
+    return Program(
+        pairs=_cost(q).pairs,
+        # Finer than the pairs, and still so coarse that doubles add up a cost without drifting.
+        linear=np.rint(q.linear * _cost_factor(q) * 64) / 64 * ~found.slack,
+        rows=lists,
+        columns=columns._replace(values=lists.values[places]),
+        places=places,
+        low=np.where(rows.low > rows.load_range()[0], rows.low, -np.inf),
+        high=np.where(rows.high < rows.load_range()[1], rows.high, np.inf),
+        is_free=~found.slack,
+        slack=_slack(found),
+    )
+
+
+def all_rows(found: Constraints) -> Rows:
+    """Without slack bits, and with products and conflicts as rows too."""
+    n, (z, x, y) = len(found.slack), found.products.T
+    parts = [
+        found.rows._replace(matrix=_only(found.rows.matrix, ~found.slack)),
+        Rows.at_most(n, (z, x), (1, -1), 0),
+        Rows.at_most(n, (z, y), (1, -1), 0),
+        Rows.at_most(n, (x, y, z), (1, 1, -1), 1),
+        Rows.at_most(n, tuple(found.conflicts.T), (1, 1), 1),
+    ]
+    return Rows.joined(n, parts)
+
+
+def _bare(q: Quadratic, found: Constraints) -> Quadratic:
+    """The cost without the penalties of the rows and products that were recognised in it."""
     rows, largest = found.rows, magnitude(q.weights)
     q = q.less_squares(rows.matrix, rows.weights, rows.centres)
     q = less_products(q, found.products, found.product_weights)
     q.linear[np.abs(q.linear) <= q.n * q.precision * largest + q.noise] = 0
-    return _system(q, found)
+    return q
 
 
 def _oriented(model: Model) -> tuple[Quadratic, Constraints]:
@@ -63,14 +108,14 @@ def _oriented(model: Model) -> tuple[Quadratic, Constraints]:
 
 
 def _with_conflicts(q: Quadratic, found: Constraints) -> tuple[Quadratic, Constraints]:
-    """Where groups exclude each other's members pair by pair, the pairs become conflicts.
+    """Where groups exclude each other's members a few at a time, the pairs become conflicts.
 
     Tabu search then moves only the groups that clash, and learns a weight for each pair.
     """
     rows, sizes = found.rows, found.rows.lengths
     exclusive, one_hot = rows.kinds == AT_MOST_ONE, rows.matrix[rows.kinds == ONE_HOT]
     is_choice = (exclusive | (rows.kinds == ONE_HOT)).all() and (one_hot.sum(axis=0) == 1).all()
-    pairwise = 2 * np.count_nonzero(sizes[exclusive] == 2) > np.count_nonzero(exclusive)
+    pairwise = 2 * np.count_nonzero(sizes[exclusive] <= 4) > np.count_nonzero(exclusive)
     few = sizes[exclusive] @ sizes[exclusive] <= _MOST_CONFLICTS * rows.matrix.nnz
     if found.grid.size or q.weights.any() or not (is_choice and pairwise and few):
         return q, found
@@ -137,7 +182,7 @@ def _system(q: Quadratic, constraints: Constraints) -> System:
     rows, slack, (z, first, second) = constraints.rows, constraints.slack, constraints.products.T
     movable = ~slack
     movable[z] = False
-    loads, bits = _only(rows.matrix, ~slack), _only(rows.matrix, slack)
+    loads = _only(rows.matrix, ~slack)
     kept = _kept_groups(rows._replace(matrix=loads), movable)
     loose = movable & (np.bincount(loads[kept].indices, minlength=q.n) == 0)
     groups = vstack([loads[kept], csr_array(loose[None].astype(float))], "csr")
@@ -147,32 +192,35 @@ def _system(q: Quadratic, constraints: Constraints) -> System:
     factors = np.zeros((q.n, 2), np.int32)
     factors[z] = constraints.products[:, 1:]
     uses = coo_array((np.ones(2 * len(z)), (np.r_[first, second], np.r_[z, z])), (q.n, q.n))
-    with_bits = np.flatnonzero(np.diff(bits.indptr))
     return System(
         cost=_cost(q),
         movable=np.flatnonzero(movable).astype(np.int32),
         group_of=group_of,
-        groups=_lists(groups),
+        groups=as_lists(groups),
         least=np.r_[rows.low[kept], -1].astype(np.int32),
         most=np.r_[rows.high[kept], q.n + 1].astype(np.int32),
-        rows=_lists(loads[soft]),
-        columns=_lists(loads[soft].T.tocsr()),
+        rows=as_lists(loads[soft]),
+        columns=as_lists(loads[soft].T.tocsr()),
         low=rows.low[soft],
         high=rows.high[soft],
         factors=factors,
-        products=_lists(uses.tocsr()),
+        products=as_lists(uses.tocsr()),
         derived=z.astype(np.int32),
         conflicts=_conflicts(constraints.conflicts, q),
-        slack=_largest_first(_lists(bits[with_bits])),
-        filled=_lists(loads[with_bits]),
-        totals=rows.centres[with_bits],
+        slack=_slack(constraints),
     )
+
+
+def _slack(found: Constraints) -> Slack:
+    rows = found.rows.chosen(abs(found.rows.matrix) @ found.slack)
+    bits, loads = (_only(rows.matrix, each) for each in (found.slack, ~found.slack))
+    return Slack(as_lists(bits, largest_first=True), as_lists(loads), rows.centres)
 
 
 def _conflicts(pairs: np.ndarray, q: Quadratic) -> Lists:
     i, j = np.vstack([pairs, pairs[:, ::-1]]).T
     weights = np.rint(q.pairs[i, j] * _cost_factor(q)) if len(i) else np.zeros(0)
-    return _lists(coo_array((weights, (i, j)), (q.n, q.n)).tocsr())
+    return as_lists(coo_array((weights, (i, j)), (q.n, q.n)).tocsr())
 
 
 def _only(matrix: csr_array, variables: np.ndarray) -> csr_array:
@@ -197,12 +245,9 @@ def _kept_groups(rows: Rows, movable: np.ndarray) -> np.ndarray:
     return np.array(kept if sizes[kept].sum() >= _COVERED * involved else [], np.int64)
 
 
-def _lists(matrix: csr_array) -> Lists:
-    starts, items = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
-    return Lists(starts, items, matrix.data.astype(np.float64))
-
-
-def _largest_first(lists: Lists) -> Lists:
-    owners = np.arange(len(lists.starts) - 1).repeat(np.diff(lists.starts))
-    order = np.lexsort((-np.abs(lists.values), owners))
-    return Lists(lists.starts, lists.items[order], lists.values[order])
+def as_lists(matrix: csr_array, largest_first: bool = False) -> Lists:
+    starts, order = matrix.indptr.astype(np.int64), np.arange(matrix.nnz)
+    if largest_first:
+        owners = np.arange(matrix.shape[0]).repeat(np.diff(starts))
+        order = np.lexsort((-np.abs(matrix.data), owners))
+    return Lists(starts, matrix.indices[order].astype(np.int32), matrix.data[order].astype(float))

@@ -12,13 +12,26 @@ from ge_qubo.problem.declared import Declared
 from ge_qubo.problem.pairs import Pairs
 from ge_qubo.problem.problem import Problem
 from ge_qubo.reductions import Reduction
-from ge_qubo.reductions.contraction import constraints_under, fixed_form
+from ge_qubo.reductions.contraction import constraints_under, substituted_form
 from ge_qubo.reductions.fixed_point import IntegerForm, Scale, integer_form
+from ge_qubo.reductions.implications import (
+    equal_variables,
+    needless_values,
+    undominated,
+    with_cliques,
+)
 from ge_qubo.reductions.presolve import Removals, nothing_removed, presolve
 from ge_qubo.reductions.recognition.recognition import recognise
-from ge_qubo.reductions.row_presolve import FREE, binding_rows, forced_values
+from ge_qubo.reductions.row_presolve import (
+    FREE,
+    are_faithful,
+    binding_rows,
+    forced_values,
+    plain_rows,
+)
 from ge_qubo.reductions.structure import with_constraints, with_hard_rows
 
+_MOST_ROUNDS = 12  # of presolve on rows, each of which reads them all
 GRAPH_ENTRIES = 2**24  # a matrix with more is not also kept as lists
 
 
@@ -29,12 +42,14 @@ class Prepared:
     reduction: Reduction
     scale: Scale
     recognised: Constraints | None = None  # over the problem's variables
+    is_pruned: bool = False  # whether presolve cut off feasible solutions that are no better
 
     def to_problem(self, x: np.ndarray, ties: np.ndarray | None = None) -> np.ndarray:
         return self.in_domain(self.reduction.lift(x, ties))
 
     def to_model(self, x: np.ndarray) -> np.ndarray:
-        return self.reduction.project((x == 1).astype(np.int8))
+        """Values that are OPEN stay so."""
+        return self.reduction.project(np.maximum(x, 0).astype(np.int8))
 
     def in_domain(self, ones: np.ndarray) -> np.ndarray:
         """Zeros and ones as the problem's values, which may be spins."""
@@ -42,10 +57,11 @@ class Prepared:
         return 2 * x - 1 if self.problem.domain == "spin" else x
 
 
-def prepare(problem: Problem) -> Prepared:
+def prepare(problem: Problem, may_prune: bool = True) -> Prepared:
+    """Unless it `may_prune`, every feasible solution stays within reach, as `keep` needs."""
     form = integer_form(problem)
     if problem.declared:
-        return _with_declared(problem, form, problem.declared)
+        return _with_declared(problem, form, problem.declared, may_prune)
     recognised = recognise(problem, symmetric=not form.fields.any())
     couplings, fields, removals = _presolved(form)
     if recognised and recognised.involved[removals.variables].any():
@@ -61,17 +77,37 @@ def prepare(problem: Problem) -> Prepared:
     return Prepared(problem, model, removals, form.scale, recognised)
 
 
-def _with_declared(problem: Problem, form: IntegerForm, declared: Declared) -> Prepared:
-    values = forced_values(declared)
-    fixing = Substitution.keeping(np.flatnonzero(values == FREE), values)
-    couplings, fields = fixed_form(form.couplings, form.fields, fixing)
+def _with_declared(
+    problem: Problem, form: IntegerForm, declared: Declared, may_prune: bool
+) -> Prepared:
+    values, is_pruned = forced_values(declared), False
+    whole = Substitution.keeping(np.flatnonzero(values == FREE), values)
+    couplings, fields = substituted_form(form.couplings, form.fields, whole)
+    rows = binding_rows(declared, values, 2 * (declared.penalty or 0) / abs(form.scale.unit))
+    may_prune &= are_faithful(rows)
+    for _ in range(_MOST_ROUNDS):
+        rows = undominated(rows)
+        step = _fixing(forced_values(Declared(rows, ()))) or equal_variables(rows)
+        if step is None and may_prune:
+            step = _fixing(needless_values(rows, couplings, fields))
+            is_pruned |= step is not None
+        if step is None:
+            break
+        whole, rows = whole.then(step), plain_rows(step.rows(rows))
+        couplings, fields = substituted_form(couplings, fields, step)
     if isinstance(couplings, np.ndarray) and np.count_nonzero(couplings) <= min(
         GRAPH_ENTRIES, GRAPH_DENSITY * couplings.size
     ):
         couplings = csr_array(couplings)
-    rows = binding_rows(declared, values, 2 * (declared.penalty or 0) / abs(form.scale.unit))
-    model = with_hard_rows(model_of(couplings, fields), rows, HardRows(declared, fixing))
-    return Prepared(problem, model, fixing, form.scale)
+    model = with_hard_rows(
+        model_of(couplings, fields), with_cliques(rows), HardRows(declared, whole)
+    )
+    return Prepared(problem, model, whole, form.scale, is_pruned=is_pruned)
+
+
+def _fixing(values: np.ndarray) -> Substitution | None:
+    free = np.flatnonzero(values == FREE)
+    return Substitution.keeping(free, values) if len(free) < len(values) else None
 
 
 def _presolved(

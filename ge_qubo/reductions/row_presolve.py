@@ -45,11 +45,11 @@ def forced_values(declared: Declared) -> np.ndarray:
 def binding_rows(declared: Declared, values: np.ndarray, weight: float) -> Rows:
     """The rows that still bind the free variables, each with a penalty of this weight."""
     least, most = _extremes(declared, values)
-    under, over = declared.measure(least)[0], declared.measure(most)[1]
+    (under, _, least_allowed), (_, over, most_allowed) = map(declared.measure, (least, most))
     rows = Substitution.keeping(np.flatnonzero(values == FREE), values).rows(declared.rows)
     # Huge coefficients go first, while the user's own sums can still say what the rows ask for.
     tolerances = declared.tolerances
-    under, over = np.where(under > tolerances, under, 0), np.where(over > tolerances, over, 0)
+    under, over = np.where(under > least_allowed, under, 0), np.where(over > most_allowed, over, 0)
     rows = _tightened(rows, under, over, _DROWNING)
     weights = np.full(len(tolerances), weight)
     return plain_rows(
@@ -63,6 +63,12 @@ def plain_rows(rows: Rows) -> Rows:
     least, most = rows.load_range()
     rows = _tightened(rows, rows.low - least, most - rows.high)
     return _binding(_merged(_scaled(rows)))
+
+
+def are_faithful(rows: Rows) -> bool:
+    """Whether plain rows feel each coefficient. If not, they allow more than the user's do."""
+    sizes = np.abs(rows.matrix.data)
+    return bool((rows.per_entry(rows.per_row(np.add, sizes)) * _ROUNDING < sizes / 1000).all())
 
 
 def _extremes(declared: Declared, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -123,11 +129,14 @@ def _tightened(rows: Rows, under: np.ndarray, over: np.ndarray, factor: float = 
 
 def _merged(rows: Rows) -> Rows:
     """With one row for those that differ only in their bounds, as the two sides of a range do."""
-    matrix, seen = rows.matrix, dict[bytes, int]()
-    entries = np.column_stack([matrix.indices, matrix.data])
-    spans = zip(matrix.indptr[:-1].tolist(), matrix.indptr[1:].tolist(), strict=True)
-    firsts = [seen.setdefault(entries[a:b].tobytes(), r) for r, (a, b) in enumerate(spans)]
-    low, high, places = rows.low.copy(), rows.high.copy(), np.array(firsts, np.int64)
+    # Rows are told apart by a hash of 64 bits: the sum of their entries', by SplitMix's mixing.
+    mixed = rows.matrix.data.view(np.uint64).copy()
+    for addend in (rows.matrix.indices.astype(np.uint64), np.uint64(1), np.uint64(1)):
+        mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(0xBF58476D1CE4E5B9) + addend
+    _, firsts, classes = np.unique(
+        rows.per_row(np.add, mixed), return_index=True, return_inverse=True
+    )
+    low, high, places = rows.low.copy(), rows.high.copy(), firsts[classes]
     np.maximum.at(low, places, rows.low)
     np.minimum.at(high, places, rows.high)
     return rows._replace(low=low, high=high).chosen(places == np.arange(len(places)))

@@ -82,7 +82,7 @@ def test_small_models_give_their_best_feasible_solutions(seed, caplog):
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 6, 7, 8, 9, 11, 12])
 def test_the_penalised_model_scores_feasible_solutions_by_their_value(seed):
     problem = gq.load(random_cqm(seed, n=7))
-    prepared, rests = prepare(problem), []
+    prepared, rests = prepare(problem, may_prune=False), []
     penalties = Penalties(prepared.model)
     for x in map(np.array, product((0, 1), repeat=7)):
         if not problem.violation(x):
@@ -101,7 +101,7 @@ def test_the_penalised_model_scores_feasible_solutions_by_their_value(seed):
     ids=["one small group", "cardinality", "equation", "inequality"],
 )
 def test_default_keeps_declared_constraints_of_every_kind(weights, sense, limit):
-    cqm = dimod.CQM.from_bqm(dimod.generators.gnp_random_bqm(60, 0.1, "BINARY", random_state=0))
+    cqm = dimod.CQM.from_bqm(dimod.generators.ran_r(3, 60, seed=0).binary.copy())
     cqm.add_constraint(enumerate(weights), sense, limit)
     result = gq.solve(cqm, work=1e7)
     assert result.feasible

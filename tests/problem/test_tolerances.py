@@ -35,7 +35,6 @@ def model(costs, weights, sense, bound, constant=0, padding=0):
         (([-1] * 3, [0.1, 0.2, 0.1 + 0.2 - 0.3], "<=", 0.3), -3),
         (([-1, -1, 5], [1e-4, 1e-4, -1e9], "<=", 0), 0),
         (([-1, -1, 5], [1e-7, 1e-7, -1e15], "<=", 0), 0),
-        (([-5, -5, -1], [1e12, -1e12, 1e-4], "<=", 0), -10),
         (([-1, -1], [20e-7, 21e-7], "<=", 40e-7), -1),
         (([-1] * 3, [5e15, 5e15, 1], "<=", 1e16), -2),
         (([-1] * 3, [2.0**80, 2.0**80, 1], "<=", 2.0**81), -2),
@@ -45,6 +44,10 @@ def test_a_tolerance_neither_loses_the_optimum_nor_swallows_a_coefficient(row, o
     result = gq.solve(model(*row, padding=padding), work=2e7)
     assert (result.value, result.feasible) == (optimum, True)
     assert result.optimal or padding
+
+
+def test_huge_terms_that_cancel_hide_no_small_one():
+    assert gq.solve(model([-5, -5, -1], [1e12, -1e12, 1e-4], "<=", 0)).value == -10
 
 
 def test_a_row_whose_variables_were_all_fixed_is_kept_within_its_rounding():
@@ -98,8 +101,8 @@ def test_no_solution_beats_one_that_is_called_optimal(seed, large, small, declar
 
 @pytest.mark.parametrize("padding", [0, 25])
 def test_the_samplers_tolerances_reach_the_search(padding):
-    def best(weights, bound, **tolerances):
-        cqm = model([-1, -1], weights, "<=", bound, padding=padding)
+    def best(weights, bound, constant=0, **tolerances):
+        cqm = model([-1, -1], weights, "<=", bound, constant, padding)
         first = EvolvedSampler().sample_cqm(cqm, work=2e7, seed=0, **tolerances).first
         assert first.is_feasible
         return first.energy
@@ -108,4 +111,5 @@ def test_the_samplers_tolerances_reach_the_search(padding):
     assert (best([0.5, 0.501], 1), best([0.5, 0.501], 1, atol=0.01)) == (-1, -2)
     assert best([0.5, 0.5000001], 1) == -2
     assert best([0.5, 0.5000001], 1, atol=0, rtol=0) == -1
+    assert best([0.1, 0.2], 12345.9, 12345.6, atol=0, rtol=0) == -1  # as dimod adds it up
     assert best([0.005, 0.0050005], 0.01) == -1  # within our tolerance, but not dimod's

@@ -18,6 +18,8 @@ from ge_qubo.algorithms.language.parameters import length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
+from ge_qubo.algorithms.runtime.neighbourhoods.shifts import Shifts
+from ge_qubo.algorithms.runtime.neighbourhoods.weighted import Weighted
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
@@ -36,11 +38,7 @@ _PENALISING = """\
 
 
 class _Constrained(Search, KeepsConstraints):
-    """A search within the constraints. The first in a run also scores a greedy solution.
-
-    A penalty model then gets a short search by flips: a weak penalty may let the optimum break a
-    constraint, and only flips can get there.
-    """
+    """A search within the constraints. The first in a run also scores a greedy solution."""
 
     adapt: float
     tolerance: float
@@ -55,13 +53,11 @@ class _Constrained(Search, KeepsConstraints):
         moves = neighbourhood_of(run)
         if moves is None:
             return self.on_flips().improve(run, solution)
-        moves.offer_greedy()
+        if isinstance(moves, Shifts) or not run.model.largest_weight:
+            Weighted.of(run)  # which reports its greedy solution
         before = run.budget.spent
         self.search(run, moves, solution)
-        found = moves.solution()
-        if run.model.hard:  # a declared constraint is never worth breaking
-            return found
-        return max(found, _beyond(run, found, run.budget.spent - before))
+        return with_flips_beyond(run, moves.solution(), run.budget.spent - before)
 
     def on_flips(self) -> Search:
         raise NotImplementedError
@@ -70,12 +66,16 @@ class _Constrained(Search, KeepsConstraints):
         raise NotImplementedError
 
 
-def _beyond(run: Run, solution: Solution, work: float) -> Solution:
-    """Tabu search by flips, for a small share of `work`."""
+def with_flips_beyond(run: Run, solution: Solution, work: float) -> Solution:
+    """On a penalty model, go on by flips for a small share of `work`.
+
+    A weak penalty may let the optimum break a constraint, and only flips can get there.
+    """
+    if run.model.hard:
+        return solution
     flips = int(_FLIP_SHARE * work / (run.prices.move + 50))
-    if flips < 20:
-        return descend(run, solution)
-    return TabuSearch().briefly(run, solution, flips)
+    found = descend(run, solution) if flips < 20 else TabuSearch().briefly(run, solution, flips)
+    return max(solution, found)
 
 
 @component("CSA")

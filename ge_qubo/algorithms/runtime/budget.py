@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class Budget:
         self._counts = memoryview(self.meter.base.view(np.int64))
         self.stopwatch = Stopwatch()
         self.closing = False  # asks schedules to skip to their end, ahead of a halt
+        # The whole budget in work, with seconds at a fixed rate, so that it never changes.
+        self.nominal_size = min(work or MOST_WORK, (time or math.inf) * NOMINAL_RATE)
+        self._origin, self._is_over = 0, False  # where a portion began; whether `halt` was called
         self._rescue_price = 0.0  # of all that would have to be scored if the budget ended now
 
     @property
@@ -42,13 +45,29 @@ class Budget:
         counts = self._counts
         spent = counts[_SPENT] + int(units)
         if counts[_HALTED] or spent > counts[_LIMIT] or (units > _LONG_STEP and self._late(units)):
-            self.halt()
+            counts[_HALTED] = 1
             raise Exhausted
         counts[_SPENT] = spent
 
     def halt(self) -> None:
         """Stop the run, from any thread. Kernels notice within a move."""
+        self._is_over = True
         self.meter["halted"] = 1
+
+    @contextmanager
+    def portion(self, work: float) -> Iterator[None]:
+        """Inside this, the budget is so much work, and its end ends only the block."""
+        whole = self.work, self.time, self._origin, self._counts[_LIMIT]
+        self._origin = self.spent
+        self.work, self.time = max(1, min(int(work), whole[-1] - self._origin)), None
+        self._counts[_LIMIT] = min(whole[-1], self._origin + self.work)
+        with suppress(Exhausted):
+            yield
+        self.work, self.time, self._origin, self._counts[_LIMIT] = whole
+        self._counts[_HALTED] = 0
+        if self._is_over:  # read last, since another thread may halt the run at any time
+            self.halt()
+        self.charge(0)
 
     @contextmanager
     def rescuing(self, price: float, rescue: Callable[[], object]) -> Iterator[None]:
@@ -68,13 +87,8 @@ class Budget:
 
     def used(self) -> float:
         """The share of the budget that is gone."""
-        by_work = self.spent / self.work if self.work else 0.0
+        by_work = (self.spent - self._origin) / self.work if self.work else 0.0
         return max(by_work, self.stopwatch.seconds() / self.time) if self.time else by_work
-
-    @property
-    def nominal_size(self) -> float:
-        """The whole budget in work, with seconds at a fixed rate, so that it never changes."""
-        return min(self.work or MOST_WORK, (self.time or math.inf) * NOMINAL_RATE)
 
     def size(self) -> float:
         """The whole budget in work. For seconds, that is an estimate from the pace so far."""

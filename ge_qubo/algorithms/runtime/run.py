@@ -129,6 +129,15 @@ class Run(Walking):
         """The rule of an improvement whose flips a user's kernel chooses."""
         return plugged.bound(self, kernel, arguments)
 
+    def twin(self) -> Run:
+        """A fresh run on the same model and budget, which reports its new bests to this one."""
+        self.charge(60_000 + 5 * self.n + self._violation_price)
+        twin = Run(
+            self.model, self.budget, self.rng, target=self.archive.target, variables=self.variables
+        )
+        twin.has_target, twin.archive.on_record = self.has_target, lambda: self.offer(twin.best)
+        return twin
+
     def search_part(
         self,
         model: Model,

@@ -64,6 +64,14 @@ class Lists(NamedTuple):
     values: np.ndarray  # one for each item
 
 
+class Slack(NamedTuple):
+    """The recognised constraints that have slack bits. Searches leave those out."""
+
+    bits: Lists  # the largest first
+    loads: Lists  # their other variables
+    totals: np.ndarray  # what the two should come to
+
+
 class System(NamedTuple):
     """Any mix of constraints. Moves keep disjoint groups, and the other rows have penalties."""
 
@@ -81,6 +89,4 @@ class System(NamedTuple):
     products: Lists  # in which each variable is a factor
     derived: np.ndarray  # the products, each after its factors
     conflicts: Lists  # of each variable, with their weights. The cost holds those too.
-    slack: Lists  # of each constraint that has bits, the largest first
-    filled: Lists  # those constraints without their bits
-    totals: np.ndarray  # what each should come to with them
+    slack: Slack

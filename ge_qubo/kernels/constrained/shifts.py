@@ -8,7 +8,7 @@ from numba import int64, uint64
 from ge_qubo.kernels.compiler.jit import inline, kernel
 from ge_qubo.kernels.constrained.layouts import System
 from ge_qubo.kernels.constrained.progress import goes_on, keep_best
-from ge_qubo.kernels.constrained.state import State, commit, flip, is_broken, span, variable
+from ge_qubo.kernels.constrained.state import State, commit, is_broken, span, variable
 from ge_qubo.kernels.constrained.trials import Trial, first_step, second_step, undo
 from ge_qubo.kernels.constrained.weights import Penalties, adapt
 from ge_qubo.kernels.meter import afford, below, next_random
@@ -132,21 +132,6 @@ def tabu(
                 s.until[i] = progress.step + 1 + below(meter, 2 * tenure)
         progress.idle = 0 if commit(meter, system, s, s.kept, flips) else progress.idle + 1
         adapt(meter, system, s, penalties)
-
-
-@kernel
-def improve_in_order(meter: Any, system: System, s: State, order: np.ndarray) -> None:
-    """Make each variable's step if it lessens the penalties, or the cost at no more penalty."""
-    for i in order:
-        trial = first_step(meter, system, s, 0.0, i)
-        undo(system, s, trial.flips)
-        work = trial.work
-        if trial.penalty < 0 or (trial.penalty == 0 and trial.cost < 0):
-            for k in range(trial.flips):
-                work += flip(system, s, variable(s.move[k]))
-        if not afford(meter, work):
-            break
-    keep_best(s.progress, s.x, s.best)
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels.compiler.jit import inline, kernel
-from ge_qubo.kernels.constrained.layouts import TOLERANCE, Lists, System
+from ge_qubo.kernels.constrained.layouts import TOLERANCE, Lists, Slack, System
 from ge_qubo.kernels.constrained.progress import keep_best
 from ge_qubo.kernels.meter import afford, below
 from ge_qubo.kernels.storage import row, spread
@@ -54,7 +54,7 @@ def is_broken(system: System, r: int, load: float) -> int:
 
 
 @inline
-def flip(system: System, s: State, i: int) -> int:
+def _flip(system: System, s: State, i: int) -> int:
     """Flip i in all of the state. Gives the price of that."""
     sign, group = 1 - 2 * s.x[i], system.group_of[i]
     s.progress.cost += sign * s.fields[i]
@@ -83,7 +83,7 @@ def commit(meter: Any, system: System, s: State, move: np.ndarray, flips: int) -
     """Make the first `flips` flips of `move`, in all of the state. Says if that is a new best."""
     work, progress = 0, s.progress
     for k in range(flips):
-        work += flip(system, s, variable(move[k]))
+        work += _flip(system, s, variable(move[k]))
     level = progress.broken == progress.fewest
     better = progress.broken < progress.fewest or (level and progress.cost < progress.best)
     if better:
@@ -112,20 +112,20 @@ def enter(meter: Any, system: System, s: State, wishes: np.ndarray, order: np.nd
             if wishes[i] == level and s.chosen[group] < system.most[group]:
                 needed = s.chosen[group] < system.least[group]
                 if needed or level == 2 or (level == 1 and below(meter, 2)):
-                    work += flip(system, s, i)
+                    work += _flip(system, s, i)
     for z in system.derived:
         if s.x[z] != s.x[system.factors[z, 0]] & s.x[system.factors[z, 1]]:
-            work += flip(system, s, z)
+            work += _flip(system, s, z)
     keep_best(s.progress, s.x, s.best)
     afford(meter, work)
 
 
 @kernel
-def fill(system: System, x: np.ndarray) -> None:
+def fill(rows: Slack, x: np.ndarray) -> None:
     """Set the slack bits that bring each constraint nearest to its total, the largest first."""
-    filled, slack = system.filled, system.slack
-    for r in range(len(system.totals)):
-        room = system.totals[r]
+    filled, slack = rows.loads, rows.bits
+    for r in range(len(rows.totals)):
+        room = rows.totals[r]
         for at in span(filled, r):
             room -= filled.values[at] * x[filled.items[at]]
         for at in span(slack, r):  # a bit that counts down is off when it makes room

@@ -45,15 +45,18 @@ def kept_by(run: Run) -> list[Solution]:
     return [run.best, *run.archive.kept, *visited, run.position()]
 
 
-def best_feasible(searched: Run, kept: Iterable[Solution], seed: int, count: int) -> list[Solution]:
+def best_feasible(
+    prepared: Prepared, kept: Iterable[np.ndarray], seed: int, count: int
+) -> list[Solution]:
     """Under hard rows: the very best of a small model, or those a move or two from `kept`."""
-    model, budget = searched.model, Budget(seed, _LISTING_WORK + _WORK_PER_KEPT * count)
+    model, budget = prepared.model, Budget(seed, _LISTING_WORK + _WORK_PER_KEPT * count)
     if model.n <= MOST_ENUMERATED:
         return best_of_all(model, count)
-    run = Run(model, budget, np.random.default_rng(seed), variables=searched.variables, keep=count)
+    rng = np.random.default_rng(seed)
+    run = Run(model, budget, rng, variables=prepared.reduction.kept, keep=count)
     listed = run.archive.kept
-    for solution in kept:
-        run.offer(solution)
+    for x in kept:
+        run.rescue(prepared.to_model(x))
     with suppress(Exhausted):
         moves = neighbourhood_of(run)
         while True:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ge_qubo import kernels, reductions
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, sorting_price
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.kernels.constrained.layouts import PROGRESS, Cost
 from ge_qubo.kernels.layout import Dense, new_record
@@ -60,7 +60,7 @@ class Shifts(Neighbourhood):
             entry_price=0.12 if isinstance(system.cost.pairs, Dense) else 1.0,
         )
         self._damping, self._searched = 0.0, False
-        self._is_mending = self._has_greedy = False
+        self._is_mending = False
         self._weigh_rows()
 
     @cached_property
@@ -88,23 +88,6 @@ class Shifts(Neighbourhood):
         self.tabu(2, _MENDING, Adaptation(rate=0.2))
         self._is_mending = False
 
-    def offer_greedy(self) -> None:
-        """Take variables by their cost for a unit of load, and then drop those that are spare."""
-        if self._has_greedy:
-            return
-        self._has_greedy, system, run = True, self._given, self.run
-        run.charge(20 * NUMPY_CALL + 5 * len(system.rows.items) + sorting_price(self.size))
-        rows = system.rows
-        sizes = np.abs(rows.values) * self.state.first_weights.repeat(np.diff(rows.starts))
-        loads = np.bincount(rows.items, sizes, run.n) + 1e-9
-        order = run.rng.permutation(system.movable)
-        order = order[np.argsort((system.cost.linear / loads)[order], kind="stable")]
-        self._begin(np.zeros(run.n, np.int8), order)
-        with self.rescuing():
-            there_and_back = np.concatenate([order, order[::-1]])
-            self._call(kernels.shifts.improve_in_order, self.system, self.state, there_and_back)
-        self.solution()
-
     def _weigh_rows(self) -> None:
         """At first, breaking a row by a typical coefficient costs as much as a typical move."""
         rows, state = self.system.rows, self.state
@@ -113,7 +96,7 @@ class Shifts(Neighbourhood):
         state.first_weights[:] = self.scale * sizes / np.maximum(totals, 1e-300)
         state.weights[:] = state.first_weights[:, None]
 
-    def _begin(self, wishes: np.ndarray, order: np.ndarray | None = None) -> None:
+    def _begin(self, wishes: np.ndarray) -> None:
         # The weights of conflicts adapt in the walk's own copy of the cost.
         if len(self.system.conflicts.items):
             cost = self._given.cost
@@ -121,7 +104,7 @@ class Shifts(Neighbourhood):
             pairs = cost.pairs._replace(weights=cost.pairs.weights.copy())
             self.system = self._given._replace(cost=Cost(pairs, self._damped(cost.linear)))
         price = 15 * NUMPY_CALL + 25 * self.size
-        order = self.run.rng.permutation(self.system.movable) if order is None else order
+        order = self.run.rng.permutation(self.system.movable)
         self._call(kernels.state.enter, self.system, self.state, wishes, order, price=price)
 
     def _damped(self, costs: np.ndarray) -> np.ndarray:
@@ -135,10 +118,7 @@ class Shifts(Neighbourhood):
         return costs >> int(self._damping) if self._damping >= 1 else costs
 
     def _best(self) -> np.ndarray:
-        x = self.state.best.copy()
-        if len(self.system.totals):
-            kernels.state.fill(self.system, x)
-        return x
+        return self._filled(self.system.slack, self.state.best)
 
 
 def _penalties(adaptation: Adaptation) -> Any:

@@ -1,0 +1,80 @@
+"""Trying several searches on the instance at hand."""
+
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import choice, count, number
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.solution import Solution
+
+
+@component("RACE", source="Jamieson and Talwalkar 2016")
+class Race(Search):
+    """Try each of two to six searches for a share of the budget, and give the rest to the leader.
+
+    The better solution leads, or else the one found sooner. A trial is a budget of its own, so an
+    anneal of `length=1` fits into it. The leader goes on from the best solution of all.
+    """
+
+    first: Search
+    second: Search
+    third: Search | None = None
+    fourth: Search | None = None
+    fifth: Search | None = None
+    sixth: Search | None = None
+    trial: float = number(0.04, 1e-6, 0.5, "each one's share of the budget that is left")
+    finalists: int = count(2, 1, 6, "how many get a second trial")
+    final: float = number(
+        0.1, 1e-6, 0.5, "the share for each of those", only_if=lambda self: self.finalists > 1
+    )
+    origin: str = choice(
+        ["own", "best"],
+        "whether a second trial starts from its own best solution, or the best of all",
+        only_if=lambda self: self.finalists > 1,
+    )
+
+    @property
+    def steps(self) -> str:
+        trials = "".join(f"    The {slot}:\n        {{{slot}}}\n" for slot in self.children)
+        return (
+            f"Try each of these searches for {{trial:%}} of the budget:\n{trials}"
+            "{finalists:1=|Try the best {finalists} for {final:%} more each, from "
+            "{origin:own=their own best solutions|the best solution of all}.}\n"
+            "Go on with the leader, from the best solution of all."
+        )
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        """Only a run's first call races. Later ones go straight to the leader."""
+        is_first = not run.remembers((Race, id(self)))
+        leader, best = run.remember((Race, id(self)), lambda: self._race(run, solution))
+        return leader.improve(run, best if is_first else solution)
+
+    def outermost(self) -> Search:
+        members = self.children.items()
+        return self.replace(**{slot: each.outermost() for slot, each in members})  # type: ignore[attr-defined]
+
+    def _race(self, run: Run, start: Solution) -> tuple[Search, Solution]:
+        left = run.budget.left()
+        members = [each for each in self.children.values() if isinstance(each, Search)]
+        ranked = _ranked(run, [(each, start) for each in members], self.trial * left)
+        best = max(start, ranked[0][1])
+        if self.finalists > 1:
+            finalists = ranked[: self.finalists]
+            starts = [(each, own if self.origin == "own" else best) for each, own in finalists]
+            ranked = _ranked(run, starts, self.final * left)
+        return ranked[0][0], max(best, ranked[0][1])
+
+
+def _ranked(
+    run: Run, entrants: list[tuple[Search, Solution]], work: float
+) -> list[tuple[Search, Solution]]:
+    """Each search with the best that it finds from its start, the leader first."""
+    trials: list[tuple[tuple[float, int, int], Search, Solution]] = []
+    for search, start in entrants:
+        before, own = run.budget.spent, run.twin()
+        with run.budget.portion(work):
+            search.improve(own, own.solution(start.x))
+            while True:
+                search.from_scratch(own)
+        found_at = own.archive.records[-1][0] - before
+        trials.append(((own.best.violation, -own.best.score, found_at), search, own.best))
+    return [(search, best) for _, search, best in sorted(trials, key=lambda trial: trial[0])]

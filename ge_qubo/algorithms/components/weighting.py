@@ -1,0 +1,93 @@
+"""Constraint weighting, for any mix of linear constraints."""
+
+from ge_qubo.algorithms.components.constrained import with_flips_beyond
+from ge_qubo.algorithms.components.tabu import TabuSearch
+from ge_qubo.algorithms.components.traits import KeepsConstraints
+from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.kinds import Search
+from ge_qubo.algorithms.language.parameters import count, number, size
+from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.runtime.neighbourhoods.learning import Learning
+from ge_qubo.algorithms.runtime.neighbourhoods.weighted import LONGEST_CHAIN, Weighted
+from ge_qubo.algorithms.runtime.run import Run
+from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.weighting.ledger import Design
+
+_FIRST_TURN = 5e6  # units, for the flips and the learning together; each turn is half as long again
+
+
+@component("WEIGHTING", source="Morris 1993; Luteberget and Sartor 2023; Davies et al. 2024")
+class Weighting(Search, KeepsConstraints):
+    """Make flips that lessen the weighted violations and cost; at a local optimum, raise weights.
+
+    A constraint's violation is counted in its mean coefficient, and the cost in its mean term.
+    Weights begin at 1 and rise by 1. A chain follows a flip by flips that mend what it broke, so it
+    can keep a group, carry implied variables along, or mend an equation. A run's first search
+    starts from a greedy solution if that is better. With no constraints, this is `STS`.
+    """
+
+    samples: int = count(50, 1, 1e6, "how many gaining flips a move is chosen from")
+    rows: int = count(3, 1, 1000, "how many broken constraints offer flips at a local optimum")
+    tenure: int = count(2, 0, 1e6, "the fewest moves for which a flipped variable is tabu")
+    spread: int = count(10, 0, 1e6, "the most that are added to those at random")
+    noise: float = number(0, 0, 1, "the share of local optima that are left by a random flip")
+    flat: float = number(0, 0, 1, "how far any violation counts as 1, whatever its size")
+    decay: float = number(0, 0, 1, "the share by which all weights fade at each local optimum")
+    damping: float = number(0, 0, 100, "a weight w rises by 1 / (1 + damping w)")
+    urgency: float = number(0, 0, 1, "how far a rise is in proportion to the violation")
+    balance: float = number(0, 0, 1e6, "the cost's first weight")
+    pressure: float = number(1, 0, 1e6, "its rise at a feasible local optimum")
+    growth: float = number(0, 0, 10, "the share of itself that it rises by besides")
+    insistence: float = number(0, 0, 1e6, "its rise at an infeasible one no cheaper than the best")
+    tries: int = count(1, 0, 1000, "chains that are tried before weights rise")
+    chain: int = count(
+        8, 2, LONGEST_CHAIN, "the most flips in one", only_if=lambda self: self.tries > 0
+    )
+    long: int = count(500, 1, 1e9, "a constraint with more variables is only sampled")
+    learning: float = number(
+        0.3, 0, 0.99, "the share of work for clause learning, until a solution is feasible"
+    )
+    stagnation: Size = size("100*n", "moves without a new best before it stops")
+    memory: float = number(1, 0, 1, "the share of the weights that a later search keeps")
+    steps = """
+        Weigh the constraints by 1 and the cost by {balance}{memory:1= at first|0=|, or keep \
+            {memory:%} of earlier weights}{?, counting any violation as {flat:%} of one more}.
+        Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
+            Of {samples:flip} that would gain, make the best; it is then tabu for \
+                {tenure:move}{?, and up to {spread} more}.
+            {tries:0=|If none gains, try {tries:chain} of up to {chain} flips, each mending what \
+                the last broke.}
+            If nothing gains, add 1 to each broken constraint's weight{? w, divided by \
+                1 + {damping}w}{?, and {urgency:%} in proportion to its violation}.
+                If none is broken, add {pressure}{? and {growth:%}} to the cost's\
+{?; else {insistence} if the cost is no better than the best}.{? Let all fade by {decay:%}.}
+                Make the best flip that mends one of {rows:broken constraint} (sampling those over \
+                    {long} long) or that saves{?, or at {noise:%} a random one}.
+            {?While nothing is feasible, give {learning:%} of the work to a search that propagates \
+                and learns from dead ends.}
+    """
+
+    def improve(self, run: Run, solution: Solution) -> Solution:
+        if run.model.constraints is None:
+            return TabuSearch().improve(run, solution)
+        before, moves = run.budget.spent, Weighted.of(run)
+        patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
+        kinds = Design.__annotations__.items()
+        design = Design._make(kind(getattr(self, name)) for name, kind in kinds)
+        moves.prepare(self.flat, self.long, self.balance, self.memory, solution)
+        with moves.rescuing():
+            while (
+                self.learning
+                and not moves.is_feasible
+                and (run.best.violation or not run.model.hard)
+            ):
+                has_ended = moves.search(design, patience, (1 - self.learning) * turn)
+                if moves.is_feasible:
+                    break
+                if found := Learning.of(run).search(moves.solution(), self.learning * turn):
+                    moves.enter(found)
+                elif has_ended:
+                    break
+                turn *= 1.5
+            moves.search(design, patience)
+        return with_flips_beyond(run, moves.solution(), run.budget.spent - before)

@@ -1,0 +1,1 @@
+"""Conflict-driven clause learning, to find a solution that keeps the rows."""

@@ -1,0 +1,1 @@
+"""Constraint weighting: flips under weights that rise on the rows which stay broken."""

@@ -1,0 +1,39 @@
+import pytest
+
+import ge_qubo as gq
+
+POOR, GOOD = "GRA(ZERO(alpha=1), m=1)", "SA(length=1)"
+
+
+def shares(result):
+    return [row.total_work / result.work for row in result.profile if len(row.path) == 1]
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_the_leader_gets_the_budget_wherever_it_stands(place):
+    members = [POOR, POOR]
+    members.insert(place, GOOD)
+    result = gq.solve(gq.load("random:n=500"), f"RACE({', '.join(members)})", work=1e8)
+    last, second, _ = sorted(shares(result))
+    assert 0.01 < last <= 0.04 < second <= 0.14
+    assert shares(result)[place] == pytest.approx(0.82, abs=0.01)
+
+
+def test_a_trial_is_a_whole_budget_to_its_search():
+    """Cut off at 4% of its schedule, the anneal would still be hot, and would lose to a descent."""
+    text = "RACE(LS(BI), SA(hot=5, length=1), finalists=1)"
+    assert shares(gq.solve(gq.load("random:n=500"), text, work=2e8))[1] > 0.9
+
+
+def test_feasibility_leads_and_a_run_repeats():
+    problem, text = gq.load("location:sites=20"), "RACE(LS(BI), WEIGHTING, RACE(CSA, STS))"
+    first, again = (gq.solve(problem, text, work=1e8) for _ in range(2))
+    assert first.feasible and shares(first)[0] < 0.2
+    assert (first.x.tolist(), first.work) == (again.x.tolist(), again.work)
+
+
+def test_a_target_a_callback_or_a_clock_ends_the_whole_run_within_a_trial():
+    problem, text = gq.load("torus:rows=10,weights=one"), "RACE(STS, SA, trial=0.5)"
+    assert gq.solve(problem, text, work=1e12, target=200).work < 1e8
+    assert gq.solve(problem, text, work=1e12, on_improvement=lambda *_: True).work < 1e9
+    assert gq.solve(problem, text, time=0.05).value == 200
