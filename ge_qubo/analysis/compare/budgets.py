@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf, nan, sqrt
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -26,18 +26,20 @@ class Rung(NamedTuple):
     mean: float
     error: float  # the standard error of the mean; NaN for a single run
 
+    @classmethod
+    def of(cls, budget: float, gaps: Sequence[float]) -> Self:
+        """From each run's gap, which is infinite if the run was lost."""
+        known = [float(gap) for gap in gaps if gap < inf]
+        error = float(np.std(known, ddof=1)) / sqrt(len(known)) if len(known) > 1 else nan
+        return cls(budget, len(gaps), len(gaps) - len(known), fmean(known or [nan]), error)
+
 
 def rungs(trials: Trials, algorithm: str) -> list[Rung]:
     """Smallest budget first."""
     by_budget = defaultdict(list)
     for run in trials.runs.get(algorithm, ()):
-        by_budget[run.budget or 0].append(float(trials.gap(run)))
-    found = []
-    for budget, every in sorted(by_budget.items()):
-        gaps = [gap for gap in every if gap < inf]
-        error = standard_error(gaps)
-        found.append(Rung(budget, len(every), len(every) - len(gaps), fmean(gaps or [nan]), error))
-    return found
+        by_budget[run.budget or 0].append(trials.gap(run))
+    return [Rung.of(budget, gaps) for budget, gaps in sorted(by_budget.items())]
 
 
 def on_common_seeds(trials: Trials) -> Trials:
@@ -49,10 +51,6 @@ def on_common_seeds(trials: Trials) -> Trials:
     common = set.intersection(*seeds.values())
     runs_left = {name: [r for r in own if r.seed in common] for name, own in trials.runs.items()}
     return replace(trials, runs=runs_left, best_elsewhere=trials.best_anywhere)
-
-
-def standard_error(values: Sequence[float]) -> float:
-    return float(np.std(values, ddof=1)) / sqrt(len(values)) if len(values) > 1 else nan
 
 
 def pooled_rungs(instances: Sequence[Trials], algorithm: str, units: Iterable[float]) -> list[Rung]:

@@ -1,7 +1,7 @@
 """What `compare` returns."""
 
+import json
 from dataclasses import asdict
-from math import isfinite
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -53,29 +53,21 @@ class Comparison(Gathered):
         """Plain data, with null for what is infinite: a target never reached, or a failed run."""
         facts = ("name", "sense", "best_known", "reference", "target")
         ratios = performance_ratios(self.instances, self.clock)
-        return _finite(
-            {
-                "algorithms": dict(self.algorithms),
-                "instances": [{f: getattr(trials, f) for f in facts} for trials in self.instances],
-                "results": [asdict(summary) for summary in self.summaries],
-                "metrics": [asdict(metrics) for metrics in dunning_metrics(self.instances)],
-                "friedman": asdict(self.significance) if self.significance else None,
-                "profile": {"clock": self.clock, "ratios": ratios},
-                "budgets": [
-                    {"instance": trials.name, "algorithm": name, **rung._asdict()}
-                    for trials in self.ladder
-                    for name in trials.runs
-                    for rung in rungs(trials, name)
-                ],
-                "work": self.budget if self.clock == "work" else None,
-                "time": None if self.clock == "work" else self.budget,
-            }
-        )
-
-
-def _finite(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _finite(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [_finite(value) for value in data]
-    return None if isinstance(data, float) and not isfinite(data) else data
+        data = {
+            "algorithms": dict(self.algorithms),
+            "instances": [{f: getattr(trials, f) for f in facts} for trials in self.instances],
+            "results": self.summaries,
+            "metrics": dunning_metrics(self.instances),
+            "friedman": self.significance,
+            "profile": {"clock": self.clock, "ratios": ratios},
+            "budgets": [
+                {"instance": trials.name, "algorithm": name, **rung._asdict()}
+                for trials in self.ladder
+                for name in trials.runs
+                for rung in rungs(trials, name)
+            ],
+            "work": self.budget if self.clock == "work" else None,
+            "time": None if self.clock == "work" else self.budget,
+        }
+        # The constants are Infinity, -Infinity and NaN.
+        return json.loads(json.dumps(data, default=asdict), parse_constant=lambda _: None)

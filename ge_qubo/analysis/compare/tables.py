@@ -82,16 +82,12 @@ def _results(comparison: Gathered) -> Table:
 def _gaps(comparison: Gathered) -> Table:
     """The table that papers print: mean gaps, an instance a row and an algorithm a column."""
     columns = [Column("Instance"), *(Column(name, figure) for name in comparison.algorithms)]
-    gaps = _mean_gaps(comparison)
+    gaps = {(each.instance, each.algorithm): each.mean_gap for each in comparison.summaries}
     rows: list[list[Cell]] = [
-        [each.name, *row] for each, row in zip(comparison.instances, gaps, strict=True)
+        [trials.name, *(gaps[trials.name, name] for name in comparison.algorithms)]
+        for trials in comparison.instances
     ]
     return Table("gaps", columns, rows, frozenset((i, j + 1) for i, j in _least(comparison)))
-
-
-def _mean_gaps(comparison: Gathered) -> list[list[float]]:
-    gaps, width = [summary.mean_gap for summary in comparison.summaries], len(comparison.algorithms)
-    return [gaps[start : start + width] for start in range(0, len(gaps), width)]
 
 
 def _least(comparison: Gathered) -> list[tuple[int, int]]:

@@ -4,7 +4,6 @@ On a page, titles and legends are left to the HTML, where any name wraps safely.
 saved as a file carries its own.
 """
 
-import base64
 import io
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -84,10 +83,6 @@ class Plot:
     @property
     def svg(self) -> bytes:
         return self._for_page[0]
-
-    @property
-    def url(self) -> str:
-        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
 
     @property
     def legend(self) -> Legend:

@@ -12,7 +12,7 @@ from ge_qubo.analysis.report.elites import level_elites
 from ge_qubo.analysis.report.findings import Findings
 from ge_qubo.analysis.report.history import History
 from ge_qubo.analysis.report.niches import joined, niches_table
-from ge_qubo.analysis.report.replicates import replicates_plot, replicates_table
+from ge_qubo.analysis.report.replicates import replicates_table
 from ge_qubo.analysis.report.timeline import Timeline
 from ge_qubo.analysis.report.validation import validation, validation_table
 from ge_qubo.analysis.report.verdict import other_rivals, verdict
@@ -84,12 +84,11 @@ class Report:
 
     def _describe_plots(self) -> None:
         record, history, raced = self.record, self.history, bool(self.record.generations)
-        self.replicates = replicates_plot(record, self._instances)
         self.progress = [plots.standing_plot(self._histories)] if raced else []
         if self.validation:
-            curves = {"the portfolio" if self.niches else "the leader": (record, self.validation)}
-            self.progress.insert(0, plots.validation_plot(curves))
-        self.races = races.race_plots(record, self.timeline) if raced else []
+            leader = "the portfolio" if self.niches else "the leader"
+            self.progress.insert(0, plots.validation_plot(record, self.validation, leader))
+        self.fates = races.fates_plot(self.timeline) if raced else None
         self.structures = plots.structure_plots(history, self.timeline)
         self.elites = plots.elites_plot(history, self._histories) if raced else None
 
@@ -97,9 +96,9 @@ class Report:
         return [
             *(self.versus.plots if self.versus else ()),
             *(self.test.plots if self.test else ()),
-            *filter(None, (self.replicates, self.elites)),
+            *filter(None, (self.fates, self.elites)),
             *(plot for each in self.findings for plot in each.plots()),
-            *(*self.progress, *self.races, *self.structures),
+            *(*self.progress, *self.structures),
         ]
 
     def raw_tables(self) -> list[Table]:

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from ge_qubo.analysis.render.drawing import (
     BLUE,
     GREY,
-    HALF,
     ORANGE,
     THIRD,
     Legend,
@@ -82,20 +81,6 @@ def _best(study: Study, decision: Decision) -> str:
     line = trend(decision.values, quality)
     nearest = np.argmin(abs(line.places - line.best))
     return f"near {figure(decision.values[nearest])}"
-
-
-def importance_plot(study: Study) -> Plot:
-    shares = [effect.share for effect in study.effects]
-
-    def draw(axes: Axes) -> None:
-        bars = axes.barh(range(len(shares)), shares, 0.65, color=BLUE)
-        axes.bar_label(bars, fmt="%.1f", padding=3, fontsize=8)
-        axes.set_yticks(range(len(shares)), [_title(each.decision) for each in study.effects])
-        axes.set(xlim=(0, 1.15 * max(shares)), ylim=(len(shares) - 0.4, -0.6))
-        axes.set_xlabel("Variance of standing explained, %")
-        axes.grid(visible=False)
-
-    return Plot("importance", "Importance", draw, (HALF[0] - 1, 0.8 + 0.25 * len(shares)))
 
 
 def decision_plots(study: Study, winner: str, title: str = "the winner") -> list[Plot]:

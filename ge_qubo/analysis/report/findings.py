@@ -26,17 +26,15 @@ class Findings:
         title, own = "the specialist" if niche else "the winner", history.part_of(best)
         mattered = found if found and found.effects else None
         self.table = effects.importance_table(mattered, own, title) if mattered else None
-        self.importance = effects.importance_plot(mattered) if mattered else None
         self.decisions = effects.decision_plots(found, own, title) if found else []
         self.legend = effects.legend(title)
 
     def plots(self) -> list[Plot]:
         """The plots to save as files. A niche's have its number in their names and titles."""
-        plots = list(filter(None, (self.importance, *self.decisions)))
         if self.niche is None:
-            return plots
+            return self.decisions
         at = self.niche.number
         return [
             replace(plot, name=f"niche-{at}-{plot.name}", title=f"Niche {at}: {plot.title}")
-            for plot in plots
+            for plot in self.decisions
         ]

@@ -41,7 +41,7 @@ def specialist_in_words(record: Record, niche: Niche) -> str:
     """The structure of its branch in the winner, which may be simpler than the one that raced."""
     if niche.specialist is None or record.winner is None:
         return "none yet: it borrows another's"
-    return structure_of(niche.part_of(record.winner.text) if niche.features else niche.specialist)
+    return structure_of(niche.part_of(record.winner.text))
 
 
 def numbers(niches: Sequence[Niche]) -> str | None:

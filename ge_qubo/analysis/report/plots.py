@@ -1,7 +1,7 @@
 """Plots of how a campaign went."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import isfinite
 
@@ -34,19 +34,16 @@ _OTHERS, _NEWCOMERS = "all others", "the average newcomer"
 _MOST_GROUPS = 6
 
 
-def validation_plot(curves: Mapping[str, tuple[Record, Validation]]) -> Plot:
-    """One curve, or one for each replicate. The dashed line is the first's `default`."""
-    record, first = next(iter(curves.values()))
+def validation_plot(record: Record, curve: Validation, name: str) -> Plot:
+    """`name` is what the leader is called. The dashed line is `default`."""
 
     def draw(axes: Axes) -> Legend:
-        legend = dict(zip(curves, [BLUE, *PALETTE[2:]] * len(curves), strict=False))
-        shown = []
-        for name, (own, curve) in curves.items():
-            means, errors, lost = np.array(curve.leaders).T
-            style = line_style(legend, name) | {"drawstyle": "steps-post"}
-            mean_line(axes, [race.runs for race in own.generations], means, errors, lost, style)
-            shown += means.tolist()
-        if first.default and isfinite(level := first.default.mean):
+        legend = {name: BLUE}
+        _, _, lost, means, errors = np.array(curve.leaders).T
+        style = line_style(legend, name) | {"drawstyle": "steps-post"}
+        mean_line(axes, [race.runs for race in record.generations], means, errors, lost, style)
+        shown = means.tolist()
+        if curve.default and isfinite(level := curve.default.mean):
             axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1.3, label="default")
             legend["default"] = ORANGE
             shown.append(level)
@@ -54,8 +51,6 @@ def validation_plot(curves: Mapping[str, tuple[Record, Validation]]) -> Plot:
         _runs_axis(record, axes)
         return legend
 
-    if len(curves) > 1:
-        return Plot("replicates", "Each replicate's leader, on held-out runs", draw)
     return Plot("validation", "Validation: each leader on held-out runs", draw)
 
 

@@ -1,7 +1,6 @@
 """How each race ended for its entrants, and why candidates left."""
 
 from collections import Counter
-from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
@@ -63,19 +62,12 @@ def finishes(race: Generation) -> list[Finish]:
     return found
 
 
-def last_finishes(record: Record) -> list[Finish]:
-    """Each candidate's finish in the race that settled its fate."""
-    deciding = deciding_races(record)
-    every = (finish for race in record.generations for finish in finishes(race))
-    return [
-        finish
-        for finish in every
-        if (race := deciding.get(finish.entrant.text)) and race.number == finish.generation
-    ]
-
-
 def fates_table(record: Record) -> Table:
-    last, rows = last_finishes(record), []
+    """Counts each candidate once, by its finish in the race that settled its fate."""
+    deciding = {text: race.number for text, race in deciding_races(record).items()}
+    every = (finish for race in record.generations for finish in finishes(race))
+    last = [finish for finish in every if deciding.get(finish.entrant.text) == finish.generation]
+    rows = []
     for fate, (_, meaning) in FATES.items():
         if blocks := [finish.blocks for finish in last if finish.fate == fate]:
             rows.append([fate, meaning, median(blocks), len(blocks), 100 * len(blocks) / len(last)])
@@ -105,28 +97,14 @@ def races_table(record: Record) -> Table:
     return Table("races", [*columns, Column("niche")], [(*row, where[row[0]]) for row in rows])
 
 
-def race_plots(record: Record, timeline: Timeline) -> list[Plot]:
-    def by_generation(axes: Axes) -> Legend:
+def fates_plot(timeline: Timeline) -> Plot:
+    def draw(axes: Axes) -> Legend:
         counts = [Counter(each.fate for each in finishes(race)) for race in timeline.races]
-        legend = _draw_fates(axes, counts, "Generation", "Entrants")
+        legend = {fate: FATES[fate][0] for fate in FATES if any(each[fate] for each in counts)}
+        layers = [[each[fate] for each in counts] for fate in legend]
+        stacked_bars(axes, layers, legend, "Generation")
+        whole_numbers(axes.yaxis, "Entrants")
         timeline.label(axes)
         return legend
 
-    def by_block(axes: Axes) -> Legend:
-        last = last_finishes(record)
-        counts = [Counter[str]() for _ in range(max(1, *(finish.blocks for finish in last)))]
-        for finish in last:
-            counts[max(finish.blocks, 1) - 1][finish.fate] += 1
-        return _draw_fates(axes, counts, "Blocks run in the last race entered", "Candidates")
-
-    return [
-        Plot("fates", "How each race ended for its entrants", by_generation),
-        Plot("blocks", "How far candidates got", by_block),
-    ]
-
-
-def _draw_fates(axes: Axes, counts: Sequence[Counter[str]], across: str, up: str) -> Legend:
-    legend = {fate: FATES[fate][0] for fate in FATES if any(each[fate] for each in counts)}
-    stacked_bars(axes, [[each[fate] for each in counts] for fate in legend], legend, across)
-    whole_numbers(axes.yaxis, up)
-    return legend
+    return Plot("fates", "How each race ended for its entrants", draw)

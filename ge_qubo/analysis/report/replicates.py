@@ -5,12 +5,9 @@ from math import nan
 from statistics import fmean
 
 from ge_qubo.analysis.compare.trials import Trials
-from ge_qubo.analysis.render.drawing import Plot
 from ge_qubo.analysis.render.tables import Cell, Column, Table, exact, figure, fixed
 from ge_qubo.analysis.report.duels import designed_for, held_out_runs, pairs_with, share_of
 from ge_qubo.analysis.report.features import structure_of
-from ge_qubo.analysis.report.plots import validation_plot
-from ge_qubo.analysis.report.validation import validation
 from ge_qubo.analysis.report.versus import DUEL_COLUMNS, duel_cells
 from ge_qubo.campaign.record import Record, playoff_ranks
 
@@ -29,12 +26,3 @@ def replicates_table(record: Record, instances: Sequence[Trials]) -> Table:
     columns = [Column("Seed", exact), Column("Winner"), Column("Runs", exact)]
     columns += [Column("Play-off rank", fixed(2)), Column("Mean gap, %", figure)]
     return Table("replicates", [*columns, *DUEL_COLUMNS], rows)
-
-
-def replicates_plot(record: Record, instances: Sequence[Trials]) -> Plot | None:
-    curves = {
-        f"seed {each.settings.seed}": (each, curve)
-        for each in record.replicates
-        if (curve := validation(each, instances))
-    }
-    return validation_plot(curves) if len(curves) > 1 else None

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from math import inf, nan
 from statistics import fmean
 from typing import NamedTuple
 
-from ge_qubo.analysis.compare.budgets import standard_error
+from ge_qubo.analysis.compare.budgets import Rung
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure
 from ge_qubo.campaign.objectives import at_checkpoints, work_to_target
@@ -19,15 +18,9 @@ MEASURES = {
 }
 
 
-class Score(NamedTuple):
-    mean: float  # of the runs that have a gap; lower is better
-    error: float  # the standard error of the mean
-    lost: int  # runs that failed or were infeasible
-
-
 class Validation(NamedTuple):
-    leaders: list[Score]  # one for each generation
-    default: Score | None  # on the same blocks
+    leaders: list[Rung]  # one for each generation, at a budget of 1: the campaign's own
+    default: Rung | None  # on the same blocks
     blocks: int
 
 
@@ -36,11 +29,9 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
     if not (blocks := {run.task[1:] for run in record.validation}):
         return None
 
-    def score(own: Sequence[RecordedRun]) -> Score | None:
+    def score(own: Sequence[RecordedRun]) -> Rung | None:
         scores = [_score(record, instances[run.instance], run) for run in own]
-        known = [float(each) for each in scores if each < inf]
-        found = Score(fmean(known or [nan]), standard_error(known), len(scores) - len(known))
-        return found if len(own) == len(blocks) else None
+        return Rung.of(1, scores) if len(own) == len(blocks) else None
 
     # Leaders that take the same branch on an instance share its runs.
     shared = defaultdict(list)
@@ -52,7 +43,7 @@ def validation(record: Record, instances: Sequence[Trials]) -> Validation | None
         return [run for at in places for run in shared[at, record.branch(text, at)]]
 
     leaders = [race.leader for race in record.generations]
-    scores = {text: score(runs_of(text)) or Score(nan, nan, 0) for text in set(leaders)}
+    scores = {text: score(runs_of(text)) or Rung.of(1, []) for text in set(leaders)}
     rival = record.default and record.default.text
     default = score([r for r in record.ladder if r.text == rival and r.task[1:] in blocks])
     return Validation([scores[text] for text in leaders], default, len(blocks))
@@ -77,4 +68,5 @@ def validation_table(record: Record, curve: Validation) -> Table:
         Column("Failed or infeasible", exact),
     ]
     races = zip(record.generations, curve.leaders, strict=True)
-    return Table("validation", columns, [(race.number, race.runs, *score) for race, score in races])
+    rows = [(race.number, race.runs, own.mean, own.error, own.lost) for race, own in races]
+    return Table("validation", columns, rows)
