@@ -5,7 +5,6 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,7 +41,26 @@ def run_campaign(
     # Loading and compiling could use up a short deadline at every start, and nothing would be done.
     longest_run = _SECONDS_A_UNIT * max(entry.work for entry in plan.instances)
     deadline.owes_a_run = longest_run < deadline.seconds
-    go_on = partial(_go_on, jobs, scheduler, on_progress, deadline)
+
+    def go_on(plan: Plan, record: Record) -> None:
+        """Makes the runs that are left. Raises `OutOfTimeError` if the deadline comes first."""
+        with closing(Journal(record.folder / JOURNAL)) as journal:
+            journal.set(out_of_time=False)
+            try:
+                with open_runner(
+                    plan.problems,
+                    jobs=jobs,
+                    scheduler=scheduler,
+                    plugins=plan.settings.plugins,
+                    patience=plan.patience,
+                    scratch=record.folder / SCRATCH,
+                    check=deadline.check,
+                ) as runner:
+                    Stages(plan, record, journal, runner, on_progress, deadline).run()
+            except OutOfTimeError:
+                journal.set(out_of_time=True)
+                raise
+
     with _resumable(folder):
         check_kind(plan, folder)
         if plan.seeds:
@@ -102,33 +120,6 @@ def begin(plan: Plan, folder: Path) -> Record:
     elif record.training and record.state != "finished":
         log.info("Resuming after %d of %d runs.", len(record.training), record.budget)
     return record
-
-
-def _go_on(
-    jobs: int | None,
-    scheduler: "str | Client | None",
-    on_progress: Callable[[Progress], None],
-    deadline: Deadline,
-    plan: Plan,
-    record: Record,
-) -> None:
-    """Makes the runs that are left. Raises `OutOfTimeError` if the deadline comes first."""
-    with closing(Journal(record.folder / JOURNAL)) as journal:
-        journal.set(out_of_time=False)
-        try:
-            with open_runner(
-                plan.problems,
-                jobs=jobs,
-                scheduler=scheduler,
-                plugins=plan.settings.plugins,
-                patience=plan.patience,
-                scratch=record.folder / SCRATCH,
-                check=deadline.check,
-            ) as runner:
-                Stages(plan, record, journal, runner, on_progress, deadline).run()
-        except OutOfTimeError:
-            journal.set(out_of_time=True)
-            raise
 
 
 @contextmanager

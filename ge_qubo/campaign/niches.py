@@ -48,10 +48,7 @@ def niches_of(record: Record) -> tuple[Niche, ...]:
 
 def niche_at(record: Record, niches: Sequence[Niche], case: Case) -> Niche | None:
     """The niche in which a training or test instance lies at some budget."""
-    if not record.features:
-        return next((niche for niche in niches if case in niche.cases), None)
-    features = record.features_at(*case)
-    return next((niche for niche in niches if niche.holds(features)), None)
+    return next((niche for niche in niches if niche.holds(record.features_at(*case))), None)
 
 
 def contests(generations: Sequence[Generation]) -> list[Generation]:
@@ -103,8 +100,12 @@ def _leaves(
 
 def _niche(record: Record, number: int, bounds: tuple[Bound, ...]) -> Niche:
     races = [r for r in contests(record.generations) if _lies_in(bounds, bounds_of(r.niche))]
-    cases = _cases(record, bounds, races)
-    features = tuple(record.features_at(*case) for case in cases if record.features)
+    cases = [
+        case
+        for case in record.training_cases
+        if all(bound.holds(record.features_at(*case)) for bound in bounds)
+    ]
+    features = tuple(record.features_at(*case) for case in cases)
     elites = races[-1].elites if races else ()
     # Neighbours may share a branch, which then need not be each one's first elite.
     branch = narrowed(record.generations[-1].leader, features)
@@ -123,18 +124,3 @@ def _niche(record: Record, number: int, bounds: tuple[Bound, ...]) -> Niche:
         features=features,
         races=tuple(races),
     )
-
-
-def _cases(
-    record: Record, bounds: tuple[Bound, ...], races: Sequence[Generation]
-) -> list[tuple[int, float]]:
-    """The training cases within these bounds. Without features, only those that were raced."""
-    entries = record.instances
-    if not record.features:
-        blocks = (b for race in races if bounds_of(race.niche) == bounds for b in race.blocks)
-        return sorted({(b.instance, entries[b.instance].budget_at(b.level)) for b in blocks})
-    return [
-        case
-        for case in record.training_cases
-        if all(bound.holds(record.features_at(*case)) for bound in bounds)
-    ]

@@ -13,6 +13,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from pydantic import TypeAdapter
+
 from ge_qubo.campaign.conditions import FeatureValues, narrowed
 from ge_qubo.campaign.database import snapshot
 from ge_qubo.campaign.facts import Described, Entry, RecordedRun, Settings, Simplification
@@ -28,6 +30,7 @@ JOURNAL = "journal.sqlite"
 REPLICATES = "replicates.json"  # in place of a journal, in a folder that holds one for each seed
 
 Runs = tuple[RecordedRun, ...]
+_GENERATION = TypeAdapter(Generation)
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,8 @@ class Record:
     playoff: Runs = ()  # of a replicate's winner, on training blocks that all replicates share
     out_of_time: bool = False  # whether its deadline ended its last start
     replicates: tuple["Record", ...] = ()  # best first. The other fields are those of the best.
-    # Of each instance at its full budget, as IF sees them. Older journals have none.
+    # Of each instance at its full budget, as IF sees them. Only older journals, which have no
+    # niches, lack them.
     features: tuple[FeatureValues, ...] = field(default=(), hash=False)
 
     @property
@@ -188,7 +192,7 @@ def _read(database: sqlite3.Connection, path: Path) -> Record:
     elites, baselines = (tuple(map(_described, facts[key])) for key in ("elites", "baselines"))
     default = _described(facts["default"]) if facts.get("default") else None
     rows = database.execute("SELECT data FROM generations ORDER BY number")
-    generations = tuple(Generation.from_dict(json.loads(data)) for (data,) in rows)
+    generations = tuple(_GENERATION.validate_json(data) for (data,) in rows)
     runs = partial(read_runs, database, instances)
     # A held-out run is made once, and serves the test, the ladder and the validation alike.
     held_out = runs("test")

@@ -1,4 +1,4 @@
-"""A candidate: an algorithm that has entered the search, with all that is known of it."""
+"""A candidate: an algorithm that has entered the search, and where it came from."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +8,6 @@ from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Entrant
 from ge_qubo.grammar.mapping import Derivation
 from ge_qubo.grammar.records import codons_of, expansions_of
-from ge_qubo.racing.blocks import Block, Cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +19,6 @@ class Candidate:
     origin: str  # see `Entrant`
     parents: tuple[str, ...]  # their texts
     branches: tuple[int, ...]  # the branch that each training case takes; see `Branches`
-    costs: dict[Block, Cost]  # its results, which the races fill in
     operator: str | None = None  # the name of the mutation or crossover that made it
 
     @property

@@ -1,13 +1,10 @@
 """What the search tells of each generation: plain data that a journal can keep as JSON."""
 
 from dataclasses import dataclass, field
-from typing import Any, Self
 
 from ge_qubo.grammar.records import Codons, Expansion
 from ge_qubo.racing.blocks import Block
 from ge_qubo.racing.elimination import Elimination
-
-__all__ = ["Elimination", "Entrant", "Generation"]
 
 
 @dataclass(frozen=True)
@@ -34,13 +31,6 @@ class Entrant:
         """A journal may list the instances only once, if no budget makes a difference."""
         return self.branches[case % len(self.branches)]
 
-    @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> Self:
-        fields = {key: _frozen(value) for key, value in data.items()}
-        if steps := fields.get("derivation"):
-            fields["derivation"] = tuple(Expansion(*step) for step in steps)
-        return cls(**fields)
-
 
 @dataclass(frozen=True)
 class Generation:
@@ -62,17 +52,3 @@ class Generation:
     def leader(self) -> str:
         """The best algorithm so far for the whole training set."""
         return self.portfolio or self.elites[0]
-
-    @classmethod
-    def from_dict(cls, data: dict[str, Any]) -> Self:
-        """The inverse of `dataclasses.asdict`, also after a round trip through JSON."""
-        parts: dict[str, Any] = {
-            "entrants": tuple(map(Entrant.from_dict, data["entrants"])),
-            "blocks": tuple(Block(*block) for block in data["blocks"]),
-            "eliminations": tuple(Elimination(**dropped) for dropped in data["eliminations"]),
-        }
-        return cls(**{key: parts.get(key, _frozen(value)) for key, value in data.items()})
-
-
-def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value

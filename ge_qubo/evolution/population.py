@@ -85,16 +85,9 @@ class Population:
     ) -> Candidate:
         """Makes an algorithm a candidate of the coming generation, unless it is one already."""
         if (text := algorithm.text) not in self.candidates:
-            branches, costs = self.branches.taken_by(algorithm), self.results.costs[text]
+            born, branches = self.generation + 1, self.branches.taken_by(algorithm)
             self.candidates[text] = Candidate(
-                algorithm,
-                derivation,
-                self.generation + 1,
-                origin,
-                parents,
-                branches,
-                costs,
-                operator,
+                algorithm, derivation, born, origin, parents, branches, operator
             )
         return self.candidates[text]
 
@@ -141,7 +134,7 @@ class Population:
         )
 
     def _best(self, niche: Niche, count: int) -> list[str]:
-        return [text for text in niche.ranking[:count] if self.candidates[text].costs]
+        return [text for text in niche.ranking[:count] if self.results.costs[text]]
 
     def _branch_taken(self, text: str, case: int) -> int:
         return self.candidates[text].branches[case]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ge_qubo.grammar.mapping import Derivation
 from ge_qubo.grammar.ranges import Range
 
-Codons = dict[str, list[float]]
+Codons = dict[str, list[int | float]]
 """The codons in use, by the name of their rule, in the order that a depth-first mapping reads them.
 
 Each use of a rule adds the number of its alternative, from 0, and the value of each range in that.
@@ -20,7 +20,7 @@ class Expansion(NamedTuple):
     rule: str
     codon: int
     alternative: str  # as the grammar writes it
-    numbers: tuple[float, ...]  # the value of each range in the alternative
+    numbers: tuple[int | float, ...]  # the value of each range in the alternative
 
 
 def expansions_of(derivation: Derivation) -> tuple[Expansion, ...]:

@@ -14,7 +14,6 @@ class Task(NamedTuple):
     seed: int
     work: float | None = None
     time: float | None = None
-    target: float | None = None
 
 
 @dataclass(frozen=True)

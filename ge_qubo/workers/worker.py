@@ -102,14 +102,7 @@ def execute(task: Task, setup: WorkerSetup, last_words: Path) -> Outcome:
     prepared = _open_prepared(setup.problem_folder(task))
     with _watched(setup.time_limit(task), last_words), _price_warnings() as warnings:
         try:
-            result = run_once(
-                prepared,
-                algorithm,
-                seed=task.seed,
-                work=task.work,
-                time=task.time,
-                target=task.target,
-            )
+            result = run_once(prepared, algorithm, seed=task.seed, work=task.work, time=task.time)
         except (Exception, SystemExit) as error:
             if isinstance(error, OSError) and error.errno in _DISK_FULL:
                 raise

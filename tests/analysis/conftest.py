@@ -4,8 +4,9 @@ import pytest
 
 from ge_qubo.analysis.compare.trials import Trials
 from ge_qubo.campaign.record import Described, Entry, Record, RecordedRun, Settings
-from ge_qubo.evolution.generation import Elimination, Entrant, Generation
+from ge_qubo.evolution.generation import Entrant, Generation
 from ge_qubo.racing.blocks import Block
+from ge_qubo.racing.elimination import Elimination
 from ge_qubo.trace import Point
 
 

@@ -5,7 +5,6 @@ Its extension split the first of two niches, and the two parts came to share a s
 
 import csv
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -16,7 +15,6 @@ from ge_qubo.analysis.report.summary import summary
 from ge_qubo.api.pedigree import Pedigree
 from ge_qubo.campaign.document import read_document
 from ge_qubo.campaign.driver import run_campaign
-from ge_qubo.campaign.niches import niches_of
 from ge_qubo.campaign.plan import make_plan
 
 FIXTURE = Path(__file__).parent / "fixtures" / "format-2-portfolio"
@@ -45,13 +43,6 @@ def test_it_opens_whole(campaign):
     assert campaign.logbook.select("niche")[13:17] == ["", *CONDITIONS]
     best = campaign.winning_candidate
     assert (best.origin, best.parents) == ("portfolio", (tabu(9), tabu(13)))
-
-
-def test_a_journal_without_features_has_the_same_niches(campaign):
-    bare = niches_of(replace(campaign.record, features=()))
-    assert [(each.conditions, each.instances, each.specialist) for each in bare] == [
-        (each.conditions, each.instances, each.specialist) for each in campaign.niches
-    ]
 
 
 def test_to_lose_in_another_niche_is_no_elimination(campaign):

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from statistics import median
 
 import pytest
+from pydantic import TypeAdapter
 
 from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import parse
@@ -59,7 +60,7 @@ def test_when_values_tie_the_fastest_wins():
 def test_generations_tell_a_consistent_story_that_survives_json():
     generations, seen = Campaign([300]).generations, set()
     for number, generation in enumerate(generations, 1):
-        assert Generation.from_dict(json.loads(json.dumps(asdict(generation)))) == generation
+        assert TypeAdapter(Generation).validate_json(json.dumps(asdict(generation))) == generation
         assert sorted(generation.ranking) == sorted(each.text for each in generation.entrants)
         assert generation.elites == generation.ranking[: len(generation.elites)]
         for entrant in generation.entrants:
