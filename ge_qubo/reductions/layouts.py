@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from random import Random
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, triu, vstack
@@ -73,9 +75,45 @@ def program_of(model: Model) -> Program:
         places=places,
         low=np.where(rows.low > rows.load_range()[0], rows.low, -np.inf),
         high=np.where(rows.high < rows.load_range()[1], rows.high, np.inf),
+        **_integers(q, found),
+        **_signatures(rows),
         is_free=~found.slack,
         slack=_slack(found),
     )
+
+
+def _integers(q: Quadratic, found: Constraints) -> dict[str, Any]:
+    bits, integer_of = (
+        as_lists(getattr(found, "integers", csr_array((0, q.n)))),
+        np.full(q.n, -1, np.int32),
+    )
+    integer_of[bits.items] = np.arange(len(bits.starts) - 1).repeat(np.diff(bits.starts))
+    first = bits.starts[:-1]
+    pairs = q.pairs[bits.items[first], bits.items[first + 1]] if len(first) else np.zeros(0)
+    curvatures = _cost_factor(q) * pairs / (2 * bits.values[first + 1])
+    return {"integers": bits, "integer_of": integer_of, "curvatures": curvatures}
+
+
+def _signatures(rows: Rows) -> dict[str, Any]:
+    """A random combination, modulo 2^64, of the equations in whole numbers of unequal size."""
+    sizes = np.abs(rows.matrix.data)
+    is_uneven = rows.per_row(np.maximum, sizes) > rows.per_row(np.minimum, sizes)
+    rows = rows.chosen(
+        is_uneven & (rows.low == rows.high) & rows.per_row(np.logical_and, sizes % 1 == 0)
+    )
+    factors = np.frombuffer(Random(0).randbytes(8 * len(rows.low)), "<i8")
+    signatures = factors @ rows.matrix.astype(np.int64)
+    # Open addressing. Of many variables with one signature, a few will do.
+    listed = np.flatnonzero(signatures)
+    table = np.full(1 << (8 * len(listed)).bit_length(), -1, np.int32)
+    for probe in range(4):
+        places = (np.abs(signatures[listed]) >> 20) + probe & len(table) - 1
+        is_free = table[places] < 0
+        taken, firsts = np.unique(places[is_free], return_index=True)
+        table[taken] = listed[is_free][firsts]
+        listed = listed[table[places] != listed]
+    total = int(factors @ rows.low.astype(np.int64))
+    return {"signatures": signatures, "by_signature": table, "total": total}
 
 
 def all_rows(found: Constraints) -> Rows:

@@ -23,6 +23,12 @@ class Program(NamedTuple):
     places: np.ndarray  # of each entry of `columns`, in `rows`
     low: np.ndarray
     high: np.ndarray
+    integers: Lists  # the bits of each, with their sizes, from the lowest
+    integer_of: np.ndarray  # for each variable, or -1
+    curvatures: np.ndarray  # the cost's coefficient of each integer's square
+    signatures: np.ndarray  # of each variable; see `plan_exact_pair`
+    by_signature: np.ndarray  # a hash table of variables, with -1 in its empty places
+    total: int  # the signature of the equations' right-hand sides
     is_free: np.ndarray  # all variables but the slack bits, which are in no row and cost nothing
     slack: Slack
 
@@ -59,6 +65,7 @@ STATUS = np.dtype(
     [
         *PROGRESS.descr,
         *((name, "i8") for name in ("promising", "savers", "trail", "fresh", "long", "work")),
+        *((name, "i8") for name in ("pending", "tries", "residue")),
         *((name, "f8") for name in ("value", "best_value", "cost_weight", "rise", "flat")),
     ]
 )
@@ -76,6 +83,7 @@ class Ledger(NamedTuple):
     broken: np.ndarray
     fresh: np.ndarray  # the rows that the present chain has broken
     chain: np.ndarray  # its flips
+    pending: np.ndarray  # the flips of the present move that are still to be made
     trail: np.ndarray  # the variables that may differ from `best`
     best: np.ndarray
     progress: Any

@@ -54,6 +54,12 @@ def _relief(f: _Penalty, load: float, change: float) -> float:
 
 
 @inline
+def relief_of_load(s: Ledger, r: Any, change: float) -> float:
+    """By how much a row's penalty would fall if its load changed so."""
+    return _relief(_penalty_of(s, r, r.over, r.under), r.load, change)
+
+
+@inline
 def gain(p: Program, s: Ledger, j: int) -> float:
     v, progress = s.variables[uint64(j)], s.progress
     total = v.relief + progress.cost_weight * v.saving
@@ -63,7 +69,7 @@ def gain(p: Program, s: Ledger, j: int) -> float:
             if number >= progress.long:
                 break
             r, change = s.rows[uint64(number)], (1 - 2 * v.x) * p.columns.values[uint64(at)]
-            total += _relief(_penalty_of(s, r, r.over, r.under), r.load, change)
+            total += relief_of_load(s, r, change)
             progress.work += ROW_PRICE
     return total
 
@@ -185,7 +191,7 @@ def _follow_cost(p: Program, s: Ledger, j: int, sign: int) -> None:
         v.saving += float(sign * (2 * v.x - 1)) * weight
         note(s, k, cost_weight, least)
         _note_saver(s, k)
-    s.progress.work += (2 if is_dense(p.pairs) else 3) * (last - first)
+    s.progress.work += (1 if is_dense(p.pairs) else 2) * (last - first)
 
 
 @inline
@@ -201,6 +207,7 @@ def flip(p: Program, s: Ledger, j: int) -> None:
         if number >= progress.long:
             _follow_load(p, s, number, old)
     progress.value -= v.saving
+    progress.residue += sign * p.signatures[uint64(j)]
     v.x, v.relief, v.saving = 1 - v.x, -relief, -v.saving
     _follow_cost(p, s, j, sign)
     note(s, j, progress.cost_weight, tie(s))
@@ -216,7 +223,7 @@ def keep_if_best(s: Ledger) -> bool:
     """Fewer broken rows are better, and then a lower cost."""
     progress = s.progress
     if progress.broken > progress.fewest or (
-        progress.broken == progress.fewest and progress.value >= progress.best_value - 1e-9
+        progress.broken == progress.fewest and progress.value >= progress.best_value
     ):
         return False
     for k in range(progress.trail):
@@ -239,13 +246,14 @@ def begin(meter: Any, p: Program, s: Ledger, x: np.ndarray) -> None:
     """Begin a walk at x, with the weights that the rows have."""
     progress = s.progress
     progress.promising = progress.savers = progress.broken = progress.trail = progress.idle = 0
-    progress.value = 0.0
+    progress.value, progress.residue = 0.0, -p.total
     for j in range(len(x)):
         v = s.variables[j]
         v.x, s.best[j], v.relief, v.saving = x[j], x[j], 0.0, (2 * x[j] - 1) * p.linear[j]
         v.is_promising = v.is_saver = v.has_moved = v.tabu = 0
     for j in range(len(x)):
         if x[j]:
+            progress.residue += p.signatures[j]
             _follow_cost(p, s, j, 1)
     for j in range(len(x)):  # each pair is in the savings of both its variables
         progress.value += x[j] * (s.variables[j].saving + p.linear[j]) / 2

@@ -14,6 +14,7 @@ from ge_qubo.kernels.layout import new_record
 from ge_qubo.kernels.weighting.ledger import ROW, STATUS, VARIABLE, Design, Ledger
 
 LONGEST_CHAIN = 1000
+_MOST_BITS = 64  # of an integer
 
 
 class Weighted(Walk):
@@ -42,7 +43,8 @@ class Weighted(Walk):
             savers=np.zeros(n, np.int32),
             broken=np.zeros(count, np.int32),
             fresh=np.zeros(4 * LONGEST_CHAIN, np.int32),
-            chain=np.zeros(LONGEST_CHAIN, np.int32),
+            chain=np.zeros(LONGEST_CHAIN + _MOST_BITS, np.int32),
+            pending=np.zeros(_MOST_BITS, np.int32),
             trail=np.zeros(n, np.int32),
             best=np.zeros(n, np.int8),
             progress=new_record(STATUS, rise=1),
