@@ -1,0 +1,84 @@
+# The training instances of each campaign. Those under built/ come from ../default/models.py.
+covers:
+  - covering:n=1000
+  - covering:n=5000,rows=500,length=100,costs=varied
+  - covering:n=1000,rows=4000,length=8,costs=unit
+  - covering:n=400,rows=8000,length=3,costs=unit
+  - covering:n=3000,rows=3000,length=15,costs=unit,structure=geometric
+  - covering:n=2000,rows=600,length=40,demand=4,structure=skewed
+  - covering:n=800,rows=200,length=60,demand=5,heaviest=30
+  - clauses:n=500
+  - clauses:n=600,ratio=8,length=2,soft=90
+  - clauses:n=3000,ratio=4,length=5,soft=10,structure=geometric,costs=unit
+  - packing:n=1000
+  - packing:n=1500,rows=12000,length=2,costs=unit
+  - packing:n=4000,rows=20000,length=2,costs=varied,structure=geometric
+  - packing:n=6000,rows=800,length=60,structure=skewed
+  - packing:n=1000,rows=400,length=25,capacity=4,heaviest=20
+plans:
+  - products:n=200
+  - products:n=100,degree=50,count=30
+  - products:n=1500,degree=5,negative=0
+  - precedence:blocks=300
+  - precedence:blocks=900,periods=10,needs=5,capacity=70
+  - precedence:blocks=2000,periods=1,resources=5,structure=random,capacity=30
+  - precedence:blocks=200,periods=8,needs=2,floor=80,structure=random
+  - multi-knapsack:n=2000,knapsacks=100,density=5
+  - built/bins-101.lp
+partitions:
+  - partitioning:n=5000,rows=400,size=4,span=16,singles=30
+  - partitioning:n=2000,rows=300,size=5,singles=100
+  - linearised-assignment:items=30
+  - linearised-assignment:items=12,places=12,degree=5
+  - linearised-assignment:items=120,places=3,degree=6
+  - roster:staff=20
+  - roster:staff=60,days=28,slack=1
+  - tournament:teams=10
+  - tournament:teams=16,run=3
+  - built/partition-101.lp
+  - built/schedule-101.lp
+networks:
+  - location:sites=50
+  - location:sites=100,customers=400,count=10,charge=0
+  - location:sites=30,customers=150,reach=30,capacity=300,charge=600
+  - location:sites=60,reach=12,links=summed
+  - location:sites=40,customers=200,reach=10,links=summed,capacity=115,count=20
+  - flow:nodes=30
+  - flow:nodes=30,commodities=40,capacity=100,charge=0
+  - flow:nodes=60,commodities=40,structure=random,capacity=150,charge=0
+  - flow:nodes=25,commodities=30,capacity=0,charge=20
+  - flow:nodes=40,degree=5,commodities=25,capacity=250,charge=10
+  - bin-packing:items=60
+  - bin-packing:items=150,size=5,fill=97
+  - bin-packing:items=100,size=6,resources=3,fill=90,degree=6
+  - fewest-colours:n=100
+  - fewest-colours:n=150,colours=10,degree=40
+knapsacks:
+  - multi-knapsack:n=250
+  - multi-knapsack:n=500,knapsacks=30,capacity=50
+  - multi-knapsack:n=200,knapsacks=10,demands=5,capacity=50
+  - multi-knapsack:n=2000,knapsacks=100,density=5
+  - multi-knapsack:n=300,knapsacks=5,equations=2,density=30,costs=varied
+  - built/knapsack-101.lp
+  - built/assignment-101.lp
+  - built/budgets-101.lp
+  - built/balances-101.lp
+  - built/route-101.lp
+groups:
+  - quadratic:n=2000,degree=10,form=convex,choose=groups,size=4
+  - quadratic:n=1000,degree=40,form=repelling,choose=groups,size=10,knapsacks=3
+  - built/teams-101.lp
+  - built/racks-101.lp
+  - built/gates-101.lp
+  - built/channels-101.lp
+  - built/choices-101.lp
+  - built/colouring-101.lp
+selections:
+  - quadratic:n=300
+  - quadratic:n=200,degree=199,form=attracting,size=4
+  - quadratic:n=400,degree=200,form=convex,size=8
+  - quadratic:n=300,degree=150,form=attracting,choose=any,size=3,knapsacks=1
+  - quadratic:n=1000,degree=30,choose=any,knapsacks=10
+  - quadratic:n=400,degree=100,form=repelling,knapsacks=2
+  - built/selection-101.lp
+  - built/glass-101.lp
