@@ -99,3 +99,22 @@ def exact_sum(array: np.ndarray) -> Fraction:
         total += int(leading.sum()) * Fraction(unit)
         rest -= leading * unit
     return total
+
+
+def exact_dot(*arrays: np.ndarray) -> Fraction:
+    """The sum of the products of parallel arrays, with no overflow and no rounding."""
+    present = np.logical_and.reduce([array != 0 for array in arrays])
+    weights, *factors = (array[present] for array in arrays)
+    if all((np.abs(factor) == 1).all() for factor in factors):
+        return exact_sum(widened(weights) * np.prod(factors, axis=0, dtype=np.int8))
+    product, exponent = np.ones(len(weights), object), 0  # Python's integers, times a power of two
+    for array in (weights, *factors):
+        if array.dtype.kind == "f":
+            fractions, exponents = np.frexp(array.astype(np.float64))
+            product <<= (exponents - exponents.min()).astype(object)
+            array, exponent = (
+                np.ldexp(fractions, 53).astype(np.int64),
+                exponent + exponents.min() - 53,
+            )
+        product *= array.astype(object)
+    return product.sum() * Fraction(2) ** int(exponent)

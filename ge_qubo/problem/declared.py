@@ -33,13 +33,17 @@ class Constraint(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Declared:
-    """Rows over x of zeros and ones, where an open side is infinite. They say what is feasible."""
+    """Rows over the variables, where an open side is infinite. They say what is feasible."""
 
     rows: Rows
     names: Sequence[Hashable]
     penalty: float | None = None  # the weight of a squared violation, if the user chose one
     # The least and the most that each row's tolerance may be, if the user chose them.
     tolerance_range: tuple[np.ndarray, np.ndarray] | None = None
+    # In a `Program`: the factors of the products that have columns after those of the variables,
+    # in one array for each degree, and the largest size of each column's value.
+    monomials: tuple[np.ndarray, ...] = ()
+    reach: np.ndarray | None = None
 
     @classmethod
     def from_constraints(
@@ -58,10 +62,12 @@ class Declared:
         values = as_numbers(
             weights, lambda k: f"the weight of {labels[columns[k]]!r} in {names[rows[k]]!r}"
         )
-        _check_doubles(weights, lambda k: names[rows[k]])
+        check_doubles(weights, lambda k: names[rows[k]])
         for bounds in (low, high):
-            exact = [_less(bound, each) for bound, each in zip(bounds, constants, strict=True)]
-            _check_doubles(exact, names.__getitem__)
+            exact = [
+                less_exactly(bound, each) for bound, each in zip(bounds, constants, strict=True)
+            ]
+            check_doubles(exact, names.__getitem__)
         places = np.array(rows, np.int64), np.array(columns, np.int64)
         matrix = coo_array((values.astype(np.float64), places), (len(names), len(labels)))
         given = cls.checked(matrix, np.array(low), np.array(high), names).rows
@@ -86,7 +92,7 @@ class Declared:
     def measure(self, in_play: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """How far each load is under its low bound and over its high one, and its tolerance.
 
-        `in_play` says for each entry of the matrix whether it counts.
+        `in_play` is the value of each entry's column.
         """
         under, over, tolerances = self._gauge.measure(in_play)
         if self.tolerance_range:
@@ -96,10 +102,24 @@ class Declared:
     @cached_property
     def tolerances(self) -> np.ndarray:
         """The most by which each load may pass its bounds, whatever is in play."""
-        return self.measure(np.ones(self.rows.matrix.nnz))[2]
+        return self.measure(self._entry_reach)[2]
+
+    @property
+    def _entry_reach(self) -> np.ndarray:
+        columns = self.rows.matrix.indices
+        return np.ones(len(columns)) if self.reach is None else self.reach[columns]
+
+    def widest(self) -> Rows:
+        """The rows with bounds that hold every load that is within its tolerance, at any reach."""
+        rows = self.rows
+        margins = np.where(self.tolerances > 0, np.maximum(self._gauge.most, self.tolerances), 0)
+        margins[rows.lengths == 0] = 0
+        return rows._replace(low=rows.low - margins, high=rows.high + margins)
 
     def violations(self, x: np.ndarray) -> np.ndarray:
         """How far each constraint is outside its bounds; 0 for one that is kept."""
+        if self.monomials:
+            x = np.concatenate([x, *(x[factors].prod(axis=1) for factors in self.monomials)])
         under, over, tolerances = self.measure(x.take(self.rows.matrix.indices))
         outside = np.maximum(under, over)
         return np.where(outside > tolerances, outside, 0.0)
@@ -117,22 +137,23 @@ class Declared:
     def digest(self) -> bytes:
         """A hash of the rows and the penalty."""
         matrix = self.rows.matrix
-        parts = (matrix.indptr, matrix.indices, matrix.data, self.rows.low, self.rows.high)
+        parts = [matrix.indptr, matrix.indices, matrix.data, self.rows.low, self.rows.high]
+        parts += self.monomials
         content = b"".join((part.astype("<f8") + 0).tobytes() for part in parts)
         return hashlib.sha256(f"{len(self.names)} {self.penalty!r}".encode() + content).digest()
 
     @cached_property
     def _gauge(self) -> Gauge:
-        return Gauge(self.rows)
+        return Gauge(self.rows, self._entry_reach)
 
 
-def _less(bound: float, constant: float) -> float:
+def less_exactly(bound: float, constant: float) -> float:
     """Without rounding, if both are whole."""
     whole = all(math.isfinite(each) and each == int(each) for each in (bound, constant))
     return int(bound) - int(constant) if whole else bound - constant
 
 
-def _check_doubles(values: Sequence[float], name: Callable[[int], Hashable]) -> None:
+def check_doubles(values: Sequence[float], name: Callable[[int], Hashable]) -> None:
     """Rows are held in doubles, which would silently round a whole number beyond 2^53."""
     for k in np.flatnonzero(np.abs(np.array(values, np.float64)) >= 2**53).tolist():
         if isinstance(values[k], Integral) and int(values[k]) != float(values[k]):

@@ -6,6 +6,9 @@ MAX_VARIABLES = 20_000_000
 MAX_DENSE_VARIABLES = 50_000
 MAX_ENTRIES = 500_000_000
 MAX_MAGNITUDE = 1e100  # leaves room to square and sum coefficients in double precision
+MAX_DEGREE = 100  # the factors of one term
+MAX_INTEGER = 2**32  # the size of an integer variable
+MAX_ROW_REACH = 2**50  # the total size of a row's variables and products, which doubles must add
 
 
 def check_size(n: int, entries: int = 0) -> None:

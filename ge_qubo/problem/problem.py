@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, issparse, triu
@@ -20,8 +20,13 @@ from ge_qubo.problem.declared import Declared, checked_penalty
 from ge_qubo.problem.frames import frame_matrix, is_frame, is_series, series_dict, series_values
 from ge_qubo.problem.labelled import dict_terms, graph_terms, is_adjacency, number_terms
 from ge_qubo.problem.pairs import Pairs, digest, stored_arrays, weight_between
+from ge_qubo.problem.terms import Terms
 
-Kind = Literal["qubo", "ising", "cut"]
+if TYPE_CHECKING:
+    from ge_qubo.problem.building import ProgramRows
+
+Kind = Literal["qubo", "ising", "cut", "program"]
+Domain = Literal["binary", "spin", "integer"]
 Sense = Literal["min", "max"]
 
 
@@ -43,7 +48,8 @@ class Problem:
     pair_factor: int = 1
     offset: int | float = 0
     labels: Sequence[Hashable] = ()
-    declared: Declared | None = None  # the user's own linear constraints, if there are any
+    declared: Declared | None = None  # the user's own hard constraints, if there are any
+    folded: Sequence[Hashable] = ()  # the labels of continuous variables that were folded away
 
     def __post_init__(self) -> None:
         if self.sense not in ("min", "max"):
@@ -160,6 +166,43 @@ class Problem:
         return cls("qubo", "min", *parts, 1, cqm.objective.offset, labels, declared)
 
     @classmethod
+    def from_program(
+        cls,
+        labels: Sequence[Hashable],
+        objective: Iterable[Terms] = (),
+        rows: ProgramRows | None = None,
+        *,
+        kinds: Any = "binary",
+        lower: Any = 0,
+        upper: Any = np.inf,
+        sense: Sense = "min",
+        offset: float = 0,
+        penalty: float | None = None,
+    ) -> Problem:
+        """Variables, a polynomial objective, and polynomial constraints that are hard or soft.
+
+        `kinds` ("binary", "spin", "integer" or "continuous"), `lower` and `upper` are each one
+        value for all variables, or one for each. A spin ignores its bounds. The objective and the
+        rows are blocks of `Terms`, which name variables by position; repeated terms add up.
+        To minimise 3 a - a b under a + 2 b <= 4 is::
+
+            objective = [Terms([0], [3]), Terms([[0, 1]], [-1])]
+            rows = ProgramRows(["load"], [Terms([0, 1], [1, 2], rows=[0, 0])], high=[4])
+            Problem.from_program(["a", "b"], objective, rows, kinds="integer")
+
+        An integer's open bounds are inferred from the hard rows. A continuous variable that is a
+        constant, one row's slack or the objective's name is folded away, and listed in `folded`.
+        The result is a QUBO with linear rows, or an Ising model, wherever that suffices.
+
+        Raises InputError, by name, for any other continuous variable, for an integer that nothing
+        bounds, for a bad number, and past the limits on a degree or a range.
+        """
+        from ge_qubo.problem.building import ProgramRows, drafted, finished  # which build on this
+
+        draft = drafted(labels, kinds, (lower, upper), objective, rows or ProgramRows(), sense)
+        return finished(draft, offset, checked_penalty(penalty))
+
+    @classmethod
     def from_entries(
         cls,
         n: int,
@@ -183,7 +226,7 @@ class Problem:
         return len(self.linear)
 
     @property
-    def domain(self) -> Literal["binary", "spin"]:
+    def domain(self) -> Domain:
         return "spin" if self.kind == "ising" else "binary"
 
     @cached_property
@@ -192,7 +235,7 @@ class Problem:
         return int(np.count_nonzero(stored_arrays(self.pairs)["weights"])) // 2
 
     def as_vector(self, x: Any) -> np.ndarray:
-        """A solution, in variable order or as a dictionary or Series by label, as an int8 array.
+        """A solution, in variable order or as a dictionary or Series by label, as an array.
 
         Raises InputError if a value is missing or is not in the problem's domain.
         """
@@ -207,11 +250,16 @@ class Problem:
         if len(x) != self.n:
             raise InputError(f"the solution has {len(x)} values, but there are {self.n} variables")
         vector = as_numbers(x, lambda k: f"variable {self.labels[k]!r}")
+        return self.checked_values(vector, np.arange(self.n))
+
+    def checked_values(self, values: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """Values of the variables at `places`: int8, or int64 if the problem has integers."""
         low = -1 if self.domain == "spin" else 0
-        if (wrong := (vector != low) & (vector != 1)).any():
+        if (wrong := (values != low) & (values != 1)).any():
             k = int(wrong.argmax())
-            raise InputError(f"variable {self.labels[k]!r} is {vector[k]}; it must be {low} or 1")
-        return vector.astype(np.int8)
+            label = self.labels[places[k]]
+            raise InputError(f"variable {label!r} is {values[k]}; it must be {low} or 1")
+        return values.astype(np.int8)
 
     def evaluate(self, x: Any) -> int | float:
         """The value of a solution: exact for integer coefficients, else rounded just once.
@@ -244,12 +292,15 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the objective, sense and constraints, whatever their storage or labels."""
+        return hashlib.sha256(self.digest()).hexdigest()[:32]
+
+    def digest(self) -> bytes:
         heading = f"{self.kind} {self.sense} {self.offset!r} {self.n}"
         linear = self.linear.astype(self.linear.dtype.newbyteorder("<")) + 0  # -0.0 + 0 is 0.0
         content = heading.encode() + linear.tobytes() + digest(self.pairs, self.pair_factor)
         if self.declared is not None:
             content += self.declared.digest()
-        return hashlib.sha256(content).hexdigest()[:32]
+        return content
 
     def __repr__(self) -> str:
         sizes = f"{self.n} variables, {self.pair_count} pairs"

@@ -18,17 +18,20 @@ _MOST_SHARE = 0.24
 
 
 class Gauge:
-    """Measures rows against their bounds. `in_play` says for each entry if its variable is 1."""
+    """Measures rows against their bounds. `in_play` is the whole value of each entry's column.
 
-    def __init__(self, rows: Rows) -> None:
+    `reach` is the largest size of that value.
+    """
+
+    def __init__(self, rows: Rows, reach: np.ndarray | int = 1) -> None:
         self._rows, data = rows, rows.matrix.data
         errors = rounding_of(data)
         of_bounds = np.maximum(rounding_of(rows.low), rounding_of(rows.high))
         whole = rows.per_row(np.add, errors) + of_bounds == 0
         smallest = smallest_coefficients(rows)
         allowed = of_bounds + np.minimum(_ABSOLUTE, _OF_SMALLEST * smallest)
-        self._allowed, self._most = np.where(whole, 0, allowed), _MOST_SHARE * smallest
-        parts = [errors, *_limbs(rows, whole, np.minimum(allowed, self._most))]
+        self._allowed, self.most = np.where(whole, 0, allowed), _MOST_SHARE * smallest
+        parts = [errors, *_limbs(rows, reach, whole, np.minimum(allowed, self.most))]
         entries = np.arange(len(data), dtype=rows.matrix.indptr.dtype)
         self._count, shape = len(parts), (len(rows.low), len(data))
         self._parts = vstack([csr_array((p, entries, rows.matrix.indptr), shape) for p in parts])
@@ -38,10 +41,12 @@ class Gauge:
         """How far each load is under its low bound and over its high one, and its tolerance."""
         rows = self._rows
         errors, *limbs = (self._parts @ in_play).reshape(self._count, len(rows.low))
+        if in_play.min(initial=0) < 0:
+            errors = (self._parts @ np.abs(in_play))[: len(rows.low)]
         under, over = rows.low, -rows.high
         for limb in limbs:  # the largest first, so that it cancels the bound without error
             under, over = under - limb, over + limb
-        return under, over, np.minimum(self._allowed + errors, self._most)
+        return under, over, np.minimum(self._allowed + errors, self.most)
 
 
 def rounding_of(values: np.ndarray) -> np.ndarray:
@@ -66,7 +71,9 @@ def less_constants(rows: Rows, constants: np.ndarray) -> Rows:
     return rows._replace(low=rows.low - constants - errors, high=rows.high - constants + errors)
 
 
-def _limbs(rows: Rows, whole: np.ndarray, tolerances: np.ndarray) -> list[np.ndarray]:
+def _limbs(
+    rows: Rows, reach: np.ndarray | int, whole: np.ndarray, tolerances: np.ndarray
+) -> list[np.ndarray]:
     """The coefficients as a sum of arrays, each of which doubles can add up well enough.
 
     One will do unless a row's terms differ hugely in size. Then its leading bits are split off,
@@ -74,10 +81,12 @@ def _limbs(rows: Rows, whole: np.ndarray, tolerances: np.ndarray) -> list[np.nda
     """
     limbs, rest = list[np.ndarray](), rows.matrix.data
     while True:
-        totals = rows.per_row(np.add, np.abs(rest))
+        totals = rows.per_row(np.add, np.abs(rest) * reach)
         safe = np.where(whole, totals < 2.0**53, rows.lengths * totals * 2.0**-49 <= tolerances)
         if safe.all():
             return [*limbs, rest]
         units = rows.per_entry(np.ldexp(1.0, np.maximum(np.frexp(totals)[1] - 52, -1074)))
-        limbs.append(np.where(rows.per_entry(safe), rest, np.trunc(rest / units) * units))
+        limbs.append(
+            np.where(rows.per_entry(safe) | (reach == 0), rest, np.trunc(rest / units) * units)
+        )
         rest = rest - limbs[-1]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from ge_qubo.errors import InputError
 from ge_qubo.model.constraints import Constraints, HardRows
 from ge_qubo.model.model import GRAPH_DENSITY, MOST_ENUMERATED, Model, model_of
 from ge_qubo.model.substitution import Substitution
@@ -59,6 +60,8 @@ class Prepared:
 
 def prepare(problem: Problem, may_prune: bool = True) -> Prepared:
     """Unless it `may_prune`, every feasible solution stays within reach, as `keep` needs."""
+    if problem.kind == "program":
+        raise InputError("integers, higher orders and soft constraints cannot be searched yet")
     form = integer_form(problem)
     if problem.declared:
         return _with_declared(problem, form, problem.declared, may_prune)

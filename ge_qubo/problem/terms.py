@@ -1,0 +1,82 @@
+"""Polynomials as arrays: many terms at a time, with no tuple for each."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ge_qubo.problem.coefficients import as_numbers
+
+NO_FACTOR = -1
+
+
+class Terms(NamedTuple):
+    """Term k is weights[k] times the product of the variables at the positions factors[k].
+
+    `factors` has a column for each factor, and may be flat for linear terms. A factor may repeat,
+    and -1 pads a shorter term. In constraints, rows[k] is the one that term k belongs to.
+    """
+
+    factors: Any
+    weights: Any
+    rows: Any = None
+
+    @classmethod
+    def listed(cls, terms: Iterable[tuple[Sequence[int], Any, int]]) -> list[Terms]:
+        """Of single terms (factors, weight, row), of any degrees. The objective's row is 0."""
+        by_degree = defaultdict(list)
+        for term in terms:
+            by_degree[len(term[0])].append(term)
+        return [cls(*zip(*alike, strict=True)) for alike in by_degree.values()]
+
+    @property
+    def degree(self) -> int:
+        return self.factors.shape[1]
+
+    def chosen(self, which: np.ndarray) -> Terms:
+        return Terms._make(part[which] for part in self)
+
+
+def by_degree(blocks: Iterable[Terms]) -> list[Terms]:
+    """One block for each degree, lowest first, with sorted factors, no padding and no zeros."""
+    groups = defaultdict(list)
+    for block in blocks:
+        block = block._replace(factors=np.sort(block.factors, axis=1))
+        degrees = np.where(block.weights != 0, (block.factors != NO_FACTOR).sum(axis=1), -1)
+        for degree in np.flatnonzero(np.bincount(degrees + 1)[1:]).tolist():
+            part = block.chosen(degrees == degree)
+            groups[degree].append(part._replace(factors=part.factors[:, block.degree - degree :]))
+    return [Terms(*map(np.concatenate, zip(*groups[d], strict=True))) for d in sorted(groups)]
+
+
+def without_powers(blocks: Iterable[Terms], binary: np.ndarray, spin: np.ndarray) -> list[Terms]:
+    """x x is x for the variables that are `binary`, and s s is 1 for those that are `spin`."""
+
+    def reduced(block: Terms) -> Terms:
+        factors = np.sort(block.factors, axis=1)
+        for before, column in zip(factors.T[:-1], factors.T[1:], strict=True):
+            repeats = np.flatnonzero((before == column) & (column != NO_FACTOR))
+            variables = column[repeats]
+            before[repeats[binary[variables] | spin[variables]]] = NO_FACTOR
+            column[repeats[spin[variables]]] = NO_FACTOR
+        return block._replace(factors=factors)
+
+    return by_degree(map(reduced, blocks))
+
+
+def of_degree(blocks: Sequence[Terms], degree: int) -> Terms:
+    """Among blocks as `by_degree` gives them."""
+    none = Terms(np.zeros((0, degree), np.int32), np.zeros(0, np.int64), np.zeros(0, np.int32))
+    return next((block for block in blocks if block.degree == degree), none)
+
+
+def scaled(block: Terms, by: Any) -> Terms:
+    """With its weights times `by`. Whole ones stay exact as long as they fit into 62 bits."""
+    weights, by = block.weights, as_numbers(np.atleast_1d(by), lambda _: "a factor")
+    product = np.multiply(weights, by, dtype=np.float64)
+    if weights.dtype.kind == by.dtype.kind == "i" and np.abs(product).max(initial=0) < 2.0**62:
+        product = np.multiply(weights, by, dtype=np.int64)
+    return block._replace(weights=product)
