@@ -8,7 +8,7 @@ FEATURES = {
     "hubs": "the standard deviation of the degrees, over their mean",
     "spread": "the largest coupling, over the mean one",
     "bits": "the binary digits of the largest coupling, once all are whole numbers",
-    "field": "the mean linear term in spin form, over the typical pull of a variable's couplings",
+    "field": "the mean linear term in spin form, over the typical norm of a variable's couplings",
     "declared": "1 if there are declared constraints that a solution could break, and else 0",
     "constrained": "the share of variables that are in a constraint",
     "groups": "how many groups a variable is in, on average over those that are in any",
