@@ -25,7 +25,8 @@ def load(
     - the path of a file in any format of docs/formats.md, perhaps compressed;
     - a catalogue name such as "G22", or a generator call such as "torus:rows=20,seed=3";
     - a model in memory: a dimod BQM or CQM, PyQUBO's compiled model or its output, Qiskit's
-      program or operator, a networkx graph, a DataFrame, a matrix, or a dictionary {(u, v): w}.
+      program or operator, a model of PuLP, Pyomo or DOcplex, a networkx or rustworkx graph, a
+      DataFrame, a matrix, or a dictionary {(u, v): w}.
 
     `format` names a file's format, which is otherwise detected. For a matrix, a DataFrame or a
     dictionary it is "matrix", "maxcut", "edges" or "coo". `problem` picks one from an OR-Library

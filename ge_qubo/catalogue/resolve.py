@@ -17,7 +17,12 @@ from ge_qubo.problem.problem import Problem
 
 log = logging.getLogger(__name__)
 
-_KINDS = {"qubo": "a QUBO", "ising": "an Ising model", "cut": "the cut of a graph"}
+_KINDS = {
+    "qubo": "a QUBO",
+    "ising": "an Ising model",
+    "cut": "the cut of a graph",
+    "program": "a program",
+}
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,10 @@ def _describe(name: str, reading: Reading) -> str:
     offset = f", offset {problem.offset}" if problem.offset else ""
     count = len(problem.declared.names) if problem.declared else 0
     subject = f", subject to {count:,} constraint{'s' * (count > 1)}" if count else ""
+    folded = (
+        f"; continuous variables folded away: {len(problem.folded):,}" if problem.folded else ""
+    )
     return (
         f"{name}: {how}; {problem.sense}imise {_KINDS[problem.kind]} with "
-        f"{problem.n:,} variables and {problem.pair_count:,} pairs{offset}{subject}"
+        f"{problem.n:,} variables and {problem.pair_count:,} pairs{offset}{subject}{folded}"
     )

@@ -31,7 +31,7 @@ Format = Annotated[
     typer.Option(
         "--format",
         help="maxcut, edges, orlib, mqlib, biqmac, qs, qplib, qbsolv, coo, bqm, bqpjson, lp, mps, "
-        "dimacs, graphml, gml, mtx, matrix or literal.",
+        "opb, wcnf, dimacs, graphml, gml, mtx, matrix or literal.",
         show_default="detected",
     ),
 ]

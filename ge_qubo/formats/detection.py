@@ -13,10 +13,12 @@ from ge_qubo.formats.readers.edges import ATTRIBUTE_LINE, VARTYPE_COMMENT
 from ge_qubo.formats.readers.literal import LITERAL_START
 from ge_qubo.formats.readers.matlab import is_matlab
 from ge_qubo.formats.readers.mtx import BANNER
+from ge_qubo.formats.readers.opb import SIZES_COMMENT
 from ge_qubo.formats.readers.qplib import TYPE_CODE
 from ge_qubo.formats.readers.triples import QS_OFFSET
 from ge_qubo.formats.text.lines import Lines, is_count, is_number, parse_number
 from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.list_columns import is_list_header, names_graph_ends
 
 EXTENSIONS = {
     ".sparse": "biqmac",
@@ -32,6 +34,10 @@ EXTENSIONS = {
     ".lp": "lp",
     ".mps": "mps",
     ".qps": "mps",
+    ".opb": "opb",
+    ".wbo": "opb",
+    ".wcnf": "wcnf",
+    ".cnf": "wcnf",
     ".mtx": "mtx",
     ".csv": "matrix",
     ".tsv": "matrix",
@@ -44,6 +50,8 @@ _SIGNATURES = {
     "mps": rb"ROWS[ \t]*\n(?:\s|\*.*)*+[NLGE][ \t]+\S",
     "qbsolv": rb"p[ \t]+qubo\b",
     "dimacs": rb"p[ \t]+(edges?|col)[ \t]+\d",
+    "wcnf": rb"p[ \t]+w?cnf[ \t]+\d",
+    "opb": SIZES_COMMENT,
     "coo": VARTYPE_COMMENT,
     "qs": QS_OFFSET,
     "gml": rb"graph\s*\[\s",
@@ -55,7 +63,23 @@ _LP_START = re.compile(rb"(\s|\\.*)*+(min|max)(imi[sz]e|imum)?\s", re.IGNORECASE
 
 def detect(source: Source) -> str | None:
     """The format's name, or None for `n m` and lines of `i j w`, which four formats share."""
-    return format_by_signature(source) or EXTENSIONS.get(source.suffix) or _by_layout(source)
+    if name := format_by_signature(source):
+        return name
+    name = EXTENSIONS.get(source.suffix)
+    if name in (None, "matrix") and _heads_edges(source):
+        return "edges"
+    return name or _by_layout(source)
+
+
+def _heads_edges(source: Source) -> bool:
+    """Whether a header names a graph's ends, and no row has those names, as a matrix's would."""
+    rows = [line.strip() for line in source.text[:_HEAD_BYTES].decode(errors="replace").split("\n")]
+    for k, row in enumerate(rows[:12]):
+        header = re.split(r"[,;\t]" if re.search(r"[,;\t]", row) else r" +(?![12]\b)", row)
+        if names_graph_ends(header) and is_list_header(header) and not row.startswith(("#", "%")):
+            firsts = {re.split(r"[,;\s]", below)[0].strip('"').lower() for below in rows[k + 1 :]}
+            return not {name.strip('" ').lower() for name in header[1:]} - {""} <= firsts
+    return False
 
 
 def format_by_signature(source: Source) -> str | None:
@@ -75,8 +99,10 @@ def format_by_signature(source: Source) -> str | None:
         if re.search(rb"\n[ \t]*" + signature, b"\n" + head, re.IGNORECASE):
             return name
     lines.next_fields()
-    second = lines.next_fields()
-    return "qplib" if len(second) == 1 and TYPE_CODE.fullmatch(second[0]) else None
+    code, *remark = lines.next_fields() or [""]
+    if remark and "".join(lines.next_fields())[:5].lower() not in ("minim", "maxim"):
+        return None
+    return "qplib" if TYPE_CODE.fullmatch(code) else None
 
 
 def _literal_format(source: Source) -> str:
@@ -125,7 +151,9 @@ def _is_printed_frame(rows: list[list[str]]) -> bool:
 
 def _by_layout(source: Source) -> str | None:
     rows = _first_rows(source)
-    if _LP_START.match(source.text) and source.find(rb"(end)\b"):
+    if _LP_START.match(source.text) and source.find(
+        rb"(end|subject to|bin|binary|binaries|generals?)\b"
+    ):
         return "lp"
     # OR-Library starts with a count over `n m`. A small or triangular matrix may start alike.
     first, widths = rows[0], [len(row) for row in rows]

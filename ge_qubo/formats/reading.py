@@ -16,8 +16,10 @@ from ge_qubo.formats.readers import (
     lp,
     matrices,
     mps,
+    opb,
     qplib,
     triples,
+    wcnf,
 )
 from ge_qubo.formats.text.lines import Lines
 from ge_qubo.formats.text.source import Source
@@ -81,6 +83,8 @@ FORMATS = {
     "bqpjson": Reader(bqpjson.read_bqpjson, _ONCE),
     "lp": Reader(lp.read_lp, "the objective as written"),
     "mps": Reader(mps.read_mps, "c'x + x'Qx/2"),
+    "opb": Reader(opb.read_opb, "the objective as written"),
+    "wcnf": Reader(wcnf.read_wcnf, "a false soft clause adds its weight"),
     "dimacs": Reader(triples.read_dimacs, _CUT),
     "graphml": Reader(graphs.read_graphml, _CUT),
     "gml": Reader(graphs.read_gml, _CUT),

@@ -140,7 +140,6 @@ def drafted(
     )
     empty = ~(lower <= upper) | (lower == np.inf) | (upper == -np.inf)
     draft.refuse(empty, "has no value within its bounds")
-    draft.continuous &= ~((lower == upper) & np.isin(lower, (0, 1)))  # as good as a fixed binary
     draft.simplify()
     return draft
 

@@ -86,11 +86,14 @@ def is_adjacency(graph: Any) -> bool:
 
 
 def graph_terms(graph: Any, weight: str) -> Numbered:
-    """The edges of a networkx graph, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
+    """The edges of a graph object, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
     if is_frame(graph):
         terms = [(_whole(u), _whole(v), w) for u, v, w in frame_entries(graph, weight)]
         check_no_lookalikes((numbered := number_terms(terms)).labels)
         return numbered
+    if hasattr(type(graph), "weighted_edge_list"):  # rustworkx, whose edges may carry None
+        listed = (edge[:2] if edge[2] is None else edge for edge in graph.weighted_edge_list())
+        return number_terms([_edge(edge, weight) for edge in listed], order=graph.node_indices())
     if is_networkx(graph):
         return number_terms(list(graph.edges(data=weight, default=1)), order=graph.nodes)
     if isinstance(graph, Mapping) or is_series(graph):

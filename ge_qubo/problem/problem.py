@@ -178,6 +178,7 @@ class Problem:
         sense: Sense = "min",
         offset: float = 0,
         penalty: float | None = None,
+        keep_fixed: bool = True,
     ) -> Problem:
         """Variables, a polynomial objective, and polynomial constraints that are hard or soft.
 
@@ -192,6 +193,7 @@ class Problem:
 
         An integer's open bounds are inferred from the hard rows. A continuous variable that is a
         constant, one row's slack or the objective's name is folded away, and listed in `folded`.
+        With `keep_fixed`, one that its bounds fix at 0 or 1 stays, as a fixed binary variable.
         The result is a QUBO with linear rows, or an Ising model, wherever that suffices.
 
         Raises InputError, by name, for any other continuous variable, for an integer that nothing
@@ -200,6 +202,8 @@ class Problem:
         from ge_qubo.problem.building import ProgramRows, drafted, finished  # which build on this
 
         draft = drafted(labels, kinds, (lower, upper), objective, rows or ProgramRows(), sense)
+        if keep_fixed:
+            draft.continuous &= ~((draft.lower == draft.upper) & np.isin(draft.lower, (0, 1)))
         return finished(draft, offset, checked_penalty(penalty))
 
     @classmethod

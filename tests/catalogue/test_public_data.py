@@ -14,7 +14,6 @@ REFUSED = {
     "coo_qubo.qubo": "line 1",
     "QPLIB_0018.qplib": "the variable 1 is continuous",
     "QPLIB_0031.qplib": "the variable 1 is continuous",
-    "QPLIB_1976.qplib": "the constraint 137 is quadratic",
 }
 OPTIONS = {
     "sampleQUBO.txt": {"format": "mqlib"},

@@ -82,6 +82,12 @@ def write_every_format(seed):
     lp = ["Maximize", "obj:", *(f"{w:+} v{i}" for i, w in enumerate(h)), "+ ["]
     lp += [f"{2 * w:+} v{i} * v{j}" for i, j, w in entries]
     lp += [f"] / 2 {c:+}", "Subject To", "Binary", " ".join(names), "End"]
+    mps = ["ROWS", " N cost", "COLUMNS", *(f" v{i} cost {w}" for i, w in enumerate(h)), "BOUNDS"]
+    mps += [*(f" BV B {name}" for name in names), "QUADOBJ"]
+    mps += [*(f" v{i} v{j} {w}" for i, j, w in entries), "ENDATA"]
+    opb = ["min:", *(f"{w:+} v{i}" for i, w in enumerate(h))]
+    opb += [*(f"{w:+} v{i} v{j}" for i, j, w in entries), ";"]
+    wcnf = [f"p wcnf {n} {edges}", *(f"{abs(w)} -{i + 1} -{j + 1} 0" for i, j, w in entries)]
     labelled = [",".join(["", *names])]
     labelled += [",".join([name, *map(str, row)]) for name, row in zip(names, upper, strict=True)]
     with bqm.to_file() as file:
@@ -118,6 +124,9 @@ def write_every_format(seed):
         Written("a.bqm", bqm_bytes, lambda s: ising(s) + c, low=-1, binary=True),
         Written("bqp.json", text(json.dumps(bqpjson)), lambda s: (ising(s) + c) / 2, low=-1),
         Written("a.lp", text(*lp), lambda x: once(x) + c, "max"),
+        Written("a.mps", text(*mps), once),
+        Written("a.opb", text(*opb), once),
+        Written("a.wcnf", text(*wcnf), lambda x: x @ abs(pairs) @ x),
         Written("dimacs", text(f"p edge {n} {edges}", *triples(pairs, 1, "e ")), cut, "max"),
         Written("a.csv", text(*labelled), once),
         Written("a.tsv", saved(np.savetxt, upper, delimiter="\t"), once),

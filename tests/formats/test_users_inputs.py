@@ -95,7 +95,6 @@ def test_a_table_that_may_be_another_problem_is_refused(read, content, format, m
 @pytest.mark.parametrize(
     ("name", "content", "format", "value"),
     [
-        ("a.csv", "source,target,weight / 0,1,7 / 1,2,3", "edges", 10),
         ("a.csv", "i,j,w / 0,0,-1 / 0,1,3 / 1,1,-2", "coo", -2),
         ("a.csv", "0,1,7 / 1,2,3 / 2,3,1 / 3,4,1", "edges", 12),
         ("a.txt", "a b 1 / b c 2", "edges", 3),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ge_qubo.errors import InputError
+from ge_qubo.formats.readers.programs import Polynomial
 from ge_qubo.formats.text.lines import parse_number
 
 NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
@@ -16,7 +17,7 @@ _LABEL = re.compile(r"\s*+[^\s:]++[ \t]*:")
 _TERM = re.compile(
     rf"(?P<signs>[-+\s]*+)(?:(?P<open>\[)|(?P<close>\])(?:\s*/\s*(?P<divisor>{NUMBER}))?"
     rf"|(?P<number>{NUMBER})?(?:\s*+(?(number)\*?)\s*+(?P<u>{NAME})"
-    rf"(?:\s*\*\s*(?P<v>{NAME})|\s*\^\s*2(?![\d.]))?)?)"
+    rf"(?:\s*\*\s*(?P<v>{NAME})|(?P<square>\s*\^\s*2)(?![\d.]))?)?)"
 )
 
 Fault = Callable[[str, int], InputError]  # makes the exception for a cause and a place in the text
@@ -24,20 +25,8 @@ Fault = Callable[[str, int], InputError]  # makes the exception for a cause and 
 
 @dataclass
 class Expression:
-    terms: list[tuple[str, str, int | float]] = field(default_factory=list)
-    constant: int | float = 0
-    positions: dict[str, int] = field(default_factory=dict)  # where each variable first appears
-
-    def substituted(self, constants: dict[str, int]) -> "Expression":
-        """With these values in place of their variables."""
-        result = Expression([], self.constant, self.positions)
-        for u, v, weight in self.terms:
-            if rest := [name for name in (u, v) if name not in constants]:
-                factor = constants.get(u, 1) * constants.get(v, 1)
-                result.terms.append((rest[0], rest[-1], factor * weight))
-            else:
-                result.constant += constants[u] * constants[v] * weight
-        return result
+    terms: Polynomial = field(default_factory=list)
+    names: dict[str, None] = field(default_factory=dict)  # its variables, in order of appearance
 
 
 def parse_expression(text: str, start: int, end: int, error: Fault) -> Expression:
@@ -60,17 +49,16 @@ def parse_expression(text: str, start: int, end: int, error: Fault) -> Expressio
         if term["close"] and bracket and number and not signed:
             first, factor = bracket
             inside = expression.terms[first:]
-            expression.terms[first:] = [(u, v, _divided(factor * w, number)) for u, v, w in inside]
+            expression.terms[first:] = [(each, _divided(factor * w, number)) for each, w in inside]
             bracket = None
         elif term["open"] and not bracket and (signed or leading):
             bracket = len(expression.terms), sign
         elif term["u"] and (signed or leading):
-            u, v = term["u"], term["v"] or term["u"]
-            expression.terms.append((u, v, sign * number))
-            expression.positions.setdefault(u, here)
-            expression.positions.setdefault(v, here)
+            u, v = term["u"], term["u"] if term["square"] else term["v"]
+            expression.terms.append(((u, v) if v else (u,), sign * number))
+            expression.names[u] = expression.names[v or u] = None
         elif term["number"] and not bracket and (signed or leading):
-            expression.constant += sign * number
+            expression.terms.append(((), sign * number))
         else:
             found = text[here : here + 30].partition("\n")[0]
             raise error(f"expected a term such as `+ 2 x * y`, but found {found!r}", here)

@@ -8,14 +8,13 @@ import re
 from collections import Counter
 
 from ge_qubo.formats.readers.lp_expressions import NAME, WORD, Fault
+from ge_qubo.formats.readers.lp_sections import Section
 from ge_qubo.formats.text.lines import is_number
 
 _COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\.*")
 _NO_NAME = re.compile(r"[-+*^/:\[\]]+|.*(?:[<=]|(?<!-)>).*")  # an arc such as a->b is a name
 _MARK = "\N{WHITE SQUARE WITH CENTRE VERTICAL LINE}"
 _RENAME = "rename it with letters, digits and underscores"
-
-Section = tuple[str, int, int]  # its kind, and where it starts and ends
 
 
 def without_comments(text: str) -> str:

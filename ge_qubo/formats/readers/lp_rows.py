@@ -20,15 +20,14 @@ _ROW = re.compile(
 )
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     name: str | None
     side: Expression
     low: float
     high: float
-    position: int
 
 
-def parse_rows(text: str, start: int, end: int, error: Fault) -> Iterator[Row]:
+def parse_rows(text: str, start: int, end: int, error: Fault) -> Iterator[Constraint]:
     while word := WORD.search(text, start, end):
         row = _ROW.match(text, word.start(), end)
         if not row:
@@ -38,7 +37,7 @@ def parse_rows(text: str, start: int, end: int, error: Fault) -> Iterator[Row]:
             before = limits(turned(row["reversed"]), row["first"])
             low, high = max(low, before[0]), min(high, before[1])
         side = parse_expression(text, *row.span("side"), error)
-        yield Row(row["name"], side, low, high, word.start())
+        yield Constraint(row["name"], side, low, high)
         start = row.end()
 
 

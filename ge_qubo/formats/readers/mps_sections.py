@@ -7,13 +7,14 @@ import math
 import re
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Sense
 
 INFINITY = 1e20  # a bound of this size is no bound
 _WITH_ARGUMENT = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
-_UNSUPPORTED = {"SOS", "SETS", "INDICATORS", "QCMATRIX", "CSECTION", "GENCONS", "PWLOBJ"}
+_UNSUPPORTED = {"SOS", "SETS", "INDICATORS", "CSECTION", "GENCONS", "PWLOBJ"}
 _SENSES: dict[str, Sense] = {"MIN": "min", "MINIMIZE": "min", "MAX": "max", "MAXIMIZE": "max"}
 _FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
@@ -42,10 +43,16 @@ class Numbering(dict[str, int]):
         raise InputError(f"{name!r:.60} is not named in {self.section}")
 
 
+class Quadratic(NamedTuple):
+    section: str
+    entries: dict[tuple[int, int], tuple[float, int]]  # each pair's weight and line
+
+
 class Program:
     """What an MPS file says. Rows and columns are numbered in order of appearance."""
 
     def __init__(self) -> None:
+        self.by_pyomo = False
         self.sense: Sense | None = None
         self.objective: str | None = None
         self.rows, self.columns = Numbering("ROWS"), Numbering("COLUMNS")
@@ -58,9 +65,7 @@ class Program:
         self.low: dict[int, float] = {}  # only the bounds that are stated
         self.high: dict[int, float] = {}
         self.kinds: dict[int, str] = {}  # "integer" or "binary"; other columns are continuous
-        self.column_lines: dict[int, int] = {}  # where each was declared, or last bounded
-        self.quadratic: dict[tuple[int, int], tuple[float, int]] = {}  # weight and line
-        self.quadratic_section = ""
+        self.quadratic: dict[int | None, Quadratic] = {}  # by row; the objective's is under None
 
 
 class _Parser:
@@ -68,13 +73,14 @@ class _Parser:
         self.fixed, self.program, self.number = fixed, Program(), cache(_number)
         self.section, self.line, self.within_markers = "", 0, False
         self.column, self.rows_of_column = "", set[int]()
+        self.quadratic_row: int | None = None
         self.set_names: dict[str, str] = {}
         self.readers: dict[str, Callable[[list[str]], None]] = {
             **dict.fromkeys(("", "NAME", "ENDATA", *_UNSUPPORTED), self._refuse),
             **dict.fromkeys(("OBJSENSE", "OBJSENS"), self._sense),
             **dict.fromkeys(("ROWS", "LAZYCONS", "USERCUTS"), self._row),
             **dict.fromkeys(("RHS", "RANGES"), self._side),
-            **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION"), self._product),
+            **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), self._product),
             "OBJNAME": self._objective,
             "COLUMNS": self._entries,
             "BOUNDS": self._bound,
@@ -82,6 +88,7 @@ class _Parser:
 
     def parse(self, lines: list[str]) -> Program:
         read, fixed = self.readers[""], self.fixed
+        self.program.by_pyomo = any("Pyomo MPS Writer" in line for line in lines[:10])
         try:
             for self.line, line in enumerate(lines, 1):
                 fields = line.split()
@@ -108,8 +115,11 @@ class _Parser:
             return False
         if self.section == "ENDATA":
             self._refuse(fields)
-        if name == "QSECTION" and argument and argument != self.program.objective:
-            raise InputError(f"QSECTION makes {argument!r:.60} quadratic; rows must be linear")
+        if name.startswith("Q"):
+            of_row = name == "QCMATRIX" or argument not in ("", self.program.objective)
+            self.quadratic_row = self.program.rows[argument] if of_row else None
+            if of_row and argument == self.program.objective:
+                raise InputError("QCMATRIX is for constraints; the objective's section is QMATRIX")
         self.section = name
         if argument and name.startswith("OBJ"):
             self.readers[name]([argument])
@@ -125,7 +135,7 @@ class _Parser:
 
     def _refuse(self, fields: list[str]) -> None:
         if self.section in _UNSUPPORTED:
-            raise InputError(f"{self.section} cannot be solved: only linear constraints can")
+            raise InputError(f"{self.section} cannot be solved: only linear and quadratic rows can")
         raise InputError(f"unexpected {fields[0]!r:.40}: ROWS comes first, and ENDATA last")
 
     def _expect(self, holds: bool, what: str, fields: list[str]) -> None:
@@ -178,7 +188,6 @@ class _Parser:
         if name in program.columns:
             raise InputError(f"the column {name!r:.60} comes twice; join its lines, or rename one")
         program.columns[name] = column = len(program.columns)
-        program.column_lines[column] = self.line
         self.column, self.rows_of_column = name, set()
         if self.within_markers:
             program.kinds[column] = "integer"
@@ -210,9 +219,10 @@ class _Parser:
         self._expect(valid, "a type such as UP, a column and a value", fields)
         if len(rest) == 3 or (len(rest) == 2 and rest[1] in program.columns and not valued):
             self._check_set(rest.pop(0))
+        if program.by_pyomo:  # which leaves out of COLUMNS a variable that is only in products
+            program.columns.setdefault(rest[0], len(program.columns))
         column = program.columns[rest[0]]
         value = self.number(rest[1]) if len(rest) == 2 else None
-        program.column_lines[column] = self.line
         if kind == "BV":
             program.kinds[column] = "binary"
             return
@@ -226,14 +236,15 @@ class _Parser:
     def _product(self, fields: list[str]) -> None:
         program = self.program
         self._expect(len(fields) in (3, 5), "two columns and a value", fields)
-        if program.quadratic_section not in ("", self.section):
-            raise InputError(f"{self.section} follows {program.quadratic_section}; keep one")
-        program.quadratic_section = self.section
+        empty = Quadratic(self.section, {})
+        section, entries = program.quadratic.setdefault(self.quadratic_row, empty)
+        if section != self.section:
+            raise InputError(f"{self.section} follows {section}; keep one")
         for name, word in zip(fields[1::2], fields[2::2], strict=True):
             pair, weight = (program.columns[fields[0]], program.columns[name]), self.number(word)
-            valid = pair not in program.quadratic and abs(weight) < INFINITY
+            valid = pair not in entries and abs(weight) < INFINITY
             self._expect(valid, "one finite value for each pair", fields)
-            program.quadratic[pair] = weight, self.line
+            entries[pair] = weight, self.line
 
 
 def parse_mps(text: str) -> Program:

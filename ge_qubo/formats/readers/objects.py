@@ -14,6 +14,7 @@ from scipy.sparse import issparse
 from ge_qubo.errors import InputError
 from ge_qubo.formats.readers import pyqubo_models as pyqubo
 from ge_qubo.formats.readers import qiskit_models as qiskit
+from ge_qubo.formats.readers.algebraic_models import algebraic_problem, is_algebraic
 from ge_qubo.formats.text.entries import Entries
 from ge_qubo.problem.coefficients import as_number
 from ge_qubo.problem.cqm import as_cqm, is_cqm, is_quadratic_model
@@ -24,11 +25,13 @@ from ge_qubo.problem.problem import Problem, adjacency_cut
 
 MODELS = (
     "a Problem, a dimod BQM or CQM, PyQUBO's model or output, Qiskit's QuadraticProgram or "
-    "operator, a networkx graph, a DataFrame, a matrix, or a dictionary {(u, v): w}"
+    "operator, a model of PuLP, Pyomo or DOcplex, a networkx or rustworkx graph, a DataFrame, a "
+    "matrix, or a dictionary {(u, v): w}"
 )
 # For each type of object that says what it means: how to know it, and how to read it.
 _READERS: dict[Callable[[Any], bool], Callable[[Any], Problem]] = {
     lambda model: isinstance(model, Problem): lambda model: model,
+    is_algebraic: algebraic_problem,
     is_cqm: Problem.from_cqm,
     is_quadratic_model: lambda model: Problem.from_cqm(as_cqm(model)),
     qiskit.is_program: qiskit.program_problem,
@@ -99,7 +102,8 @@ def _is_ising(value: Any) -> bool:
     fields, couplings = value
     spins = {spin for pair in couplings if isinstance(pair, tuple) for spin in pair}
     are_spins = all(key in spins or not isinstance(key, tuple) for key in fields)
-    return is_model(couplings) and are_spins and all(isinstance(h, Real) for h in fields.values())
+    are_pairs = not couplings or is_model(couplings)
+    return are_pairs and are_spins and all(isinstance(h, Real) for h in fields.values())
 
 
 def _is_dictionary(value: Any) -> bool:

@@ -1,13 +1,10 @@
 """Qiskit's QuadraticProgram, and the operator that its `to_ising` gives. Qiskit is not imported."""
 
-import math
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
 from ge_qubo.errors import InputError
-from ge_qubo.problem.declared import Constraint, Declared, bounds_constraint, linear_terms
-from ge_qubo.problem.labelled import Term, number_terms
+from ge_qubo.formats.readers.programs import Polynomial, Variable, named_program, related
 from ge_qubo.problem.problem import Problem, Sense
 
 
@@ -20,27 +17,18 @@ def is_operator(value: Any) -> bool:
 
 
 def program_problem(program: Any) -> Problem:
-    """Its objective, sense and linear constraints, over its variables' names.
-
-    Raises InputError, by name, for a variable that is not binary and for a quadratic constraint.
-    """
-    objective, variables = program.objective, program.variables
-    if getattr(objective, "higher_order", None) or getattr(program, "higher_order_constraints", ()):
-        raise InputError("the program has terms of three or more variables; make it quadratic")
-    fixings = [
-        bounds_constraint(
-            v.name, v.vartype.name in ("BINARY", "INTEGER"), v.lowerbound, v.upperbound
-        )
-        for v in variables
+    """Its objective, sense and constraints, over its variables' names."""
+    variables = [
+        Variable(v.name, v.vartype.name.lower(), v.lowerbound, v.upperbound)
+        for v in program.variables
     ]
-    rows = map(_constraint, [*program.linear_constraints, *program.quadratic_constraints])
-    labels, *entries = number_terms(_terms(objective), order=[v.name for v in variables])
+    constraints = [*program.linear_constraints, *program.quadratic_constraints]
+    constraints += getattr(program, "higher_order_constraints", ())
+    rows = [related(row.name, _terms(row), row.sense.name, row.rhs) for row in constraints]
+    objective = program.objective
     sense: Sense = "max" if objective.sense.name == "MAXIMIZE" else "min"
-    problem = Problem.from_entries(
-        len(labels), *entries, sense=sense, offset=objective.constant, labels=labels
-    )
-    declared = Declared.from_constraints([*rows, *filter(None, fixings)], labels)
-    return replace(problem, declared=declared)
+    terms = [((), objective.constant), *_terms(objective)]
+    return named_program(variables, terms, rows, sense, keep_fixed=True)
 
 
 def operator_problem(operator: Any) -> Problem:
@@ -66,14 +54,10 @@ def _is_real(weight: Any) -> bool:
     return isinstance(weight, complex | float | int) and not weight.imag
 
 
-def _terms(part: Any) -> list[Term]:
-    """Of an objective or a constraint."""
-    linear = part.linear.to_dict(use_name=True)
-    pairs = part.quadratic.to_dict(use_name=True) if hasattr(part, "quadratic") else {}
-    return [*((u, u, w) for u, w in linear.items()), *((u, v, w) for (u, v), w in pairs.items())]
-
-
-def _constraint(row: Any) -> Constraint:
-    sense = row.sense.name
-    low, high = -math.inf if sense == "LE" else row.rhs, math.inf if sense == "GE" else row.rhs
-    return Constraint(row.name, linear_terms(row.name, _terms(row)), low, high)
+def _terms(part: Any) -> Polynomial:
+    """Of an objective or a constraint. Only an OptimizationProblem has higher orders."""
+    terms = [((u,), w) for u, w in part.linear.to_dict(use_name=True).items()]
+    products = [part.quadratic] if hasattr(part, "quadratic") else []
+    for each in (*products, *(getattr(part, "higher_order", None) or {}).values()):
+        terms += each.to_dict(use_name=True).items()
+    return list(terms)

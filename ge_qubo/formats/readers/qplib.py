@@ -1,21 +1,25 @@
-"""QPLIB's binary problems: x'Qx / 2 + b'x + c, with one triangle of Q, and linear constraints."""
+"""QPLIB's problems: x'Qx / 2 + b'x + c, and rows of that form.
+
+One triangle of Q is listed. As in the library's own files, each listed weight is halved, on the
+diagonal or off it.
+"""
 
 import math
 import re
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from ge_qubo.formats.text.entries import EntrySyntax, read_entries
 from ge_qubo.formats.text.lines import Lines, as_float, is_number, parse_number
 from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.coefficients import widened
-from ge_qubo.problem.declared import Constraint, Declared, bounds_constraint, linear_terms
-from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.problem import Problem, Sense
+from ge_qubo.problem.terms import Terms
 
 TYPE_CODE = re.compile("[LDCQ][CBMIG][NBLDCQ]")  # of the objective, variables and constraints
-_CONTINUOUS, _BINARY = 0, 2  # as types of a variable; 1 is an integer
+_KINDS = np.array(["continuous", "integer", "binary"])  # by a variable's type
 
 
 def read_qplib(source: Source) -> Problem:
@@ -24,57 +28,45 @@ def read_qplib(source: Source) -> Problem:
     code = lines.fields("the problem's type, such as QBB")[0].upper()
     if not TYPE_CODE.fullmatch(code):
         raise lines.error(f"expected the problem's type, such as QBB, not {code!r:.40}")
-    sense = lines.fields("`minimize` or `maximize`")[0].lower()
-    if not re.fullmatch("(min|max)(imi[sz]e)?", sense):
-        raise lines.error(f"expected `minimize` or `maximize`, not {sense!r:.40}")
+    word = lines.fields("`minimize` or `maximize`")[0].lower()
+    if not re.fullmatch("(min|max)(imi[sz]e)?", word):
+        raise lines.error(f"expected `minimize` or `maximize`, not {word!r:.40}")
+    sense: Sense = "min" if word.startswith("min") else "max"
     n, _ = lines.sizes(_single(lines, "the number of variables"), "0")
     m = 0 if code[2] in "NB" else lines.sizes(_single(lines, "the number of constraints"), "0")[0]
 
     count = 0 if code[0] == "L" else _count(lines, "the number of quadratic terms")
-    quadratic = read_entries(lines, EntrySyntax(n), count)
+    quadratic = read_entries(lines, EntrySyntax(n, remarks=True), count)
     linear = _vector(lines, n, "linear coefficient")
     constant = lines.checked(parse_number, _single(lines, "the objective's constant"))
-    declared = _constraints(lines, code, n, m)
+    terms = _row_terms(lines, code[2], n, m)
+    infinity = _single(lines, "the value for infinity")
+    sides = ("left", "right") if code[2] not in "NB" else ()
+    limits = [_bounds(lines, m, f"{side}-hand side", infinity) for side in sides]
+    domains = _domains(lines, code[1], n, infinity)
+    names, labels = _row_names(lines, n, m), range(1, n + 1)
 
     weights = quadratic.weights
     halves = weights / 2 if (weights % 2).any() else weights // 2
-    entries = quadratic._replace(weights=halves).with_linear(linear)
-    labels = range(1, n + 1)
-    problem = entries.problem(n, source.notes, sense=sense[:3], offset=constant, labels=labels)
-    return replace(problem, declared=declared)
+    if not (m or domains):  # a plain QUBO keeps its narrow weights, since it may be large
+        entries = quadratic._replace(weights=halves).with_linear(linear)
+        return entries.problem(n, source.notes, sense=sense, offset=constant, labels=labels)
+    objective = [Terms(np.arange(n), linear), Terms(np.column_stack(quadratic[:2]), halves)]
+    rows = ProgramRows(names, terms, *limits)
+    return Problem.from_program(labels, objective, rows, sense=sense, offset=constant, **domains)
 
 
-def _constraints(lines: Lines, code: str, n: int, m: int) -> Declared | None:
-    """Read all that follows the objective. Refusals wait for the names, which come last."""
-    has_rows = code[2] not in "NB"
-    products = _products(lines, n, m) if code[2] in "DCQ" else []
-    count = _count(lines, "the number of linear terms in constraints") if has_rows else 0
-    rows, columns, weights = read_entries(lines, EntrySyntax(max(n, m)), count)
+def _row_terms(lines: Lines, kind: str, n: int, m: int) -> list[Terms]:
+    products = []
+    what = "the number of quadratic terms in constraints"
+    for _ in range(_count(lines, what) if kind in "DCQ" else 0):
+        (r, i, j), word = _indexed(lines, [m, n, n], "`constraint i j weight`")
+        products.append(((i - 1, j - 1), lines.checked(parse_number, word) / 2, r - 1))
+    count = 0 if kind in "NB" else _count(lines, "the number of linear terms in constraints")
+    rows, columns, weights = read_entries(lines, EntrySyntax(max(n, m), remarks=True), count)
     if count and (rows.max() >= m or columns.max() >= n):
         raise lines.error(f"a term of this list is outside the {m} constraints and {n} variables")
-    infinity = _single(lines, "the value for infinity")
-    sides = [
-        _bounds(lines, m, f"{side}-hand side", infinity) for side in ("left", "right") * has_rows
-    ]
-    domains = _domains(lines, code[1], n, infinity)
-    variable_names, row_names = _names(lines, n, m)
-
-    names = [row_names.get(r, r) for r in range(1, m + 1)]
-    terms: list[list[tuple[int, float]]] = [[] for _ in names]
-    fixings = []
-    for k, domain in enumerate(domains):
-        if fixing := bounds_constraint(variable_names.get(k + 1, k + 1), *domain):
-            fixings.append(fixing._replace(terms=[(k, 1)]))
-    for r, i, j, weight in products:
-        u, v = variable_names.get(i, i), variable_names.get(j, j)
-        terms[r - 1] += [(i - 1, w) for _, w in linear_terms(names[r - 1], [(u, v, weight / 2)])]
-    if not (fixings or products):  # the usual case, without a tuple for each term
-        matrix = coo_array((widened(weights), (rows, columns)), (m, n))
-        return Declared.checked(matrix, sides[0], sides[1], names) if m else None
-    for r, k, weight in zip(rows.tolist(), columns.tolist(), weights.tolist(), strict=True):
-        terms[r].append((k, weight))
-    listed = [Constraint(*parts) for parts in zip(names, terms, *sides, strict=True)]
-    return Declared.from_constraints([*listed, *fixings], range(n))
+    return [Terms(columns, weights, rows), *Terms.listed(products)]
 
 
 def _single(lines: Lines, what: str) -> str:
@@ -96,7 +88,8 @@ def _count(lines: Lines, what: str) -> int:
 def _vector(lines: Lines, n: int, what: str) -> np.ndarray:
     """A default value, a count, and that many lines of `i value`."""
     default = lines.checked(parse_number, _single(lines, f"the default {what}"))
-    listed = read_entries(lines, EntrySyntax(n, indices=1), _count(lines, f"the number of {what}s"))
+    syntax = EntrySyntax(n, indices=1, remarks=True)
+    listed = read_entries(lines, syntax, _count(lines, f"the number of {what}s"))
     if len(np.unique(listed.rows)) < len(listed.rows):
         raise lines.error(f"this list gives a variable two {what}s; keep one")
     vector = np.full(n, default, np.result_type(widened(listed.weights), default))
@@ -113,14 +106,6 @@ def _indexed(lines: Lines, sizes: list[int], what: str) -> tuple[list[int], str]
     return [lines.checked(EntrySyntax(size).index, word) for size, word in pairs], fields[
         len(sizes)
     ]
-
-
-def _products(lines: Lines, n: int, m: int) -> list[tuple[int, int, int, float]]:
-    found = []
-    for _ in range(_count(lines, "the number of quadratic terms in constraints")):
-        (r, i, j), word = _indexed(lines, [m, n, n], "`constraint i j weight`")
-        found.append((r, i, j, lines.checked(parse_number, word)))
-    return found
 
 
 def _bounds(lines: Lines, size: int, what: str, infinity: str) -> np.ndarray:
@@ -142,18 +127,19 @@ def _bounds(lines: Lines, size: int, what: str, infinity: str) -> np.ndarray:
     return np.where(np.abs(vector) >= least_infinite, np.copysign(math.inf, vector), vector)
 
 
-def _domains(lines: Lines, kind: str, n: int, infinity: str) -> list[tuple[bool, float, float]]:
-    """Whether each variable is whole, and its bounds. Empty if all are binary."""
+def _domains(lines: Lines, kind: str, n: int, infinity: str) -> dict[str, Any]:
+    """The variables' `kinds`, `lower` and `upper`. Empty if all are binary."""
     if kind == "B":
-        return []
-    low, high = (_bounds(lines, n, f"{side} bound", infinity) for side in ("lower", "upper"))
+        return {}
+    bounds = {side: _bounds(lines, n, f"{side} bound", infinity) for side in ("lower", "upper")}
     types = _vector(lines, n, "variable type") if kind in "MG" else np.full(n, int(kind == "I"))
-    low, high = np.where(types == _BINARY, [np.maximum(low, 0), np.minimum(high, 1)], [low, high])
-    return list(zip((types != _CONTINUOUS).tolist(), low.tolist(), high.tolist(), strict=True))
+    if not np.isin(types, (0, 1, 2)).all():
+        raise lines.error("a variable's type is 0 (continuous), 1 (integer) or 2 (binary)")
+    return {"kinds": _KINDS[types.astype(int)], **bounds}
 
 
-def _names(lines: Lines, n: int, m: int) -> list[dict[int, str]]:
-    """The names of variables and of constraints, by number. The file may end before any section."""
+def _row_names(lines: Lines, n: int, m: int) -> list[str | int]:
+    """Each constraint's name, or else its number. The file may end before any section."""
     starts = {"starting value": n, "starting multiplier": m, "starting dual value": n}
     for what, size in starts.items():
         if (size or what != "starting multiplier") and not lines.at_end():
@@ -165,4 +151,4 @@ def _names(lines: Lines, n: int, m: int) -> list[dict[int, str]]:
             if number.isdecimal() and name:
                 found[int(number)] = name[0]
     lines.finish("its last section")
-    return names
+    return [names[1].get(r, r) for r in range(1, m + 1)]

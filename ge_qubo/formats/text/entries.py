@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ge_qubo.errors import InputError
-from ge_qubo.formats.text.lines import Lines, parse_number, without_comments
+from ge_qubo.formats.text.lines import Lines, is_number, parse_number, without_comments
 from ge_qubo.problem.coefficients import as_numbers, narrowed
 from ge_qubo.problem.limits import MAX_VARIABLES, check_size
 from ge_qubo.problem.problem import Problem
@@ -62,6 +62,7 @@ class EntrySyntax:
     indices: int = 2  # how many come before the weight; `i w` stands for the entry (i, i)
     optional_weight: bool = False
     prefix: bytes = b""
+    remarks: bool = False  # whether words may follow the weight
 
     @property
     def last_index(self) -> int:
@@ -161,6 +162,8 @@ def _parse_line_by_line(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entr
 def _parse_line(fields: list[str], syntax: EntrySyntax) -> list[int | float]:
     if syntax.optional_weight and len(fields) == syntax.indices:
         fields = [*fields, "1"]
+    if syntax.remarks and (rest := fields[syntax.indices + 1 :]) and not is_number(rest[0]):
+        fields = fields[: -len(rest)]
     if len(fields) != syntax.indices + 1:
         shape = " ".join([*"ij"[: syntax.indices], "weight"])
         raise InputError(f"expected `{shape}`, but found {' '.join(fields)!r:.60}")

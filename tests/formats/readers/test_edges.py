@@ -27,3 +27,19 @@ def test_a_first_line_that_can_or_cannot_be_sizes(read):
     assert read("5 6 / 1 2 / 2 3", "a.edges").problem.pair_count == 3
     with pytest.raises(InputError, match=r"line 2: .*sizes.*--format maxcut"):
         read("3 2 / 1 2 5 / 2 3 1", "a.edges")
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.txt", "a"])
+@pytest.mark.parametrize(
+    "header", ["source,target,weight", "Trips / From,To,Cost", "Node 1,Node 2,w"]
+)
+@pytest.mark.parametrize("delimiter", ",;\t ")
+def test_a_header_that_names_a_graphs_ends_needs_no_format(read, name, header, delimiter):
+    content = f"{header} / a,b,1 / b,c,1 / c,a,1 / c,d,1".replace(",", delimiter)
+    problem, format, _ = read(content, name)
+    assert (format, optimum(problem)) == ("edges", 3)
+
+
+def test_a_matrix_may_have_variables_called_source_and_target(read):
+    problem, format, _ = read(",source,target / source,-1,3 / target,0,-2", "a.csv")
+    assert (format, optimum(problem)) == ("matrix", -2)

@@ -3,6 +3,7 @@ import sys
 import networkx as nx
 import pytest
 
+import ge_qubo as gq
 from ge_qubo.errors import InputError
 from tests.formats.samples import optimum
 
@@ -31,3 +32,16 @@ def test_without_networkx_the_error_names_the_extra(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
     with pytest.raises(InputError, match=r"ge-qubo\[networkx\]"):
         read(GML.format(""))
+
+
+def test_a_rustworkx_graph_is_a_cut_over_its_node_indices():
+    graph = pytest.importorskip("rustworkx").PyGraph()
+    graph.add_nodes_from("xabcd")
+    graph.add_edges_from([(1, 2, None), (2, 3, 2.5), (3, 1, {"weight": 4})])
+    graph.remove_node(0)
+    problem = gq.load(graph)
+    assert (problem.labels, problem.evaluate([1, 0, 0, 0]), optimum(problem)) == (
+        (1, 2, 3, 4),
+        5,
+        6.5,
+    )

@@ -5,6 +5,7 @@ import pytest
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
+from tests.formats.samples import feasible_values
 
 
 @pytest.mark.parametrize(
@@ -35,19 +36,15 @@ def test_a_file_written_by_dimod(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("min / x / st / c1: [ x * y ] >= 1 / bin / x y / end", "line 4: .*'c1' is quadratic"),
         ("min / x / st / c1: x <= 2 y / c2: x >= 0 / bin / x y / end", "line 4: .*on the left"),
         ("min / x / st / x <= 2 y / x >= 0 / bin / x y / end", "line 4: .*on the left"),
         ("min / x / st / c1: x + y / c2: x <= 1 / bin / x y / end", "line 4: expected a constr"),
         ("min / x / st / c1: x = 1 -> y = 0 / bin / x y / end", "line 4: .*indicator"),
-        ("min / x / st / x + z <= 1 / bin / x / end", "line 4: the variable 'z' is continuous"),
-        ("min / x / st / bin + x <= 1 / bin / x bin / end", "line 4: expected a variable"),
+        ("min / x / st / x + z <= 1 / z - x >= 0 / bin / x / end", "'z' is continuous"),
         ("min / x / bin / x y / sos / s: S1:: x:1 y:2 / end", "line 6: .*SOS"),
-        ("min / x / + y / bin / x / end", "line 3: the variable 'y'"),
-        ("min / x / gen / x / end", "line 4: the variable 'x'"),
-        ("min / x / bounds / x <= 1 / end", "line 4: the variable 'x'"),
-        ("min / x / bounds / x = 2 / bin / x / end", "line 4: the variable 'x' has no value"),
-        ("min / x / bounds / -1 <= x <= 1 / gen / x / end", "line 4: the variable 'x'"),
+        ("min / x / + y / bin / x / end", "the variable 'y' is continuous"),
+        ("min / x / gen / x / end", "'x' is an integer with no upper bound"),
+        ("min / x / bounds / x = 2 / bin / x / end", "the variable 'x' has no value"),
         ("min / x / bounds / x + 1 / bin / x / end", "line 4: expected a bound"),
         ("min / [ x * y * z ]/2 / bin / x y z / end", "line 2: expected a term"),
         ("min / x ^ 3 / bin / x / end", "line 2: expected a term"),
@@ -55,11 +52,11 @@ def test_a_file_written_by_dimod(read):
         ("min / x + / bin / x / end", "line 2: expected a term"),
         ("min / [ x * y ]/0 / bin / x y / end", "line 2: expected a term"),
         ("min / [ x * y / bin / x y / end", "line 2: .*before its `]`"),
-        ("min / x / bin / x", "line 4: .*expected End"),
+        ("min / x / st / x + y <= 1 / bin / x", "line 6: .*expected End"),
         ("min / x / max / x / bin / x / end", "line 4: unexpected"),
     ],
 )
-def test_what_is_no_qubo_is_refused_at_its_line(read, content, message):
+def test_what_cannot_be_read_or_solved_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content, "a.lp")
 
@@ -151,8 +148,8 @@ def test_a_name_is_read_whole_whatever_signs_it_holds(read, mark, name):
         ("max / a + 2 a / bin / a a / end", "line 4: 'a' is declared twice"),
         ("max / a + 5 a\\b / bin / a\\b / a / end", "line 2: the backslash"),
         ("max / a + 5 \\beta / bin / a / \\beta / end", "line 2: the backslash"),
-        ("max / a + 2 a-b / gen / a-b / bin / a b / end", "line 4: .*'a-b' is an integer"),
-        (f"{GUROBI}max / a + 2 a-b / bin / a b / end", "line 3: .*'a-b' is continuous"),
+        ("max / a + 2 a-b / gen / a-b / bin / a b / end", "'a-b' is an integer"),
+        (f"{GUROBI}max / a + 2 a-b / bin / a b / end", "'a-b' is continuous"),
         (
             f"{GUROBI}max / Constant + 3 Constant / bounds / Constant = 1 / bin / Constant / end",
             "rename the variable",
@@ -162,3 +159,66 @@ def test_a_name_is_read_whole_whatever_signs_it_holds(read, mark, name):
 def test_a_name_that_would_be_misread_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content, "a.lp")
+
+
+GAIN, LOAD, KINDS = "5 a + 4 b + 3 c + 6 d", "3 a + 2 b + 2 c + 4 d", "Binaries / a b c d"
+KNAPSACK = f"Maximize / {GAIN} / Subject To / load: {LOAD} <= 7 / {KINDS} / End"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "least", "product_weight"),
+    [
+        ("<= 7", "+ Rgload = 7 / Bounds / Rgload <= 3", 4, 0),
+        ("<= 7", "- Rgload = 7 / Bounds / -3 <= Rgload <= 0", 4, 0),
+        ("<= 7", "- Rgload = 4 / Bounds / 0 <= Rgload <= 3", 4, 0),
+        ("<= 7", "<= 7 / _dummy: __dummy = 0 / empty: __dummy <= 1 / Bounds / __dummy = 0", 0, 0),
+        ("Subject To", "Subject To / Lazy Constraints 2", 0, 0),
+        ("<= 7", "<= 7 / User Cuts / cut: a + b + c + d <= 3", 0, 0),
+        (" / End", "", 0, 0),
+        (
+            f" / Subject To / load: {LOAD} <= 7",
+            f" + q / Subject To / load: {LOAD} <= 7 / o: q + [ 2 a * d ] <= 0 / Bounds / q free",
+            0,
+            -2,
+        ),
+    ],
+)
+def test_a_knapsack_as_solvers_write_it(read, old, new, least, product_weight):
+    problem = read(KNAPSACK.replace(old, new)).problem
+    expected = {
+        (a, b, c, d): 5 * a + 4 * b + 3 * c + 6 * d + product_weight * a * d
+        for a, b, c, d in product((0, 1), repeat=4)
+        if least <= 3 * a + 2 * b + 2 * c + 4 * d <= 7
+    }
+    assert (problem.labels, max(expected.values())) == (tuple("abcd"), 12)
+    assert feasible_values(problem) == expected
+
+
+@pytest.mark.parametrize("name", ["bin", "gen", "end", "max", "st", "bounds", "sos", "Integer"])
+@pytest.mark.parametrize("indent", ["", " "])
+@pytest.mark.parametrize("place", [0, 2])
+def test_a_variable_may_have_the_name_of_a_heading(read, name, indent, place):
+    listed = ["a", "b", "d"]
+    listed.insert(place, name)
+    content = (
+        f"Maximize / 5 a + 4 b + 3 / {indent}{name} / + 6 d / Subject To / "
+        f"{indent}{name} + {name} + 3 a + 2 b + 4 d <= 7 / Bounds / {indent}{name} <= 1 / "
+        f"Binaries / {' / '.join(indent + each for each in listed)} / End"
+    )
+    assert read(content, "a.lp").problem.fingerprint == read(KNAPSACK).problem.fingerprint
+
+
+def test_integers_squares_and_quadratic_rows(read):
+    problem = read(
+        "min / 3 x + [ 2 x ^ 2 - 4 x * y ]/2 / st / q: y + [ x ^ 2 + x * y ] <= 6 / "
+        "bounds / -2 <= x <= 3 / y <= 4 / general / x y / end"
+    ).problem
+    pairs = product(range(-2, 4), range(5))
+    expected = {(x, y): 3 * x + x * x - 2 * x * y for x, y in pairs if y + x * x + x * y <= 6}
+    assert feasible_values(problem, range(-3, 6)) == expected
+
+
+def test_integers_that_only_rows_bound(read):
+    content = "max / a + 2 b / st / a + b = 1 / {}general / a b / end"
+    written = read(content.format("bounds / a <= 1 / b <= 1 / ")).problem
+    assert read(content.format("")).problem.fingerprint == written.fingerprint

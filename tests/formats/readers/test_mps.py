@@ -8,6 +8,7 @@ import pytest
 
 from ge_qubo.errors import InputError
 from ge_qubo.formats.reading import read_problem
+from tests.formats.samples import feasible_values
 
 MPS = """NAME small
 ROWS
@@ -120,14 +121,32 @@ def test_the_sense(read, head):
 )
 def test_ranges(read, relation, width, limits):
     text = edited("L cap", f"{relation} cap", "BOUNDS", f"RANGES\n R cap {width}\nBOUNDS")
-    declared = read(text).problem.declared
+    declared = read(text).problem.declared.rows
     assert (declared.low[0], declared.high[0]) == limits
+
+
+@pytest.mark.parametrize(
+    "section", ["QCMATRIX cap\n x x 1\n x z -1\n z x -1", "QSECTION cap\n x x 2\n x z -2"]
+)
+def test_integers_and_quadratic_rows(read, section):
+    problem = read(
+        edited("UP S x 1", "UP S x 3\n LO S x -1", "ENDATA", f"{section}\nENDATA")
+    ).problem
+    assert feasible_values(problem, range(-2, 5)) == {
+        (x, y, z): 3 * x - 5 * y + 1.5 * z + 2 * x * x - 6 * x * y + 7
+        for x, y, z in product(range(-1, 4), (0, 1), (0, 1))
+        if 2 * x + 4 * y + x * x - 2 * x * z <= 5 and x + z >= 1
+    }
 
 
 def test_a_fixed_integer_is_a_constraint(read):
     declared = read(edited("UP S x", "FX S x")).problem.declared
-    assert (declared.names[2], declared.low[2], declared.high[2]) == ("the bounds of x", 1, 1)
-    assert declared.matrix.toarray()[2].tolist() == [1, 0, 0]
+    assert (declared.names[2], declared.rows.low[2], declared.rows.high[2]) == (
+        "the bounds of x",
+        1,
+        1,
+    )
+    assert declared.rows.matrix.toarray()[2].tolist() == [1, 0, 0]
 
 
 @pytest.mark.parametrize(
@@ -137,18 +156,15 @@ def test_a_fixed_integer_is_a_constraint(read):
         ("ENDATA", "ENDATA\nQMATRIX", "ENDATA last", 23),
         ("ENDATA", "SOS\n S1 s\nENDATA", "SOS cannot", 23),
         ("ENDATA", "INDICATORS\n IF cap x 1\nENDATA", "INDICATORS cannot", 23),
-        ("QUADOBJ", "QCMATRIX cap", "QCMATRIX cannot", 20),
-        ("QUADOBJ", "QSECTION cap", "'cap' quadratic", 19),
+        ("QUADOBJ", "QCMATRIX cap", "QCMATRIX must be symmetric", 21),
+        ("QUADOBJ", "QCMATRIX cost", "is for constraints", 19),
+        ("QUADOBJ", "QSECTION other", "'other' is not named in ROWS", 19),
         ("QUADOBJ", "QMATRIX", "symmetric", 21),
         ("QUADOBJ", "QUADOBJ\n y x -6", "both orders", 20),
         ("UP S x 1", "SC S x 1", "semi-continuous", 17),
-        ("UP S x 1", "UP S x 4", "integer from 0 to 4", 17),
-        ("UP S x 1", "LO S x 0", "integer from 0 to inf", 17),
-        ("UP S x 1", "PL S x", "integer from 0 to inf", 17),
-        ("UP S x 1", "FR S x", "integer from -inf to inf", 17),
-        ("UP S x 1", "UP S x 1\n MI S x", "integer from -inf to 1", 18),
+        ("BV S y", "FR S y", "'y' is an integer with no lower bound", None),
         ("UP S x 1", "UP S x 1\n UP S x 0", "two different", 18),
-        ("'INTORG'", "'INTEND'", "'x' is continuous", 17),
+        ("'INTORG'", "'INTEND'", "'x' is continuous", None),
         ("'INTORG'", "'SOSORG'", "SOSORG", 7),
         ("N cost", "N cost 1 1 0 0", "priorities", 3),
         ("G need", "G cap", "two rows", 5),
@@ -181,5 +197,5 @@ def test_damage_raises_only_input_errors(read):
 
 def test_a_miplib_file(data):
     problem = read_problem(data / "miplib/seymour.mps.gz").problem
-    matrix = problem.declared.matrix
+    matrix = problem.declared.rows.matrix
     assert (matrix.shape, matrix.sum(), problem.linear.sum()) == ((4944, 1372), 33549, 1372)

@@ -48,22 +48,18 @@ def test_a_program_keeps_its_names_sense_and_constraints():
     assert [problem.violation(x) for x in ([0, 1, 1], [1, 1, 1], [1, 0, 0])] == [0, 4, 1]
 
 
-@pytest.mark.parametrize(
-    ("member", "added", "message"),
-    [
-        ("variables", variable("k", "INTEGER", 7), "'k' is an integer from 0 to 7"),
-        ("variables", variable("r", "CONTINUOUS"), "'r' is continuous"),
-        (
-            "quadratic_constraints",
-            row("q", "EQ", 0, {}, quadratic=terms({("a", "b"): 1})),
-            "'q' is quadratic",
-        ),
-    ],
-)
-def test_anything_else_in_a_program_is_refused_by_name(member, added, message):
+def test_a_program_may_have_integers_and_quadratic_rows():
     program = Program()
-    setattr(program, member, [*getattr(program, member), added])
-    with pytest.raises(gq.InputError, match=message):
+    program.variables = (variable("c", "INTEGER", 7), variable("a"), variable("b"))
+    program.quadratic_constraints = [row("q", "EQ", 2, {}, quadratic=terms({("c", "b"): 1}))]
+    problem = gq.load(program)
+    assert (problem.evaluate([3, 0, 1]), problem.violation([3, 0, 1])) == (30, 10 + 1)
+
+
+def test_a_continuous_variable_is_refused_by_name():
+    program = Program()
+    program.variables = (variable("c", "CONTINUOUS"), variable("a"), variable("b"))
+    with pytest.raises(gq.InputError, match="'c' is continuous"):
         gq.load(program)
 
 

@@ -103,7 +103,7 @@ def test_every_line_left_out_is_mentioned(read):
         (",Summe,a,b / Summe,1,.33,.67 / a,.67,.33,.33 / b,.33,0,.33", "'Summe' sum up"),
         (",a,b,All / a,1,3,2 / b,5,7,6 / All,3,5,4", "'All' sum up"),
         (",a,b,c / Cx,0,0,3 / A,-1,5,0 / B,5,-2,0", "line 1: the row label 'Cx'"),
-        (",source,target,weight / 0,0,1,7 / 1,1,2,3 / 2,0,2,1", "line 1: .*--format edges"),
+        (",i,j,weight / 0,0,1,7 / 1,1,2,3 / 2,0,2,1", "line 1: .*--format edges"),
         ("plant,store,cost / 0,1,7 / 1,2,3 / 0,2,1", "line 1: .*--format edges"),
         ("a,b,1 / b,c,2", "--format edges"),
         ("5,2,-1 / 3,4,1 / -5,6,1 / 1,1,1", "must be square$"),
