@@ -20,7 +20,8 @@ HEADING = """# Components
 [The notation](algorithms.md#notation) says how they combine. A child in square brackets may be left
 out. Each parameter is shown with its default and its range.
 
-- A *size* is an expression over `n`, at least 0.
+- Any number may be a formula over the [features](#features-for-if). A *size* is at least 0.
+- A *formula* that is shown without a default may be left out.
 - A *length* is a size that, if at most 1, is a share of the budget.
 - `rounds` is a size: how many a nested template makes before it returns.
 - Temperatures are multiples of the instance's [scale](algorithms.md#temperatures), unless stated.
@@ -63,7 +64,8 @@ def _parameters(cls: type[Component], everyone: list[type[Component]]) -> Iterat
     }
     borrowed = defaultdict(list)
     for name, parameter in cls.declared.items():
-        default = f"`{name}={write_value(parameter.default)}`"
+        is_optional = parameter.default is None
+        default = f"`{name}`" if is_optional else f"`{name}={write_value(parameter.default)}`"
         if name == "rounds":
             counted = parameter.meaning.partition(" before it returns")[0]
             yield f"- {default}" + ("" if counted == "rounds" else f": {counted}")
@@ -91,6 +93,9 @@ def _home(name: str, parameter: Parameter, everyone: list[type[Component]]) -> t
 
 
 def _range(parameter: Parameter) -> str:
+    if parameter.variables:
+        kind = "size" if isinstance(parameter.default, Size) else "formula"
+        return f"{kind} over {', '.join(f'`{name}`' for name in parameter.variables)}"
     if isinstance(parameter.default, Size):
         return "length" if parameter.meaning.endswith(SHARE_OR_COUNT) else "size"
     if parameter.bounds is None:

@@ -11,6 +11,7 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.settling import settled
 from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.routing import needs_penalties, route
 from ge_qubo.algorithms.runtime.answers.listing import best_feasible, best_solutions, kept_by
@@ -75,6 +76,7 @@ class Execution:
             keep=min(keep, _MOST_KEPT) if keep > 1 else 0,
         )
         run.is_outermost, run.archive.is_complete = True, run.n == 0
+        algorithm = settled(algorithm, run.features)
         self.branch = leaf_for(algorithm, run.features)
         self._profiler = Profiler(algorithm.outermost(), self.budget)
         self._price_check = PriceCheck(self._profiler.algorithm, run)

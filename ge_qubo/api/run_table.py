@@ -80,6 +80,6 @@ def _parameters(text: str) -> dict[str, Any]:
     features = features_of(text)
     options = {key: value for key, value in features.options.items() if key != OUTERMOST}
     return options | {
-        key: float(size.values(0)) if size.is_constant else str(size)
+        key: float(size.values()) if size.is_constant else str(size)
         for key, size in features.numbers.items()
     }

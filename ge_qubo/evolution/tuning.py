@@ -7,7 +7,8 @@ from ge_qubo.algorithms.language.effects import idle_parameters
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Condition, Parameter, write_value
-from ge_qubo.algorithms.language.sizes import Size, Term, write_number, write_term
+from ge_qubo.algorithms.language.sizes import Formula, Size
+from ge_qubo.algorithms.language.terms import Term, write_number, write_term
 from ge_qubo.algorithms.language.trees import Address, parts
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.space import DEFAULT_DEPTH, Space
@@ -61,8 +62,10 @@ def _ranged(value: object, parameter: Parameter) -> str | None:
     """A parameter's value as a grammar writes it, with ranges. None if it is no number."""
     if isinstance(value, int | float):
         return _around(value, isinstance(value, int), *parameter.bounds or (-inf, inf))
-    if not isinstance(value, Size):
+    if not isinstance(value, Formula):
         return None
+    if not isinstance(value, Size):
+        return write_term(_with_ranges(value.term, counts=False))
     if not isinstance(value.term, float):
         return write_term(_with_ranges(value.term))
     if parameter.meaning.endswith(SHARE_OR_COUNT):  # a share stays a share, and a count a count
@@ -72,14 +75,20 @@ def _ranged(value: object, parameter: Parameter) -> str | None:
     return _around(value.term, value.term.is_integer(), 0, inf)
 
 
-def _with_ranges(term: Term, scales: bool = False) -> Term:
-    """A size with a range for each constant. One that `scales` another term need not stay whole."""
+def _with_ranges(term: Term, scales: bool = False, counts: bool = True) -> Term:
+    """A formula with a range for each constant, but for exponents and the 1 of `1 - progress`.
+
+    If the formula `counts` something, a whole constant stays whole unless it `scales` a term.
+    """
+    if term == ("-", 1, "progress"):
+        return term
     if isinstance(term, tuple):
         operator, *operands = term
-        return (operator, *(_with_ranges(each, operator in ("*", "/")) for each in operands))
+        ranged = [_with_ranges(each, operator in ("*", "/"), counts) for each in operands]
+        return (operator, ranged[0], operands[1]) if operator == "^" else (operator, *ranged)
     if isinstance(term, str) or term == 0:  # 0 - n is how -n is held
         return term
-    return _around(term, term.is_integer() and not scales, -inf, inf)
+    return _around(term, term.is_integer() and counts and not scales, -inf, inf)
 
 
 def _around(value: float, whole: bool, low: float, high: float) -> str:

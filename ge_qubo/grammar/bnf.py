@@ -22,7 +22,7 @@ _LARGEST_BOUND = 1e15  # integers stay exact as floats
 _RANGE_KINDS = ("int", "real", "logint", "logreal")
 _WORD = r"[A-Za-z_]\w*(?:-[A-Za-z](?!\w*\s*\[)\w*)*"
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_SIGN = r"[<>]=?|[-+*\/(),=]"
+_SIGN = r"[<>]=?|\*\*|[-+*\/^(),=]"
 TOKEN = re.compile(f"{_WORD}|{_NUMBER}|{_SIGN}")
 
 # A rule's name starts right after its `<`, which tells it from the `<` of a comparison.

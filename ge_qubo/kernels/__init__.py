@@ -12,7 +12,16 @@ from types import ModuleType
 from ge_qubo.kernels.compiler import sources  # noqa: F401
 
 _HERE = Path(__file__).parent
-_ROOMS = ("flips", "replicas", "populations", "constrained", "weighting", "learning", "recognition")
+_ROOMS = (
+    "flips",
+    "replicas",
+    "populations",
+    "constrained",
+    "weighting",
+    "learning",
+    "recognition",
+    "formulas",
+)
 # A module's short name is unique, so callers write `kernels.tabu` for `kernels.flips.tabu`.
 _MODULES = {
     module.name: ".".join((__name__, *room, module.name))

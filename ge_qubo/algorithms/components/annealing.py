@@ -1,13 +1,18 @@
 """Simulated annealing."""
 
 from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
 
 from ge_qubo.algorithms.components.clusters import ClusterCrossover
 from ge_qubo.algorithms.components.local_search import descend
+from ge_qubo.algorithms.components.variables import PROGRESS, SITE
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
-from ge_qubo.algorithms.language.parameters import choice, count, length, number
-from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.parameters import choice, count, formula, length, number
+from ge_qubo.algorithms.language.sizes import Formula, Size
+from ge_qubo.algorithms.runtime.formulas import values_of
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps import metropolis
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
@@ -31,7 +36,13 @@ _SWEEPING_OVER_COOLING = (
     15  # the sweeps at a temperature cost this many times as much as setting it
 )
 _RAMP = 8_000_000  # work between returns to Python
+_PIECES = 1000  # straight ones, in which a cooling curve is followed
 _WORTH_ANNEALING = 100  # sweeps that each replica should get, even if that means fewer replicas
+TEMPERATURES = (
+    "{cooling:none={?{schedule:linear=linearly|geometrically} }from {hot:T}"
+    "{? h{local:1=|^{local}}} to {cold:T}|at {cooling:T}{?, at first times h{local:1=|^{local}}}}."
+    "{? Multiply each variable's temperature by {heat:formula}.}"
+)
 
 
 @component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
@@ -49,23 +60,35 @@ class Annealing(Search):
     """
 
     crossover: Crossover | None = None
-    hot: float = number(0.35, 1e-12, 1e6, "the first temperature")
-    cold: float = number(0.04, 1e-12, 1e6, "the last temperature")
+    hot: float = number(
+        0.35, 1e-12, 1e6, "the first temperature", only_if=lambda self: not self.cooling
+    )
+    cold: float = number(
+        0.04, 1e-12, 1e6, "the last temperature", only_if=lambda self: not self.cooling
+    )
     schedule: str = choice(
         ["linear", "geometric"],
         "how the temperature falls",
-        only_if=lambda self: self.hot != self.cold,
+        only_if=lambda self: not self.cooling and self.hot != self.cold,
     )
     length: Size = length(1000, "sweeps")
     replicas: int = count(1, 1, 4096, "how many copies anneal")
     local: float = number(
         0, 0, 4, "a variable starts hotter by the relative norm of its couplings, to this power"
     )
-    steps = """
-        Anneal{replicas:1=| {replicas} replicas} for {length},{? \
-            {schedule:linear=linearly|geometrically}} from \
-            {hot:T}{? h{local:1=|^{local}}} to {cold:T}.
-        {replicas:1=|{?Merge them: {crossover:clause}}}
+    cooling: Formula | None = formula(
+        None, PROGRESS, "the temperature, in place of `hot`, `cold` and `schedule`", may_draw=False
+    )
+    heat: Formula | None = formula(
+        None,
+        SITE | PROGRESS,
+        "a factor on each variable's temperature, wherever `local` would apply",
+        usual="1",
+        may_draw=False,
+    )
+    steps = f"""
+        Anneal{{replicas:1=| {{replicas}} replicas}} for {{length}}, {TEMPERATURES}
+        {{replicas:1=|{{?Merge them: {{crossover:clause}}}}}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -79,9 +102,25 @@ class Annealing(Search):
         return list(self._anneal(run, solutions, count, _WORTH_ANNEALING))
 
     def temperature(self, progress: float) -> float:
+        if self.cooling:
+            piece, rest = divmod(min(max(progress, 0), 1) * _PIECES, 1)
+            start, end = self._curve[int(piece) : int(piece) + 2]
+            return start * (1 - rest) + end * rest
         if self.schedule == "geometric":
             return self.hot * (self.cold / self.hot) ** progress
         return self.hot + (self.cold - self.hot) * progress
+
+    @cached_property
+    def _curve(self) -> list[float]:
+        """The temperatures at the ends of the pieces, the last one twice."""
+        assert self.cooling
+        ends = np.minimum(np.arange(_PIECES + 2) / _PIECES, 1)
+        values = np.broadcast_to(values_of(self.cooling, {"progress": ends}), ends.shape)
+        return list(np.clip(values, 1e-12, 1e6).tolist())
+
+    @property
+    def _is_tiered(self) -> bool:
+        return self.local > 0 or self.heat is not None
 
     def _anneal(
         self, run: Run, starts: Sequence[Solution], count: int, fewest: int = 0
@@ -95,8 +134,8 @@ class Annealing(Search):
         if length <= 1:
             sweeps = _WORTH_ANNEALING
             work = work if fewest else min(work, length * run.budget.size())
-        in_lanes = (self.replicas > 1 or self.local) and run.model.graph
-        cooling = FEWEST_STAGES * typical_step_price(self.local > 0)
+        in_lanes = (self.replicas > 1 or self._is_tiered) and run.model.graph
+        cooling = FEWEST_STAGES * typical_step_price(self._is_tiered)
         if in_lanes and (groups := Replicas.affordable(run, work - cooling, sweeps)):
             return self._in_lanes(run, starts, min(count, groups * LANES), scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
@@ -136,7 +175,7 @@ class Annealing(Search):
         elif self.crossover:
             reserve += count * (10_000 + 4 * replicas.sweep_price)
         with replicas.rescuing():
-            sweeper = sweeper_for(replicas, self.local > 0, length, fewest)
+            sweeper = sweeper_for(replicas, self._is_tiered, length, fewest, self.heat)
             ramp = self._ramp(replicas)
             for stage in stages(run, length, sweeper.sweep_price, reserve, fewest, ramp):
                 self._cool(sweeper, stage, scale)
@@ -154,7 +193,7 @@ class Annealing(Search):
         affordable = whole / (_SWEEPING_OVER_COOLING * sweeper.step_price)
         steps = stage.steps(min(max(affordable, FEWEST_STAGES), MOST_STAGES))
         heats = [
-            Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps)
+            Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps, progress)
             for progress, sweeps in steps
         ]
         sweeper.anneal(heats)

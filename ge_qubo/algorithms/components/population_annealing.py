@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ge_qubo.algorithms.components.annealing import Annealing
+from ge_qubo.algorithms.components.annealing import TEMPERATURES, Annealing
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.parameters import count, length, number
 from ge_qubo.algorithms.language.sizes import Size
@@ -32,12 +32,11 @@ class PopulationAnnealing(Annealing):
     length: Size = length(1, "sweeps")
     replicas: int = count(256, 2, 4096, "the size of the population")
     pressure: float = number(1, 0, 100, "how strongly better replicas are favoured")
-    steps = """
-        Anneal {replicas} replicas for {length},{? {schedule:linear=linearly|geometrically}} \
-            from {hot:T}{? h{local:1=|^{local}}} to {cold:T}.
-        At each step, resample them by their Boltzmann weights{pressure:1=| to the power \
-            {pressure}}.
-        {?Merge them: {crossover:clause}}
+    steps = f"""
+        Anneal {{replicas}} replicas for {{length}}, {TEMPERATURES}
+        At each step, resample them by their Boltzmann weights{{pressure:1=| to the power \
+            {{pressure}}}}.
+        {{?Merge them: {{crossover:clause}}}}
     """
 
     def _ramp(self, replicas: Replicas) -> float:

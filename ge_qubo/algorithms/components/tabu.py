@@ -30,7 +30,7 @@ def tabu_list(run: Run, tenure: Size) -> Any:
 
     def make() -> Any:
         run.charge(50_000)
-        draws = tenure.values(run.n, lambda: run.rng.random(_DRAWS))
+        draws = tenure.values(run.features, lambda: run.rng.random(_DRAWS))
         tenures = np.clip(np.nan_to_num(np.atleast_1d(draws)), 0, _LONGEST_TENURE * run.n)
         return kernels.tabu.new_tabu_list(run.n, tenures.astype(np.int32))
 

@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from ge_qubo.algorithms.language.parameters import Condition, Parameter, write_value
-from ge_qubo.errors import InputError
+from ge_qubo.algorithms.language.sizes import Formula
+from ge_qubo.errors import InputError, did_you_mean
+from ge_qubo.model.features import FEATURES
 
 _T = TypeVar("_T")
 
@@ -39,19 +41,39 @@ class Component(ABC):
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
             object.__setattr__(self, field_of(name), self.checked(name, value))
+        for name in self.formulas:
+            for other in filter(self.named_by, self.named_by(name)):
+                raise InputError(
+                    f"{name} of {self.name} cannot use {other}, which itself uses a parameter."
+                )
 
     @classmethod
     def checked(cls, name: str, value: Any) -> Any:
         """`value` as the parameter `name` stores it. Raises `InputError` if it is not allowed."""
         parameter = cls.declared[name]
         try:
-            return parameter.check(value)
+            stored = parameter.check(value)
         except InputError:
             raise
         except (ValueError, TypeError):
             raise InputError(
                 f"{name} of {cls.name} must be {parameter.allowed}, not {write_value(value)}."
             ) from None
+        if isinstance(stored, Formula) and stored.names:
+            cls._check_names(name, stored)
+        return stored
+
+    @classmethod
+    def _check_names(cls, name: str, formula: Formula) -> None:
+        own = list(cls.declared[name].variables or ())
+        numbers = [other for other, each in cls.declared.items() if each.bounds and other != name]
+        known = [*own, *FEATURES, *numbers]
+        for unknown in (word for word in formula.names if word not in known):
+            raise InputError(
+                f"{name} of {cls.name} cannot use {unknown!r}. It may use "
+                f"{''.join(f'{word}, ' for word in own)}features such as n and degree, and the "
+                f"component's other numbers.{did_you_mean(unknown, known)}"
+            )
 
     def __repr__(self) -> str:
         return self.text
@@ -62,7 +84,20 @@ class Component(ABC):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return {name: getattr(self, field_of(name)) for name in self.declared}
+        """All but the formulas that are left out."""
+        values = {name: getattr(self, field_of(name)) for name in self.declared}
+        return {name: value for name, value in values.items() if value is not None}
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        """The parameters that hold a formula or a size."""
+        return {name: each for name, each in self.parameters.items() if isinstance(each, Formula)}
+
+    def named_by(self, name: str) -> list[str]:
+        """The other parameters that one uses, as `cold=hot/10` does `hot`."""
+        value, own = getattr(self, field_of(name)), self.declared[name].variables or ()
+        words = value.names if isinstance(value, Formula) else ()
+        return [word for word in words if word not in own and word not in FEATURES]
 
     @property
     def defaults(self) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """How a component declares a parameter: its default, its range and its meaning."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ge_qubo.algorithms.language.sizes import Size, write_number
+from ge_qubo.algorithms.language.sizes import Formula, Size
+from ge_qubo.algorithms.language.terms import write_number
 from ge_qubo.errors import InputError, did_you_mean
 
 SHARE_OR_COUNT = " or, if at most 1, a share of the budget"
@@ -22,6 +24,7 @@ class Parameter:
     check: Callable[[Any], Any]  # gives the value to store, or raises ValueError
     only_if: OnlyIf = None
     bounds: tuple[float, float] | None = None  # of a number or a count
+    variables: Mapping[str, str] | None = None  # a formula's own names, with their meanings
 
 
 class Condition(NamedTuple):
@@ -32,16 +35,55 @@ class Condition(NamedTuple):
         return f"{self.feature} < {write_value(self.limit)}"
 
 
-def size(default: float | str, meaning: str, *, only_if: OnlyIf = None) -> Any:
-    """An expression over `n`, clamped to what the instance allows."""
+def size(
+    default: float | str,
+    meaning: str,
+    *,
+    only_if: OnlyIf = None,
+    variables: Mapping[str, str] | None = None,
+) -> Any:
+    """A formula over `n` and the other features, clamped to what the instance allows."""
 
     def check(value: Any) -> Size:
         expression = value if isinstance(value, Size) else Size(value)
-        if expression.is_constant and not expression.values(0) >= 0:
+        if expression.is_constant and not expression.values() >= 0:
             raise ValueError
         return expression
 
-    return _declare(Parameter(Size(default), meaning, "a size, at least 0", check, only_if))
+    allowed = "a size, at least 0"
+    return _declare(Parameter(Size(default), meaning, allowed, check, only_if, None, variables))
+
+
+def formula(
+    default: float | str | None,
+    variables: Iterable[str] | Mapping[str, str],
+    meaning: str,
+    *,
+    only_if: OnlyIf = None,
+    usual: str | None = None,
+    may_draw: bool = True,
+) -> Any:
+    """A formula over the features and `variables`: names, perhaps mapped to their meanings.
+
+    With a default of None it may be left out, and is then no part of the algorithm's text. That is
+    also what becomes of the `usual` formula, which says what the component does without one.
+    """
+    meanings = variables if isinstance(variables, Mapping) else dict.fromkeys(variables, "")
+    for name in meanings:
+        if not re.fullmatch(r"[a-z]\w*", name) or name != name.lower() or name == "inf":
+            raise InputError(f"{name!r} cannot name a formula's variable: use a lower-case word.")
+
+    def check(value: Any) -> Formula | None:
+        if value is None and default is None:
+            return None
+        given = Formula(value)
+        if (given.is_random and not may_draw) or (given.is_constant and math.isnan(given.values())):
+            raise ValueError
+        return None if str(given) == usual else given
+
+    allowed = "a formula" if may_draw else "a formula without rand"
+    first = None if default is None else Formula(default)
+    return _declare(Parameter(first, meaning, allowed, check, only_if, None, meanings))
 
 
 def rounds(meaning: str = "rounds", *, only_if: OnlyIf = None) -> Any:
@@ -56,7 +98,9 @@ def length(default: float, steps: str, *, only_if: OnlyIf = None) -> Any:
 
 
 def number(default: float, low: float, high: float, meaning: str, *, only_if: OnlyIf = None) -> Any:
-    def check(value: Any) -> float:
+    def check(value: Any) -> float | Formula:
+        if _awaits_a_run(value):
+            return Formula(value)
         if not low <= (given := _number(value)) <= high:
             raise ValueError
         return given
@@ -66,7 +110,9 @@ def number(default: float, low: float, high: float, meaning: str, *, only_if: On
 
 
 def count(default: int, low: float, high: float, meaning: str, *, only_if: OnlyIf = None) -> Any:
-    def check(value: Any) -> int:
+    def check(value: Any) -> int | Formula:
+        if _awaits_a_run(value):
+            return Formula(value)
         given = _number(value)
         if not (low <= given <= high and given.is_integer()):
             raise ValueError
@@ -117,9 +163,9 @@ def write_value(value: Any) -> str:
 
 
 def constant(value: Any) -> float | None:
-    """The number that a parameter holds. None for a word, or a size that depends on the run."""
-    if isinstance(value, Size):
-        return float(value.values(0)) if value.is_constant else None
+    """The number that a parameter holds. None for a word, or a formula that is not constant."""
+    if isinstance(value, Formula):
+        return float(value.values()) if value.is_constant else None
     return float(value) if isinstance(value, int | float) else None
 
 
@@ -127,10 +173,15 @@ def _declare(parameter: Parameter) -> Any:
     return field(default=parameter.default, kw_only=True, metadata={"parameter": parameter})
 
 
+def _awaits_a_run(value: Any) -> bool:
+    """Whether a number is given as a formula, which `settling.py` will turn into its value."""
+    return isinstance(value, Formula) and bool(value.names) and not value.is_random
+
+
 def _number(value: Any) -> float:
-    if isinstance(value, Size) and not value.is_constant:
+    if isinstance(value, Formula) and not value.is_constant:
         raise ValueError
-    return float(value.values(0) if isinstance(value, Size) else value)
+    return float(value.values() if isinstance(value, Formula) else value)
 
 
 def _span(low: float, high: float) -> str:

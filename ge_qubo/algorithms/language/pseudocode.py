@@ -8,7 +8,7 @@ import inspect
 import math
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from ge_qubo.algorithms.language.effects import without_effect
 from ge_qubo.algorithms.language.kinds import Improvement, Search, Step
 from ge_qubo.algorithms.language.node import Component, arguments, call
 from ge_qubo.algorithms.language.parameters import constant
+from ge_qubo.algorithms.language.settling import settled
+from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.language.templates import UNITS, Filler
 from ge_qubo.algorithms.language.trees import Address, parts
 from ge_qubo.errors import InputError, printable
@@ -55,7 +57,7 @@ class _Block(NamedTuple):
 
 def pseudocode(algorithm: Search) -> Pseudocode:
     """Raises `InputError` if a component's `steps` cannot be read."""
-    writer = _Writer(algorithm.outermost())
+    writer = _Writer(settled(algorithm, {}).outermost())
     lines, first, top = writer.lines(()), list[Line](), tuple[str, ...]()
     if algorithm.name == "EXACT":  # its own line comes once, before any restart
         first, lines, top = lines[:1], lines[1:], ("search",)
@@ -65,6 +67,14 @@ def pseudocode(algorithm: Search) -> Pseudocode:
     lines.append(Line(0, "Return the best solution seen."))
     lines = [line._replace(text=printable(_with_numbers(line.text, lines))) for line in lines]
     return Pseudocode(lines, writer.legend("\n".join(line.text for line in lines)))
+
+
+def shown_formulas(algorithm: Component) -> Iterator[tuple[Formula, Mapping[str, str]]]:
+    """The formulas of the pseudocode, but for plain sizes, each with its own names' meanings."""
+    for _, part in parts(settled(algorithm, {})):
+        for name, value in _effective(part).items():
+            if isinstance(value, Formula) and not value.is_plain:
+                yield value, part.declared[name].variables or {}
 
 
 def summary(cls: type[Component]) -> str:
@@ -103,7 +113,13 @@ class _Writer:
             if name in self.symbols and re.search(rf"(\b|\d){name}\b", text)
         ]
         named = {name: printable(meaning) for name, meaning in self.named.items()}
-        return found | {name: (UNITS | FEATURES)[name] for name in used} | named
+        found |= {name: (UNITS | FEATURES)[name] for name in used}
+        for formula, own in shown_formulas(self.parts[()]):
+            for name in formula.names:
+                meaning = printable({**FEATURES, **own}[name])
+                if meaning and meaning not in found.setdefault(name, meaning):
+                    found[name] += f"; or {meaning}"
+        return found | named
 
     def _written(self, blocks: list[_Block], filler: Filler, address: Address) -> Iterator[Line]:
         for block in blocks:

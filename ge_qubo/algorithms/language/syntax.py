@@ -17,8 +17,10 @@ _SYNTAX = r"""
     condition: NAME "<" sum
 
     ?sum: product | sum (PLUS | MINUS) product -> operation
-    ?product: atom | product (TIMES | OVER) atom -> operation
-    ?atom: NUMBER | WORD | "(" sum ")" | MINUS atom -> negation
+    ?product: factor | product (TIMES | OVER) factor -> operation
+    ?factor: atom | atom POWER factor -> operation
+           | MINUS factor -> negation
+    ?atom: NUMBER | WORD | "(" sum ")"
          | WORD "(" sum ("," sum)* ")" -> call
 
     NAME: /[A-Za-z][A-Za-z0-9_-]*/
@@ -28,6 +30,7 @@ _SYNTAX = r"""
     MINUS: "-"
     TIMES: "*"
     OVER: "/"
+    POWER.2: "^" | "**"
     %ignore /\s+/
     %ignore /#[^\n]*/
 """

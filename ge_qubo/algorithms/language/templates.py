@@ -6,6 +6,7 @@
 | `{name:move}` | `1 move` or `5 moves`. Other plurals are given: `{name:child|children}`. |
 | `{name:%}` | A share, in per cent |
 | `{name:.2f}` | A number as `format` writes it |
+| `{name:formula}` | A formula without the brackets that keep it apart within a sentence |
 | `{name:T}` | A multiple of one of the `UNITS` |
 | `{name:0,1=one|inf=all|else}` | The text for that value, else the last one or nothing |
 | `{?text}` | The text, unless a field in it is a number 0, a size inf, without effect or absent |
@@ -24,7 +25,8 @@ from typing import Any
 from ge_qubo.algorithms.language.effects import is_off, without_effect
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import SHARE_OR_COUNT, Condition, constant, write_value
-from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.sizes import Formula, Size
+from ge_qubo.algorithms.language.terms import PRECEDENCE, write_term
 from ge_qubo.algorithms.language.trees import Address
 from ge_qubo.errors import InputError, did_you_mean
 
@@ -32,6 +34,7 @@ UNITS = {
     "T": "the instance's scale, which is the norm of a typical variable's couplings",
     "C": "what a move within the constraints typically changes in the cost",
 }
+_TIGHTEST = max(PRECEDENCE.values()) + 1
 _KEYS = re.compile(r"([\w.,+-]+)=")
 _PRECISION = re.compile(r",?\.\d+[efg%]")
 
@@ -56,7 +59,7 @@ class Filler:
     def value(self, path: str) -> Any:
         """A parameter's value, a child, or None for an absent child."""
         owner, name = self._owner(path)
-        return owner.parameters[name] if name in owner.declared else owner.children.get(name)
+        return owner.parameters.get(name) if name in owner.declared else owner.children.get(name)
 
     def _owner(self, path: str) -> tuple[Component, str]:
         owner, (*slots, name) = self.component, path.split(".")
@@ -89,6 +92,8 @@ class Filler:
         meaning = owner.declared[name].meaning
         if meaning.endswith(SHARE_OR_COUNT) and not form:
             return _length(value, meaning.removesuffix(SHARE_OR_COUNT))
+        if form == "formula":
+            return str(value) if constant(value) is None else _written(value)
         if form in UNITS:
             self.symbols.append(form)
             return f"{_written(value)}{form}"
@@ -105,7 +110,8 @@ class Filler:
         """Whether this field makes the `{?...}` around it come out empty."""
         path = field.partition(":")[0]
         (owner, name), value = self._owner(path), self.value(path)
-        return value is None or is_off(value) or name in without_effect(owner)
+        is_rule = type(value) is Formula  # 0 switches no rule off
+        return value is None or (is_off(value) and not is_rule) or name in without_effect(owner)
 
     def _split(self, template: str) -> Iterator[tuple[str, bool]]:
         """Plain text and fields in turn, the latter without their outer braces."""
@@ -162,6 +168,10 @@ def _written(value: Any) -> str:
     """As a paper has it: `4.5n` for `4.5*n`."""
     if constant(value) == math.inf:
         return "unlimited"
+    if type(value) is Formula:  # the words around it may be mathematics too
+        return f"({value})" if isinstance(value.term, str) else write_term(value.term, _TIGHTEST)
+    if isinstance(value, Size) and not value.is_plain:
+        return str(value)
     text = write_value(value)
     return re.sub(r"(?<![/\w.+-])([\d.]+)\*n\b", r"\1n", text) if isinstance(value, Size) else text
 

@@ -88,9 +88,9 @@ class Run(Walking):
     def real(self, size: Size) -> float:
         if size.is_random:
             self.charge(5 * NUMPY_CALL)
-            value = float(size.values(self.n, self.rng.random))
+            value = float(size.values(self.features, self.rng.random))
         else:
-            value = self.remember((Run.real, size), lambda: float(size.values(self.n)))
+            value = self.remember((Run.real, size), lambda: float(size.values(self.features)))
         return 0.0 if math.isnan(value) else value
 
     def random_solution(self) -> Solution:

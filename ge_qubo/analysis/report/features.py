@@ -40,16 +40,16 @@ def features_of(text: str) -> Features:
                 key, value = argument.children
                 if argument.data == "condition":
                     options[f"{part}.feature"] = str(key)
-                if isinstance(value, Token) and value.type == "WORD" and value not in ("n", "inf"):
-                    options[f"{part}.{key}"] = str(value)
-                else:
-                    numbers[f"{part}.{key}"] = Size(value)
+                if set((size := Size(value)).names) <= {"n"}:
+                    numbers[f"{part}.{key}"] = size
+                else:  # a word, or a formula that has no one value
+                    options[f"{part}.{key}"] = str(value if isinstance(value, Token) else size)
     return Features(tuple(parts), options, numbers)
 
 
 def value_at(size: Size, n: int) -> float:
     """On an instance of `n` variables, with each `rand` at its middle."""
-    return float(size.values(n, lambda: 0.5))
+    return float(size.values({"n": n}, lambda: 0.5))
 
 
 def changes(before: str, after: str) -> list[str]:

@@ -86,6 +86,8 @@ def _changes(
 
 
 def _written(value: object) -> str:
+    if value is None:  # a formula that is left out
+        return "none"
     return short(value) if isinstance(value, float) else str(value)
 
 

@@ -16,12 +16,13 @@ def nested(name):
 
 def other_values(component, name):
     """Each valid value but the present one. The first and the last differ most."""
-    declared, present = component.declared[name], component.parameters[name]
+    declared, present = component.declared[name], component.parameters.get(name)
     if isinstance(declared.default, str):
         tried = declared.allowed.split(" or ")
     else:
         others = [value for value in component.parameters.values() if isinstance(value, float)]
         tried = [0, 0.25, 1, 2, 7, *others, 40, "n/3", math.inf]
+        tried += [f"0.1 + {variable}/4" for variable in declared.variables or ()]
     values = []
     for value in tried:
         with suppress(InputError):

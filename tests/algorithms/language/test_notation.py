@@ -37,11 +37,11 @@ def test_the_canonical_text_writes_every_parameter():
 def test_sizes_keep_their_meaning_in_print(text, canonical, at_100):
     assert str(Size(text)) == canonical
     assert Size(canonical) == Size(text)
-    assert Size(text).values(100) == at_100
+    assert Size(text).values({"n": 100}) == at_100
 
 
 def test_rand_draws_from_one_to_k():
-    assert [Size("rand(3)").values(9, lambda u=u: u) for u in (0, 0.5, 0.999)] == [1, 2, 3]
+    assert [Size("rand(3)").values({}, lambda u=u: u) for u in (0, 0.5, 0.999)] == [1, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -52,11 +52,11 @@ def test_rand_draws_from_one_to_k():
         ("ILS(BI, RANDOM(GAMMAM))", 1, "BI is an improvement, but a search belongs here"),
         ("ILS(STS)", 1, "Write ILS(search, perturbation"),
         ("RTS(\np=2)", 2, "p of RTS must be a number from 0 to 1, not 2"),
-        ("RTS(p=n)", 1, "must be a number"),
+        ("RTS(p=rand(n))", 1, "must be a number"),
         ("RER(BI, STS, e=2.5)", 1, "a whole number"),
         ("STS(tenure=-1)", 1, "at least 0"),
         ("STS(tenure=1, tenure=2)", 1, "given twice"),
-        ("STS(tenure=m)", 1, "'m' is not a number"),
+        ("STS(tenure=m)", 1, "tenure of STS cannot use 'm'"),
         ("STS(tenure=__import__(1))", 1, "unexpected '_'"),
         ("STS(tenure=rnd(1))", 1, "Did you mean rand?"),
         ("SA(schedule=fast)", 1, "linear or geometric"),

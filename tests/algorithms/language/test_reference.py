@@ -11,7 +11,8 @@ def test_the_reference_has_every_parameter_with_its_default_and_its_range():
     for name in built_in():
         for parameter, declared in registry[name].declared.items():
             written = "" if parameter == "condition" else f"{parameter}="
-            assert f"`{written}{write_value(declared.default)}`" in entries[name]
+            written += write_value(declared.default)
+            assert f"`{written.removesuffix('=None')}`" in entries[name]
             if declared.bounds:
                 home = re.search(rf"`{parameter}=.*: as in `(.+)`", entries[name])
                 shown = rf"^- `{parameter}=.*?` \((?:whole, )?(\S+) to (\S+)\)"

@@ -12,6 +12,8 @@ from ge_qubo.problem.coefficients import row_sums
 
 _TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
 _TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
+# Over the mean degree. With those of the pull, they make fewer than 256 tiers.
+_DEGREE_EDGES = np.array([0.2, 0.3, 0.45, 0.6, 0.85, 1.2, 1.7, 2.4, 3.4, 5, 8, 16])
 _NEIGHBOURHOOD = 4096  # variables that are reordered among themselves, to stay in the cache
 _COARSE = np.iinfo(np.int16)
 _HEAT_OVER_ROUNDING = 5
@@ -23,6 +25,33 @@ class Lattices(NamedTuple):
     coarse: Any = None
     unit: float = 1.0  # of the coarse weights
     coarse_from: float = np.inf  # the least temperature for them
+
+
+class Tiers(NamedTuple):
+    """Variables that are alike, and so share a temperature."""
+
+    numbers: np.ndarray  # each variable's tier
+    pulls: list[float]  # of each tier, relative to the typical pull
+    neighbours: list[float]  # of its variables, on average
+
+
+def tiers_of(run: Run, by_degree: bool) -> Tiers:
+    """By pull, to within a tenth, and perhaps also by the number of neighbours."""
+    lattices = lattices_of(run)
+    if not (by_degree and run.model.graph):
+        return Tiers(lattices.exact.tiers, lattices.tier_pulls, [])
+    degrees = np.diff(run.model.graph.starts)
+
+    def split() -> Tiers:
+        run.charge(30_000 + 40 * run.n)
+        steps = np.searchsorted(_DEGREE_EDGES * degrees.mean(), degrees)
+        codes = steps * len(lattices.tier_pulls) + lattices.exact.tiers
+        present, numbers, counts = np.unique(codes, return_inverse=True, return_counts=True)
+        pulls = [lattices.tier_pulls[code % len(lattices.tier_pulls)] for code in present]
+        means = np.bincount(numbers, degrees) / counts
+        return Tiers(numbers.astype(np.uint8), pulls, means.tolist())
+
+    return run.remember(tiers_of, split)
 
 
 def lane_type(model: Model) -> np.dtype:

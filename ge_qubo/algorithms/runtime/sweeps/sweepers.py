@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.runtime import prices
+from ge_qubo.algorithms.runtime.formulas import numpy_price, values_of
 from ge_qubo.algorithms.runtime.sweeps.circuits import fits_planes, wire, workspace_for
-from ge_qubo.algorithms.runtime.sweeps.lattices import lattices_of
+from ge_qubo.algorithms.runtime.sweeps.lattices import lattices_of, tiers_of
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
 from ge_qubo.kernels.layout import aligned_zeros
 
 _WIDE = 4  # groups that fill a word of the planes
 _USUAL_TIERS = 8
+_HEAT_RANGE = 1e-6, 1e6
 
 
 class Heat(NamedTuple):
@@ -24,17 +27,22 @@ class Heat(NamedTuple):
     temperature: float
     local: float
     sweeps: int
+    progress: float = 0.0
 
 
 class Sweeper(ABC):
-    """Makes Metropolis sweeps of all the replicas. Unless `tiered`, it ignores `local`."""
+    """Makes Metropolis sweeps of all the replicas. Unless `tiered`, it ignores `local`.
+
+    A formula for `heat`, which needs tiers, multiplies each variable's temperature.
+    """
 
     sweep_price: float
     step_price: float  # of changing the temperature
 
-    def __init__(self, replicas: Replicas, tiered: bool) -> None:
-        self.replicas, self.run = replicas, replicas.run
-        self._pulls = lattices_of(self.run).tier_pulls if tiered else [1.0]
+    def __init__(self, replicas: Replicas, tiered: bool, heat: Formula | None = None) -> None:
+        self.replicas, self.run, self._heat = replicas, replicas.run, heat
+        self._tiers = tiers_of(self.run, _is_by_degree(heat))
+        self._pulls = self._tiers.pulls if tiered else [1.0]
 
     @abstractmethod
     def anneal(self, steps: Sequence[Heat]) -> None: ...
@@ -46,16 +54,23 @@ class Sweeper(ABC):
         run.charge(calling + len(steps) * self.step_price + sum(sweeps) * sweep_price)
         run.budget.meter["moves"] += sum(sweeps) * run.n * self.replicas.count
         # Python's powers, since numpy's differ between processors.
-        rows = [[heat / unit * pull**local for pull in self._pulls] for heat, local, _ in steps]
+        rows = np.array(
+            [[heat / unit * pull**local for pull in self._pulls] for heat, local, *_ in steps]
+        )
+        if self._heat:
+            run.charge(numpy_price(self._heat, rows.size))
+            known = {"pull": self._pulls, "neighbours": self._tiers.neighbours}
+            progress = [[step.progress] for step in steps]
+            rows *= np.clip(values_of(self._heat, {**known, "progress": progress}), *_HEAT_RANGE)
         quantiles = kernels.annealing.exponential_quantiles()
-        return quantiles, np.array(rows), np.array(sweeps), run.budget.meter
+        return quantiles, rows, np.array(sweeps), run.budget.meter
 
 
 class LaneSweeper(Sweeper):
     """For any weights. Wide ones are rounded to 16 bits while the heat hides that."""
 
-    def __init__(self, replicas: Replicas, tiered: bool) -> None:
-        super().__init__(replicas, tiered)
+    def __init__(self, replicas: Replicas, tiered: bool, heat: Formula | None = None) -> None:
+        super().__init__(replicas, tiered, heat)
         self.sweep_price = replicas.groups * replicas.sweep_price
         self.step_price = prices.PYTHON_STEP + len(self._pulls) * prices.THRESHOLDS
 
@@ -72,17 +87,19 @@ class LaneSweeper(Sweeper):
         shape = len(self._pulls), len(kernels.annealing.exponential_quantiles())
         table = run.remember((LaneSweeper, shape, dtype), lambda: aligned_zeros(shape, dtype))
         price = self.replicas.groups * prices.lane_sweep_price(run.model, dtype)
+        if self._heat:
+            lattice = lattice._replace(tiers=self._tiers.numbers)
         kernels.lanes.anneal(lattice, table, self.replicas.spins, *self._pay(steps, price, unit))
 
 
 class PlaneSweeper(Sweeper):
     """For small whole weights, several times as fast. The model must be wired first."""
 
-    def __init__(self, replicas: Replicas, tiered: bool) -> None:
-        super().__init__(replicas, tiered)
+    def __init__(self, replicas: Replicas, tiered: bool, heat: Formula | None = None) -> None:
+        super().__init__(replicas, tiered, heat)
         self._width = _width(replicas)
         self._circuit, self._space, sweep_price, step_price = self.run.remember(
-            _circuit_key(replicas, tiered), lambda: self._wire(tiered)
+            _circuit_key(replicas, tiered, heat), lambda: self._wire(tiered)
         )
         calls = replicas.groups // self._width
         self.sweep_price, self.step_price = calls * sweep_price, calls * step_price
@@ -97,7 +114,7 @@ class PlaneSweeper(Sweeper):
     def _wire(self, tiered: bool) -> tuple[Any, Any, float, float]:
         model = self.run.model
         self.run.charge(prices.wiring_price(model))
-        circuit = wire(model, self.replicas.lattice.tiers * tiered, self._width)
+        circuit = wire(model, self._tiers.numbers * tiered, self._width)
         return circuit, workspace_for(circuit), *prices.circuit_prices(circuit)
 
 
@@ -106,12 +123,15 @@ def typical_step_price(tiered: bool) -> float:
     return prices.PYTHON_STEP + (_USUAL_TIERS if tiered else 1) * prices.THRESHOLDS
 
 
-def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0) -> Sweeper:
+def sweeper_for(
+    replicas: Replicas, tiered: bool, length: float, fewest: int = 0, heat: Formula | None = None
+) -> Sweeper:
     """The faster way for an anneal whose `length` and `fewest` sweeps are as in `stages`.
 
     Short anneals stay in lanes until, together, they would have repaid the wiring.
     """
-    run, lanes, key = replicas.run, LaneSweeper(replicas, tiered), _circuit_key(replicas, tiered)
+    run, lanes = replicas.run, LaneSweeper(replicas, tiered, heat)
+    key = _circuit_key(replicas, tiered, heat)
     if not fits_planes(run.model):
         return lanes
     if not run.remembers(key):
@@ -121,12 +141,16 @@ def sweeper_for(replicas: Replicas, tiered: bool, length: float, fewest: int = 0
         lost[key] += int(work * prices.saving_of_planes(run.model, replicas.dtype))
         if min(lost[key], run.budget.left() / 2) < prices.wiring_price(run.model):
             return lanes
-    return min(lanes, PlaneSweeper(replicas, tiered), key=lambda sweeper: sweeper.sweep_price)
+    return min(lanes, PlaneSweeper(replicas, tiered, heat), key=lambda sweeper: sweeper.sweep_price)
 
 
 def _width(replicas: Replicas) -> int:
     return 1 if replicas.groups % _WIDE else _WIDE
 
 
-def _circuit_key(replicas: Replicas, tiered: bool) -> tuple[Any, int, bool]:
-    return _circuit_key, _width(replicas), tiered
+def _is_by_degree(heat: Formula | None) -> bool:
+    return heat is not None and "neighbours" in heat.names
+
+
+def _circuit_key(replicas: Replicas, tiered: bool, heat: Formula | None) -> tuple[Any, ...]:
+    return _circuit_key, _width(replicas), tiered, _is_by_degree(heat)

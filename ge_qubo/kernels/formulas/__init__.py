@@ -1,0 +1,1 @@
+"""Formulas as kernels evaluate them. Only `interpreter.py` needs numba."""
