@@ -77,6 +77,10 @@ class Quadratic:
         span = slice(*self.pairs.indptr[i : i + 2])
         return self.pairs.indices[span], self.pairs.data[span]
 
+    def heavier_than(self, floor: float) -> csr_array:
+        """The pairs whose size is above `floor`."""
+        return csr_array(self.pairs * (abs(self.pairs) > floor))
+
     def may_join(self, variables: np.ndarray) -> bool:
         """Whether they have pairs enough for one penalty on them all. A hub's neighbours do not."""
         if isinstance(self.pairs, np.ndarray):

@@ -105,7 +105,9 @@ def test_hubs_cost_no_more_than_their_pairs_and_hide_no_group(spokes):
         (n + 2 + i, n + 2 + j, np.where(i == j, -50, 100)),
     ]
     problem = gq.Problem.from_entries(n + 52, *map(np.concatenate, zip(*entries, strict=True)))
-    assert prepare(problem).recognised.rows.lengths.max() == 50
+    found = prepare(problem).recognised
+    assert found.rows.lengths.max() == 50
+    assert found.counts()["one-hot"] == 1
 
 
 def test_presolve_spares_the_variables_of_constraints():

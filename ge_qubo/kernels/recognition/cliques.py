@@ -203,7 +203,10 @@ def take_lightest(q: Couplings, c: Cover, noise: float) -> int:
                 break
             size, _, effort = _grow(q, c, i, j, 0.9 * seed, np.inf)
             first, last = row(q, i)  # which is read for each clique
-            weight, patience = _weigh(q, c.pool, size, noise)[2], patience - effort - (last - first)
+            patience -= effort + last - first
+            usual, agreement, least = _weigh(q, c.pool, size, noise)
+            # A pair that is a little lighter than most has a cost on it.
+            weight = usual if agreement > 0.5 and least >= 0.9 * usual else least
             if patience < 0 or not _record(c, count, size, weight, 1.0):
                 return 0
             _lighten(q, c.pool, size, weight)

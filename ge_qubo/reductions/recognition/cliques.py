@@ -49,6 +49,10 @@ def find_cliques(q: Quadratic) -> Cliques:
     if not (q.linear < 0).any():  # then nothing would be chosen, with or without a penalty
         return _collected(kernels.cliques.new_cover(q.linear, 0), 0, q.n)
     found = _heaviest(q, ratio=0.75)
+    if _may_be_overlaps(found, q):
+        whole = overlapping_cliques(q)
+        if len(whole.weights) < len(found.weights) and _explains(whole, q):
+            return whole
     if _explains(found, q, share=1) or found.sizes.max(initial=0) > q.n / 2:
         return found
     # Costs near a weak penalty's weight may have spoilt the cliques. That weight alone cannot.
@@ -57,7 +61,7 @@ def find_cliques(q: Quadratic) -> Cliques:
             return exact
     if _explains(found, q):
         return found
-    if _explains(overlapping := _overlapping(q), q):
+    if _explains(overlapping := overlapping_cliques(q), q):
         return overlapping
     rest = _without(q, found)
     for level in _levels(rest, found.demands):  # weak penalties, which some costs outweigh
@@ -68,6 +72,14 @@ def find_cliques(q: Quadratic) -> Cliques:
                 break
     # Large costs may ride on the pairs of a group.
     return found if len(found.weights) else _heaviest(q, ratio=0.25)
+
+
+def _may_be_overlaps(cliques: Cliques, q: Quadratic) -> bool:
+    """Where groups share several variables, as in a sudoku, those weigh twice what the rest do."""
+    if not len(cliques.weights):
+        return False
+    halves = np.count_nonzero(np.abs(q.weights / cliques.weights.max() - 0.5) < 0.05)
+    return bool(halves >= cliques.sizes @ (cliques.sizes - 1) / 4)
 
 
 def _explains(cliques: Cliques, q: Quadratic, share: float = 0.9) -> bool:
@@ -113,13 +125,14 @@ def _owns_its_weight(found: Cliques, rest: Quadratic) -> np.ndarray:
     return (inside >= outside)[level_of]
 
 
-def _overlapping(q: Quadratic) -> Cliques:
+def overlapping_cliques(q: Quadratic) -> Cliques:
     """Cliques that may share pairs, as the rows of a set partitioning problem do."""
     cover, count = kernels.cliques.new_cover(q.linear, 32 * min(q.n, q.weights.size)), 0
     if q.weights.min(initial=0) >= -0.05 * q.weights.max(initial=0):
         count = kernels.cliques.take_lightest(q.copy().storage, cover, q.noise)
     # Any graph is a sum of cliques of two, and an antiferromagnet even has their linear terms.
-    return _collected(cover, count if cover.starts[count] >= 3 * count else 0, q.n)
+    sizes = np.diff(cover.starts[: count + 1])
+    return _collected(cover, count if sizes @ (sizes - 1) >= 6 * count else 0, q.n)
 
 
 def _levels(rest: Quadratic, demands: np.ndarray) -> list[float]:

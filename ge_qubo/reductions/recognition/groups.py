@@ -7,9 +7,11 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.rows import AT_MOST_ONE, CARDINALITY, ONE_HOT, Rows
-from ge_qubo.reductions.recognition.cliques import Cliques, find_cliques, fits
+from ge_qubo.reductions.recognition.cliques import Cliques, find_cliques, fits, overlapping_cliques
+from ge_qubo.reductions.recognition.equations import fitted_centres, rows_around
 
 _DESCENTS = 5
+_MOST_UNPAID = 4  # times its own terms, that one-hot groups may ask of a variable
 _MOST = 0.8  # of a group's members, or of the descents
 
 
@@ -21,6 +23,8 @@ def find_groups(q: Quadratic, elsewhere: np.ndarray) -> Rows:
     one_hot = members @ fits(q.linear, cliques.demands) >= _MOST * sizes
     counted = at_most_one = np.zeros(len(sizes), bool)
     if not one_hot.all():
+        if crossing := _crossing_counts(cliques, q) or _under_conflicts(cliques, q):
+            return crossing
         loads = members @ _local_optima(q)
         usual = np.median(loads, axis=1)
         steady = np.mean(loads == usual[:, None], axis=1) >= _MOST
@@ -29,6 +33,12 @@ def find_groups(q: Quadratic, elsewhere: np.ndarray) -> Rows:
         filled = (loads == 1).all(axis=1)
         # Without a capacity that it was under, a group that may be empty would look filled.
         filled &= members @ elsewhere == 0
+        # So would one whose members gain, though no penalty has lowered their linear terms.
+        lowest = np.minimum.reduceat(q.linear[members.indices], members.indptr[:-1])
+        filled &= lowest <= -cliques.weights / 4
+        # A hub is in more cliques than its linear term could pay for.
+        overdrawn = cliques.demands > _MOST_UNPAID * (np.abs(q.linear) + q.row_maxima())
+        filled &= members @ overdrawn == 0
         # Among many such groups, a few are filled in every descent by chance.
         filled &= filled.mean() >= 1 / 3
         one_hot |= ~counted & (filled | _alone_fits(cliques, q))
@@ -55,6 +65,31 @@ def find_conflicts(q: Quadratic, groups: Rows) -> np.ndarray:
     rest = q.less_squares(groups.matrix, groups.weights, groups.centres)
     i, j = (rest.pairs >= 0.75 * penalty).nonzero()
     return np.column_stack([i, j])[i < j].astype(np.int64)
+
+
+def _crossing_counts(cliques: Cliques, q: Quadratic) -> Rows | None:
+    """The cliques as equations, if they cross and some whole totals explain the linear terms.
+
+    Descents cannot tell such totals, since they seldom meet all of them at once.
+    """
+    members = cliques.members
+    if not len(cliques.weights) < len(np.unique(members.indices)) < members.nnz:
+        return None
+    totals = fitted_centres(q, members, cliques.weights)
+    if totals is None or (totals % 1).any() or not ((totals > 0) & (totals < cliques.sizes)).all():
+        return None
+    return rows_around(members, cliques.weights, totals)
+
+
+def _under_conflicts(cliques: Cliques, q: Quadratic) -> Rows | None:
+    """Crossing counts that were found in pieces, since conflicts add to some of their pairs."""
+    if not len(cliques.weights) or q.weights.max() < 1.25 * np.median(cliques.weights):
+        return None
+    whole = overlapping_cliques(q)
+    if not len(whole.weights):
+        return None
+    kept = (whole.sizes > 2) & (whole.weights > 0.75 * whole.weights[whole.sizes.argmax()])
+    return _crossing_counts(Cliques(whole.members[kept], whole.weights[kept]), q)
 
 
 def _alone_fits(cliques: Cliques, q: Quadratic) -> np.ndarray:

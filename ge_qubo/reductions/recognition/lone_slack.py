@@ -11,6 +11,7 @@ from ge_qubo.problem.rows import AT_MOST_ONE, INEQUALITY, Rows
 
 _SAMPLE = 20  # candidates, of which half must hold before the rest are read
 _LEAST_SHARE = 0.1  # of the variables. Fewer may be chance, as in a graph with a few triangles.
+_OUTSTANDING = 4  # times the usual variable's heaviest pair, from which fewer are no chance
 
 
 def find_lone_slack(q: Quadratic) -> tuple[Rows, np.ndarray]:
@@ -18,13 +19,15 @@ def find_lone_slack(q: Quadratic) -> tuple[Rows, np.ndarray]:
     weights, none = q.row_maxima(), (Rows.joined(q.n, []), np.zeros(0, np.int64))
     centres = 0.5 - q.linear / np.where(weights > 0, weights, 1)
     candidates = _candidates(q, weights, centres)
+    outstanding = weights[candidates] >= _OUTSTANDING * np.median(weights)
+    candidates = candidates[outstanding] if outstanding.any() else candidates
     sample = candidates[:: len(candidates) // _SAMPLE + 1]
     if 2 * sum(_is_square(q, bit) for bit in sample) <= len(sample):
         return none
     bits = candidates[[_is_square(q, bit) for bit in candidates]]
     own = csr_array((np.ones(len(bits)), (np.arange(len(bits)), bits)), (len(bits), q.n))
     matrix = csr_array(q.pairs[bits]).sign() + own
-    if len(np.unique(matrix.indices)) < _LEAST_SHARE * q.n:
+    if not outstanding.any() and len(np.unique(matrix.indices)) < _LEAST_SHARE * q.n:
         return none
     high = np.rint(centres[bits])
     return Rows(matrix, weights[bits], high, high - 1, high, np.full(len(bits), INEQUALITY)), bits

@@ -8,16 +8,19 @@ from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.problem import Problem
-from ge_qubo.problem.rows import Rows
+from ge_qubo.problem.rows import AT_MOST_ONE, Rows
 from ge_qubo.reductions.grids import with_grid, with_sequence
+from ge_qubo.reductions.recognition.equations import find_pinned, find_signed
 from ge_qubo.reductions.recognition.groups import find_conflicts, find_groups
 from ge_qubo.reductions.recognition.lone_slack import with_at_most_ones
+from ge_qubo.reductions.recognition.pairwise import find_exclusions, find_implications
 from ge_qubo.reductions.recognition.products import find_products, less_products
 from ge_qubo.reductions.recognition.weighted import find_weighted
 
 MOST_ENTRIES = 2**26  # recognition holds up to three copies of them, as doubles
 _SCREENED_FROM = 200  # variables of a dense problem
 _SAMPLED_ROWS = 16
+_MILD = 4  # a penalty up to this many times what a variable gains
 
 
 def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
@@ -28,21 +31,56 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
     if not _worth_a_look(problem, symmetric):
         return None
     # Slack bits come first: their penalties cover the pairs of all the others.
-    weighted, slack, q = find_weighted(Quadratic.of(problem))
+    weighted, slack, integers, q = find_weighted(Quadratic.of(problem))
     q, complemented, (products, product_weights) = _oriented(q)
     if complemented:
         weighted = weighted.complemented()
     q = less_products(q, products, product_weights)
+    signed = Rows.joined(q.n, []) if symmetric else find_signed(q)
+    if not symmetric and not len(signed.low):
+        # They come before the groups, whose linear terms they may hide.
+        signed = find_implications(q, np.r_[weighted.weights, product_weights])
+    q, rows = _less(q, signed), Rows.joined(q.n, [with_at_most_ones(weighted), signed])
     groups = find_groups(q, np.bincount(weighted.matrix.indices, minlength=q.n) > 0)
+    # The like bits of many integers may have like pairs, but no rule counts those bits alone.
+    groups = groups.chosen(groups.matrix @ (integers.sum(axis=0) > 1) == 0)
     if symmetric:  # any clique of a Max-Cut graph looks like a count of half its vertices
         groups = groups.chosen(np.diff(groups.matrix.indptr) == q.n)
-    rows = Rows.joined(q.n, [with_at_most_ones(weighted), groups])
-    if not len(rows.kinds) and not len(products):
-        return None
+    rows = Rows.joined(q.n, [rows, groups])
     found = Constraints(rows, slack, products, product_weights, complemented)
     found = replace(found, precision=q.precision, noise=q.noise)
     found = with_sequence(with_grid(found), q)
-    return found if found.grid.size else replace(found, conflicts=find_conflicts(q, groups))
+    if not found.grid.size and not symmetric:
+        found = _with_short_rows(found, q, groups)
+    if len(products) or len(weighted.low):
+        return found
+    return None if not len(found.rows.low) or _is_plain_graph(found.rows, q) else found
+
+
+def _is_plain_graph(rows: Rows, q: Quadratic) -> bool:
+    """Whether it is an unweighted independent set with a mild penalty, which flips serve better."""
+    if (rows.kinds != AT_MOST_ONE).any():
+        return False
+    weights, gains = q.weights[q.weights != 0], -q.linear
+    is_even = max(np.ptp(weights), np.ptp(gains)) <= q.n * q.noise
+    return bool(is_even and weights[0] <= _MILD * gains[0])
+
+
+def _with_short_rows(found: Constraints, q: Quadratic, groups: Rows) -> Constraints:
+    """With the constraints on one or two variables that show once `groups` are out of `q`."""
+    if len(conflicts := find_conflicts(q, groups)):
+        return replace(found, conflicts=conflicts)
+    q, rows = _less(q, groups), found.rows
+    if len(rows.low):
+        implications = find_implications(q, np.r_[rows.weights, found.product_weights])
+        q, rows = _less(q, implications), Rows.joined(q.n, [rows, implications])
+    exclusions = find_exclusions(q, np.r_[rows.weights, found.product_weights])
+    pinned = find_pinned(_less(q, exclusions), rows)
+    return replace(found, rows=Rows.joined(q.n, [rows, exclusions, pinned]))
+
+
+def _less(q: Quadratic, rows: Rows) -> Quadratic:
+    return q.less_squares(rows.matrix, rows.weights, rows.centres) if len(rows.low) else q
 
 
 def _oriented(q: Quadratic) -> tuple[Quadratic, bool, tuple[np.ndarray, np.ndarray]]:

@@ -5,6 +5,7 @@ as a slack bit is, has a row that is a multiple of a. Two such rows give a and W
 terms give b.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ge_qubo import kernels
 from ge_qubo.kernels.constrained.layouts import TOLERANCE
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.rows import EQUATION, INEQUALITY, Rows
+from ge_qubo.reductions.recognition.budgets import find_budgets
 from ge_qubo.reductions.recognition.lone_slack import find_lone_slack
 
 _LARGEST_UNIT = 1000  # the least coefficient of an equation without slack is at most this
@@ -32,29 +34,51 @@ class _Square(NamedTuple):
     slack: np.ndarray
 
 
-def find_weighted(q: Quadratic) -> tuple[Rows, np.ndarray, Quadratic]:
-    """The constraints, which variables are their slack bits, and what is left of `q`."""
+class _Encoding(NamedTuple):
+    """Bits that only ever count as one whole number: a row's slack, or an integer of the user's."""
+
+    sizes: np.ndarray  # of the bits, which are `square.slack`
+    square: _Square  # the penalty, if they are slack
+    is_exact: bool  # whether its coefficients and its centre are whole
+
+    @property
+    def is_evident(self) -> bool:
+        """Two bits are little evidence. With three, weights may be real and slack may cost."""
+        return self.is_exact or (len(self.sizes) >= 3 and self.sizes.max() > 1.5)
+
+
+def find_weighted(q: Quadratic) -> tuple[Rows, np.ndarray, csr_array, Quadratic]:
+    """The constraints, which variables are their slack bits, the integers, and the rest of `q`.
+
+    Each integer is a row that holds the sizes of its bits.
+    """
     found, slack = [], np.zeros(q.n, bool)
+    encodings: list[_Encoding] = []
     for _ in range(_MOST_ROUNDS):  # taking some out may lay another bare
-        if squares := _find_squares(q):
+        squares, candidates, seen = _find_squares(q)
+        encodings = encodings or seen  # what rounding has touched shows fewer
+        squares += _true_slack(candidates, encodings, q.n)
+        if squares:
             rows, bits = _as_rows(squares, q.n), np.concatenate([each.slack for each in squares])
         else:
             rows, bits = find_lone_slack(q)
+            rows = rows if len(bits) else find_budgets(q)
         if not len(rows.kinds):
             break
         slack[bits] = True
         q = q.less_squares(rows.matrix, rows.weights, rows.centres)
         found.append(rows)
     q.linear[slack] = 0
-    return Rows.joined(q.n, found), slack, q
+    return Rows.joined(q.n, found), slack, _integers(encodings, slack), q
 
 
-def _find_squares(q: Quadratic) -> list[_Square]:
+def _find_squares(q: Quadratic) -> tuple[list[_Square], list[_Encoding], list[_Encoding]]:
+    """The equations that lie bare, the encodings that may be slack, and all encodings."""
     leaders, squares = np.full(q.n, -1), np.zeros(q.n)
     probes = np.sqrt(np.arange(2 * q.n) * 1e6 + 2).reshape(q.n, 2) % 1
     sums = np.column_stack([q.pairs @ probes, q.row_sizes()])
     kernels.patterns.find_multiples(q.storage, 8 * q.precision, probes, sums, leaders, squares)
-    found = []
+    found, candidates, encodings = [], [], []
     for leader in np.flatnonzero(squares).tolist():
         neighbours, weights = q.row(leader)
         variables, weight = np.append(neighbours, leader), squares[leader]
@@ -64,21 +88,43 @@ def _find_squares(q: Quadratic) -> list[_Square]:
         # Where the centre would be, if each variable's linear term were all penalty.
         centres = coefficients / 2 - q.linear[variables] / (weight * coefficients)
         guess = _Square(variables, coefficients, weight, 0, 0, 0, variables[:0])
-        if square := _with_slack(guess, pure, centres, q.precision) or _without(
-            guess, pure, centres
-        ):
+        own = list(_encodings(guess, pure, centres, q.precision))
+        encodings += own
+        evident = [each for each in own if each.is_evident]
+        best = max(evident, key=lambda each: (each.is_exact, each.sizes.sum()), default=None)
+        if best and (best.is_exact or len(evident) == 1):
+            candidates.append(best)
+        elif square := _without(guess, pure, centres):
             found.append(square)
-    return found
+    return found, candidates, encodings
 
 
-def _with_slack(
+def _true_slack(candidates: list[_Encoding], encodings: list[_Encoding], n: int) -> list[_Square]:
+    """The squares of the candidates that are slack, and not integers of the user's.
+
+    In a quadratic cost, any integer looks like the slack of a row that holds its neighbours. But
+    true slack is in no other's row. So of two that meet, at most an exact one is slack.
+    """
+    is_exact, is_encoded = np.zeros((2, n), bool)
+    for each in candidates:
+        is_exact[each.square.slack] = each.is_exact
+    for each in encodings:
+        is_encoded[each.square.slack] = each.sizes.max() > 1.5
+
+    def is_slack(each: _Encoding) -> bool:
+        others = np.setdiff1d(each.square.variables, each.square.slack, assume_unique=True)
+        return not is_exact[others].any() and (each.is_exact or is_encoded[others].mean() < 0.5)
+
+    return [each.square for each in candidates if is_slack(each)]
+
+
+def _encodings(
     guess: _Square, pure: np.ndarray, centres: np.ndarray, precision: float
-) -> _Square | None:
-    """Slack bits agree on the centre, and their subsets add up to every number in a range."""
+) -> Iterator[_Encoding]:
+    """The bits of one agree on the centre, and their subsets add up to every number in a range."""
     places = np.flatnonzero(pure)[np.argsort(centres[pure], kind="stable")]
     gaps = np.diff(centres[places]) > 4 * precision * np.abs(guess.coefficients).sum()
     bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))
-    best, best_rank = None, (False, 0.0)
     for k in np.flatnonzero(np.diff(bounds) >= 2):
         bits = places[bounds[k] : bounds[k + 1]]
         step = min(guess.coefficients[bits], key=abs)
@@ -87,24 +133,41 @@ def _with_slack(
         tolerance = max(TOLERANCE, 8 * precision * np.abs(coefficients).max())
         whole, exact = _is_whole(coefficients, tolerance), _is_whole(centre, tolerance)
         complete = (sizes > 0).all() and (sizes <= 1.5 + sizes.cumsum() - sizes).all()
-        # Two bits are little evidence. With three, weights may be real and slack may have a cost.
-        evident = (whole and exact) or (len(bits) >= 3 and sizes[-1] > 1.5)
-        rank = exact, sizes.sum()
-        if complete and _is_whole(sizes, tolerance) and evident and rank > best_rank:
+        if complete and _is_whole(sizes, tolerance) and len(bits) < len(pure):
             high = round(centre) if whole else centre
-            best_rank, best = (
-                rank,
-                _Square(
-                    guess.variables,
-                    np.rint(coefficients) if whole else coefficients,
-                    guess.weight * step**2,
-                    high if exact else centre,
-                    high - round(sizes.sum()),
-                    high,
-                    guess.variables[bits],
-                ),
+            square = _Square(
+                guess.variables,
+                np.rint(coefficients) if whole else coefficients,
+                guess.weight * step**2,
+                high if exact else centre,
+                high - round(sizes.sum()),
+                high,
+                guess.variables[bits],
             )
-    return best
+            yield _Encoding(np.rint(coefficients[bits]), square, whole and exact)
+
+
+def _integers(encodings: list[_Encoding], slack: np.ndarray) -> csr_array:
+    """Those that are not slack, and whose sizes are 1, 2, 4, ... and a last one that is capped."""
+    kept = [e for e in encodings if not slack[e.square.slack].any() and _doubles(e.sizes)]
+    # Two like items of a knapsack look like an integer from 0 to 2, but few items have a twin.
+    if 3 * sum(len(each.sizes) for each in kept) < np.count_nonzero(~slack):
+        kept = [each for each in kept if len(each.sizes) >= 3]
+    starts = np.cumsum([0, *(len(each.sizes) for each in kept)])
+    orders = [(each, _rising(each.sizes)) for each in kept]
+    sizes = np.concatenate([np.zeros(0), *(each.sizes[order] for each, order in orders)])
+    bits = np.concatenate([starts[:0], *(each.square.slack[order] for each, order in orders)])
+    return csr_array((sizes, bits, starts), (len(kept), len(slack)))
+
+
+def _rising(sizes: np.ndarray) -> np.ndarray:
+    """The places of the powers of two in turn, and then that of the capped bit."""
+    powers = [int(np.argmax(sizes == 2**k)) for k in range(len(sizes) - 1)]
+    return np.r_[powers, np.setdiff1d(np.arange(len(sizes)), powers)]
+
+
+def _doubles(sizes: np.ndarray) -> bool:
+    return bool(np.isin(2.0 ** np.arange(len(sizes) - 1), sizes).all())
 
 
 def _without(guess: _Square, pure: np.ndarray, centres: np.ndarray) -> _Square | None:
