@@ -8,7 +8,7 @@ from typing import Any, get_args
 from ge_qubo.catalogue import graphs
 from ge_qubo.catalogue.palubeckis import palubeckis
 from ge_qubo.catalogue.penalties import knapsacks, permutations, schedules, subsets
-from ge_qubo.catalogue.programs import networks, plans, sets
+from ge_qubo.catalogue.programs import integers, networks, plans, sets
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.problem.problem import Problem
@@ -48,6 +48,11 @@ GENERATORS: dict[str, Callable[..., Problem]] = {
     "tournament": plans.tournament,
     "bin-packing": plans.bin_packing,
     "fewest-colours": plans.fewest_colours,
+    "integer-knapsack": integers.integer_knapsack,
+    "lots": integers.lots,
+    "transshipment": integers.transshipment,
+    "cutting-stock": integers.cutting_stock,
+    "polynomial": integers.polynomial,
 }
 
 _CALL = re.compile(r"\s*([A-Za-z_-]{2,})\s*:([^/\\]*)")  # two letters, since C: is a drive

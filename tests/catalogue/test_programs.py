@@ -25,6 +25,11 @@ FINGERPRINTS = {
     "tournament:teams=20": "dba716040fa7",
     "bin-packing:items=20": "31c4d9fdbdbf",
     "fewest-colours:n=20": "e211235e0df9",
+    "integer-knapsack:n=20": "b7bc3710c1ca",
+    "lots:n=20": "3a927fa71a34",
+    "transshipment:nodes=20": "384bb06c2509",
+    "cutting-stock:widths=20": "71a8e5a650d3",
+    "polynomial:n=20,rows=5": "9c1a65711638",
 }
 
 
@@ -53,7 +58,7 @@ def test_the_planted_solution_is_feasible(name):
         problem = program.problem()
         assert problem.violation(program.planted) == 0, arguments
         built += 1
-        binding += problem.violation(1 - program.planted) > 0
+        binding += problem.violation(program.upper - program.planted) > 0
     assert built >= 20
     assert binding > built / 3
 
@@ -101,3 +106,9 @@ def test_a_product_cannot_change_alone(call):
 def test_a_seed_gives_the_same_instance_everywhere(call):
     assert generate(call).fingerprint[:12] == FINGERPRINTS[call]
     assert generate(f"{call},seed=2").fingerprint[:12] != FINGERPRINTS[call]
+
+
+def test_the_cost_of_lots_is_convex():
+    problem, rng = generate("lots:n=8"), np.random.default_rng(0)
+    for a, b in 2 * rng.integers(0, 6, (30, 2, 8)):
+        assert problem.evaluate(a) + problem.evaluate(b) > 2 * problem.evaluate((a + b) // 2)

@@ -1,19 +1,19 @@
-"""A binary program under construction, and the random parts that its families share."""
+"""A program under construction, and the random parts that its families share."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import wraps
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array, vstack
+from scipy.sparse import coo_array
 
 from ge_qubo.catalogue.graphs import stream
 from ge_qubo.errors import InputError
-from ge_qubo.problem.declared import Declared
+from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.limits import check_size
 from ge_qubo.problem.problem import Problem, Sense
+from ge_qubo.problem.terms import Terms
 
 Costs = Literal["none", "unit", "varied", "correlated"]
 Structure = Literal["random", "geometric", "skewed"]
@@ -30,8 +30,10 @@ class Program:
         check_size(n, entries)
         self.rng, self.sense = stream(seed), sense
         self.planted = np.zeros(0, np.int64)
-        self._objective: list[Term] = []
-        self._blocks: list[tuple[coo_array, np.ndarray, np.ndarray]] = []
+        self.upper = np.zeros(0, np.int64)
+        self._objective: list[Terms] = []
+        self._terms: list[Terms] = []
+        self._limits = np.zeros((2, 0))  # the low and the high of each row
 
     def draw(self, least: ArrayLike, most: ArrayLike, *shape: int) -> np.ndarray:
         """Whole numbers from least to most, both included."""
@@ -66,23 +68,40 @@ class Program:
             order = self.rng.random_sample(members.shape).argsort(axis=1, kind="stable")
             members = self.rng.permutation(n)[np.take_along_axis(members, order, axis=1)]
         kept = np.arange(longest) < self.draw(length - spread, length + spread, count, 1)
-        return _matrix([(kept.nonzero()[0], members[kept], 1)], (count, n))
+        ones = np.ones(kept.sum(), np.int64)
+        return coo_array((ones, (kept.nonzero()[0], members[kept].astype(np.int64))), (count, n))
 
-    def variables(self, planted: np.ndarray, costs: ArrayLike = 0) -> np.ndarray:
+    def variables(
+        self, planted: np.ndarray, costs: ArrayLike = 0, upper: ArrayLike = 1
+    ) -> np.ndarray:
         """Add a variable for each planted value, and return their indices in the same shape."""
         indices = len(self.planted) + numbered(*planted.shape)
         self.planted = np.append(self.planted, planted)
-        self.pair_costs(indices, indices, costs)
+        self.upper = np.append(self.upper, np.broadcast_to(upper, planted.shape))
+        self.product_costs(side_by_side(indices), costs)
         return indices
 
     def pair_costs(self, u: ArrayLike, v: ArrayLike, costs: ArrayLike) -> None:
-        self._objective.append((u, v, costs))
+        self.product_costs(side_by_side(u, v), costs)
 
-    def rows(self, *terms: Term, low: ArrayLike = -np.inf, high: ArrayLike = np.inf) -> None:
+    def product_costs(self, factors: np.ndarray, costs: ArrayLike) -> None:
+        """The factors of a product lie along the last axis."""
+        self._objective.append(_flat(0, factors, costs))
+
+    def rows(
+        self,
+        *terms: Term,
+        products: Term | None = None,
+        low: ArrayLike = -np.inf,
+        high: ArrayLike = np.inf,
+    ) -> None:
         """Add rows, numbered from 0 in the terms. A bound is a number, or one for each row."""
         count = max(int(np.max(rows, initial=-1)) + 1 for rows, _, _ in terms)
-        lows, highs, _ = np.broadcast_arrays(np.ravel(low), np.ravel(high), np.empty(count))
-        self._blocks.append((_matrix(terms, (count, len(self.planted))), lows, highs))
+        blocks = [_flat(rows, side_by_side(x), weights) for rows, x, weights in terms]
+        blocks += [_flat(*products)] if products else []
+        self._terms += [each._replace(rows=each.rows + self._limits.shape[1]) for each in blocks]
+        limits = np.broadcast_arrays(np.ravel(low), np.ravel(high), np.empty(count))[:2]
+        self._limits = np.hstack([self._limits, limits])
 
     def sums(
         self,
@@ -99,14 +118,10 @@ class Program:
         self.sums(side_by_side(x, y), [1, -1], high=0)
 
     def problem(self) -> Problem:
-        n = len(self.planted)
-        problem = Problem.from_entries(n, *_entries(self._objective), sense=self.sense)
-        blocks, lows, highs = zip(*self._blocks, strict=True)
-        for block in blocks:
-            block.resize((block.shape[0], n))
-        low, high = np.concatenate(lows), np.concatenate(highs)
-        return replace(
-            problem, declared=Declared.checked(vstack(blocks), low, high, range(len(low)))
+        rows = ProgramRows(range(self._limits.shape[1]), self._terms, *self._limits)
+        labels = range(len(self.planted))
+        return Problem.from_program(
+            labels, self._objective, rows, kinds="integer", upper=self.upper, sense=self.sense
         )
 
 
@@ -115,7 +130,7 @@ def generator(build: Callable[..., Program]) -> Callable[..., Problem]:
     return wraps(build)(lambda *values, **named: build(*values, **named).problem())
 
 
-def check_range(least: float, most: float, **values: float) -> None:
+def check_range(least: float, most: float, /, **values: float) -> None:
     for name, value in values.items():
         if not least <= value <= most:
             bound = f"at least {least:,}" if value < least else f"at most {most:,}"
@@ -126,7 +141,7 @@ def numbered(*shape: int) -> np.ndarray:
     return np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
 
 
-def side_by_side(*arrays: np.ndarray) -> np.ndarray:
+def side_by_side(*arrays: ArrayLike) -> np.ndarray:
     """The arrays, broadcast together, along a new last axis."""
     return np.stack(np.broadcast_arrays(*arrays), axis=-1)
 
@@ -147,11 +162,8 @@ def distances(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return 1 + (100 * np.sqrt(np.square(a - b).sum(axis=-1))).astype(np.int64)
 
 
-def _entries(terms: list[Term] | tuple[Term, ...]) -> list[np.ndarray]:
-    parts = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
-    return [np.concatenate(part, axis=None, dtype=np.int64) for part in parts]
-
-
-def _matrix(terms: list[Term] | tuple[Term, ...], shape: tuple[int, int]) -> coo_array:
-    rows, columns, weights = _entries(terms)
-    return coo_array((weights, (rows, columns)), shape)
+def _flat(rows: ArrayLike, factors: ArrayLike, weights: ArrayLike) -> Terms:
+    """Rows and weights are broadcast with all but the last axis of the factors."""
+    parts = np.broadcast_arrays(rows, weights, *np.moveaxis(np.asarray(factors), -1, 0))
+    row, weight, *columns = (part.astype(np.int64).ravel() for part in parts)
+    return Terms(np.column_stack(columns), weight, row)
