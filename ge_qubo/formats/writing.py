@@ -44,6 +44,8 @@ def as_text(problem: Problem) -> tuple[str, Iterator[str]]:
     """The format's name (maxcut for a graph, coo for spins, qplib for a QUBO), and the text."""
     if problem.declared:
         raise InputError("a problem with declared constraints cannot be written; keep its source")
+    if problem.kind == "program":
+        raise InputError("a problem with integers or higher orders cannot be written")
     format, write, sense = {
         "cut": ("maxcut", _maxcut, "max"),
         "ising": ("coo", _coo, "min"),

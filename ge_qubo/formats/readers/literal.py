@@ -72,6 +72,8 @@ def _from_terms(source: Source, parts: dict[str, Any]) -> Problem:
     singles = _terms(list(linear.items()) if isinstance(linear, dict) else linear, "v, weight")
     pairs = _terms(quadratic, "u, v, weight")
     labels, *entries = number_terms([*((v, v, weight) for v, weight in singles), *pairs])
+    if any(label is None or (isinstance(label, float) and label % 1 != 0) for label in labels):
+        raise InputError("a label must be a name or a whole number, not null, NaN or a fraction")
     kind = kind_of(str(parts.get("vartype", "SPIN")))
     numbers = [[*row] for row in pairs if all(isinstance(cell, int | float) for cell in row)]
     outside = {end for row in numbers for end in row[:2]} - {v for v, _ in singles}

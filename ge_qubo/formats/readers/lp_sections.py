@@ -3,7 +3,7 @@
 import re
 from functools import cache, partial
 
-from ge_qubo.formats.readers.lp_expressions import NUMBER
+from ge_qubo.formats.readers.lp_expressions import NUMBER, WORD
 
 Section = tuple[str, int, int]  # its kind, and where it starts and ends
 
@@ -47,7 +47,7 @@ def _is_variable(text: str, word: str) -> bool:
 
 def _stands_for_variable(text: str, heading: re.Match[str], section: str) -> bool:
     """Whether a variable's name at the start of a line is that variable, and no heading."""
-    if heading.lastgroup == "end" and not text[heading.end() :].strip():
+    if heading.lastgroup == "end" and not WORD.search(text, heading.end()):
         return False
     before = text[max(heading.start() - 80, 0) : heading.start()]
     is_operand = _OPERATOR.match(text, heading.end()) or _AWAITS_NAME.search(before)

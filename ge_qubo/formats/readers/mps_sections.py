@@ -153,7 +153,7 @@ class _Parser:
     def _row(self, fields: list[str]) -> None:
         program, relation = self.program, fields[0].upper()
         if relation == "N" and len(fields) == 6:
-            raise InputError("objectives with priorities cannot be solved; combine them into one")
+            raise InputError("objectives with priorities cannot be solved")
         valid = len(fields) == 2 and relation in ("N", "L", "G", "E")
         self._expect(valid, "N, L, G or E and a name", fields)
         if fields[1] in program.rows:

@@ -1,6 +1,5 @@
 """Qiskit's QuadraticProgram, and the operator that its `to_ising` gives. Qiskit is not imported."""
 
-from collections import defaultdict
 from typing import Any
 
 from ge_qubo.errors import InputError
@@ -32,22 +31,21 @@ def program_problem(program: Any) -> Problem:
 
 
 def operator_problem(operator: Any) -> Problem:
-    """The Ising model of a SparsePauliOp. Spin k is the eigenvalue of Z on qubit k.
+    """A SparsePauliOp as a polynomial over spins. Spin k is the eigenvalue of Z on qubit k.
 
-    Raises InputError for a term that is not a real multiple of at most two Z.
+    Raises InputError for a term that is not a real multiple of a product of Z.
     """
-    terms: dict[tuple[int, ...], float] = defaultdict(float)
+    terms: Polynomial = []
     for word, weight in operator.to_list():
         qubits = tuple(k for k, letter in enumerate(reversed(word)) if letter != "I")
-        if len(qubits) > 2 or word.count("Z") < len(qubits) or not _is_real(weight):
+        if word.count("Z") < len(qubits) or not _is_real(weight):
             raise InputError(
-                f"the term {weight} * {word!r:.40} is not a real multiple of at most two Z, "
+                f"the term {weight} * {word!r:.40} is not a real multiple of a product of Z, "
                 "so the operator is no Ising model"
             )
-        terms[qubits] += weight.real
-    fields = [terms.get((k,), 0) for k in range(operator.num_qubits)]
-    couplings = {qubits: weight for qubits, weight in terms.items() if len(qubits) == 2}
-    return Problem.from_ising(fields, couplings, offset=terms.get((), 0))
+        terms.append((qubits, weight.real))
+    spins = [Variable(k, "spin") for k in range(operator.num_qubits)]
+    return named_program(spins, terms, [], "min")
 
 
 def _is_real(weight: Any) -> bool:

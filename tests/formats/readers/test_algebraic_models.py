@@ -31,6 +31,15 @@ def test_pulp(tmp_path):
         gq.load(model)
 
 
+def test_a_sample_has_the_users_names_and_no_others():
+    pulp = pytest.importorskip("pulp")
+    model = pulp.LpProblem("plan", pulp.LpMaximize)
+    a, b = (model.add_variable(name, cat="Binary") for name in ("north", "south"))
+    model += 2 * a + 3 * b
+    model += a + b + model.add_variable("idle", 0) == 1
+    assert gq.solve(model, work=1e7).sample == {"north": 0, "south": 1}
+
+
 @pytest.fixture
 def pyo():
     return pytest.importorskip("pyomo.environ")

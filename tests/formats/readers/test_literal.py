@@ -52,6 +52,7 @@ def test_format_says_what_the_rows_mean(read):
         ('{"Q": [[1]], "scale": 2}', "the keys are"),
         ('{"Q": [[1]], "labels": ["a", "b"]}', "list of 1 names"),
         ('{"linear": [[0, 1]], "quadratic": []}', "vartype"),
+        ('{"h": [[null, 1]], "J": []}', "a label must be"),
         ('{"h": [1, 2], "J": [[0, 1], [1, 0]]}', "expected terms such as"),
         ('{"h": [1, 2, 3], "J": [[0, 1, 2], [1, 0, 1], [2, 1, 0]]}', "may be a matrix"),
         ("[[1 2 ... 3] / [1 2 ... 3]]", "numpy.save"),

@@ -68,7 +68,12 @@ def test_an_operator_counts_its_qubits_from_the_right_and_both_constants_add():
     assert [problem.evaluate(s) for s in ([-1, 1, 1], [1, 1, -1])] == [103, 117]
 
 
-@pytest.mark.parametrize("term", [{"IXI": 1}, {"ZZZ": 1}, {"IIZ": 1j}])
+def test_an_operator_may_have_terms_of_any_order():
+    problem = gq.load(Operator(ZZZ=2, IIZ=1))
+    assert [problem.evaluate(s) for s in ([1, 1, -1], [-1, -1, 1])] == [-1, 1]
+
+
+@pytest.mark.parametrize("term", [{"IXI": 1}, {"IIZ": 1j}])
 def test_an_operator_that_is_no_ising_model_is_refused(term):
     with pytest.raises(gq.InputError, match="no Ising model"):
         gq.load(Operator(**term))
