@@ -113,6 +113,17 @@ class Quadratic:
         """The same function of 1 - x."""
         return replace(self, linear=-self.linear - self.pairs.sum(axis=1))
 
+    def without(self, variables: np.ndarray) -> Quadratic:
+        """With no term that holds one of the variables that this mask marks."""
+        if not variables.any():
+            return self
+        kept = ~variables
+        pairs = self.pairs * kept * kept[:, None]
+        if not isinstance(pairs, np.ndarray):
+            pairs = pairs.tocsr()
+            pairs.eliminate_zeros()
+        return replace(self, linear=self.linear * kept, pairs=pairs)
+
     def less(self, linear: np.ndarray, pairs: csr_array) -> Quadratic:
         """Without these terms. The diagonal of `pairs` is ignored."""
         rest = self.pairs - (pairs - diags_array(pairs.diagonal()))

@@ -23,7 +23,6 @@ from ge_qubo.kernels.weighting.ledger import Program
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.model import Model
 from ge_qubo.model.quadratic import Quadratic
-from ge_qubo.problem.coefficients import magnitude
 from ge_qubo.problem.rows import AT_MOST_ONE, ONE_HOT, Rows
 from ge_qubo.reductions.recognition.products import less_products
 
@@ -131,10 +130,14 @@ def all_rows(found: Constraints) -> Rows:
 
 def _bare(q: Quadratic, found: Constraints) -> Quadratic:
     """The cost without the penalties of the rows and products that were recognised in it."""
-    rows, largest = found.rows, magnitude(q.weights)
+    rows, heaviest = found.rows, q.row_maxima()
+    # Slack bits have by far the heaviest pairs, whose rounding may outweigh whole costs.
+    largest = q.without(found.slack).row_maxima().max()
+    errors = q.precision * (q.row_sizes() + np.abs(q.linear))
+    q = replace(q, noise=max(q.noise - q.precision * (heaviest.max() - largest), 0))
     q = q.less_squares(rows.matrix, rows.weights, rows.centres)
-    q = less_products(q, found.products, found.product_weights)
-    q.linear[np.abs(q.linear) <= q.n * q.precision * largest + q.noise] = 0
+    q = less_products(q, found.products, found.product_weights).without(found.slack)
+    q.linear[np.abs(q.linear) <= errors + q.noise] = 0
     return q
 
 

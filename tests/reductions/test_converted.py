@@ -5,7 +5,8 @@ import pytest
 
 import ge_qubo as gq
 from ge_qubo.model.quadratic import Quadratic
-from ge_qubo.reductions.layouts import all_rows
+from ge_qubo.reductions.layouts import all_rows, program_of
+from ge_qubo.reductions.prepare import prepare
 from ge_qubo.reductions.recognition.recognition import recognise
 from tests import programs
 
@@ -50,6 +51,17 @@ def test_the_rows_allow_what_the_program_does_and_leave_its_cost(build, tool):
             penalties = rows.weights / 2 @ (loads - loads.clip(rows.low, rows.high)) ** 2
             assert abs(errors[-1] - errors[0]) < 0.5 + 1e-3 * penalties * (build is programs.spent)
         assert verdicts == {True, False} or build is programs.few_rules
+
+
+def test_small_costs_outlive_the_heavy_pairs_of_slack_bits():
+    """The budget's slack has pairs of 1e14, and the gains are about 1."""
+    rng = np.random.default_rng(0)
+    prices, gains = rng.integers(3000, 60000, 60), rng.uniform(0.5, 2, 60)
+    budget = dict(enumerate(prices.tolist())), "<=", 1_500_000
+    problem = gq.load(programs.by_dimod(programs.Program(-gains, [budget], None)))
+    costs = program_of(prepare(problem).model).linear
+    costs = costs[[list(problem.labels).index(i) for i in range(60)]]
+    assert costs / costs.sum() == pytest.approx(gains / gains.sum(), rel=0.05)
 
 
 @pytest.mark.parametrize("weight", [1, 20, 900])

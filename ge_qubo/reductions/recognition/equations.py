@@ -48,7 +48,8 @@ def find_signed(q: Quadratic) -> Rows:
 def rows_around(matrix: csr_array, weights: np.ndarray, centres: np.ndarray) -> Rows:
     """Rows of 1 and -1 that allow the loads nearest to their centres, which are whole or halves."""
     rows = Rows.of(matrix, np.floor(centres), np.ceil(centres))
-    counts, exact = rows.per_row(np.logical_and, matrix.data == 1), rows.low == rows.high
+    exact, is_choice = rows.low == rows.high, (centres > 0) & (centres < rows.lengths)
+    counts = rows.per_row(np.logical_and, matrix.data == 1) & is_choice
     tests = [counts & (centres == 1), counts & (centres == 0.5), counts & exact, exact]
     kinds = np.select(tests, [ONE_HOT, AT_MOST_ONE, CARDINALITY, EQUATION], INEQUALITY)
     return rows._replace(weights=weights, centres=centres, kinds=kinds)
