@@ -26,7 +26,6 @@ from ge_qubo.algorithms.starts import completed
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.model.model import MOST_ENUMERATED
 from ge_qubo.model.substitution import OPEN
-from ge_qubo.reductions.fixed_point import rounding_is_harmless
 from ge_qubo.reductions.prepare import Prepared, prepare
 from ge_qubo.trace import Point
 
@@ -45,7 +44,8 @@ _rehearsed: set[tuple[object, ...]] = set()
 class Execution:
     """One run. While `search` goes on in one thread, another may stop it and take its result.
 
-    `start` is in the problem's variables, with OPEN for any value that the search is to choose.
+    `start` is in the problem's variables, with OPEN for any value that the search is to choose;
+    for a `Program`, with NaN.
     Raises InputError if the algorithm needs penalties that would be past their limit.
     """
 
@@ -77,6 +77,8 @@ class Execution:
         )
         run.is_outermost, run.archive.is_complete = True, run.n == 0
         algorithm = settled(algorithm, run.features)
+        if run.zero.violation == np.inf:  # its helpers are out of step
+            run.rescue(run.zero.x)
         self.branch = leaf_for(algorithm, run.features)
         self._profiler = Profiler(algorithm.outermost(), self.budget)
         self._price_check = PriceCheck(self._profiler.algorithm, run)
@@ -115,9 +117,9 @@ class Execution:
         answer = self._answer(best)
         trace = self._trace(best.score, answer.value)
         if self.start is not None:
-            answer = self._facing(answer, self.start)
+            answer = answer if prepared.encoding else self._facing(answer, self.start)
             # The budget may have been too small even to get to the start.
-            given = self.values.answer(prepared.in_domain(self.start == 1))
+            given = self.values.answer(prepared.in_domain(self._ties()))
             if given.rank[:2] < answer.rank[:2]:
                 answer, trace = given, (Point(0, 0.0, given.value),)
         optimal = self.run.archive.is_optimal
@@ -127,7 +129,7 @@ class Execution:
             moves=int(budget.meter["moves"]),
             seconds=self.seconds,
             trace=trace[-1:] if answer.violation else trace,
-            optimal=optimal and rounding_is_harmless(prepared.problem, prepared.scale),
+            optimal=optimal and prepared.shares_optima,
             profile=self._profiler.profile(),
             solutions=(answer,),
         )
@@ -146,7 +148,7 @@ class Execution:
         else:
             for whole, score in best_solutions(prepared, kept, self._ties(), self.keep):
                 yield self.values.answer(prepared.in_domain(whole), score)
-        archive.is_complete |= prepared.model.n <= MOST_ENUMERATED
+        archive.is_complete |= prepared.model.free_count <= MOST_ENUMERATED
 
     def watch(self, on_record: Callable[[], None]) -> None:
         """Before the search: have it call `on_record` whenever there are new `improvements`."""
@@ -184,9 +186,9 @@ class Execution:
     def _ties(self) -> np.ndarray:
         """Values for the variables that presolve removed and that turn out not to matter."""
         if self.start is not None:
-            return (self.start == 1).astype(np.int8)
+            return (self.prepared.as_bits(self.start) == 1).astype(np.int8)
         coins = np.random.default_rng(self._tie_seed)
-        return coins.integers(0, 2, self.prepared.problem.n, np.int8)
+        return coins.integers(0, 2, (self.prepared.encoding or self.prepared.problem).n, np.int8)
 
     def _trace(self, best_score: int, best_value: float) -> tuple[Point, ...]:
         """Thinned from the end, so that the last point is always the best one."""

@@ -11,6 +11,7 @@ from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.model.substitution import OPEN
 from ge_qubo.problem.frames import is_series, series_values
 from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.program import Program
 
 MAX_THREADS = 1024
 MAX_KEPT = 100_000
@@ -42,18 +43,25 @@ def checked_threads(threads: Any) -> int:
     return int(threads)
 
 
-def checked_keep(keep: Any, n: int) -> int:
+def checked_keep(keep: Any, problem: Problem) -> int:
     """At most the number of solutions that there are."""
+    n = problem.n
     if isinstance(keep, bool) or not (isinstance(keep, numbers.Integral) and int(keep) >= 1):
         raise InputError(f"keep must be a whole number from 1 up, not {keep!r:.40}.")
-    count, most = min(int(keep), 1 << min(n, 62)), min(MAX_KEPT, MAX_KEPT_VALUES // max(n, 1))
+    count, most = (
+        min(int(keep), 1 << min(problem.bits, 62)),
+        min(MAX_KEPT, MAX_KEPT_VALUES // max(n, 1)),
+    )
     if count > most:
         raise InputError(f"keep may be at most {most:,} for {n:,} variables, not {keep!r:.40}.")
     return count
 
 
 def checked_start(start: Any, problem: Problem) -> np.ndarray | None:
-    """As a vector, with OPEN for each value that is left out or None. None if all of them are."""
+    """As a vector, with OPEN for each value that is left out or None. None if all of them are.
+
+    For a `Program`, in which OPEN may be a value, NaN takes its place.
+    """
     if start is None:
         return None
     if is_series(start):
@@ -63,8 +71,15 @@ def checked_start(start: Any, problem: Problem) -> np.ndarray | None:
     if not isinstance(start, Sequence) and getattr(start, "dtype", None) != np.dtype(object):
         return problem.as_vector(start)
     left_out = np.array([value is None for value in start], bool)
-    vector = problem.as_vector([1 if value is None else value for value in start])
-    return None if left_out.all() else np.where(left_out, np.int8(OPEN), vector)
+    is_program = isinstance(problem, Program)
+    allowed = iter(problem.upper.tolist() if isinstance(problem, Program) else ())
+    vector = problem.as_vector([_given(value, next(allowed, 1)) for value in start])
+    gap = np.nan if is_program else np.int8(OPEN)
+    return None if left_out.all() else np.where(left_out, gap, vector)
+
+
+def _given(value: Any, otherwise: int) -> Any:
+    return otherwise if value is None else value
 
 
 def _in_order(start: Mapping[Any, Any], problem: Problem) -> list[Any]:

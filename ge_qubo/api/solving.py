@@ -97,7 +97,7 @@ class Solver:
         if time is None and work is None:
             self.work = default_work(problem)
         self.target, self.threads = checked_target(target), checked_threads(threads)
-        self.keep = checked_keep(keep, problem.n)
+        self.keep = checked_keep(keep, problem)
         self.algorithm = resolve_algorithm(algorithm)
         self.prepared = prepare(problem)
         self._warned = False
@@ -157,10 +157,10 @@ class Solver:
 
 def default_work(problem: Problem) -> int:
     """Milliseconds for tens of variables, about a second for a thousand, ten for millions."""
-    n = problem.n
+    n = problem.bits
     work = max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count)
-    if problem.declared:  # even a few variables can be hard to make feasible
-        work += 3e8 + 5000 * problem.declared.rows.matrix.nnz
+    if problem.declared or problem.kind == "program":  # even a few variables can be hard then
+        work += 3e8 + 5000 * problem.entries
     return int(work)
 
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ge_qubo.kernels.constrained.layouts import TOLERANCE
+from ge_qubo.model.encoding import Encoding
 from ge_qubo.model.substitution import Substitution
 from ge_qubo.problem.declared import Declared
 from ge_qubo.problem.rows import AT_MOST_ONE, INEQUALITY, KINDS, ONE_HOT, Rows
@@ -44,6 +46,9 @@ class Constraints:
     conflicts: np.ndarray = field(default_factory=lambda: _empty(2))
     precision: float = 0.0  # these two are those of the `Quadratic` that holds the penalties
     noise: float = 0.0
+    # A row for each integer of more than one bit, with the sizes of its bits: 1, 2, 4, and so on,
+    # and a last that brings their sum to its range.
+    integers: csr_array = field(default_factory=lambda: csr_array((0, 0), dtype=np.int64))
 
     @property
     def is_only_grid(self) -> bool:
@@ -86,7 +91,8 @@ class Constraints:
     def features(self) -> dict[str, float]:
         """What `IF` may ask about them."""
         n, rows = len(self.slack), self.rows
-        involved = np.bincount(np.r_[rows.matrix.indices, self.products.ravel()], minlength=n)
+        members = np.r_[rows.matrix.indices, self.products.ravel(), self.integers.indices]
+        involved = np.bincount(members, minlength=n)
         groups = np.bincount(rows.matrix[rows.kinds >= ONE_HOT].indices, minlength=n)
         return {
             "constrained": float(np.mean(involved > 0)),
@@ -94,17 +100,41 @@ class Constraints:
             "inequalities": int(np.count_nonzero(rows.kinds == INEQUALITY)),
             "permutation": int(self.is_only_grid),
             "sequence": int(self.legs.size > 0),
+            "integers": self.integers.nnz / n,
+            "products": len(self.products) / n,
         }
 
 
 class HardRows(NamedTuple):
-    """The user's constraints, and the way to the user's variables from a model's."""
+    """The user's constraints, and the way to the user's variables from a model's.
+
+    With an `encoding`, `declared` is over its bits, and the encoding has the user's own rows.
+    """
 
     declared: Declared
     substitution: Substitution
+    encoding: Encoding | None = None
+    # The model's variables that are helpers, and below them their places in the encoding.
+    helpers: np.ndarray = np.zeros((2, 0), np.int64)
+
+    def under(self, step: Substitution) -> HardRows:
+        """For a model with fewer variables."""
+        whole = self.substitution.then(step)
+        if self.encoding is None:
+            return self._replace(substitution=whole)
+        kept = whole.kept
+        own = np.flatnonzero(kept >= self.encoding.sizes.nnz)
+        return self._replace(substitution=whole, helpers=np.array([own, kept[own]]))
 
     def violation(self, x: np.ndarray) -> float:
-        return self.declared.violation(self.substitution.lift(x))
+        return (self.encoding or self.declared).violation(self.substitution.lift(x))
+
+    def derive(self, x: np.ndarray) -> None:
+        """Set the helpers as the other variables ask. x may have a column for each solution."""
+        (own, places), (base, followed, _) = self.helpers, self.substitution
+        if self.encoding and len(own):
+            bits = (np.concatenate([x, np.zeros_like(x[:1])])[followed].T ^ base).T
+            x[own] = (self.encoding.completed(bits)[places].T ^ base[places]).T
 
     def relaxed(self) -> Rows:
         """In the model's variables, and wide enough that sums in doubles lose nothing feasible."""

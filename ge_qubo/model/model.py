@@ -74,7 +74,30 @@ class Model:
         return kernels.rows.score(self.couplings, self.gains, x, gains), gains
 
     def violation(self, x: np.ndarray) -> float:
-        return self.hard.violation(x) if self.hard else 0.0
+        """Infinite if the helpers are out of step, since the score is then false."""
+        if not self.hard:
+            return 0.0
+        if self.hard.helpers.size:
+            self.hard.derive(derived := x.copy())
+            if not np.array_equal(x, derived):
+                return np.inf
+        return self.hard.violation(x)
+
+    def settle(self, x: np.ndarray) -> float:
+        """Give integers their usual bits and derive the helpers, in place. Returns `violation`."""
+        if not self.hard:
+            return 0.0
+        if self.constraints and (integers := self.constraints.integers).nnz:
+            from ge_qubo.model.integers import as_bits
+
+            x[integers.indices] = as_bits(integers, integers @ x)
+        self.hard.derive(x)
+        return self.hard.violation(x)
+
+    @property
+    def free_count(self) -> int:
+        """How many variables do not follow from others."""
+        return self.n - (self.hard.helpers.shape[1] if self.hard else 0)
 
     def pairs(self) -> Pairs:
         """The couplings as a matrix for numpy or scipy. It may share their memory."""

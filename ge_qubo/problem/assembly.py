@@ -1,5 +1,7 @@
 """From a list of entries or a square matrix to a diagonal and symmetric pair weights."""
 
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,9 @@ from scipy.sparse import coo_array, csr_array, vstack
 from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import (
     INTEGER_BOUND,
+    as_number,
     as_numbers,
+    exact_sum,
     integer_type,
     magnitude,
     narrowed,
@@ -16,6 +20,7 @@ from ge_qubo.problem.coefficients import (
 )
 from ge_qubo.problem.limits import MAX_DENSE_VARIABLES, check_dense_size, check_size
 from ge_qubo.problem.pairs import Pairs, row_blocks
+from ge_qubo.problem.terms import Terms, of_degree
 
 DENSE_SHARE = 1 / 8  # a matrix with at least this share of non-zeros is stored dense
 
@@ -38,6 +43,17 @@ def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray,
     if n <= MAX_DENSE_VARIABLES and pairs.nnz >= DENSE_SHARE * n * n:
         return diagonal, pairs.toarray(order="C")
     return diagonal, pairs
+
+
+def quadratic_parts(
+    n: int, blocks: Sequence[Terms], offset: float
+) -> tuple[np.ndarray, Pairs, int | float]:
+    """The linear terms, the pairs and the whole offset of terms with distinct factors."""
+    constant, linear, pairs = (of_degree(blocks, degree) for degree in range(3))
+    first, second = np.r_[linear.factors.repeat(2, axis=1), pairs.factors].T
+    total = Fraction(as_number(offset, "the offset")) + exact_sum(constant.weights)
+    parts = assemble(n, first, second, np.r_[linear.weights, pairs.weights])
+    return *parts, int(total) if total.denominator == 1 else float(total)
 
 
 def _as_indices(values: Any, n: int) -> np.ndarray:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -12,9 +11,9 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from ge_qubo.errors import InputError
-from ge_qubo.problem.assembly import assemble
+from ge_qubo.problem.assembly import quadratic_parts
 from ge_qubo.problem.bounds import column_ranges, term_ranges, tightened
-from ge_qubo.problem.coefficients import as_number, as_numbers, exact_sum, widened
+from ge_qubo.problem.coefficients import as_numbers, widened
 from ge_qubo.problem.declared import Declared, check_doubles, less_exactly
 from ge_qubo.problem.limits import MAX_DEGREE, MAX_INTEGER, MAX_ROW_REACH, check_size
 from ge_qubo.problem.problem import Problem, Sense
@@ -71,7 +70,7 @@ class Draft:
 
     def declared(self, chosen: np.ndarray) -> Declared:
         """These rows, with a column for each variable, and then one for each distinct product."""
-        numbers, names = np.cumsum(chosen) - 1, [self.names[r] for r in np.flatnonzero(chosen)]
+        numbers, names = np.cumsum(chosen) - 1, tuple(compress(self.names, chosen))
         blocks = [block.chosen(chosen[block.rows]) for block in self.terms]
         constant, linear = of_degree(blocks, 0), of_degree(blocks, 1)
         entries, width = [(linear.weights, linear.rows, linear.factors[:, 0])], len(self.lower)
@@ -180,15 +179,12 @@ def finished(draft: Draft, offset: float, penalty: float | None) -> Problem:
     _infer_bounds(draft)
     draft.simplify()
     n, binary = len(labels), (draft.lower >= 0).all() and (draft.upper <= 1).all()
-    constant, linear, pairs = (of_degree(draft.objective, degree) for degree in range(3))
+    pairs = of_degree(draft.objective, 2)
     squares = pairs.factors[:, 0] == pairs.factors[:, 1]
     higher = by_degree([pairs.chosen(squares), *(t for t in draft.objective if t.degree > 2)])
-    pairs = pairs.chosen(~squares)
-    first, second = np.r_[linear.factors.repeat(2, axis=1), pairs.factors].T
-    parts = assemble(n, first, second, np.r_[linear.weights, pairs.weights])
-    total = Fraction(as_number(offset, "the offset")) + exact_sum(constant.weights)
-    offset = int(total) if total.denominator == 1 else float(total)
-    common = (draft.sense, *parts, 1, offset, labels)
+    simple = [pairs.chosen(~squares), *(t for t in draft.objective if t.degree < 2)]
+    linear, couplings, offset = quadratic_parts(n, simple, offset)
+    common = (draft.sense, linear, couplings, 1, offset, labels)
 
     is_plain = not (higher or draft.soft.any() or any(t.degree > 1 for t in draft.terms))
     if is_plain and n and draft.spins.all() and not draft.hard.any():

@@ -1,5 +1,7 @@
 """The largest problems accepted. Each limit is checked before the memory is taken."""
 
+import numpy as np
+
 from ge_qubo.errors import InputError
 
 MAX_VARIABLES = 20_000_000
@@ -9,6 +11,8 @@ MAX_MAGNITUDE = 1e100  # leaves room to square and sum coefficients in double pr
 MAX_DEGREE = 100  # the factors of one term
 MAX_INTEGER = 2**32  # the size of an integer variable
 MAX_ROW_REACH = 2**50  # the total size of a row's variables and products, which doubles must add
+# Once integers and spins are written in bits: the terms that one term becomes, and all of them.
+MAX_TERM_EXPANSION, MAX_EXPANSION = 100_000, 50_000_000
 
 
 def check_size(n: int, entries: int = 0) -> None:
@@ -17,6 +21,17 @@ def check_size(n: int, entries: int = 0) -> None:
         raise InputError(f"{n:,} variables are more than the limit of {MAX_VARIABLES:,}")
     if entries > MAX_ENTRIES:
         raise InputError(f"{entries:,} entries are more than the limit of {MAX_ENTRIES:,}")
+
+
+def check_expansion(counts: np.ndarray, each: int = MAX_EXPANSION) -> None:
+    """Refuse terms that would multiply out to so many terms over binary variables."""
+    sizes = {"one term": (counts.max(initial=0), each), "the model": (counts.sum(), MAX_EXPANSION)}
+    for what, (count, limit) in sizes.items():
+        if count > limit:
+            raise InputError(
+                f"with its integers and spins in bits, {what} would multiply out to {count:.3g} "
+                f"terms, past the limit of {limit:,}"
+            )
 
 
 def check_dense_size(n: int) -> None:

@@ -233,6 +233,16 @@ class Problem:
     def domain(self) -> Domain:
         return "spin" if self.kind == "ising" else "binary"
 
+    @property
+    def bits(self) -> int:
+        """How many binary variables its own would take."""
+        return self.n
+
+    @property
+    def entries(self) -> int:
+        """How many terms it has in constraints, or of a higher order."""
+        return self.declared.rows.matrix.nnz if self.declared else 0
+
     @cached_property
     def pair_count(self) -> int:
         """How many pairs of variables interact."""

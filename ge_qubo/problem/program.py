@@ -46,10 +46,19 @@ class Program(Problem):
     soft: Soft | None = None
 
     @cached_property
-    def domain(self) -> Domain:  # type: ignore[override]
+    def domain(self) -> Domain:
         if self.spins.all():
             return "spin"
         return "binary" if (self.lower >= 0).all() and (self.upper <= 1).all() else "integer"
+
+    @property
+    def bits(self) -> int:
+        return int(np.frexp((self.upper - self.lower) >> self.spins)[1].sum())
+
+    @property
+    def entries(self) -> int:
+        soft = self.soft.declared.rows.matrix.nnz if self.soft else 0
+        return super().entries + soft + sum(len(terms.weights) for terms in self.higher)
 
     def objective(self) -> Iterator[Terms]:
         """All its terms but the offset."""

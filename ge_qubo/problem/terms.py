@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ge_qubo.problem.coefficients import as_numbers
 
@@ -80,3 +81,26 @@ def scaled(block: Terms, by: Any) -> Terms:
     if weights.dtype.kind == by.dtype.kind == "i" and np.abs(product).max(initial=0) < 2.0**62:
         product = np.multiply(weights, by, dtype=np.int64)
     return block._replace(weights=product)
+
+
+def summed(block: Terms) -> Terms:
+    """With one term for those of a row that have the same sorted factors."""
+    block = block.chosen(np.lexsort((block.rows, *block.factors.T)))
+    keys, weights = np.c_[block.factors, block.rows], block.weights
+    firsts = np.flatnonzero(np.r_[True, (keys[1:] != keys[:-1]).any(axis=1)])
+    if np.add.reduceat(np.abs(weights, dtype=np.float64), firsts).max() >= 2.0**62:
+        weights = weights.astype(np.float64)
+    return block.chosen(firsts)._replace(weights=np.add.reduceat(weights, firsts))
+
+
+def multiplied(block: Terms, forms: csr_array) -> Terms:
+    """With each factor k replaced by the sum in row k of `forms`, whose last column is constant."""
+    block = block._replace(factors=block.factors.astype(np.int32))
+    variables = np.where(forms.indices == forms.shape[1] - 1, NO_FACTOR, forms.indices)
+    for place in range(block.degree):
+        starts, ends = forms.indptr[block.factors[:, place] + [[0], [1]]].astype(np.int64)
+        counts = ends - starts
+        entries = np.arange(counts.sum()) + (ends - counts.cumsum()).repeat(counts)
+        block = scaled(block.chosen(np.arange(len(counts)).repeat(counts)), forms.data[entries])
+        block.factors[:, place] = variables[entries]
+    return block

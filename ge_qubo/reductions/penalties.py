@@ -8,9 +8,10 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array, hstack
+from scipy.sparse import csr_array, hstack
 
 from ge_qubo.errors import InputError
+from ge_qubo.model.integers import as_bits, bit_sizes
 from ge_qubo.model.model import Model, model_of
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.assembly import DENSE_SHARE
@@ -18,6 +19,7 @@ from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.rows import Rows
 from ge_qubo.reductions.fixed_point import WIDE_BOUND, integer_form
+from ge_qubo.reductions.recognition.products import less_products
 
 MAX_PENALISED_PAIRS = 100_000_000  # each takes about 50 bytes
 _LARGEST_ROW = 2.0**20  # in all; a larger one is rounded, or its square would drown the cost
@@ -29,6 +31,7 @@ class Penalties:
 
     A row's slack bits are 1, 2, 4 and so on, and a last one that brings their sum to the width of
     its range. A row with two allowed loads needs none: its square is centred between them.
+    A product z = x y adds a weight times x y - 2 x z - 2 y z + 3 z (Rosenberg 1975).
     Raises InputError if the squares would couple too many pairs.
     """
 
@@ -36,13 +39,9 @@ class Penalties:
         self._n, found = hard.n, hard.constraints
         self._rows = rows = _rounded(found.rows if found else Rows.joined(hard.n, []))
         widths = (rows.high - rows.low).astype(np.int64)
-        counts = np.where(widths > 1, np.frexp(widths)[1], 0).astype(np.int64)
-        _check_size(hard, rows, counts)
-        # For each slack bit: its row, its place in the row, whether it is the last, and its size.
-        self._owners = owners = np.arange(len(counts)).repeat(counts)
-        self._places = places = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
-        self._is_last = places == counts[owners] - 1
-        self._sizes = np.where(self._is_last, widths[owners] + 1 - (1 << places), 1 << places)
+        self._slack = bit_sizes(np.where(widths > 1, widths, 0))
+        _check_size(hard, rows, np.diff(self._slack.indptr))
+        self._products = found.products if found else np.zeros((0, 3), np.int64)
         model = model_of(*integer_form(self._penalised(Quadratic.of_model(hard)))[:2])
         shared = {"declared": 1, **found.features()} if found else {}
         self.model = replace(model, features=model.features | shared)
@@ -52,19 +51,13 @@ class Penalties:
 
     def project(self, x: np.ndarray) -> np.ndarray:
         """x, and then the slack bits that suit it best."""
-        rows, owners, places, is_last = self._rows, self._owners, self._places, self._is_last
-        room = np.clip(rows.high - rows.matrix @ x, 0, rows.high - rows.low).astype(np.int64)
-        # The last bit of a row is set if the powers of two before it cannot fill the room.
-        needed = room[owners[is_last]] >= 1 << places[is_last]
-        room[owners[is_last]] -= needed * self._sizes[is_last]
-        bits = room[owners] >> places & 1
-        bits[is_last] = needed
-        return np.concatenate([x, bits]).astype(np.int8)
+        rows = self._rows
+        room = np.clip(rows.high - rows.matrix @ x, 0, rows.high - rows.low)
+        return np.concatenate([x, as_bits(self._slack, room)]).astype(np.int8)
 
     def _penalised(self, cost: Quadratic) -> Problem:
-        rows, count = self._rows, len(self._sizes)
-        bits = coo_array((self._sizes, (self._owners, np.arange(count))), (len(rows.low), count))
-        matrix = csr_array(hstack([rows.matrix, bits], "csr"), dtype=np.float64)
+        rows, count = self._rows, self._slack.nnz
+        matrix = csr_array(hstack([rows.matrix, self._slack], "csr"), dtype=np.float64)
         lengths, n = np.diff(matrix.indptr).astype(np.int64), matrix.shape[1]
         centres, weights = rows.high - (rows.high - rows.low == 1) / 2, rows.weights
         if not weights.any():
@@ -76,6 +69,8 @@ class Penalties:
             pairs = pairs.toarray()
         q = Quadratic(np.pad(cost.linear, (0, count)), pairs, 0.0, 0.0)
         q = q.less_squares(matrix, -weights, centres)
+        if len(self._products):
+            q = less_products(q, self._products, -_strengths(cost, self._products, rows))
         return Problem("qubo", "min", q.linear, _as_whole(q.pairs))
 
 
@@ -124,6 +119,21 @@ def _weight(cost: Quadratic, squares: float) -> float:
     resolution = max(1, _RESOLUTION * whole_range / terms)
     affordable = WIDE_BOUND / 8 * resolution / max(squares, 1)
     return math.ldexp(1, math.frexp(max(min(whole_range, affordable), one_flip))[1])
+
+
+def _strengths(cost: Quadratic, products: np.ndarray, rows: Rows) -> np.ndarray:
+    """For each product, more than the cost can gain if it and all that are built on it are wrong.
+
+    One that is in a row could hide a violation, so it outweighs the whole range of the cost too.
+    """
+    linear, pairs = np.abs(cost.linear), cost.row_sizes()
+    reach = linear + pairs + 1
+    reach[np.unique(rows.matrix.indices)] += linear.sum() + pairs.sum() / 2
+    strengths = reach.tolist()
+    for z, x, y in products[::-1].tolist():
+        strengths[x] += strengths[z]
+        strengths[y] += strengths[z]
+    return np.array(strengths)[products[:, 0]]
 
 
 def _as_whole(pairs: np.ndarray | csr_array) -> np.ndarray | csr_array:

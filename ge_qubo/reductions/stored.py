@@ -10,10 +10,10 @@ from scipy.sparse import csr_array
 
 from ge_qubo.kernels.layout import Dense, Sparse
 from ge_qubo.model.constraints import Constraints, HardRows
+from ge_qubo.model.encoding import Encoding, Excesses
 from ge_qubo.model.model import Model
 from ge_qubo.model.substitution import Substitution
 from ge_qubo.problem.declared import Declared
-from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.rows import Rows
 from ge_qubo.problem.store import open_problem, save_problem
 from ge_qubo.reductions.fixed_point import Scale
@@ -21,7 +21,7 @@ from ge_qubo.reductions.prepare import Prepared
 from ge_qubo.reductions.presolve import Removals
 
 _RECORDS = (Constraints, Dense, HardRows, Model, Prepared, Removals, Rows, Scale, Sparse)
-_TYPES = {each.__name__: each for each in (*_RECORDS, Substitution)}
+_TYPES = {each.__name__: each for each in (*_RECORDS, Declared, Encoding, Excesses, Substitution)}
 
 
 def save_prepared(prepared: Prepared, folder: Path) -> None:
@@ -37,8 +37,8 @@ def save_prepared(prepared: Prepared, folder: Path) -> None:
             return ["array", saved[id(part)][0]]
         if isinstance(part, csr_array):
             return ["matrix", part.shape, *map(described, (part.data, part.indices, part.indptr))]
-        if isinstance(part, Problem | Declared):
-            return [type(part).__name__]
+        if part is prepared.problem or (part is not None and part is prepared.problem.declared):
+            return ["problem" if part is prepared.problem else "declared"]
         if is_dataclass(part):
             members = [getattr(part, each.name) for each in fields(part) if each.init]
             return [type(part).__name__, *map(described, members)]
@@ -61,6 +61,8 @@ def open_prepared(folder: Path) -> Prepared:
             return csr_array(tuple(map(built, members[1:])), tuple(members[0]), copy=True)
         if kind in _TYPES:
             return _TYPES[kind](*map(built, members))
-        return members[0] if members else {"Problem": problem, "Declared": problem.declared}[kind]
+        if kind == "tuple":
+            return tuple(map(built, members))
+        return members[0] if members else {"problem": problem, "declared": problem.declared}[kind]
 
     return built(json.loads((folder / "model.json").read_text(encoding="utf-8")))

@@ -20,12 +20,12 @@ def with_constraints(model: Model, found: Constraints | None) -> Model:
     return replace(model, constraints=found, features=model.features | found.features())
 
 
-def with_hard_rows(model: Model, rows: Rows | None, hard: HardRows) -> Model:
-    """The model under declared constraints. `rows` are those that bind, in their plainest form."""
+def with_hard_rows(model: Model, found: Constraints | None, hard: HardRows) -> Model:
+    """The model under declared constraints, with the rows that bind in their plainest form."""
     model = replace(model, hard=hard)
-    if rows is None or not len(rows.low):
+    if found is None or not (len(found.rows.low) or len(found.products) or found.integers.nnz):
         return model
-    found = structure_of(Constraints(rows, np.zeros(model.n, bool)))
+    rows, found = found.rows, structure_of(found)
     if found.is_only_grid:
         found = with_sequence(found, replace(Quadratic.of_model(model), noise=_rounding_in(model)))
     features = model.features | {"declared": 1} | _neighbours(model, rows)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, violation_price
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, rows_price, violation_price
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.model.model import MOST_ENUMERATED, Model
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ge_qubo.problem.rows import Rows
 
 _LOAD_PRICE = 8  # of one row, for one solution
+_BLOCK = 2**17  # values of variables and rows, held at a time
 Pay = Callable[[float], None]
 
 
@@ -29,7 +30,7 @@ def enumerate_all(run: Run) -> Solution | None:
 
     Under rows the price shows only on the way, so it gives up at half of what is left.
     """
-    if run.n > MOST_ENUMERATED:
+    if run.model.free_count > MOST_ENUMERATED:
         return None
     spare = run.budget.left() / (2 if run.model.hard else 1)
 
@@ -43,7 +44,7 @@ def enumerate_all(run: Run) -> Solution | None:
         (best,) = best_of_all(run.model, 1, pay, run.rng)
     except _TooDearError:
         return None
-    run.budget.meter["moves"] += 1 << run.n
+    run.budget.meter["moves"] += 1 << run.model.free_count
     run.archive.is_complete = True
     return run.offer(best)
 
@@ -55,19 +56,17 @@ def best_of_all(
 
     `rng` draws the first among its equals.
     """
+    if model.hard and model.hard.encoding:
+        return _best_encoded(model, count, pay, rng)
     n = model.n
     pay((3 << n) + (20 + n * n // 2) * NUMPY_CALL)
     scores = _all_scores(model)
 
     def ranked(places: np.ndarray) -> Iterator[Solution]:
-        values = -scores[places]
-        if rng and len(places):
-            first = rng.choice(np.flatnonzero(values == values.min()))
-            places, values = np.roll(places, -first), np.roll(values, -first)
-        for at, _ in least_first(lambda: values, len(places)):
+        for place in _best_first(scores, places, rng):
             pay(violation_price(model))
-            x = (places[at] >> np.arange(n) & 1).astype(np.int8)
-            yield Solution(x, int(scores[places[at]]), model.violation(x))
+            x = (place >> np.arange(n) & 1).astype(np.int8)
+            yield Solution(x, int(scores[place]), model.violation(x))
 
     places = everywhere = np.arange(1 << n)
     if not model.hard:
@@ -80,6 +79,59 @@ def best_of_all(
         return feasible
     totals = sum(np.maximum(excess(everywhere), 0) for excess in _excesses(rows, pay))
     return list(islice(ranked(np.flatnonzero(totals == np.min(totals))), count))
+
+
+def _best_encoded(
+    model: Model, count: int, pay: Pay, rng: np.random.Generator | None
+) -> list[Solution]:
+    """Tries the free variables only, a block of solutions at a time, and derives the helpers."""
+    from scipy.sparse import csr_array
+
+    hard, pairs = model.hard, csr_array(model.pairs(), dtype=np.int64)
+    assert hard is not None and hard.encoding is not None
+    encoding, rows = hard.encoding, hard.relaxed()
+    free, entries = np.setdiff1d(np.arange(model.n), hard.helpers[0]), pairs.nnz + rows.matrix.nnz
+    each = entries + 10 * len(rows.low) + 8 * encoding.n + encoding.excesses.matrix.nnz
+    pay(rows_price(model) + (each + 20 * encoding.excesses.sizes.nnz << len(free)))
+
+    def vectors(places: np.ndarray) -> np.ndarray:
+        x = np.zeros((model.n, len(places)), np.int8)
+        x[free] = places >> np.arange(len(free))[:, None] & 1
+        hard.derive(x)
+        return x
+
+    everywhere = np.arange(1 << len(free))
+    scores, excesses = np.zeros_like(everywhere), np.zeros(len(everywhere))
+    step = max(16, _BLOCK // (encoding.n + len(rows.low) + 1))
+    for places in np.split(everywhere, everywhere[step::step]):
+        pay(0)  # which notices Ctrl-C and the end of the time
+        x = vectors(places)
+        scores[places] = ((model.gains[:, None] + pairs @ x) * x).sum(axis=0)
+        loads = (rows.matrix @ x).T
+        excesses[places] = np.maximum(np.maximum(rows.low - loads, loads - rows.high), 0).sum(1)
+
+    def ranked(places: np.ndarray) -> Iterator[Solution]:
+        seen = set()  # an integer may have two sets of bits for one value
+        for place in _best_first(scores, places, rng):
+            pay(violation_price(model))
+            x = vectors(np.array([place]))[:, 0]
+            if (values := encoding.lift(hard.substitution.lift(x)).tobytes()) not in seen:
+                seen.add(values)
+                yield Solution(x, int(scores[place]), hard.violation(x))
+
+    feasible = (each for each in ranked(np.flatnonzero(excesses == 0)) if not each.violation)
+    nearest = ranked(np.flatnonzero(excesses == excesses.min()))
+    return list(islice(feasible, count)) or list(islice(nearest, count))
+
+
+def _best_first(
+    scores: np.ndarray, places: np.ndarray, rng: np.random.Generator | None
+) -> Iterator[int]:
+    values = -scores[places]
+    if rng and len(places):
+        first = rng.choice(np.flatnonzero(values == values.min()))
+        places, values = np.roll(places, -first), np.roll(values, -first)
+    return (places[at] for at, _ in least_first(lambda: values, len(places)))
 
 
 def least_first(values_of: Callable[[], np.ndarray], count: int) -> Iterator[tuple[int, int]]:

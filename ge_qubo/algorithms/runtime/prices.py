@@ -116,6 +116,9 @@ def violation_price(model: Model) -> float:
     """Checking a solution against the user's own constraints."""
     if not model.hard:
         return 0
+    if model.hard.encoding:
+        calls, entries = model.hard.encoding.steps
+        return calls * NUMPY_CALL + entries
     matrix = model.hard.declared.rows.matrix
     return 20 * NUMPY_CALL + 3 * matrix.nnz + 8 * matrix.shape[0] + 3 * matrix.shape[1]
 

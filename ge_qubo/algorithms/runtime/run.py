@@ -102,18 +102,19 @@ class Run(Walking):
         return np.unpackbits(packed, count=self.n).view(np.int8)
 
     def solution(self, x: np.ndarray) -> Solution:
-        """Score a vector of zeros and ones."""
+        """Score a vector of zeros and ones, in which any helpers are derived afresh."""
         x = np.array(x, np.int8)
         self.check_length(x)
         if x.view(np.uint8).max(initial=0) > 1:
             raise InputError(f"a solution is {self.n} zeros and ones, but this has other values.")
         try:  # as in `rescuing`, without the cost of a context manager
             self.charge(3 * NUMPY_CALL + self._violation_price)
+            violation = self.model.settle(x)
             self.go_to(x)
         except Exhausted:
             self.rescue(x)
             raise
-        found = Solution(x, int(self.walker.tally["score"]), self.model.violation(x))
+        found = Solution(x, int(self.walker.tally["score"]), violation)
         return self.offer(found) if self.model.hard else found  # else the walker has told of it
 
     def walk(self, solution: Solution, kernel: Callable[..., Any], *arguments: Any) -> Solution:
@@ -146,12 +147,17 @@ class Run(Walking):
         search: Callable[[Run], object],
     ) -> Solution:
         """The best that `search` finds in a smaller model, whose x = 0 scores `base_score` here."""
+        if self.model.hard and self.model.hard.encoding:
+            self.charge(self.scoring_price)
         part = Run(model, self.budget, self.rng)
         try:
             search(part)
         finally:  # what it found counts even if the budget ends inside it
             best = part.best
-            found = self.offer(Solution(lift(best.x), base_score + best.score, best.violation))
+            if self.model.hard and self.model.hard.encoding:  # the part may have held helpers fixed
+                found = self.rescue(lift(best.x))
+            else:
+                found = self.offer(Solution(lift(best.x), base_score + best.score, best.violation))
         return found
 
     def rescuing(self, vector: Callable[[], np.ndarray]) -> AbstractContextManager[None]:
@@ -159,10 +165,11 @@ class Run(Walking):
         price = self.prices.blind_pass(self.model) + self._violation_price
         return self.budget.rescuing(price, lambda: self.rescue(vector()))
 
-    def rescue(self, x: np.ndarray) -> None:
+    def rescue(self, x: np.ndarray) -> Solution:
         """Score and report x free of charge, which works even when the budget has ended."""
         x = np.array(x, np.int8)
-        self.offer(Solution(x, self.model.score_and_gains(x)[0], self.model.violation(x)))
+        violation = self.model.settle(x)
+        return self.offer(Solution(x, self.model.score_and_gains(x)[0], violation))
 
     def flipped(self, solution: Solution, variables: Any) -> Solution:
         """`solution` with distinct `variables` flipped."""

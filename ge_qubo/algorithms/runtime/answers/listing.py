@@ -50,7 +50,7 @@ def best_feasible(
 ) -> list[Solution]:
     """Under hard rows: the very best of a small model, or those a move or two from `kept`."""
     model, budget = prepared.model, Budget(seed, _LISTING_WORK + _WORK_PER_KEPT * count)
-    if model.n <= MOST_ENUMERATED:
+    if model.free_count <= MOST_ENUMERATED:
         return best_of_all(model, count)
     rng = np.random.default_rng(seed)
     run = Run(model, budget, rng, variables=prepared.reduction.kept, keep=count)

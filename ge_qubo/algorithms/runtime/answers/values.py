@@ -54,10 +54,14 @@ class Values:
             # Rounding leaves gains of 25 bits or more. Smaller ones had a common divisor, as
             # multiples of pi do, and the errors were divided by that too.
             error = min(1.0, prepared.model.largest_gain / 2**23)
-            slack += abs(score) * 1e-14 + error * math.sqrt(self.problem.pair_count)
+            stored = prepared.model.adjacency.weights.size
+            pairs = stored if prepared.encoding else self.problem.pair_count
+            slack += abs(score) * 1e-14 + error * math.sqrt(pairs)
         return NEVER if score >= NEVER else math.ceil(max(score - slack, -NEVER // 2))
 
     @cached_property
     def _at_zero(self) -> int | float:
+        if self.prepared.encoding:
+            return self.prepared.at_zero
         zero = np.zeros(self.prepared.model.n, np.int8)
         return self.problem.evaluate(self.prepared.to_problem(zero))
