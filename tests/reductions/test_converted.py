@@ -53,6 +53,23 @@ def test_the_rows_allow_what_the_program_does_and_leave_its_cost(build, tool):
         assert verdicts == {True, False} or build is programs.few_rules
 
 
+@pytest.mark.parametrize("tool", [programs.by_dimod, programs.by_qiskit])
+@pytest.mark.parametrize("build", [programs.production, programs.lots, programs.spent])
+def test_integers_are_found_with_their_bits_from_the_lowest(build, tool):
+    problem = gq.load(tool(build(np.random.default_rng(0))))
+    integers = recognised(problem).integers
+    labels = np.array([problem.labels[i] for i in integers.indices]).reshape(14, 4)
+    assert sorted(np.sort(labels).ravel()) == list(range(56))
+    assert (labels[:, :2] == labels[:, :1] // 4 * 4 + [0, 1]).all()
+    assert (labels // 4 == labels[:, :1] // 4).all()
+    assert integers.data.tolist() == [1, 2, 4, 4] * 14
+    assert prepare(problem).model.constraints.integers.shape[0] == 14
+
+
+def test_the_items_of_a_knapsack_are_no_integers():
+    assert recognised(gq.load("knapsack:n=200")).integers.nnz == 0
+
+
 def test_small_costs_outlive_the_heavy_pairs_of_slack_bits():
     """The budget's slack has pairs of 1e14, and the gains are about 1."""
     rng = np.random.default_rng(0)

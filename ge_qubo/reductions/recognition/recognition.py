@@ -36,10 +36,8 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
     if complemented:
         weighted = weighted.complemented()
     q = less_products(q, products, product_weights)
-    signed = Rows.joined(q.n, []) if symmetric else find_signed(q)
-    if not symmetric and not len(signed.low):
-        # They come before the groups, whose linear terms they may hide.
-        signed = find_implications(q, np.r_[weighted.weights, product_weights])
+    others = np.r_[weighted.weights, product_weights]
+    signed = Rows.joined(q.n, []) if symmetric else _with_either_sign(q, others)
     q, rows = _less(q, signed), Rows.joined(q.n, [with_at_most_ones(weighted), signed])
     groups = find_groups(q, np.bincount(weighted.matrix.indices, minlength=q.n) > 0)
     # The like bits of many integers may have like pairs, but no rule counts those bits alone.
@@ -48,13 +46,19 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
         groups = groups.chosen(np.diff(groups.matrix.indptr) == q.n)
     rows = Rows.joined(q.n, [rows, groups])
     found = Constraints(rows, slack, products, product_weights, complemented)
-    found = replace(found, precision=q.precision, noise=q.noise)
+    found = replace(found, integers=integers, precision=q.precision, noise=q.noise)
     found = with_sequence(with_grid(found), q)
     if not found.grid.size and not symmetric:
         found = _with_short_rows(found, q, groups)
     if len(products) or len(weighted.low):
         return found
     return None if not len(found.rows.low) or _is_plain_graph(found.rows, q) else found
+
+
+def _with_either_sign(q: Quadratic, others: np.ndarray) -> Rows:
+    """Flows, or else implications. They go before the groups, whose linear terms they may hide."""
+    equations = find_signed(q)
+    return equations if len(equations.low) else find_implications(q, others)
 
 
 def _is_plain_graph(rows: Rows, q: Quadratic) -> bool:

@@ -157,7 +157,7 @@ def _integers(encodings: list[_Encoding], slack: np.ndarray) -> csr_array:
     orders = [(each, _rising(each.sizes)) for each in kept]
     sizes = np.concatenate([np.zeros(0), *(each.sizes[order] for each, order in orders)])
     bits = np.concatenate([starts[:0], *(each.square.slack[order] for each, order in orders)])
-    return csr_array((sizes, bits, starts), (len(kept), len(slack)))
+    return csr_array((sizes.astype(np.int64), bits, starts), (len(kept), len(slack)))
 
 
 def _rising(sizes: np.ndarray) -> np.ndarray:
