@@ -78,7 +78,8 @@ def _may_be_overlaps(cliques: Cliques, q: Quadratic) -> bool:
     """Where groups share several variables, as in a sudoku, those weigh twice what the rest do."""
     if not len(cliques.weights):
         return False
-    halves = np.count_nonzero(np.abs(q.weights / cliques.weights.max() - 0.5) < 0.05)
+    heaviest = cliques.weights.max()
+    halves = np.count_nonzero((q.weights > 0.45 * heaviest) & (q.weights < 0.55 * heaviest))
     return bool(halves >= cliques.sizes @ (cliques.sizes - 1) / 4)
 
 

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import lsmr
 
 from ge_qubo.kernels.recognition.cliques import FAINT
 from ge_qubo.model.quadratic import Quadratic
+from ge_qubo.problem.coefficients import magnitude
 from ge_qubo.problem.rows import AT_MOST_ONE, CARDINALITY, EQUATION, INEQUALITY, ONE_HOT, Rows
 from ge_qubo.reductions.recognition.cliques import overlapping_cliques
 
@@ -22,7 +23,7 @@ _SAMPLE = 4096  # pairs
 
 def find_signed(q: Quadratic) -> Rows:
     """The equations, if some have coefficients of both signs, with the groups that cross them."""
-    none, largest = Rows.joined(q.n, []), q.row_maxima().max()
+    none, largest = Rows.joined(q.n, []), magnitude(q.weights)
     if not _has_signed_levels(q.weights, FAINT * largest):
         return none
     heavy = q.heavier_than(FAINT * largest)
