@@ -7,7 +7,7 @@ from ge_qubo.algorithms.language.kinds import Acceptance
 from ge_qubo.algorithms.language.parameters import count, number
 from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 
 LONGEST_PAST = 10_000  # ILS keeps the scores of so many rounds, for LATE to look back on

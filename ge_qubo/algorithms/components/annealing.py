@@ -16,12 +16,12 @@ from ge_qubo.algorithms.runtime.formulas import values_of
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps import metropolis
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
+from ge_qubo.algorithms.runtime.sweeps.scales import Scale, annealing_scale
 from ge_qubo.algorithms.runtime.sweeps.schedules import (
     FEWEST_STAGES,
     MOST_STAGES,
     Stage,
     stages,
-    temperature_scale,
 )
 from ge_qubo.algorithms.runtime.sweeps.sweepers import (
     Heat,
@@ -37,7 +37,7 @@ _SWEEPING_OVER_COOLING = (
 )
 _RAMP = 8_000_000  # work between returns to Python
 _PIECES = 1000  # straight ones, in which a cooling curve is followed
-_WORTH_ANNEALING = 100  # sweeps that each replica should get, even if that means fewer replicas
+WORTH_ANNEALING = 100  # sweeps that each replica should get, even if that means fewer replicas
 TEMPERATURES = (
     "{cooling:none={?{schedule:linear=linearly|geometrically} }from {hot:T}"
     "{? h{local:1=|^{local}}} to {cold:T}|at {cooling:T}{?, at first times h{local:1=|^{local}}}}."
@@ -99,7 +99,7 @@ class Annealing(Search):
         if self.crossover:
             return super().improve_all(run, solutions)
         count = max(self.replicas, len(solutions))
-        return list(self._anneal(run, solutions, count, _WORTH_ANNEALING))
+        return list(self._anneal(run, solutions, count, WORTH_ANNEALING))
 
     def temperature(self, progress: float) -> float:
         if self.cooling:
@@ -122,6 +122,10 @@ class Annealing(Search):
     def _is_tiered(self) -> bool:
         return self.local > 0 or self.heat is not None
 
+    def _temperature_at(self, scale: Scale, progress: float) -> float:
+        """The temperature in the model's own numbers."""
+        return scale.at(progress) * self.temperature(progress)
+
     def _anneal(
         self, run: Run, starts: Sequence[Solution], count: int, fewest: int = 0
     ) -> Sequence[Solution]:
@@ -129,10 +133,10 @@ class Annealing(Search):
 
         A length that is a share of the budget is stretched to the `fewest` sweeps.
         """
-        scale, length = temperature_scale(run), run.real(self.length)
-        work, sweeps = run.budget.left(), min(length, _WORTH_ANNEALING)
+        scale, length = annealing_scale(run), run.real(self.length)
+        work, sweeps = run.budget.left(), min(length, WORTH_ANNEALING)
         if length <= 1:
-            sweeps = _WORTH_ANNEALING
+            sweeps = WORTH_ANNEALING
             work = work if fewest else min(work, length * run.budget.size())
         in_lanes = (self.replicas > 1 or self._is_tiered) and run.model.graph
         cooling = FEWEST_STAGES * typical_step_price(self._is_tiered)
@@ -146,12 +150,12 @@ class Annealing(Search):
         return [self._alone(run, origin, scale, length, fewest) for origin in origins]
 
     def _alone(
-        self, run: Run, solution: Solution, scale: float, length: float, fewest: int
+        self, run: Run, solution: Solution, scale: Scale, length: float, fewest: int
     ) -> Solution:
         price = metropolis.sweep_price(run)
         run.go_to(solution.x)
         for stage in stages(run, length, price, 4 * run.prices.walk + price, fewest):
-            metropolis.sweep(run, scale * self.temperature(stage.progress), stage.sweeps)
+            metropolis.sweep(run, self._temperature_at(scale, stage.progress), stage.sweeps)
         visited, last = run.best_of_walk(), run.position()
         # After a cool anneal the best solution visited is often the start itself. Returning that
         # would add nothing to a population, so the last solution is preferred.
@@ -163,17 +167,14 @@ class Annealing(Search):
         run: Run,
         starts: Sequence[Solution],
         count: int,
-        scale: float,
+        scale: Scale,
         length: float,
         fewest: int,
     ) -> Sequence[Solution]:
         """Anneals all replicas together, each in one lane of the processor's vectors."""
         replicas = Replicas(run, starts[:count], count)
         reserve = replicas.best_price + replicas.closing_price
-        if isinstance(self.crossover, ClusterCrossover):
-            reserve += count * self.crossover.price(run)
-        elif self.crossover:
-            reserve += count * (10_000 + 4 * replicas.sweep_price)
+        reserve += self._merging_price(run, count, replicas.sweep_price)
         with replicas.rescuing():
             sweeper = sweeper_for(replicas, self._is_tiered, length, fewest, self.heat)
             ramp = self._ramp(replicas)
@@ -184,16 +185,24 @@ class Annealing(Search):
             replicas.descend()
             return replicas.solutions()
 
+    def _merging_price(self, run: Run, count: int, sweep_price: float) -> float:
+        """A guess at what the crossover needs for so many replicas."""
+        if isinstance(self.crossover, ClusterCrossover):
+            return count * self.crossover.price(run)
+        return count * (10_000 + 4 * sweep_price) if self.crossover else 0
+
     def _ramp(self, replicas: Replicas) -> float:
         """The work of a stage: one call of the kernel, through several temperatures."""
         return _RAMP
 
-    def _cool(self, sweeper: Sweeper, stage: Stage, scale: float) -> None:
+    def _cool(self, sweeper: Sweeper, stage: Stage, scale: Scale) -> None:
         whole = stage.sweeps * sweeper.sweep_price / stage.span
         affordable = whole / (_SWEEPING_OVER_COOLING * sweeper.step_price)
         steps = stage.steps(min(max(affordable, FEWEST_STAGES), MOST_STAGES))
         heats = [
-            Heat(scale * self.temperature(progress), self.local * (1 - progress), sweeps, progress)
+            Heat(
+                self._temperature_at(scale, progress), self.local * (1 - progress), sweeps, progress
+            )
             for progress, sweeps in steps
         ]
         sweeper.anneal(heats)

@@ -7,7 +7,8 @@ from ge_qubo.algorithms.language.parameters import length, number, size
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import PYTHON_STEP, cache_doublings
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import annealing_scale
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import new_record
 
@@ -35,7 +36,7 @@ class FreezingAnnealing(Search):
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        scale, trials = temperature_scale(run), run.size(self.trials, 1)
+        scale, trials = annealing_scale(run), run.size(self.trials, 1)
         run.charge(4 * PYTHON_STEP)
         misses = cache_doublings(run.model)
         state = new_record(
@@ -45,14 +46,14 @@ class FreezingAnnealing(Search):
             trial_price=_TRIAL_PRICE + misses,
             accept_price=15 + 30 * misses,
         )
-        state["temperature"] = scale * self.hot
+        state["temperature"] = scale.high * self.hot
         quantiles = kernels.annealing.exponential_quantiles()
         sweep_price = run.n * _TRIAL_PRICE + run.prices.blind_pass(run.model) / 8
         run.go_to(solution.x)
         for stage in stages(run, run.real(self.length), sweep_price, run.prices.walk):
             # Set anew at each stage, so that the anneal is cold when its share of the budget ends.
             steps_left = max(1.0, stage.sweeps_left * run.n / trials)
-            state["factor"] = (scale * self.cold / state["temperature"]) ** (1 / steps_left)
+            state["factor"] = (scale.low * self.cold / state["temperature"]) ** (1 / steps_left)
             if run.call(kernels.freezing.cool, state, quantiles, stage.sweeps * run.n):
                 break
         return run.best_of_walk()

@@ -10,7 +10,7 @@ from ge_qubo.algorithms.language.kinds import Perturbation, Search
 from ge_qubo.algorithms.language.parameters import number
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import key_bias
 from ge_qubo.model.model import Model, frozen

@@ -14,7 +14,8 @@ from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
-from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import annealing_scale
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
@@ -60,10 +61,9 @@ class Tempering(Search):
 
     def _temper(self, run: Run, lanes: Replicas, length: float, best: Solution) -> Solution:
         """Sweep and exchange. Gives the best replica seen at an exchange, if it beats `best`."""
-        rungs, scale = self.replicas // 2, temperature_scale(run)
-        ladder = [
-            scale * self.cold * (self.hot / self.cold) ** (k / (rungs - 1)) for k in range(rungs)
-        ]
+        rungs, scale = self.replicas // 2, annealing_scale(run)
+        ratio = self.hot / self.cold / scale.fall(1)
+        ladder = [scale.low * self.cold * ratio ** (k / (rungs - 1)) for k in range(rungs)]
         table = run.remember((self, "table"), lambda: _thresholds(run, ladder * 2, lanes.dtype))
         reserve = lanes.closing_price * (20 if self.crossover else 1)
         turn = waiting = 0  # exchanges made, and sweeps since the last

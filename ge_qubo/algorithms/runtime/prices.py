@@ -22,6 +22,8 @@ PLANE_COPY = 1.5  # moving a variable of 64 replicas to the bit planes and back
 _DENSE_ENTRY = {1: 0.07, 2: 0.08, 4: 0.11, 8: 0.3}
 # For a neighbour of a variable in all 64 replicas, by the bytes of a lane.
 _LANE_ENTRY = {1: 0.65, 2: 0.95, 4: 1.6, 8: 3.0}
+# For a row of one panel, by the bytes of a weight.
+_PANEL_ROW = {1: 2.0, 2: 6.0, 4: 10.0, 8: 25.0}
 _CACHE = 1 << 20
 
 
@@ -78,6 +80,15 @@ def strip_prices(model: Model) -> tuple[int, int]:
     """Annealing strip by strip: a flip, and a pass over the keys that serves several."""
     entry = 0.04 if model.couplings.weights.nbytes > 24 * _CACHE else 0.032
     return int(40 + entry * model.n), int(0.035 * model.n)
+
+
+def panel_prices(model: Model, panels: int) -> tuple[int, int, int]:
+    """Annealing panel by panel: a replica's visit to one, a flip, and fetching a row."""
+    weights, field = model.couplings.weights, model.gains.itemsize
+    far = 1 + 0.1 * max(0, (weights.nbytes // _CACHE).bit_length() - 1)
+    flip = 8 * field + far * panels * _PANEL_ROW[weights.itemsize]
+    fetch = weights.itemsize * (10 if weights.nbytes > 24 * _CACHE else 1)
+    return int(12 * field * far), int(flip), panels * fetch
 
 
 def lane_sweep_price(model: Model, lane: np.dtype) -> int:

@@ -8,7 +8,7 @@ from ge_qubo.algorithms.components.tempering import exchange_cluster, exchanges
 from ge_qubo.algorithms.language.notation import parse, parse_part
 from ge_qubo.algorithms.runtime.populations.elite import EliteSet
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
-from ge_qubo.algorithms.runtime.sweeps.schedules import stages, temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from tests.models import STORAGES, Case, random_case
 
 storages = pytest.mark.parametrize("storage", STORAGES)
@@ -211,21 +211,6 @@ def test_a_schedule_fills_its_share_and_ends_cold_within_the_budget(length, shar
     assert progress == sorted(progress)
     assert progress[0] < 0.01
     assert progress[-1] > 0.99
-
-
-def test_one_odd_weight_does_not_move_the_scale():
-    case = random_case(200)
-    couplings = 1000 * case.J
-    couplings[0, 1] = couplings[1, 0] = 10**12
-    couplings[2, 3] = couplings[3, 2] = 1
-    odd = Case(couplings, 1000 * case.h)
-    assert temperature_scale(odd.run) == pytest.approx(1000 * temperature_scale(case.run), rel=0.03)
-
-
-def test_huge_penalties_do_not_hide_the_scale_of_the_costs():
-    edges = random_case(200, 0.05).J != 0
-    independent_set = Case(-(10**6) * edges, 1 - 10**6 * edges.sum(axis=1))
-    assert temperature_scale(independent_set.run) < 10
 
 
 def test_a_better_hot_replica_always_moves_down_and_a_much_worse_one_never():

@@ -9,7 +9,7 @@ from ge_qubo.algorithms.components.scatter import diverse_starts
 from ge_qubo.algorithms.components.voting import VotingCrossover
 from ge_qubo.algorithms.language.notation import parse, parse_part
 from ge_qubo.algorithms.runtime.budget import Exhausted
-from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from tests.algorithms.components.test_templates import apart, watch
 from tests.models import STORAGES, Case, Reference, random_case

@@ -5,13 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from ge_qubo import kernels
 from ge_qubo.algorithms.language.sizes import UNBOUNDED
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.layout import SOME, Rule
 
 FEWEST_STAGES, MOST_STAGES = 12, 300
 _SHORTEST_STAGE, _LONGEST_STAGE = 400_000, 10_000_000
@@ -76,28 +72,3 @@ def stages(
         before = budget.spent
         yield Stage(min(1.0, progress + sweeps / whole / 2), sweeps, left, min(1, sweeps / whole))
         sweep_price, done = max(1, budget.spent - before) / sweeps, done + sweeps
-
-
-def temperature_scale(run: Run) -> float:
-    """The instance's own unit of temperature: the typical pull of a variable's couplings.
-
-    Where penalties dwarf costs, some flips out of a local optimum lose far less than that, and
-    those are the ones that matter. The scale then comes from them. Under hard rows no flip stands
-    alone, and it is the mean size of a flip's gain in the cost.
-    """
-
-    def measure() -> float:
-        pull = run.model.pull
-        if run.model.hard:
-            return float(np.abs(run.gains(run.best)).mean())
-        if run.model.symmetric:
-            return pull
-        rule = Rule(SOME, run.n)
-        optimum = run.walk(run.random_solution(), kernels.descent.climb, rule, 0.0, 0)
-        losses = -run.gains(optimum)
-        run.charge(20_000 + 8 * run.n)
-        losses = np.sort(losses[losses > 0])
-        small = float(losses[len(losses) // 20]) if len(losses) else pull
-        return 3 * small if 12 * small < pull else pull
-
-    return run.remember(temperature_scale, measure)
