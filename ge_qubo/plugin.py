@@ -13,8 +13,8 @@ from ge_qubo.algorithms.language.kinds import (
     Search,
     Step,
 )
-from ge_qubo.algorithms.language.parameters import choice, count, number, rounds, size
-from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.parameters import choice, count, formula, number, rounds, size
+from ge_qubo.algorithms.language.sizes import Formula, Size
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.plugins import kernel
@@ -28,6 +28,7 @@ __all__ = [
     "Acceptance",
     "Constructor",
     "Crossover",
+    "Formula",
     "Improvement",
     "Individual",
     "Perturbation",
@@ -40,6 +41,7 @@ __all__ = [
     "choice",
     "component",
     "count",
+    "formula",
     "kernel",
     "number",
     "rounds",

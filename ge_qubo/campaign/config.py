@@ -125,7 +125,7 @@ class Config(Section):
     train: Instances = Field(min_length=1, description="a list of at least one instance")
     test: Instances = Field(default=[], description="a list of instances")
     grammar: Text = Field(
-        default="default", description="default, 2018, 2023, a path or a grammar's text"
+        default="default", description="default, formulas, 2018, 2023, a path or a grammar's text"
     )
     depth: Whole = whole_field(DEFAULT_DEPTH, 1, MAX_DEPTH)
     runs: Whole = Field(default=1000, ge=1, le=10**9, description="a whole number from 1 to 1e9")

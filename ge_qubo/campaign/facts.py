@@ -46,7 +46,7 @@ class Simplification:
     """How a winner differs from the candidate that raced, and the runs that compared the two."""
 
     raced: str  # the candidate's text
-    struck: tuple[str, ...]  # the names of the components that are gone
+    struck: tuple[str, ...]  # the components and the terms of formulas that are gone
     blocks: int  # on which both ran
     identical: int  # of those, how many gave both the same value after the same work
     p_value: float | None  # of the test that the winner is worse; None if all were identical

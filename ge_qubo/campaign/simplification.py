@@ -1,19 +1,23 @@
-"""Strikes from the leader the parts that never ran, and checks by runs that it stays the same."""
+"""Strikes idle parts and terms from the leader, and checks by runs that it stays as good."""
 
 import logging
 import zlib
 from collections import Counter
-from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
 from scipy.special import bdtrc
 
 from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.language.algebra import tidied, without_one_summand
 from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.notation import Algorithm, parse
-from ge_qubo.algorithms.language.trees import Address, parts, stand_ins
+from ge_qubo.algorithms.language.sizes import Formula
+from ge_qubo.algorithms.language.terms import Term, write_term
+from ge_qubo.algorithms.language.trees import Address, parts, replaced, stand_ins
 from ge_qubo.algorithms.runtime.watching.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
@@ -52,10 +56,14 @@ def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplifi
             above = [case for case in cases if case not in below]
             then, otherwise = simplified(taken.then, below), simplified(taken.otherwise, above)
             return taken.replace(then=then, otherwise=otherwise)
-        if not (found := _Simplifier(record, part, cases, make_runs).simplest()):
-            return part
-        steps.append(found.how)
-        return found.algorithm
+        if found := _Simplifier(record, part, cases, make_runs).simplest():
+            steps.append(found.how)
+            part = found.algorithm
+        tried: set[str] = set()
+        while found := _Simplifier(record, part, cases, make_runs).with_a_shorter_formula(tried):
+            steps.append(found.how)
+            part = found.algorithm
+        return part
 
     algorithm = simplified(leader, record.training_cases)
     how = Simplification(
@@ -102,12 +110,33 @@ class _Simplifier:
         log.info("Some parts of the winner seem idle, yet it does worse without them. They stay.")
         return found
 
+    def with_a_shorter_formula(self, tried: set[str]) -> Simplified | None:
+        """The first of the changes not yet `tried` that runs confirm. It adds to those.
+
+        Tidying changes only the rounding and the price, so it stands unless it is shown worse. A
+        term may bring a gain too small to show, so it goes only if no block is the worse for it.
+        """
+        if not any(run.profile for run in self._trained):  # every run failed
+            return None
+        for change, struck, simpler in _shorter_formulas(self._leader):
+            if change not in tried:
+                tried.add(change)
+                if found := self._judged(simpler, struck, may_lose=not struck):
+                    return found
+        return None
+
     def _verified(self, usage: Usage, places: Collection[Address]) -> Simplified | None:
         leader = self._leader
         try:
             simpler = parse(_reduced(leader, usage, places).text)
         except InputError:  # parts that are each allowed, but not together
             return None
+        return self._judged(simpler, tuple((_names(leader) - _names(simpler)).elements()))
+
+    def _judged(
+        self, simpler: Algorithm, struck: tuple[str, ...], may_lose: bool = True
+    ) -> Simplified | None:
+        leader = self._leader
         for size in (_FEWEST_BLOCKS, _TESTED_BLOCKS):
             pairs = list(zip(self._runs(leader, size), self._runs(simpler, size), strict=True))
             costs = [(self._record.cost(old), self._record.cost(new)) for old, new in pairs]
@@ -115,6 +144,8 @@ class _Simplifier:
                 sum(new > old for old, new in costs),
                 sum(new < old for old, new in costs),
             )
+            if worse and not may_lose:
+                return None
             if not worse + better:
                 break
         # The sign test: the chance of losing as many blocks, if the two were equally good.
@@ -122,7 +153,6 @@ class _Simplifier:
         has_failed = any(new.error and not old.error for old, new in pairs)
         if has_failed or (p_value is not None and p_value < _SIGNIFICANCE):
             return None
-        struck = tuple((_names(leader) - _names(simpler)).elements())
         identical = len(pairs) - worse - better
         return Simplified(
             simpler, Simplification(leader.text, struck, len(pairs), identical, p_value)
@@ -138,6 +168,26 @@ class _Simplifier:
                 for at, work in self._cases
             ]
         )
+
+
+def _shorter_formulas(algorithm: Algorithm) -> Iterator[tuple[str, tuple[str, ...], Algorithm]]:
+    """For each change to one formula: a name for it, the term that it strikes, and the result."""
+    for place, part in parts(algorithm):
+        for name, formula in part.formulas.items():
+            if formula.is_plain:
+                continue
+            forms: list[tuple[tuple[str, ...], Term]] = [((), tidied(formula.term))]
+            for term, rest in without_one_summand(formula.term):
+                forms.append(((f"{write_term(term)} in {name}",), tidied(rest)))
+            for struck, term in forms:
+                if term != formula.term:
+                    with suppress(InputError):  # what remains is no value for the parameter
+                        shorter = part.replace(**{name: Formula(write_term(term))})
+                        yield (
+                            f"{place} {name} {struck}",
+                            struck,
+                            replaced(algorithm, place, shorter),
+                        )
 
 
 def _usage(runs: Iterable[RecordedRun]) -> Usage:

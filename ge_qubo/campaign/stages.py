@@ -159,7 +159,7 @@ class Stages:
         if not keeps_structure and (found := simplest(record, parse(texts[0]), check)):
             log.info(
                 "Struck from the winner, as idle on the training instances: %s.",
-                ", ".join(found.how.struck),
+                ", ".join(found.how.struck) or "needless arithmetic",
             )
             winner = replace(_described(found.algorithm.text), simplification=found.how)
             elites = [winner, *(elite for elite in elites[1:] if elite.text != winner.text)]

@@ -12,7 +12,9 @@ MAX_JSON_SAMPLES = 1_000_000  # JSON holds them all at once, where text prints e
 
 
 def grammar(
-    file: Annotated[str, typer.Argument(help="A BNF file, or default, 2018 or 2023.")] = "default",
+    file: Annotated[
+        str, typer.Argument(help="A BNF file, or default, formulas, 2018 or 2023.")
+    ] = "default",
     sample: Annotated[int, typer.Option(min=0, help="How many algorithms to draw.")] = 0,
     seed: Annotated[int, typer.Option(help="The seed of the draws.")] = 0,
     depth: Annotated[

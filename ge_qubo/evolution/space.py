@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from math import inf
@@ -32,7 +32,9 @@ log = logging.getLogger(__name__)
 DEFAULT_DEPTH = 3
 MAX_DEPTH = 10
 # These win over a file of the same name.
-_SHIPPED = {"default": "grammar.bnf", "2018": "grammars/2018.bnf", "2023": "grammars/2023.bnf"}
+_SHIPPED = {"default": "grammar.bnf"} | {
+    name: f"grammars/{name}.bnf" for name in ("2018", "2023", "formulas")
+}
 _ATTEMPTS, _PROBES, _UNLIMITED = 100, 10, 10**6
 
 
@@ -69,7 +71,7 @@ class Space:
 
     @cached_property
     def _unlimited(self) -> Mapper:
-        return Mapper(self.mapper.grammar, _UNLIMITED, _UNLIMITED)
+        return Mapper(replace(self.mapper.grammar, bounds={}), _UNLIMITED, _UNLIMITED)
 
     @cached_property
     def _plain_samples(self) -> list[str]:

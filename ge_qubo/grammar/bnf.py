@@ -15,6 +15,7 @@ from ge_qubo.grammar.rules import Alternative, Grammar, Ref, Symbol
 
 MAX_CHARACTERS = 200_000
 MAX_RULES = 300
+MAX_BOUND = 50
 MAX_SYMBOLS = 200  # in an alternative
 MAX_SMALLEST = 1000  # codons in an alternative's shortest text; `tune: default` must fit
 _LARGEST_BOUND = 1e15  # integers stay exact as floats
@@ -30,7 +31,7 @@ _SYNTAX = rf"""
     start: rule+
     rule: HEAD (BAR | REF | RANGE | QUOTE | TEXT)*
 
-    HEAD.3: /<[A-Za-z_][\w -]*>\s*::=/
+    HEAD.3: /<[A-Za-z_][\w -]*>\s*(\{{[^{{}}\n]*\}}\s*)?::=/
     REF.2: /<[A-Za-z_][\w -]*>/
     RANGE.1: /[A-Za-z]+[ \t]*\[[^\[\]\n]*\]/
     TEXT: /{TOKEN.pattern}/
@@ -46,7 +47,7 @@ _SHAPE = "A rule looks like <name> ::= this | that, and a number like int[1, 50]
 def read_grammar(text: str, source: str | None = None) -> Grammar:
     """The grammar in `text`. Raises `InputError`, with `source` and the line, if it is faulty."""
     try:
-        grammar = Grammar(_rules(text), source)
+        grammar = _grammar(text, source)
         _check_references(grammar)
         _check_endings(grammar)
     except InputError as error:
@@ -59,7 +60,7 @@ def _parser() -> Lark:
     return Lark(_SYNTAX, parser="lalr", lexer="basic")
 
 
-def _rules(text: str) -> dict[str, tuple[Alternative, ...]]:
+def _grammar(text: str, source: str | None) -> Grammar:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"a grammar may have at most {MAX_CHARACTERS:,} characters.")
     try:
@@ -70,6 +71,7 @@ def _rules(text: str) -> dict[str, tuple[Alternative, ...]]:
         line = max(error.line, 1)
         raise InputError(f"the grammar must begin with a rule. {_SHAPE}", line=line) from None
     rules: dict[str, tuple[Alternative, ...]] = {}
+    bounds: dict[str, int] = {}
     for rule in tree.iter_subtrees_topdown():
         if rule.data != "rule":
             continue
@@ -80,7 +82,16 @@ def _rules(text: str) -> dict[str, tuple[Alternative, ...]]:
         if len(rules) == MAX_RULES:
             raise InputError(f"a grammar may have at most {MAX_RULES} rules.", line=head.line)
         rules[name] = _weighted([_alternative(tokens) for tokens in _split(head, body)])
-    return rules
+        if written := re.search(r"\{(.*)\}", head):
+            bounds[name] = _bound(written[1].strip(), name, head.line)
+    return Grammar(rules, source, bounds)
+
+
+def _bound(written: str, rule: str, line: int | None) -> int:
+    if not (re.fullmatch(r"[0-9]{1,3}", written) and 1 <= int(written) <= MAX_BOUND):
+        cause = f"a bound is a whole number from 1 to {MAX_BOUND}, as in <{rule}>{{5}} ::= ..."
+        raise InputError(cause, line=line)
+    return int(written)
 
 
 def _rule_name(token: Token) -> str:

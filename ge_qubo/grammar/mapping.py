@@ -89,7 +89,8 @@ class SlotLayout(NamedTuple):
 class Mapper:
     """Maps genotypes of one grammar. No rule occurs more than `depth` times inside itself.
 
-    Past `most_codons`, a sentence ends as soon as it can.
+    A rule with a bound goes by that instead, which limits its size and not only its depth. Past
+    `most_codons`, a sentence ends as soon as it can.
     """
 
     def __init__(self, grammar: Grammar, depth: int, most_codons: int = MAX_CODONS) -> None:
@@ -108,7 +109,8 @@ class Mapper:
         grown = dict(genotype)
         uses: list[Use] = []
         cursors: dict[Locus, int] = {}
-        nesting = dict.fromkeys(self.places, 0)
+        nesting, bounds = dict.fromkeys(self.places, 0), self.grammar.bounds
+        sizes = dict(nesting)  # each rule's uses since its outermost one began
 
         def read(locus: Locus, domain: Domain, allowed: tuple[int, ...] = ()) -> Use:
             place = cursors.get(locus, 0)
@@ -121,8 +123,12 @@ class Mapper:
 
         def expand(rule: str, scope: str, closing: bool) -> None:
             """While `closing`, only alternatives that leave the recursion soonest are allowed."""
+            sizes[rule] = sizes[rule] + 1 if nesting[rule] else 1
             nesting[rule] += 1
-            closing = closing or nesting[rule] >= self.depth
+            if rule in bounds:
+                closing = closing or sizes[rule] >= bounds[rule]
+            else:
+                closing = closing or nesting[rule] >= self.depth
             if len(uses) >= self._most_codons:
                 choice = self._smallest[rule]
             else:

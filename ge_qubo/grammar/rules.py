@@ -47,6 +47,8 @@ class Grammar:
 
     rules: Mapping[str, tuple[Alternative, ...]]
     source: str | None = field(default=None, compare=False)
+    # For a rule with a bound: after so many uses in and under one of its own, it must end.
+    bounds: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def start(self) -> str:

@@ -127,3 +127,12 @@ def test_only_the_branches_that_no_case_takes_are_lost(winner_of):
 def test_a_tuned_algorithm_keeps_its_structure(winner_of):
     given = parse(f"ILS({ENDLESS}, RANDOM(GAMMAM))")
     assert parse(winner_of("", grammar=None, tune=given).text).structure == given.structure
+
+
+def test_a_winners_formula_is_tidied_and_keeps_only_the_terms_that_matter(winner_of):
+    winner = winner_of(
+        "SA(length=20, cooling=1*0.5*(1 - progress) + 1e-30*sqrt(progress) + 0*degree)"
+    )
+    assert parse(winner.text).cooling.operators.count("+") == 0
+    assert "1e-30*sqrt(progress) in cooling" in winner.simplification.struck
+    assert parse(winner.text).temperature(0.5) == pytest.approx(0.25)

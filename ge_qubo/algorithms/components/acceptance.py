@@ -1,10 +1,13 @@
 """Rules for whether an iterated search goes on from its new result."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Acceptance
-from ge_qubo.algorithms.language.parameters import count, number
+from ge_qubo.algorithms.language.parameters import count, formula, number
+from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale
@@ -47,6 +50,38 @@ class Metropolis(Acceptance):
         run.charge(PYTHON_STEP)
         tolerated = self.temperature * temperature_scale(run) * run.rng.exponential()
         return not found < Solution(current.x, current.score - int(tolerated), current.violation)
+
+
+@component("ACCEPT", source="Dueck and Scheuer 1990")
+class AcceptanceByFormula(Acceptance):
+    """Accept a result that loses no more than a formula allows."""
+
+    tolerance: Formula = formula(
+        "1 - progress",
+        {
+            "progress": "the share of the budget that is gone",
+            "idle": "the rounds since the run's last new best",
+            "behind": "how far the current solution is below the run's best, in T",
+            "distance": "the share of the variables in which the result differs from it",
+        },
+        "the largest loss, as a multiple of the instance's scale",
+    )
+    steps = "Accept the result unless it loses more than {tolerance:T}."
+
+    def accepts(self, run: Run, found: Solution, current: Solution, past: Sequence[int]) -> bool:
+        first: dict[str, Any] = {"best": run.best, "idle": 0}
+        seen = run.remember((AcceptanceByFormula, id(self)), lambda: first)
+        seen.update(best=run.best, idle=0 if run.best > seen["best"] else seen["idle"] + 1)
+        scale, is_needed = temperature_scale(run) or 1.0, "distance" in self.tolerance.names
+        tolerance = run.evaluate(
+            self.tolerance,
+            progress=run.progress,
+            idle=seen["idle"],
+            behind=(run.best.score - current.score) / scale,
+            distance=run.distance(found, current) / run.n if is_needed else 0,
+        )
+        least = current.score - math.floor(tolerance * scale)
+        return not found < Solution(current.x, least, current.violation)
 
 
 @component("LATE", source="Burke and Bykov 2017")

@@ -3,10 +3,11 @@
 from ge_qubo.algorithms.components.constrained import with_flips_beyond
 from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.components.traits import KeepsConstraints
+from ge_qubo.algorithms.components.variables import HISTORY
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
-from ge_qubo.algorithms.language.parameters import count, number, size
-from ge_qubo.algorithms.language.sizes import Size
+from ge_qubo.algorithms.language.parameters import count, formula, number, size
+from ge_qubo.algorithms.language.sizes import Formula, Size
 from ge_qubo.algorithms.runtime.neighbourhoods.learning import Learning
 from ge_qubo.algorithms.runtime.neighbourhoods.weighted import LONGEST_CHAIN, Weighted
 from ge_qubo.algorithms.runtime.run import Run
@@ -14,6 +15,20 @@ from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.weighting.ledger import Design
 
 _FIRST_TURN = 5e6  # units, for the flips and the learning together; each turn is half as long again
+_MOVE = {
+    "gain": "what a move gains in the weighted violations and cost",
+    **HISTORY,
+    "cost": "what it adds to the cost, in mean terms",
+    "relief": "what it gains in the weighted violations alone",
+    "constraints": "how many the variable is in",
+}
+_ROW = {
+    "weight": "the broken constraint's weight",
+    "excess": "its violation, in its mean coefficient",
+    "length": "how many variables it has",
+    "broken": "how many constraints are broken",
+    "idle": HISTORY["idle"],
+}
 
 
 @component("WEIGHTING", source="Morris 1993; Luteberget and Sartor 2023; Davies et al. 2024")
@@ -49,20 +64,29 @@ class Weighting(Search, KeepsConstraints):
     )
     stagnation: Size = size("100*n", "moves without a new best before it stops")
     memory: float = number(1, 0, 1, "the share of the weights that a later search keeps")
+    choose: Formula | None = formula(
+        None, _MOVE, "what rates the gaining flips, in place of `gain`", usual="gain"
+    )
+    escape: Formula | None = formula(
+        None, _MOVE, "the same at a local optimum, and for a chain's first flip", usual="gain"
+    )
+    raise_: Formula | None = formula(None, _ROW, "a factor on a weight's rise", usual="1")
     steps = """
         Weigh the constraints by 1 and the cost by {balance}{memory:1= at first|0=|, or keep \
             {memory:%} of earlier weights}{?, counting any violation as {flat:%} of one more}.
         Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
-            Of {samples:flip} that would gain, make the best; it is then tabu for \
-                {tenure:move}{?, and up to {spread} more}.
+            Of {samples:flip} that would gain, make the best{? by {choose:formula}}; it is then \
+                tabu for {tenure:move}{?, and up to {spread} more}.
             {tries:0=|If none gains, try {tries:chain} of up to {chain} flips, each mending what \
                 the last broke.}
-            If nothing gains, add 1 to each broken constraint's weight{? w, divided by \
-                1 + {damping}w}{?, and {urgency:%} in proportion to its violation}.
+            If nothing gains, add {raise:none=1|{raise:formula}} to each broken constraint's \
+                weight{? w, divided by 1 + {damping}w}{?, and {urgency:%} in proportion to its \
+                violation}.
                 If none is broken, add {pressure}{? and {growth:%}} to the cost's\
 {?; else {insistence} if the cost is no better than the best}.{? Let all fade by {decay:%}.}
-                Make the best flip that mends one of {rows:broken constraint} (sampling those over \
-                    {long} long) or that saves{?, or at {noise:%} a random one}.
+                Make the best flip{?, by {escape:formula},} that mends one of \
+                    {rows:broken constraint} (sampling those over {long} long) or that \
+                    saves{?, or at {noise:%} a random one}.
             {?While nothing is feasible, give {learning:%} of the work to a search that propagates \
                 and learns from dead ends.}
     """
@@ -74,6 +98,7 @@ class Weighting(Search, KeepsConstraints):
         patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
         kinds = Design.__annotations__.items()
         design = Design._make(kind(getattr(self, name)) for name, kind in kinds)
+        rules = moves.rules(self.choose, self.escape, self.raise_)
         moves.prepare(self.flat, self.long, self.balance, self.memory, solution)
         with moves.rescuing():
             while (
@@ -81,7 +106,7 @@ class Weighting(Search, KeepsConstraints):
                 and not moves.is_feasible
                 and (run.best.violation or not run.model.hard)
             ):
-                has_ended = moves.search(design, patience, (1 - self.learning) * turn)
+                has_ended = moves.search(design, patience, (1 - self.learning) * turn, rules)
                 if moves.is_feasible:
                     break
                 if found := Learning.of(run).search(moves.solution(), self.learning * turn):
@@ -89,5 +114,5 @@ class Weighting(Search, KeepsConstraints):
                 elif has_ended:
                     break
                 turn *= 1.5
-            moves.search(design, patience)
+            moves.search(design, patience, rules=rules)
         return with_flips_beyond(run, moves.solution(), run.budget.spent - before)

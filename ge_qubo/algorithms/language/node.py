@@ -5,6 +5,7 @@ import keyword
 from abc import ABC
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from ge_qubo.algorithms.language.parameters import Condition, Parameter, write_value
@@ -41,11 +42,7 @@ class Component(ABC):
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
             object.__setattr__(self, field_of(name), self.checked(name, value))
-        for name in self.formulas:
-            for other in filter(self.named_by, self.named_by(name)):
-                raise InputError(
-                    f"{name} of {self.name} cannot use {other}, which itself uses a parameter."
-                )
+        self.in_order_of_use()
 
     @classmethod
     def checked(cls, name: str, value: Any) -> Any:
@@ -98,6 +95,17 @@ class Component(ABC):
         value, own = getattr(self, field_of(name)), self.declared[name].variables or ()
         words = value.names if isinstance(value, Formula) else ()
         return [word for word in words if word not in own and word not in FEATURES]
+
+    def in_order_of_use(self) -> list[str]:
+        """The names of the `formulas`, each after those that it uses. Raises `InputError`."""
+        uses = {name: self.named_by(name) for name in self.formulas}
+        if not any(uses.values()):
+            return list(uses)
+        try:
+            return [name for name in TopologicalSorter(uses).static_order() if name in uses]
+        except CycleError as error:
+            circle = " and ".join(sorted(set(error.args[1])))
+            raise InputError(f"{circle} of {self.name} are given by each other.") from None
 
     @property
     def defaults(self) -> dict[str, Any]:

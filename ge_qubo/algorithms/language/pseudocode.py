@@ -116,7 +116,7 @@ class _Writer:
         found |= {name: (UNITS | FEATURES)[name] for name in used}
         for formula, own in shown_formulas(self.parts[()]):
             for name in formula.names:
-                meaning = printable({**FEATURES, **own}[name])
+                meaning = printable({**FEATURES, **own}.get(name, ""))
                 if meaning and meaning not in found.setdefault(name, meaning):
                     found[name] += f"; or {meaning}"
         return found | named

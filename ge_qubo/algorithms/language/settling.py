@@ -6,8 +6,7 @@ from typing import Any, TypeVar
 
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import Parameter
-from ge_qubo.algorithms.language.sizes import UNBOUNDED, Formula, Size
-from ge_qubo.algorithms.language.terms import Term
+from ge_qubo.algorithms.language.sizes import MAX_TERMS, UNBOUNDED, Formula, Size
 
 _C = TypeVar("_C", bound=Component)
 
@@ -23,10 +22,11 @@ def settled(part: _C, features: Mapping[str, float]) -> _C:
         slot: child for slot, child in children.items() if child is not part.children[slot]
     }
     values: dict[str, Any] = part.parameters
-    # Those that name other parameters come last, and so find their values.
-    for name in sorted(part.formulas, key=lambda name: bool(part.named_by(name))):
+    for name in part.in_order_of_use():
         formula, parameter = values[name], part.declared[name]
-        known: dict[str, Term] = {each: Formula(values[each]).term for each in part.named_by(name)}
+        others = {other: Formula(values[other]) for other in part.named_by(name)}
+        # Without features, formulas go into formulas, which could grow without end.
+        known = {other: f.term for other, f in others.items() if len(f.operators) <= MAX_TERMS}
         if not isinstance(formula, Size):
             own = parameter.variables or ()
             known |= {each: float(features[each]) for each in features if each not in own}
@@ -39,7 +39,7 @@ def _allowed(formula: Formula, parameter: Parameter) -> Any:
     """Once it is constant, the nearest value that the parameter takes."""
     if not formula.is_constant:
         return formula
-    value = float(formula.values())
+    value = float(f"{float(formula.values()):.12g}")  # so that 0.1*0.3 reads 0.03
     low, high = parameter.bounds or (0 if isinstance(formula, Size) else -math.inf, math.inf)
     value = min(max(0.0 if math.isnan(value) else value, low), high)
     if isinstance(parameter.default, int):

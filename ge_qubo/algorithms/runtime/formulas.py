@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ge_qubo.algorithms.language import terms
 from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP
+from ge_qubo.errors import InputError
 from ge_qubo.kernels.formulas.code import ABSENT, BATCH, OPERATORS, Code
 
 LARGEST = 1e100  # of a result, so that it can be multiplied further
@@ -25,6 +26,12 @@ def values_of(
     """A formula's finite values. Those that are undefined count as 0."""
     values = formula.values(known, uniform)
     return np.minimum(np.maximum(np.where(values == values, values, 0.0), -LARGEST), LARGEST)
+
+
+def check_given(formula: Formula, known: Container[str]) -> None:
+    for name in formula.names:
+        if name not in known:
+            raise InputError(f"the formula {formula} uses {name}, which was not given.")
 
 
 def numpy_price(formula: Formula, count: int) -> float:

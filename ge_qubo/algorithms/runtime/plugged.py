@@ -1,4 +1,4 @@
-"""What a run does for users' components alone: their kernels, and the couplings as a matrix."""
+"""What a run does for users' components alone: their kernels, and the model as matrices."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, PYTHON_STEP
 from ge_qubo.algorithms.runtime.walking import Walking
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.compiler.waiting import off_the_clock
+from ge_qubo.kernels.formulas.code import Code
 from ge_qubo.kernels.layout import Sparse
 from ge_qubo.kernels.plugins import Call, Kernel
 
@@ -58,6 +59,31 @@ def couplings(run: Walking) -> csr_array:
     return matrix
 
 
+def rows(run: Any) -> tuple[csr_array, np.ndarray, np.ndarray]:
+    from scipy.sparse import csr_array
+
+    from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips
+
+    # Declared rows belong to the outer run. Its variables come first here, and then slack bits.
+    found = (Flips.of(run).outer if run.remembers(Flips.of) else run).model.constraints
+    if found is None:
+        return csr_array((0, run.n)), np.zeros(0), np.zeros(0)
+    matrix = csr_array(found.rows.matrix, dtype=np.float64, copy=True)
+    run.charge(100_000 + 10 * matrix.nnz)
+    matrix.data[found.slack[matrix.indices]] = 0
+    matrix.eliminate_zeros()
+    matrix.resize(matrix.shape[0], run.n)
+    totals = matrix.sum(axis=1) * found.complemented  # then the rows hold for 1 - x
+    matrix, low, high = (
+        (-matrix if found.complemented else matrix),
+        found.rows.low - totals,
+        found.rows.high - totals,
+    )
+    for array in (matrix.data, matrix.indices, matrix.indptr, low, high):
+        array.flags.writeable = False
+    return matrix, low, high
+
+
 def _ready(kernel: Kernel, count: int) -> Any:
     try:
         inspect.signature(kernel.function).bind(*range(1 + count))
@@ -76,7 +102,7 @@ def _calls() -> Any:
 
 
 def _check_argument(kernel: Kernel, argument: Any) -> None:
-    if type(argument) is tuple:
+    if type(argument) in (tuple, Code):
         for item in argument:
             _check_argument(kernel, item)
     elif isinstance(argument, int) and not -(1 << 63) <= argument < 1 << 63:
@@ -84,6 +110,7 @@ def _check_argument(kernel: Kernel, argument: Any) -> None:
     elif not isinstance(argument, int | float | np.number | np.bool_ | np.ndarray):
         kind = type(argument).__name__
         cures = {"Size": "run.size(...)", "Solution": "its x", "str": "a comparison with the word"}
+        cures["Formula"] = "run.code(...)"
         cure = f" Give it {cures[kind]}." if kind in cures else ""
         raise kernel.fault(f"takes numbers, arrays and tuples of them, not a {kind}.{cure}")
 

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ge_qubo.algorithms.language.sizes import UNBOUNDED, Size
-from ge_qubo.algorithms.runtime import plugged
+from ge_qubo.algorithms.language.sizes import UNBOUNDED, Formula, Size
+from ge_qubo.algorithms.runtime import formulas, plugged
 from ge_qubo.algorithms.runtime.budget import Budget, Exhausted
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP, rows_price, violation_price
 from ge_qubo.algorithms.runtime.walking import Walking
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 from ge_qubo.kernels.compiler.waiting import off_the_clock
+from ge_qubo.kernels.formulas.code import Code
 from ge_qubo.kernels.layout import NEVER, key_bias
 from ge_qubo.model.features import with_budget
 from ge_qubo.model.model import Model
@@ -75,6 +76,52 @@ class Run(Walking):
         """What `IF` can ask."""
         return with_budget(self.model.features, self.budget.nominal_size)
 
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is gone. In a trial of `RACE`, the trial is the budget."""
+        return min(self.budget.used(), 1.0)
+
+    @property
+    def work_left(self) -> float:
+        """Under a limit in seconds, an estimate from the pace so far."""
+        return self.budget.left()
+
+    def temperature_scale(self) -> float:
+        """The score that a temperature of 1 stands for."""
+        from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale  # it imports this
+
+        return temperature_scale(self)
+
+    def rows(self) -> tuple[csr_array, np.ndarray, np.ndarray]:
+        """The linear constraints `low <= matrix @ x <= high`, as (matrix, low, high).
+
+        They are those declared, after presolve, or else those recognised. Change none.
+        """
+        self.charge(NUMPY_CALL)
+        return self.remember(Run.rows, lambda: plugged.rows(self))
+
+    def evaluate(self, formula: Formula, /, **variables: Any) -> Any:
+        """A formula's value, or its values where `variables` are arrays. All are finite.
+
+        Raises `InputError` if it uses a variable that is not given.
+        """
+        known = self.features | variables
+        formulas.check_given(formula, known)
+        shape = np.broadcast_shapes(*map(np.shape, variables.values()))
+        self.charge(formulas.numpy_price(formula, math.prod(shape)))
+        values = formulas.values_of(formula, known, lambda: self.rng.random(shape))
+        return values + np.zeros(shape) if shape else float(values)
+
+    def code(self, formula: Formula, *variables: str) -> Code:
+        """A formula for `w.evaluate`, which takes the values of the `variables` in this order."""
+
+        def make() -> Code:
+            formulas.check_given(formula, [*variables, *self.features])
+            self.charge(50_000)
+            return formulas.code_of(formula, variables, self.features)
+
+        return self.remember((Run.code, formula, variables), make)
+
     def rounds(self, size: Size) -> Iterator[int]:
         for number in range(self.size(size)):
             self.charge(PYTHON_STEP)
@@ -91,7 +138,7 @@ class Run(Walking):
             value = float(size.values(self.features, self.rng.random))
         else:
             value = self.remember((Run.real, size), lambda: float(size.values(self.features)))
-        return 0.0 if math.isnan(value) else value
+        return value if value > 0 else 0.0  # also where it is undefined
 
     def random_solution(self) -> Solution:
         return self.solution(self.random_vector())

@@ -142,7 +142,7 @@ def _best_pair(w: Walker, pairs: PairMoves) -> tuple[int, int, int]:
 
 
 @inline
-def _flip_or_pair(w: Walker, pairs: PairMoves, k: int, idle: int) -> tuple[int, int]:
+def flip_or_pair(w: Walker, pairs: PairMoves, k: int, idle: int) -> tuple[int, int]:
     """The flip of k and -1, or the pair that takes its place."""
     ring_on_pairs = pairs.lap > 0 and idle // pairs.lap % 2 == 1
     if ring_on_pairs or (pairs.lap == 0 and uniform(w.meter) < pairs.share):
@@ -173,7 +173,7 @@ def search(
             k = below(w.meter, w.tally.n)
         second, before = -1, w.tally.best
         if pairs is not None:
-            k, second = _flip_or_pair(w, pairs, k, now - improved)
+            k, second = flip_or_pair(w, pairs, k, now - improved)
         while k >= 0:
             forbid(w, tabu, k, now)
             if not move(w, k):

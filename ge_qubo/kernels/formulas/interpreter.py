@@ -19,7 +19,10 @@ for _function in (drawn, exp, least, log, most, power):
 
 @overload(where, jit_options={**lean_options(), "forceinline": True})
 def _where(condition: Any, then: Any, otherwise: Any) -> Any:
-    return lambda condition, then, otherwise: then if condition else otherwise
+    def of_numbers(condition: Any, then: Any, otherwise: Any) -> Any:
+        return then if condition else otherwise
+
+    return of_numbers
 
 
 @inline

@@ -86,7 +86,7 @@ def _code_for(member: Callable[..., Any], moves: bool) -> Callable[..., Any]:
         name, given = member.__name__, (*arguments, *keywords.values())
         if moves and self.members["tabu"] == types.none:
             raise TypingError(f"w.{name} is not for an improvement, which only chooses a flip")
-        if not all(isinstance(each, types.Integer) for each in given):
+        if name != "evaluate" and not all(isinstance(each, types.Integer) for each in given):
             raise TypingError(f"w.{name} takes whole numbers: use int()")
         return member
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from numba import int64, uint64
 
 from ge_qubo.kernels import layout
@@ -10,6 +11,8 @@ from ge_qubo.kernels.compiler.jit import inline
 from ge_qubo.kernels.flips.selection import ANY, best
 from ge_qubo.kernels.flips.tabu import TabuList, forbid, release
 from ge_qubo.kernels.flips.walker import gain, is_locked, move
+from ge_qubo.kernels.formulas.code import Code
+from ge_qubo.kernels.formulas.interpreter import evaluate, needs, result
 from ge_qubo.kernels.meter import below, uniform
 from ge_qubo.kernels.plugins import Halted
 from ge_qubo.kernels.plugins.extension import is_halted, is_none, with_members
@@ -109,6 +112,16 @@ class Walker:
         """A random number from 0 up to 1."""
         _pay(self, RANDOM_PRICE)
         return uniform(self._inner.meter)
+
+    def evaluate(self, code: Code, values: np.ndarray) -> float:
+        """The formula of `run.code`, for these values of its variables. It is never NaN."""
+        for k in range(min(len(code.table), 63)):
+            if needs(code, k):
+                if k >= len(values):
+                    raise IndexError("w.evaluate needs a value for each name given to run.code")
+                code.table[k, 0] = values[k]
+        _pay(self, evaluate(self._inner.meter, code, 1))
+        return result(code, 0)
 
     def charge(self, units: int) -> None:
         """Pay for work on arrays of your own: about one unit a nanosecond."""

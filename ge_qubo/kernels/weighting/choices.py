@@ -1,4 +1,8 @@
-"""Choosing the next move of a weighted search: a flip, a change of an integer, or a pair."""
+"""Choosing the next move of a weighted search: a flip, a change of an integer, or a pair.
+
+Given `rules`, the moves that are looked at are also listed, for a formula to choose among. Given
+None, numba leaves that code out.
+"""
 
 from typing import Any
 
@@ -9,7 +13,8 @@ from ge_qubo.kernels.compiler.jit import inline
 from ge_qubo.kernels.constrained.layouts import TOLERANCE
 from ge_qubo.kernels.constrained.state import span
 from ge_qubo.kernels.meter import below, uniform
-from ge_qubo.kernels.weighting.ledger import Design, Ledger, Program
+from ge_qubo.kernels.weighting.ledger import Design, Ledger, Program, Rules
+from ge_qubo.kernels.weighting.ratings import offer, top_rated
 from ge_qubo.kernels.weighting.reliefs import ROW_PRICE, gain, relief_of_load, tie
 
 _LOOK_PRICE = 4
@@ -45,7 +50,9 @@ def _slope(p: Program, s: Ledger, j: int) -> float:
 
 
 @inline
-def _with_change(p: Program, s: Ledger, pick: Pick, j: int, wanted: float) -> Pick:
+def _with_change(
+    p: Program, s: Ledger, rules: Rules | None, pick: Pick, j: int, wanted: float
+) -> Pick:
     """`pick`, or changing the integer whose lowest bit is j, as far as its range allows."""
     integer, progress = p.integer_of[uint64(j)], s.progress
     value, top = _value_and_range(p, s, integer)
@@ -57,11 +64,14 @@ def _with_change(p: Program, s: Ledger, pick: Pick, j: int, wanted: float) -> Pi
         r = s.rows[uint64(p.columns.items[uint64(at)])]
         total += relief_of_load(s, r, change * p.columns.values[uint64(at)])
     progress.work += 20 + ROW_PRICE * len(span(p.columns, j))
+    if rules is not None:
+        saving = -change * (_slope(p, s, j) + p.curvatures[integer] * change)
+        offer(s, rules, j, total, saving, int64(change))
     return _better(s, pick, j, total, int64(change))
 
 
 @inline
-def _with_saving(p: Program, s: Ledger, pick: Pick, bit: int) -> Pick:
+def _with_saving(p: Program, s: Ledger, rules: Rules | None, pick: Pick, bit: int) -> Pick:
     """Try an integer's step downhill, and its cheapest value among those that break no more."""
     integer = p.integer_of[uint64(bit)]
     j = p.integers.items[p.integers.starts[uint64(integer)]]
@@ -71,12 +81,12 @@ def _with_saving(p: Program, s: Ledger, pick: Pick, bit: int) -> Pick:
         r, effect = s.rows[uint64(p.columns.items[uint64(at)])], way * p.columns.values[uint64(at)]
         room = r.high - r.load if effect > 0 else r.load - r.low
         reach = min(reach, (room + TOLERANCE) / abs(effect))
-    pick = _with_change(p, s, pick, j, way)
-    return _with_change(p, s, pick, j, way * np.floor(reach)) if reach >= 2 else pick
+    pick = _with_change(p, s, rules, pick, j, way)
+    return _with_change(p, s, rules, pick, j, way * np.floor(reach)) if reach >= 2 else pick
 
 
 @inline
-def best_promising(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
+def best_promising(meter: Any, p: Program, s: Ledger, rules: Rules | None, samples: int) -> Pick:
     """The best of a sample of the variables that gain, if any does."""
     progress, pick, looked = s.progress, (-1, 2 * tie(s), 0), 0
     while looked < min(samples, progress.promising):
@@ -85,15 +95,20 @@ def best_promising(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
         v = s.variables[uint64(j)]
         progress.work += _LOOK_PRICE
         if v.relief + progress.cost_weight * v.saving > tie(s):
-            pick, looked = _better(s, pick, j, gain(p, s, j), 0), looked + 1
+            value = gain(p, s, j)
+            pick, looked = _better(s, pick, j, value, 0), looked + 1
+            if rules is not None and value > 3 * tie(s):  # as `_better` demands of the first
+                offer(s, rules, j, value, v.saving, 0)
         else:
             progress.promising -= 1
             s.promising[uint64(k)], v.is_promising = s.promising[uint64(progress.promising)], 0
+    if rules is not None:
+        return top_rated(meter, p, s, rules, rules.choose, pick)
     return pick
 
 
 @inline
-def _best_saver(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
+def _best_saver(meter: Any, p: Program, s: Ledger, rules: Rules | None, samples: int) -> Pick:
     """The best of a sample of the moves that lower the cost."""
     progress, pick, looked = s.progress, NONE, 0
     while looked < min(samples, progress.savers):
@@ -105,15 +120,25 @@ def _best_saver(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
             s.savers[uint64(k)] = s.savers[uint64(progress.savers)]
             s.variables[uint64(j)].is_saver = 0
         elif len(p.curvatures) and p.integer_of[uint64(j)] >= 0:
-            pick, looked = _with_saving(p, s, pick, j), looked + 1
+            pick, looked = _with_saving(p, s, rules, pick, j), looked + 1
         else:
-            pick, looked = _better(s, pick, j, gain(p, s, j), 0), looked + 1
+            value = gain(p, s, j)
+            pick, looked = _better(s, pick, j, value, 0), looked + 1
+            if rules is not None:
+                offer(s, rules, j, value, s.variables[uint64(j)].saving, 0)
     return pick
 
 
 @inline
 def best_mender(
-    meter: Any, p: Program, s: Ledger, number: int, samples: int, pick: Pick, at_random: bool
+    meter: Any,
+    p: Program,
+    s: Ledger,
+    rules: Rules | None,
+    number: int,
+    samples: int,
+    pick: Pick,
+    at_random: bool,
 ) -> Pick:
     """`pick`, or a better move that takes a broken row towards its bounds.
 
@@ -131,11 +156,13 @@ def best_mender(
             if j == p.integers.items[p.integers.starts[uint64(p.integer_of[uint64(j)])]]:
                 steps = missing / p.rows.values[uint64(at)]
                 way, steps = np.sign(steps), np.ceil(abs(steps) - TOLERANCE)
-                pick, left = _with_change(p, s, pick, j, way * steps), left - 1
-                pick = _with_change(p, s, pick, j, way) if steps > 1 else pick
+                pick, left = _with_change(p, s, rules, pick, j, way * steps), left - 1
+                pick = _with_change(p, s, rules, pick, j, way) if steps > 1 else pick
         elif missing * s.effects[uint64(at)] > 0:
             value = uniform(meter) * progress.rise if at_random else gain(p, s, j)
             pick, left, work = _better(s, pick, j, value, 0), left - 1, work + 2
+            if rules is not None:
+                offer(s, rules, j, value, s.variables[uint64(j)].saving, 0)
         at, work = at + 1 if at + 1 < entries.stop else entries.start, work + 1
         if not left:
             break
@@ -144,15 +171,19 @@ def best_mender(
 
 
 @inline
-def way_out(meter: Any, p: Program, s: Ledger, d: Design) -> Pick:
+def way_out(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design) -> Pick:
     """A move that mends a broken row, or one that saves if the cost is what must fall."""
-    progress = s.progress
+    progress, pick, at_random = s.progress, NONE, False
     if not progress.broken or (is_too_dear(s, 0.0) and below(meter, 2)):
-        return _best_saver(meter, p, s, d.samples)
-    pick, at_random = NONE, d.noise > 0 and uniform(meter) < d.noise
-    for _ in range(min(d.rows, progress.broken)):
-        number = s.broken[uint64(below(meter, progress.broken))]
-        pick = best_mender(meter, p, s, number, d.samples, pick, at_random)
+        pick = _best_saver(meter, p, s, rules, d.samples)
+    else:
+        at_random = d.noise > 0 and uniform(meter) < d.noise
+        for _ in range(min(d.rows, progress.broken)):
+            number = s.broken[uint64(below(meter, progress.broken))]
+            pick = best_mender(meter, p, s, rules, number, d.samples, pick, at_random)
+    if rules is not None:
+        rules.tally.offered *= not at_random
+        return top_rated(meter, p, s, rules, rules.escape, pick)
     return pick
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ge_qubo.kernels.constrained.layouts import PROGRESS, Lists, Slack
+from ge_qubo.kernels.formulas.code import Code
 from ge_qubo.kernels.layout import Couplings
 
 
@@ -87,6 +88,25 @@ class Ledger(NamedTuple):
     trail: np.ndarray  # the variables that may differ from `best`
     best: np.ndarray
     progress: Any
+
+
+# What formulas may use, in the order of their tables' rows. WEIGHTING explains them.
+MOVE_VARIABLES = ("gain", "age", "frequency", "value", "idle", "cost", "relief", "constraints")
+ROW_VARIABLES = ("weight", "excess", "length", "broken", "idle")
+OFFER = np.dtype([("variable", "i8"), ("change", "i8"), ("gain", "f8"), ("saving", "f8")])
+RULES_TALLY = np.dtype([("offered", "i8"), ("flips", "i8")])
+
+
+class Rules(NamedTuple):
+    """A search's formulas, of which some may be absent. With none, kernels are given None."""
+
+    choose: Code
+    escape: Code
+    rise: Code
+    offers: np.ndarray  # the moves that a formula is to choose among
+    flips: np.ndarray  # how often each variable has flipped
+    cost_unit: float
+    tally: Any
 
 
 class Design(NamedTuple):

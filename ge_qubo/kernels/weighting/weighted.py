@@ -18,7 +18,8 @@ from ge_qubo.kernels.weighting.choices import (
     plan_exact_pair,
     way_out,
 )
-from ge_qubo.kernels.weighting.ledger import Design, Ledger, Program
+from ge_qubo.kernels.weighting.ledger import Design, Ledger, Program, Rules
+from ge_qubo.kernels.weighting.ratings import rise_factor
 from ge_qubo.kernels.weighting.reliefs import add_weight, flip, gain, keep_if_best, settle, tie
 
 _STEP_PRICE = 30
@@ -27,7 +28,7 @@ _MOST_PASSES = 200  # of the greedy rule
 
 
 @inline
-def _reweigh(p: Program, s: Ledger, d: Design) -> None:
+def _reweigh(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design) -> None:
     """Make the broken rows heavier, or else the cost.
 
     Old weights decay in that each rise is larger than the last, which touches no other row.
@@ -41,6 +42,8 @@ def _reweigh(p: Program, s: Ledger, d: Design) -> None:
             rise /= 1 + d.damping * (r.over if is_over else r.under) / rise
         if d.urgency:
             rise *= 1 + d.urgency * (max(r.load - r.high, r.low - r.load) / r.unit - 1)
+        if rules is not None:
+            rise *= rise_factor(meter, p, s, rules.rise, k)
         add_weight(p, s, number, rise * is_over, rise * (not is_over))
     if not progress.broken:
         progress.cost_weight += d.pressure * progress.rise + d.growth * progress.cost_weight
@@ -70,13 +73,13 @@ def _next_link(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
     while progress.fresh and pick[0] < 0:
         number = s.fresh[uint64(progress.fresh - 1)]
         if s.rows[uint64(number)].place >= 0:
-            pick = best_mender(meter, p, s, number, samples, pick, False)
+            pick = best_mender(meter, p, s, None, number, samples, pick, False)
         progress.fresh -= pick[0] < 0
     return pick
 
 
 @inline
-def _plan_step(meter: Any, p: Program, s: Ledger, d: Design) -> bool:
+def _plan_step(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design) -> bool:
     """Plan a flip that gains, or else a chain, or else raise weights and plan a move anyway.
 
     Says whether it has begun a chain.
@@ -84,7 +87,7 @@ def _plan_step(meter: Any, p: Program, s: Ledger, d: Design) -> bool:
     progress = s.progress
     progress.step, progress.idle = progress.step + 1, progress.idle + 1
     progress.work += _STEP_PRICE
-    pick, is_chain = best_promising(meter, p, s, d.samples), False
+    pick, is_chain = best_promising(meter, p, s, rules, d.samples), False
     if pick[0] < 0:
         is_chain, progress.fresh = progress.tries < d.tries, 0
         progress.tries = progress.tries + 1 if is_chain else 0
@@ -92,15 +95,15 @@ def _plan_step(meter: Any, p: Program, s: Ledger, d: Design) -> bool:
             if plan_exact_pair(p, s):
                 progress.tries = d.tries
                 return True
-            _reweigh(p, s, d)
-        pick = way_out(meter, p, s, d)
+            _reweigh(meter, p, s, rules, d)
+        pick = way_out(meter, p, s, rules, d)
     if pick[0] >= 0:
         plan(p, s, pick)
     return is_chain and pick[0] >= 0
 
 
 @kernel
-def search(meter: Any, p: Program, s: Ledger, d: Design) -> None:
+def search(meter: Any, p: Program, s: Ledger, d: Design, rules: Rules | None) -> None:
     """Make moves until the patience ends or the pause is due.
 
     A chain follows a first move by moves that mend what it broke. It is then cut back to the flip
@@ -119,6 +122,9 @@ def search(meter: Any, p: Program, s: Ledger, d: Design) -> None:
             if links:
                 s.chain[length], length, total = j, length + 1, total + gain(p, s, j)
                 kept, most = (length, total) if total > most else (kept, most)
+            if rules is not None:
+                rules.flips[uint64(j)] += 1
+                rules.tally.flips += 1
             meter.moves += 1
         elif links:
             has_room = links < d.chain and length + len(s.pending) <= len(s.chain)
@@ -133,7 +139,8 @@ def search(meter: Any, p: Program, s: Ledger, d: Design) -> None:
             j = s.chain[length]
             s.variables[uint64(j)].tabu *= length == 0  # so that the next chain begins elsewhere
         elif goes_on(meter, progress) and settle(meter, s):
-            links, length, kept, total, most = int(_plan_step(meter, p, s, d)), 0, 0, 0.0, tie(s)
+            links = int(_plan_step(meter, p, s, rules, d))
+            length, kept, total, most = 0, 0, 0.0, tie(s)
             continue
         else:
             return

@@ -6,12 +6,26 @@ from functools import partial
 import numpy as np
 
 from ge_qubo import kernels, reductions
+from ge_qubo.algorithms.language.sizes import Formula
+from ge_qubo.algorithms.runtime.formulas import code_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Walk
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, sorting_price
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.formulas.code import BATCH
 from ge_qubo.kernels.layout import new_record
-from ge_qubo.kernels.weighting.ledger import ROW, STATUS, VARIABLE, Design, Ledger
+from ge_qubo.kernels.weighting.ledger import (
+    MOVE_VARIABLES,
+    OFFER,
+    ROW,
+    ROW_VARIABLES,
+    RULES_TALLY,
+    STATUS,
+    VARIABLE,
+    Design,
+    Ledger,
+    Rules,
+)
 
 LONGEST_CHAIN = 1000
 _MOST_BITS = 64  # of an integer
@@ -68,7 +82,30 @@ class Weighted(Walk):
         self.enter(max(start, self.first) if self._is_new else start)
         self._is_new = False
 
-    def search(self, design: Design, patience: int, work: float = math.inf) -> bool:
+    def rules(
+        self, choose: Formula | None, escape: Formula | None, rise: Formula | None
+    ) -> Rules | None:
+        """These formulas for `search`. None if all are absent."""
+        run = self.run
+
+        def make() -> Rules:
+            run.charge(100_000 + run.n)
+            return Rules(
+                choose=code_of(choose, MOVE_VARIABLES, run.features),
+                escape=code_of(escape, MOVE_VARIABLES, run.features),
+                rise=code_of(rise, ROW_VARIABLES, run.features),
+                offers=np.zeros(BATCH, OFFER),
+                flips=np.zeros(run.n),
+                cost_unit=self._cost_unit,
+                tally=new_record(RULES_TALLY),
+            )
+
+        formulas = choose, escape, rise
+        return run.remember((Weighted.rules, formulas), make) if any(formulas) else None
+
+    def search(
+        self, design: Design, patience: int, work: float = math.inf, rules: Rules | None = None
+    ) -> bool:
         """Go on for about so much work, or until `patience` moves bring no new best: then True."""
         unit, self.state.progress["patience"] = self._cost_unit, patience
         pressure, insistence = design.pressure / unit, design.insistence / unit
@@ -76,6 +113,7 @@ class Weighted(Walk):
             self.program,
             self.state,
             design._replace(pressure=pressure, insistence=insistence),
+            rules,
         )
         return self._persist(partial(self._call, kernels.weighted.search, *arguments), work)
 
