@@ -8,6 +8,7 @@ from .api.campaigns import open_campaign as open_campaign
 from .api.comparing import compare as compare
 from .api.designing import design as design
 from .api.explaining import explain as explain
+from .api.inspecting import inspect as inspect
 from .api.loading import load as load
 from .api.solving import solve as solve
 from .errors import InputError as InputError

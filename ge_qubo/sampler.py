@@ -15,6 +15,7 @@ from ge_qubo.algorithms.language.named import resolve_algorithm
 from ge_qubo.algorithms.result import Result
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
+from ge_qubo.problem.cqm import dqm_problem, is_dqm, with_folded
 from ge_qubo.problem.declared import Declared
 from ge_qubo.problem.problem import Problem
 
@@ -31,8 +32,8 @@ _PARAMETERS = (
 )
 
 
-class EvolvedSampler(dimod.Sampler):
-    """Minimises a binary or constrained quadratic model, with one independent run for each read.
+class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
+    """Minimises any of dimod's models, with one independent run for each read.
 
     `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
     """
@@ -84,14 +85,20 @@ class EvolvedSampler(dimod.Sampler):
             initial_states=initial_states,
             algorithm=algorithm,
         )
-        return dimod.SampleSet.from_samples(
-            _samples(results),
-            bqm.vartype,
-            energy=np.array([result.value for result in results], np.float64),
-            info=info,
-            sort_labels=False,
-            **_efforts(results),
-        )
+        return _sample_set(results, bqm.vartype, info)
+
+    def sample_poly(self, polynomial: dimod.BinaryPolynomial, **options: Any) -> dimod.SampleSet:
+        """As `sample`, with the same options, for terms of any order. It needs no strength."""
+        problem = Problem.from_polynomial(polynomial)
+        results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
+        return _sample_set(results, getattr(polynomial, "vartype", "BINARY"), info)
+
+    def sample_dqm(self, dqm: dimod.DiscreteQuadraticModel, **options: Any) -> dimod.SampleSet:
+        """As `sample`, with the same options. Each value is the number of a case."""
+        if not is_dqm(dqm):
+            raise InputError(f"expected a dimod DiscreteQuadraticModel, not a {type(dqm).__name__}")
+        results, info = self._read(dqm_problem(dqm), **self.remove_unknown_kwargs(**options))
+        return _sample_set(results, "DISCRETE", info)
 
     def sample_cqm(
         self,
@@ -102,9 +109,9 @@ class EvolvedSampler(dimod.Sampler):
         atol: float | None = None,
         **options: Any,
     ) -> dimod.SampleSet:
-        """As `sample`, with the same options, for binary variables under linear constraints.
+        """As `sample`, with the same options, for a constrained model.
 
-        Energies are the objective's. `is_feasible`, `is_satisfied` and `info["constraint_labels"]`
+        Energies, `is_feasible`, `is_satisfied` and `info["constraint_labels"]`
         are dimod's own. A constraint may be passed by `atol` + `rtol` * |its right-hand side|, in
         the search too. With neither, dimod's defaults judge the samples, and the search keeps to
         those and to its own tolerance. A read that finds no feasible solution gives its least
@@ -116,8 +123,11 @@ class EvolvedSampler(dimod.Sampler):
         if declared := problem.declared:
             problem = replace(problem, declared=_as_dimod_judges(declared, cqm, rtol, atol, chosen))
         results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
+        samples: Any = _samples(results)
+        if problem.folded:  # a sample set has a value for every variable
+            samples = [with_folded(cqm, result.sample) for result in results]
         return dimod.SampleSet.from_samples_cqm(
-            _samples(results), cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
+            samples, cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
         )
 
     def _read(
@@ -155,7 +165,14 @@ class EvolvedSampler(dimod.Sampler):
 
 
 def _samples(results: list[Result]) -> tuple[np.ndarray, list[Any]]:
-    return np.array([result.x for result in results], np.int8), list(results[0].labels)
+    return np.array([result.x for result in results]), list(results[0].labels)
+
+
+def _sample_set(results: list[Result], vartype: Any, info: dict[str, Any]) -> dimod.SampleSet:
+    energies = np.array([result.value for result in results], np.float64)
+    return dimod.SampleSet.from_samples(
+        _samples(results), vartype, energies, info=info, sort_labels=False, **_efforts(results)
+    )
 
 
 def _efforts(results: list[Result]) -> dict[str, list[float]]:
@@ -166,14 +183,15 @@ def _as_dimod_judges(
     declared: Declared, cqm: Any, rtol: float, atol: float, is_chosen: bool
 ) -> Declared:
     """With dimod's tolerances as the most allowed, and as the least too if the user chose them."""
-    rows, listed = declared.rows, cqm.constraints.values()
-    sides = np.array([(each.rhs, each.rhs - each.lhs.offset) for each in listed]).reshape(-1, 2)
-    fixings = rows.low[len(sides) :]  # the bounds of variables come last, and are exact
-    most, bounds = (
-        np.r_[atol + rtol * np.abs(sides[:, 0]), 0 * fixings],
-        np.r_[sides[:, 1], fixings],
-    )
-    low, high = (np.where(np.isinf(each), each, bounds) for each in (rows.low, rows.high))
+    rows, listed = declared.rows, cqm.constraints
+    low, high, most = rows.low.copy(), rows.high.copy(), np.zeros(len(rows.low))
+    for r, name in enumerate(declared.names):
+        if name in listed:  # and is not the bounds of a variable, which are exact
+            row = listed[name]
+            most[r], bound = atol + rtol * abs(row.rhs), row.rhs - row.lhs.offset
+            # Undo the allowance for the constant's rounding, unless a slack has widened the row.
+            if all(cqm.vartype(u) is not dimod.REAL for u in row.lhs.variables):
+                low[r], high[r] = (end if np.isinf(end) else bound for end in (low[r], high[r]))
     rows = rows._replace(low=low, high=high)
     return replace(declared, rows=rows, tolerance_range=(most * is_chosen, most))
 
@@ -198,10 +216,11 @@ def _starts(states: Any, problem: Problem) -> list[dict[Any, int]]:
         values, labels = dimod.as_samples(states)
     except (TypeError, ValueError) as error:
         raise InputError(f"initial_states are not samples: {error}") from None
-    known = set(problem.labels)
+    known = {*problem.labels, *problem.folded}
     if len(values) and (unknown := [label for label in labels if label not in known]):
         raise InputError(f"initial_states have {unknown[0]!r:.40}, which the model does not")
-    if not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
-        raise InputError("initial_states must hold only 0 and 1, or only -1 and +1")
-    values = np.where(values == 1, 1, -1 if problem.domain == "spin" else 0)
+    if problem.domain != "integer" and not problem.folded:
+        if not (np.isin(values, (0, 1)).all() or np.isin(values, (-1, 1)).all()):
+            raise InputError("initial_states must hold only 0 and 1, or only -1 and +1")
+        values = np.where(values == 1, 1, -1 if problem.domain == "spin" else 0)
     return [dict(zip(labels, row, strict=True)) for row in values.tolist()]

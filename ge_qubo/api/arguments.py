@@ -87,7 +87,7 @@ def _in_order(start: Mapping[Any, Any], problem: Problem) -> list[Any]:
     labels = set(problem.labels)
     if not all(label in start for label in labels):
         for name in start:
-            if name not in labels:
+            if name not in labels and name not in problem.folded:
                 hint = did_you_mean(str(name), map(repr, labels)) if len(labels) < 10_000 else ""
                 raise InputError(f"the problem has no variable {name!r:.40} to start.{hint}")
     return [start.get(label) for label in problem.labels]

@@ -3,7 +3,7 @@
 import logging
 from typing import Any
 
-from ge_qubo.catalogue.resolve import load_instance
+from ge_qubo.catalogue.resolve import Instance, load_instance
 from ge_qubo.errors import InputError
 from ge_qubo.formats.reading import FORMATS
 from ge_qubo.problem.problem import Problem, Sense
@@ -38,8 +38,17 @@ def load(
     Raises InputError if the instance is missing, damaged or past a limit, or if it could be read
     as more than one problem. The message has the cure, and the file and line where there is one.
     """
+    loaded = loaded_instance(instance, format, problem, sense)
+    log.info(loaded.reading)
+    return loaded.problem
+
+
+def loaded_instance(
+    instance: Any, format: str | None, problem: int | None, sense: Sense | None
+) -> Instance:
+    """With any advice about `--format` put in Python's terms."""
     try:
-        loaded = load_instance(instance, format=format, problem=problem, sense=sense)
+        return load_instance(instance, format=format, problem=problem, sense=sense)
     except InputError as error:
         if "--format" not in error.cause:
             raise
@@ -47,5 +56,3 @@ def load(
         spelt = " or ".join(f'format="{name}"' for name in named or ["..."])
         cause = f"{error.cause}. In Python, write {spelt}"
         raise InputError(cause, error.source, error.line) from None
-    log.info(loaded.reading)
-    return loaded.problem

@@ -22,7 +22,7 @@ from ge_qubo.formats.writing import open_for_writing
 from ge_qubo.problem.labelled_matrix import counts_up
 from ge_qubo.problem.problem import Problem
 
-_LABELLED = re.compile(r'\s*("(?:[^"\\]|\\.)*+"|[^\s"#%!/]++)\s+([-+]?[01])\s*')
+_LABELLED = re.compile(r'\s*("(?:[^"\\]|\\.)*+"|[^\s"#%!/]++)\s+([-+]?\d+)\s*')
 
 NamedValue = tuple[int | None, str, Any]  # after the number of its line
 
@@ -75,13 +75,17 @@ def _values(source: Source, problem: Problem) -> list[Any]:
     if (values := _as_labelled(source.text.decode(), problem)) is not None:
         return values
 
-    rows = value_rows(source.text.decode(), problem.labels)
+    labels = [*problem.labels, *problem.folded] if problem.folded else problem.labels
+    rows = value_rows(source.text.decode(), labels)
     words = [(number, word) for number, fields in rows for word in fields]
     if rows and all(len(fields) == 2 for _, fields in rows):
         numbered = len(words) == 2 * problem.n
         if numbered or not is_number(words[0][1]):
             return _by_name([(line, name, word) for line, (name, word) in rows], problem)
-        if any(is_count(name) and parse_number(name) > 1 for _, (name, _) in rows):
+        are_values = problem.domain == "integer" and len(words) == problem.n
+        if not are_values and any(
+            is_count(name) and parse_number(name) > 1 for _, (name, _) in rows
+        ):
             # With lines missing, nothing tells whether they count from 0 or from 1.
             raise InputError(
                 f"there are {len(rows)} numbered lines for {problem.n} variables. Give each a line"
@@ -117,7 +121,8 @@ def _as_labelled(text: str, problem: Problem) -> list[int] | None:
     """
     rows: list[NamedValue] = []
     for number, line in enumerate(text.split("\n"), 1):
-        if found := _LABELLED.fullmatch(line):
+        found = _LABELLED.fullmatch(line)
+        if found and (problem.domain == "integer" or found[2].lstrip("+-") in ("0", "1")):
             rows.append((number, found[1], found[2]))
         elif COMMENT.sub("", line).strip():
             return None
@@ -128,9 +133,11 @@ def _as_labelled(text: str, problem: Problem) -> list[int] | None:
 
 
 def _by_name(rows: list[NamedValue], problem: Problem) -> list[int]:
-    """Values in variable order, from (line number, name, value). A binary left out is 0."""
+    """Values in variable order, from (line number, name, value). A value left out is 0."""
     index = {str(label): position for position, label in enumerate(problem.labels)}
     rows = [(line, _plain_name(name, index), word) for line, name, word in rows]
+    folded = set(map(str, problem.folded))
+    rows = [row for row in rows if row[1] not in folded]
     names = {name for _, name, _ in rows}
     if not names <= index.keys():
         if all(map(QPLIB_NAME.fullmatch, names)):
@@ -191,12 +198,13 @@ def _plain_name(name: str, index: dict[str, int]) -> str:
 
 
 def _value(word: str, line: int | None, problem: Problem) -> int:
-    allowed = {"qubo": (0, 1), "ising": (-1, 1), "cut": (0, -1, 1)}[problem.kind]
+    """Whether an integer is within its own bounds is left to the problem."""
+    allowed = (0, -1, 1) if problem.kind == "cut" else (-1 if problem.domain == "spin" else 0, 1)
     if is_truth(word):
         return 1 if word.lower() == "true" else allowed[0]
-    if is_number(word):
-        value = parse_number(word)
-        # Solvers that work in floating point write 0.9999999997.
-        if round(value) in allowed and abs(value - round(value)) <= 1e-5:
-            return round(value)
-    raise InputError(f"a value must be {allowed[0]} or 1, not {word!r:.40}", line=line)
+    # Solvers that work in floating point write 0.9999999997.
+    is_whole = is_number(word) and abs((value := parse_number(word)) - round(value)) <= 1e-5
+    if is_whole and (problem.domain == "integer" or round(value) in allowed):
+        return round(value)
+    wanted = "a whole number" if problem.domain == "integer" else f"{allowed[0]} or 1"
+    raise InputError(f"a value must be {wanted}, not {word!r:.40}", line=line)

@@ -46,6 +46,8 @@ def as_text(problem: Problem) -> tuple[str, Iterator[str]]:
         raise InputError("a problem with declared constraints cannot be written; keep its source")
     if problem.kind == "program":
         raise InputError("a problem with integers or higher orders cannot be written")
+    if problem.kind == "program":
+        raise InputError("integers, higher orders and soft constraints cannot be written")
     format, write, sense = {
         "cut": ("maxcut", _maxcut, "max"),
         "ising": ("coo", _coo, "min"),

@@ -43,19 +43,28 @@ class Encoding(NamedTuple):
     stages: np.ndarray  # where each run of products begins whose factors are all known by then
     excesses: Excesses
     excess_stage: int  # the excesses are known before this stage, and no sooner
+    # Whether each row of `sizes` is a one-hot group instead, whose sizes are 0, 1, 2 and so on.
+    # `declared` then holds those groups, over the bits.
+    is_one_hot: bool = False
 
     @property
     def n(self) -> int:
         return self.sizes.shape[1]
 
     def lift(self, bits: np.ndarray) -> np.ndarray:
-        return (self.lower + self.sizes @ bits).astype(self.dtype)
+        sizes = self.sizes
+        if self.is_one_hot:  # a broken group gets its last chosen case, or its first case
+            return np.maximum.reduceat(sizes.data * bits, sizes.indptr[:-1]).astype(self.dtype)
+        return (self.lower + sizes @ bits).astype(self.dtype)
 
     def project(self, x: np.ndarray) -> np.ndarray:
         """The bits nearest to x. Where that has NaN they are OPEN, and so are all helpers then."""
         is_open, sizes, bits = np.isnan(x), self.sizes, np.full(self.n, OPEN, np.int8)
         values = np.clip(np.where(is_open, 0, x - self.lower), 0, sizes.sum(axis=1))
-        bits[: sizes.nnz] = as_bits(sizes, values)
+        if self.is_one_hot:
+            bits[:] = sizes.data == values.repeat(np.diff(sizes.indptr))
+        else:
+            bits[: sizes.nnz] = as_bits(sizes, values)
         bits[: sizes.nnz][is_open.repeat(np.diff(sizes.indptr))] = OPEN
         return bits if is_open.any() else self.completed(bits)
 
@@ -69,7 +78,9 @@ class Encoding(NamedTuple):
         return bits
 
     def violation(self, bits: np.ndarray) -> float:
-        return self.declared.violation(self.lift(bits)) if self.declared else 0.0
+        if self.declared is None:
+            return 0.0
+        return self.declared.violation(bits if self.is_one_hot else self.lift(bits))
 
     @property
     def steps(self) -> tuple[int, int]:

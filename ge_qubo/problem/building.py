@@ -24,6 +24,8 @@ from ge_qubo.problem.tolerances import less_constants
 
 _KINDS = ("binary", "spin", "integer", "continuous")
 _OPEN = 1e20  # and beyond, as solvers write that a variable has no bound
+_DIMOD_OPEN = 2**53 - 1  # as dimod writes that of an integer
+_LOOSE = 2**20  # a larger bound of an integer gives way to one that the rows imply
 
 
 class ProgramRows(NamedTuple):
@@ -230,25 +232,26 @@ def _add_fixings(draft: Draft, fixed: np.ndarray) -> None:
 
 
 def _inferred(draft: Draft) -> tuple[np.ndarray, np.ndarray]:
-    """The bounds, with what the rows imply in place of those that are open or past the limit."""
-    open_low, open_high = draft.lower < -MAX_INTEGER, draft.upper > MAX_INTEGER
-    if not ((open_low | open_high) & ~draft.continuous).any():
+    """The bounds, with what the rows imply in place of those that are open or huge."""
+    sizes = np.maximum(-draft.lower, draft.upper)
+    is_loose = (sizes > _LOOSE) & ~draft.continuous
+    if not is_loose.any():
         return draft.lower, draft.upper
     declared = draft.declared(draft.hard)
-    lower, upper = (
-        np.where(open_low, -np.inf, draft.lower),
-        np.where(open_high, np.inf, draft.upper),
-    )
+    lower = np.where(draft.lower <= -_DIMOD_OPEN, -np.inf, draft.lower)
+    upper = np.where(draft.upper >= _DIMOD_OPEN, np.inf, draft.upper)
     lower, upper = tightened(declared.widest(), declared.monomials, lower, upper)
-    return np.where(open_low, lower, draft.lower), np.where(open_high, upper, draft.upper)
+    return (
+        np.where(is_loose & (draft.lower < -_LOOSE), lower, draft.lower),
+        np.where(is_loose & (draft.upper > _LOOSE), upper, draft.upper),
+    )
 
 
 def _infer_bounds(draft: Draft) -> None:
     lower, upper = _inferred(draft)
-    for given, found, side in ((draft.lower, lower, "lower"), (draft.upper, upper, "upper")):
-        unbounded = np.isinf(found) & (np.abs(given) >= 2**53 - 1)  # which is dimod's default
+    for found, side in ((lower, "lower"), (upper, "upper")):
         cause = f"is an integer with no {side} bound, and the constraints imply none"
-        draft.refuse(unbounded, f"{cause}; state a bound that an optimum is sure to keep")
+        draft.refuse(np.isinf(found), f"{cause}; state a bound that an optimum is sure to keep")
         cause = f"is an integer whose {side} bound is past the limit of {MAX_INTEGER:,} in size"
         draft.refuse(np.abs(found) > MAX_INTEGER, cause)
     draft.lower, draft.upper = lower, upper

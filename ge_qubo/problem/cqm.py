@@ -1,14 +1,20 @@
-"""The parts of a dimod ConstrainedQuadraticModel. dimod is not imported here."""
+"""dimod's constrained, discrete and polynomial models. dimod is not imported here."""
 
 import math
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from ge_qubo.errors import InputError
-from ge_qubo.problem.declared import Constraint, bounds_constraint, linear_terms
+from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.frames import is_instance
-from ge_qubo.problem.labelled import Term
+from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.program import Program
+from ge_qubo.problem.terms import Terms
+
+_KINDS = {"BINARY": "binary", "SPIN": "spin", "INTEGER": "integer", "REAL": "continuous"}
 
 
 def is_cqm(model: Any) -> bool:
@@ -20,42 +26,84 @@ def is_quadratic_model(model: Any) -> bool:
     return is_instance(model, "dimod", "QuadraticModel")
 
 
+def is_dqm(model: Any) -> bool:
+    return is_instance(model, "dimod", "DiscreteQuadraticModel")
+
+
+def is_polynomial(model: Any) -> bool:
+    return is_instance(model, "dimod", "BinaryPolynomial")
+
+
 def as_cqm(model: Any) -> Any:
     cqm = sys.modules["dimod"].ConstrainedQuadraticModel()
     cqm.set_objective(model)
     return cqm
 
 
-def terms_of(expression: Any) -> list[Term]:
-    linear = [(u, u, weight) for u, weight in expression.iter_linear()]
-    return [*linear, *expression.iter_quadratic()]
+def cqm_problem(cqm: Any, penalty: float | None) -> Problem:
+    if not is_cqm(cqm):
+        raise InputError(f"expected a dimod ConstrainedQuadraticModel, not a {type(cqm).__name__}")
+    labels, listed = tuple(cqm.variables), list(cqm.constraints.values())
+    index, sides = {label: k for k, label in enumerate(labels)}, [each.lhs for each in listed]
+
+    def terms(expressions: Iterable[Any]) -> Iterator[tuple[tuple[int, ...], float, int]]:
+        for r, each in enumerate(expressions):
+            yield from (((index[u],), w, r) for u, w in each.iter_linear())
+            yield from (((index[u], index[v]), w, r) for u, v, w in each.iter_quadratic())
+
+    rows = ProgramRows(
+        tuple(cqm.constraints),
+        Terms.listed(terms(sides)),
+        low=[-math.inf if each.sense.value == "<=" else each.rhs for each in listed],
+        high=[math.inf if each.sense.value == ">=" else each.rhs for each in listed],
+        constants=[side.offset for side in sides],
+        weights=[side.weight() for side in sides],
+        squared=[side.penalty() == "quadratic" for side in sides],
+    )
+    return Problem.from_program(
+        labels,
+        Terms.listed(terms([cqm.objective])),
+        rows,
+        kinds=[_KINDS[cqm.vartype(label).name] for label in labels],
+        lower=[cqm.lower_bound(label) for label in labels],
+        upper=[cqm.upper_bound(label) for label in labels],
+        offset=cqm.objective.offset,
+        penalty=penalty,
+    )
 
 
-def constraints_of(cqm: Any) -> list[Constraint]:
-    """Its constraints, and one more for each variable that its bounds fix.
+def with_folded(cqm: Any, sample: dict[Hashable, int]) -> dict[Hashable, float]:
+    """With the best values for the continuous variables that were folded away."""
+    costs = {u: cqm.objective.linear.get(u, 0) for u in cqm.variables if u not in sample}
+    bounds = {u: (cqm.lower_bound(u), cqm.upper_bound(u)) for u in costs}
+    values = {**sample, **{u: float(np.clip(0, *bounds[u])) for u in costs}}
+    rows = (each for each in cqm.constraints.values() if not each.lhs.is_soft())
+    # A constant's own equation comes first. Any other variable is in one row only.
+    for row in sorted(rows, key=lambda each: (each.lhs.num_variables, each.sense.value != "==")):
+        own = {u: weight for u, weight in row.lhs.iter_linear() if weight and u in bounds}
+        priced = [u for u in own if costs[u]]
+        for u in own if priced else ():  # the others make as much room for that one as they can
+            wanted = own[u] * costs[priced[0]] * own[priced[0]]
+            values[u] = values[u] if costs[u] else bounds[u][int(wanted > 0)]
+        for u in sorted(own, key=lambda u: not costs[u]):
+            values[u] = 0
+            rest = row.lhs.energy({v: values[v] for v in row.lhs.variables})
+            values[u] = float(np.clip((row.rhs - rest) / own[u], *bounds.pop(u)))
+    return values
 
-    Raises InputError, with its name, for a variable that is not binary, and for a constraint that
-    is quadratic or soft.
-    """
-    fixings = [_fixing(cqm, label) for label in cqm.variables]
-    listed = [_constraint(name, each) for name, each in cqm.constraints.items()]
-    return [*listed, *filter(None, fixings)]
 
-
-def _fixing(cqm: Any, label: Hashable) -> Constraint | None:
-    kind = cqm.vartype(label).name
-    if kind == "SPIN":
-        raise InputError(f"the variable {label!r:.60} is a spin; give cqm.spin_to_binary()")
-    return bounds_constraint(label, kind != "REAL", cqm.lower_bound(label), cqm.upper_bound(label))
-
-
-def _constraint(name: Hashable, constraint: Any) -> Constraint:
-    side = constraint.lhs
-    if side.is_soft():
-        raise InputError(
-            f"the constraint {name!r:.60} is soft; leave out its weight to make it hard, or add "
-            "its penalty to the objective"
-        )
-    bound, sense = constraint.rhs, constraint.sense.value
-    low, high = -math.inf if sense == "<=" else bound, math.inf if sense == ">=" else bound
-    return Constraint(name, linear_terms(name, terms_of(side)), low, high, side.offset)
+def dqm_problem(dqm: Any) -> Problem:
+    """Each variable's value is the number of its case."""
+    starts, linear, (heads, tails, weights), labels, offset = dqm.to_numpy_vectors(True)
+    cases, counts = np.arange(len(linear)), np.diff(np.r_[starts, len(linear)].astype(np.int64))
+    labels, owners = tuple(labels), np.arange(len(counts)).repeat(counts)
+    objective = [Terms(cases, linear), Terms(np.c_[heads, tails], weights)]
+    one_hot = ProgramRows(labels, [Terms(cases, np.ones_like(cases), owners)], 1, 1)
+    table = Problem.from_program(range(len(cases)), objective, one_hot, offset=offset)
+    if not labels:
+        return table
+    blank = Problem.from_program(labels)
+    domains = {"lower": 0 * counts, "upper": counts - 1, "spins": counts < 0}
+    return Program(
+        "program", "min", blank.linear, blank.pairs, 1, 0, labels, cases=table, **domains
+    )

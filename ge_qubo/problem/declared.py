@@ -4,31 +4,18 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral, Real
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from ge_qubo.errors import InputError
-from ge_qubo.problem.coefficients import as_numbers
-from ge_qubo.problem.labelled import Term
 from ge_qubo.problem.limits import MAX_MAGNITUDE
 from ge_qubo.problem.rows import Rows
-from ge_qubo.problem.tolerances import Gauge, less_constants
-
-
-class Constraint(NamedTuple):
-    """low <= constant + the sum of weight * variable <= high, where a term is (label, weight)."""
-
-    name: Hashable
-    terms: Iterable[tuple[Hashable, float]]
-    low: float
-    high: float
-    constant: float = 0
+from ge_qubo.problem.tolerances import Gauge
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,35 +31,6 @@ class Declared:
     # in one array for each degree, and the largest size of each column's value.
     monomials: tuple[np.ndarray, ...] = ()
     reach: np.ndarray | None = None
-
-    @classmethod
-    def from_constraints(
-        cls,
-        constraints: Sequence[Constraint],
-        labels: Sequence[Hashable],
-        penalty: float | None = None,
-    ) -> Declared | None:
-        """Of constraints over the variables with these labels; None if there are none."""
-        if not constraints:
-            return None
-        index: Mapping[Hashable, int] = {label: k for k, label in enumerate(labels)}
-        entries = [(r, index[u], w) for r, each in enumerate(constraints) for u, w in each.terms]
-        rows, columns, weights = zip(*entries, strict=True) if entries else ((), (), ())
-        names, _, low, high, constants = zip(*constraints, strict=True)
-        values = as_numbers(
-            weights, lambda k: f"the weight of {labels[columns[k]]!r} in {names[rows[k]]!r}"
-        )
-        check_doubles(weights, lambda k: names[rows[k]])
-        for bounds in (low, high):
-            exact = [
-                less_exactly(bound, each) for bound, each in zip(bounds, constants, strict=True)
-            ]
-            check_doubles(exact, names.__getitem__)
-        places = np.array(rows, np.int64), np.array(columns, np.int64)
-        matrix = coo_array((values.astype(np.float64), places), (len(names), len(labels)))
-        given = cls.checked(matrix, np.array(low), np.array(high), names).rows
-        shifts = as_numbers(constants, lambda k: f"the constant of {names[k]!r}")
-        return cls(less_constants(given, shifts.astype(np.float64)), names, penalty)
 
     @classmethod
     def checked(
@@ -161,41 +119,6 @@ def check_doubles(values: Sequence[float], name: Callable[[int], Hashable]) -> N
                 f"the constraint {name(k)!r:.60} needs the number {values[k]}, which has more "
                 "digits than a double holds; write it in a larger unit"
             )
-
-
-def bounds_constraint(label: Hashable, whole: bool, low: float, high: float) -> Constraint | None:
-    """None for a variable that may be 0 or 1, and a constraint for one that is fixed at either.
-
-    Raises InputError, with its name, for any other variable.
-    """
-    least, most = (np.ceil(low), np.floor(high)) if whole else (low, high)
-    if least == most and least in (0, 1):
-        return Constraint(f"the bounds of {label}", [(label, 1)], least, most)
-    if whole and (least, most) == (0, 1):
-        return None
-    if not whole:
-        cause = "is continuous; declare it binary, as only such variables can be solved"
-    elif least > most:
-        cause = "has no value within its bounds"
-    else:
-        cure = "bound it by 0 and 1, or write it as a sum of binary variables"
-        cause = f"is an integer from {low:g} to {high:g}; {cure}"
-    raise InputError(f"the variable {label!r:.60} {cause}")
-
-
-def linear_terms(name: Hashable, terms: Iterable[Term]) -> list[tuple[Hashable, float]]:
-    """The terms (u, v, weight) of a constraint, where x * x is x. Raises InputError for x * y."""
-    linear = []
-    for u, v, weight in terms:
-        if u == v:
-            linear.append((u, weight))
-        elif weight:
-            raise InputError(
-                f"the constraint {name!r:.60} is quadratic, in {u!r:.40} and {v!r:.40}; only "
-                "linear ones can be solved. For x * y, put a new binary z, with z - x <= 0, "
-                "z - y <= 0 and x + y - z <= 1"
-            )
-    return linear
 
 
 def checked_penalty(penalty: float | None) -> float | None:

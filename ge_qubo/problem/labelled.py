@@ -11,6 +11,7 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.frames import frame_entries, is_frame, is_list_frame, is_series, series_dict
 from ge_qubo.problem.list_columns import check_no_lookalikes
+from ge_qubo.problem.terms import Terms
 
 Term: TypeAlias = tuple[Hashable, Hashable, Any]
 
@@ -50,10 +51,26 @@ def dict_terms(coefficients: Mapping[Any, Any]) -> list[Term]:
     for key in coefficients:
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(
-                f"the key {key!r} is not a pair of labels; terms are at most quadratic, "
-                "and a QUBO's linear term is written (v, v)"
+                f"the key {key!r} is not a pair of labels; a QUBO's terms are at most quadratic, "
+                "and a linear one is written (v, v). For any order, use Problem.from_polynomial"
             )
     return [(u, v, weight) for (u, v), weight in coefficients.items()]
+
+
+def polynomial_terms(terms: Any) -> tuple[Sequence[Hashable], list[Terms]]:
+    """The labels and terms of {(u, v, ...): w}. Variables are ordered as by `number_terms`."""
+    if not isinstance(terms, Mapping):
+        found = type(terms).__name__
+        raise InputError(f"expected a dictionary such as {{(0, 1, 2): 2.0}}, not a {found}")
+    for key in terms:
+        if not isinstance(key, tuple | frozenset):
+            raise InputError(f"the key {key!r:.40} is no tuple of labels; a linear term is (v,)")
+    # A set's order changes from one process to the next, and with it would a seed's result.
+    keys = [key if isinstance(key, tuple) else sorted(key, key=repr) for key in terms]
+    labels = number_terms([(u, u, 0) for u in dict.fromkeys(chain(*keys))]).labels
+    index = {label: position for position, label in enumerate(labels)}
+    listed = zip(keys, terms.values(), strict=True)
+    return labels, Terms.listed(([index[u] for u in key], weight, 0) for key, weight in listed)
 
 
 def is_networkx(graph: Any) -> bool:

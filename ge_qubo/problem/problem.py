@@ -15,10 +15,15 @@ from scipy.sparse import coo_array, csr_array, issparse, triu
 from ge_qubo.errors import InputError
 from ge_qubo.problem.assembly import assemble, fold, square_size
 from ge_qubo.problem.coefficients import as_number, as_numbers, exact_sum, widened
-from ge_qubo.problem.cqm import constraints_of, is_cqm, terms_of
 from ge_qubo.problem.declared import Declared, checked_penalty
 from ge_qubo.problem.frames import frame_matrix, is_frame, is_series, series_dict, series_values
-from ge_qubo.problem.labelled import dict_terms, graph_terms, is_adjacency, number_terms
+from ge_qubo.problem.labelled import (
+    dict_terms,
+    graph_terms,
+    is_adjacency,
+    number_terms,
+    polynomial_terms,
+)
 from ge_qubo.problem.pairs import Pairs, digest, stored_arrays, weight_between
 from ge_qubo.problem.terms import Terms
 
@@ -150,20 +155,30 @@ class Problem:
 
     @classmethod
     def from_cqm(cls, cqm: Any, penalty: float | None = None) -> Problem:
-        """A dimod ConstrainedQuadraticModel: its objective, its linear constraints and its labels.
+        """A dimod ConstrainedQuadraticModel: its objective, its constraints and its labels.
 
         `penalty` weighs a squared violation for the components that flip variables; with None it is
-        chosen. Raises InputError, by name, for a variable that is not binary, and for a constraint
-        that is quadratic or soft.
+        chosen. Raises InputError as `from_program` does.
         """
-        if not is_cqm(cqm):
-            found = type(cqm).__name__
-            raise InputError(f"expected a dimod ConstrainedQuadraticModel, not a {found}")
-        constraints, penalty = constraints_of(cqm), checked_penalty(penalty)
-        labels, *entries = number_terms(terms_of(cqm.objective), order=cqm.variables)
-        declared = Declared.from_constraints(constraints, labels, penalty)
-        parts = assemble(len(labels), *entries)
-        return cls("qubo", "min", *parts, 1, cqm.objective.offset, labels, declared)
+        from ge_qubo.problem.cqm import cqm_problem  # which builds on this
+
+        return cqm_problem(cqm, penalty)
+
+    @classmethod
+    def from_polynomial(
+        cls, terms: Mapping[Any, Any], vartype: Any = None, *, sense: Sense = "min"
+    ) -> Problem:
+        """The sum of w times the product of a key's variables, over {(u, v, ...): w}.
+
+        The key () is a constant. `vartype` is "binary" or "spin", or dimod's. By default it is a
+        BinaryPolynomial's own, and otherwise binary. Raises InputError for a bad key or weight.
+        """
+        vartype = getattr(terms, "vartype", "binary") if vartype is None else vartype
+        kind = str(getattr(vartype, "name", vartype)).lower()
+        if kind not in ("binary", "spin"):
+            raise InputError(f"vartype must be 'binary' or 'spin', not {vartype!r:.40}")
+        labels, blocks = polynomial_terms(terms)
+        return cls.from_program(labels, blocks, kinds=kind, sense=sense)
 
     @classmethod
     def from_program(

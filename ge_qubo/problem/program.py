@@ -44,6 +44,9 @@ class Program(Problem):
     spins: np.ndarray  # whether each variable is -1 or +1, and never 0
     higher: tuple[Terms, ...] = ()
     soft: Soft | None = None
+    # If each value is the number of a case, as in dimod's DQM: the whole objective, as a QUBO with
+    # a variable for each case and a one-hot row for each of the program's variables.
+    cases: Problem | None = None
 
     @cached_property
     def domain(self) -> Domain:
@@ -53,7 +56,13 @@ class Program(Problem):
 
     @property
     def bits(self) -> int:
+        if self.cases:
+            return self.cases.n
         return int(np.frexp((self.upper - self.lower) >> self.spins)[1].sum())
+
+    @cached_property
+    def pair_count(self) -> int:
+        return self.cases.pair_count if self.cases else super().pair_count
 
     @property
     def entries(self) -> int:
@@ -81,6 +90,10 @@ class Program(Problem):
 
     def evaluate(self, x: Any) -> int | float:
         x = self.as_vector(x)
+        if self.cases:
+            chosen = np.zeros(self.cases.n, np.int8)
+            chosen[(self.upper + 1).cumsum() - self.upper - 1 + x] = 1
+            return self.cases.evaluate(chosen)
         total = Fraction(self.offset)
         total += sum(exact_dot(terms.weights, *x[terms.factors.T]) for terms in self.objective())
         if self.soft:
@@ -90,14 +103,15 @@ class Program(Problem):
     @cached_property
     def is_whole(self) -> bool:
         """Whether all its weights are integers."""
-        parts = [self.linear, self.pairs, *(terms.weights for terms in self.higher)]
+        table = self.cases or self
+        parts = [table.linear, table.pairs, *(terms.weights for terms in self.higher)]
         parts += [self.soft.weights] if self.soft else []
-        return isinstance(self.offset, int) and all(part.dtype.kind == "i" for part in parts)
+        return isinstance(table.offset, int) and all(part.dtype.kind == "i" for part in parts)
 
     def digest(self) -> bytes:
         parts = [self.lower, self.upper, self.spins]
         parts += [part for terms in self.higher for part in terms[:2]]
-        content = hashlib.sha256(super().digest())
+        content = hashlib.sha256(super().digest() + (self.cases.digest() if self.cases else b""))
         if self.soft:
             parts += self.soft[1:]
             content.update(self.soft.declared.digest())

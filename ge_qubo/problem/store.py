@@ -32,6 +32,9 @@ def save_problem(problem: Problem, folder: Path) -> None:
         fields["higher"] = len(problem.higher)
         for k, terms in enumerate(problem.higher):
             arrays |= {f"factors_{k}": terms.factors, f"weights_{k}": terms.weights}
+        if problem.cases:
+            fields["cases"] = True
+            save_problem(problem.cases, folder / "cases")
         if soft := problem.soft:
             fields["soft"] = _described(soft.declared, "soft_", arrays)
             arrays |= {"soft_costs": soft.weights, "soft_squared": soft.squared}
@@ -78,6 +81,8 @@ def open_problem(folder: Path) -> Problem:
             fields["declared"] = declared(fields["declared"], "declared_", len(linear))
         if fields["kind"] != "program":
             return Problem(linear=linear, pairs=pairs, **fields)
+        if "cases" in fields:
+            fields["cases"] = open_problem(folder / "cases")
         if "soft" in fields:
             rows = declared(fields["soft"], "soft_", len(linear))
             fields["soft"] = Soft(rows, mapped("soft_costs"), mapped("soft_squared"))

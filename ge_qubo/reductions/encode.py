@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array, hstack, vstack
 
-from ge_qubo.model.encoding import Encoding
+from ge_qubo.model.encoding import Encoding, Excesses
 from ge_qubo.model.integers import bit_sizes
 from ge_qubo.problem.assembly import quadratic_parts
 from ge_qubo.problem.bounds import column_ranges, tightened
@@ -30,6 +30,8 @@ class Encoded(NamedTuple):
 
 def encode(program: Program) -> Encoded:
     """Raises InputError if its terms would multiply out to more than the limits."""
+    if program.cases:
+        return _one_hot(program, program.cases)
     lower, upper = _tight_bounds(program)
     steps = 1 + program.spins.astype(np.int64)
     sizes = bit_sizes((upper - lower) // steps)
@@ -60,10 +62,16 @@ def encode(program: Program) -> Encoded:
     declared = Declared(Rows.joined(n, [hard, ties]), names, penalty, (tolerances, tolerances))
     binary = Problem("qubo", program.sense, linear, pairs, 1, offset, (), declared)
 
-    dtype = "int64" if program.domain == "integer" else "int8"
     stages = np.cumsum([0, *map(len, products.stages)])
     encoding = Encoding(
-        lower, sizes, dtype, program.declared, products.all, stages, excesses, excess_stage
+        lower,
+        sizes,
+        _dtype(program),
+        program.declared,
+        products.all,
+        stages,
+        excesses,
+        excess_stage,
     )
     integers = vstack([sizes, excesses.sizes], "csr")
     weights = [*(each.weights for each in given), *([soft.weights] if soft else [])]
@@ -73,6 +81,23 @@ def encode(program: Program) -> Encoded:
     is_whole &= all(each.weights.dtype.kind == "i" for each in objective)
     is_exact = is_whole or total * 2.0**-52 <= 1e-6 * smallest
     return Encoded(binary, encoding, integers[np.diff(integers.indptr) > 1], bool(is_exact))
+
+
+def _one_hot(program: Program, cases: Problem) -> Encoded:
+    assert cases.declared is not None
+    groups, empty = cases.declared.rows, Rows.joined(cases.n, [])
+    numbers = np.arange(cases.n) - groups.per_entry(groups.matrix.indptr[:-1])
+    declared = replace(cases.declared, names=[*map(str, program.labels)])
+    excesses = Excesses(empty.matrix, empty.low, empty.low, empty.matrix)
+    helpers = Products(0).all, np.zeros(1, np.int64), excesses, 0
+    sizes = groups.with_data(numbers).matrix
+    encoding = Encoding(program.lower, sizes, _dtype(program), declared, *helpers, is_one_hot=True)
+    binary = replace(cases, sense=program.sense, declared=declared)
+    return Encoded(binary, encoding, empty.matrix, is_exact=True)
+
+
+def _dtype(program: Program) -> str:
+    return "int64" if program.domain == "integer" else "int8"
 
 
 def _tight_bounds(program: Program) -> tuple[np.ndarray, np.ndarray]:

@@ -17,14 +17,21 @@ from ge_qubo.formats.readers import qiskit_models as qiskit
 from ge_qubo.formats.readers.algebraic_models import algebraic_problem, is_algebraic
 from ge_qubo.formats.text.entries import Entries
 from ge_qubo.problem.coefficients import as_number
-from ge_qubo.problem.cqm import as_cqm, is_cqm, is_quadratic_model
+from ge_qubo.problem.cqm import (
+    as_cqm,
+    dqm_problem,
+    is_cqm,
+    is_dqm,
+    is_polynomial,
+    is_quadratic_model,
+)
 from ge_qubo.problem.frames import is_frame, is_list_frame, is_series
 from ge_qubo.problem.labelled import graph_terms, is_networkx
 from ge_qubo.problem.list_columns import names_graph_ends
 from ge_qubo.problem.problem import Problem, adjacency_cut
 
 MODELS = (
-    "a Problem, a dimod BQM or CQM, PyQUBO's model or output, Qiskit's QuadraticProgram or "
+    "a Problem, a dimod model, PyQUBO's model or output, Qiskit's QuadraticProgram or "
     "operator, a model of PuLP, Pyomo or DOcplex, a networkx or rustworkx graph, a DataFrame, a "
     "matrix, or a dictionary {(u, v): w}"
 )
@@ -33,6 +40,8 @@ _READERS: dict[Callable[[Any], bool], Callable[[Any], Problem]] = {
     lambda model: isinstance(model, Problem): lambda model: model,
     is_algebraic: algebraic_problem,
     is_cqm: Problem.from_cqm,
+    is_dqm: dqm_problem,
+    is_polynomial: Problem.from_polynomial,
     is_quadratic_model: lambda model: Problem.from_cqm(as_cqm(model)),
     qiskit.is_program: qiskit.program_problem,
     qiskit.is_operator: qiskit.operator_problem,
@@ -44,7 +53,7 @@ _READERS: dict[Callable[[Any], bool], Callable[[Any], Problem]] = {
 def is_model(value: Any) -> bool:
     """Whether a value is one model, and not a name, a list of models or a mapping of settings."""
     if _is_dictionary(value):
-        return bool(value) and all(isinstance(key, tuple) for key in value)
+        return is_polynomial(value) or (bool(value) and all(isinstance(k, tuple) for k in value))
     if isinstance(value, list | tuple):
         return _has_offset(value) or _is_ising(value) or (bool(value) and all(map(_is_row, value)))
     is_bqm = hasattr(value, "to_numpy_vectors") or hasattr(value, "to_bqm")

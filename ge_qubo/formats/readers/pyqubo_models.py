@@ -15,10 +15,11 @@ import numpy as np
 from scipy.sparse import csr_array, triu
 
 from ge_qubo.errors import InputError
-from ge_qubo.problem.declared import Constraint, Declared
+from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.frames import is_instance
 from ge_qubo.problem.labelled import dict_terms, number_terms
 from ge_qubo.problem.problem import Problem
+from ge_qubo.problem.terms import Terms
 
 log = logging.getLogger(__name__)
 
@@ -89,14 +90,15 @@ def _by_rows(problem: Problem, products: list[Product]) -> Problem:
 
     The search finds better solutions under these rows than under a penalty that is sure to hold.
     """
-    terms, rows = [], []
+    terms, entries, names = [], [], list[Hashable]()
     for z, u, v in products:
         s = problem.pairs[u, v].item() * problem.pair_factor
         terms += [(u, v, -s), (u, z, 2 * s), (v, z, 2 * s), (z, z, -3 * s)]
-        name = problem.labels[z]
-        rows += [Constraint(name, [(z, 1), (factor, -1)], -np.inf, 0) for factor in (u, v)]
-        rows.append(Constraint(name, [(u, 1), (v, 1), (z, -1)], -np.inf, 1))
-    declared = Declared.from_constraints(rows, range(problem.n))
+        for row in ([(z, 1), (u, -1)], [(z, 1), (v, -1)], [(u, 1), (v, 1), (z, -1)]):
+            entries += [((variable,), weight, len(names)) for variable, weight in row]
+            names.append(problem.labels[z])
+    rows = ProgramRows(names, Terms.listed(entries), high=[0, 0, 1] * len(products))
+    declared = Problem.from_program(problem.labels, rows=rows).declared
     return replace(_plus(problem, terms, 0), declared=declared)
 
 
