@@ -181,3 +181,26 @@ def test_inspect_counts_bits_and_products():
     assert json.loads(json.dumps(vars(found)))["constraints"] == found.constraints
     cubic = gq.inspect(gq.Problem.from_polynomial({("a", "b", "c"): -2, ("a",): 1, (): 5}, "spin"))
     assert (cubic.encoded, cubic.features["products"], cubic.features["declared"]) == (4, 0.25, 1)
+
+
+def test_kept_solutions_of_a_large_model_differ_in_the_users_variables():
+    x = [dimod.Integer(k, lower_bound=-2, upper_bound=3) for k in range(12)]
+    cqm = cqm_of(sum((v - 1) ** 2 for v in x), sum(x) <= 20)
+    cqm.add_constraint(x[0] + x[1] <= 1, weight=0.5)
+    listed = gq.solve(cqm, keep=15, work=3e7).solutions
+    assert len({tuple(each.x) for each in listed}) == 15
+    assert listed[0].value == 0.5
+    assert [each.value for each in listed] == [gq.load(cqm).evaluate(each.x) for each in listed]
+
+
+def test_a_campaign_stores_and_runs_programs(tmp_path):
+    (cqm, best), cubic = (
+        five_integers(),
+        gq.Problem.from_polynomial({(0, 1, 2): -1, (1,): 2}, "spin"),
+    )
+    gq.design(train=[cqm, cubic], runs=40, work=3e6, jobs=1, out=tmp_path / "c")
+    runs = gq.open_campaign(tmp_path / "c").record.training
+    assert not any(run.error for run in runs)
+    assert min(run.value for run in runs) == best
+    stored = {open_problem(each).fingerprint for each in (tmp_path / "c" / "instances").iterdir()}
+    assert stored == {gq.load(cqm).fingerprint, cubic.fingerprint}

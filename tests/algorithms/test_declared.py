@@ -208,11 +208,8 @@ def test_the_sampler_follows_dimod():
 @pytest.mark.parametrize(
     ("constraint", "options", "message"),
     [
-        (dimod.Integer("k", upper_bound=5) <= 3, {}, "'k' is an integer from 0 to 5"),
-        (dimod.Real("r", upper_bound=1) <= 1, {}, "'r' is continuous"),
-        (dimod.Spin("s") <= 0, {}, "'s' is a spin"),
-        (dimod.Binary("a") * dimod.Binary("b") <= 0, {}, "'rule' is quadratic"),
-        (dimod.Binary("a") <= 0, {"weight": 2}, "'rule' is soft"),
+        (dimod.Integer("k") >= 3, {}, "'k' is an integer with no upper bound"),
+        (dimod.Real("r", upper_bound=1) <= 0.5, {"weight": 2}, "'r' is continuous"),
         (dimod.Binary("a") <= np.nan, {}, "'rule' has a bound"),
     ],
 )

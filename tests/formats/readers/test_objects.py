@@ -124,9 +124,8 @@ def test_a_series_is_a_solution_or_a_field_by_label():
         (frame("source,target / 1, / 3,4"), "row 0 lacks one end"),
         (frame("source,target,km,hours / 1,2,3,4"), "name just one weight"),
         (EDGES.set_axis(["x", "Total"]), "remove the totals"),
-        (dimod.DQM(), "not a DiscreteQuadraticModel"),
-        (dimod.Integer("k", upper_bound=3), "'k' is an integer"),
-        (None, "a model is a Problem, a dimod BQM"),
+        (dimod.Integer("k"), "'k' is an integer"),
+        (None, "a model is a Problem, a dimod model"),
     ],
 )
 def test_a_doubtful_model_is_refused(model, cause):
