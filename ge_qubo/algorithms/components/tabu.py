@@ -15,7 +15,7 @@ from ge_qubo.algorithms.language.sizes import UNBOUNDED, Formula, Size
 from ge_qubo.algorithms.runtime.formulas import code_of
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale
+from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.errors import InputError
 

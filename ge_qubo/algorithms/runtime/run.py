@@ -88,7 +88,7 @@ class Run(Walking):
 
     def temperature_scale(self) -> float:
         """The score that a temperature of 1 stands for."""
-        from ge_qubo.algorithms.runtime.sweeps.schedules import temperature_scale  # it imports this
+        from ge_qubo.algorithms.runtime.sweeps.scales import temperature_scale  # it imports this
 
         return temperature_scale(self)
 
