@@ -23,7 +23,7 @@ _DENSE_ENTRY = {1: 0.07, 2: 0.08, 4: 0.11, 8: 0.3}
 # For a neighbour of a variable in all 64 replicas, by the bytes of a lane.
 _LANE_ENTRY = {1: 0.65, 2: 0.95, 4: 1.6, 8: 3.0}
 # For a row of one panel, by the bytes of a weight.
-_PANEL_ROW = {1: 2.0, 2: 6.0, 4: 10.0, 8: 25.0}
+_PANEL_ROW = {1: 2.0, 2: 4.5, 4: 8.0, 8: 17.0}
 _CACHE = 1 << 20
 
 
@@ -85,9 +85,10 @@ def strip_prices(model: Model) -> tuple[int, int]:
 def panel_prices(model: Model, panels: int) -> tuple[int, int, int]:
     """Annealing panel by panel: a replica's visit to one, a flip, and fetching a row."""
     weights, field = model.couplings.weights, model.gains.itemsize
-    far = 1 + 0.1 * max(0, (weights.nbytes // _CACHE).bit_length() - 1)
+    doublings = (weights.nbytes // _CACHE).bit_length()
+    far = 1 + 0.1 * max(0, doublings - 1) + 0.25 * (doublings > 5)
     flip = 8 * field + far * panels * _PANEL_ROW[weights.itemsize]
-    fetch = weights.itemsize * (10 if weights.nbytes > 24 * _CACHE else 1)
+    fetch = weights.itemsize * (7 if weights.nbytes > 24 * _CACHE else 1)
     return int(12 * field * far), int(flip), panels * fetch
 
 
