@@ -83,7 +83,7 @@ def program_of(model: Model) -> Program:
 
 def _integers(q: Quadratic, found: Constraints) -> dict[str, Any]:
     bits, integer_of = (
-        as_lists(getattr(found, "integers", csr_array((0, q.n)))),
+        as_lists(found.integers),
         np.full(q.n, -1, np.int32),
     )
     integer_of[bits.items] = np.arange(len(bits.starts) - 1).repeat(np.diff(bits.starts))

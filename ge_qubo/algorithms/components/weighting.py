@@ -7,7 +7,7 @@ from ge_qubo.algorithms.components.variables import HISTORY
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import count, formula, number, size
-from ge_qubo.algorithms.language.sizes import Formula, Size
+from ge_qubo.algorithms.language.sizes import UNBOUNDED, Formula, Size
 from ge_qubo.algorithms.runtime.neighbourhoods.learning import Learning
 from ge_qubo.algorithms.runtime.neighbourhoods.weighted import LONGEST_CHAIN, Weighted
 from ge_qubo.algorithms.runtime.run import Run
@@ -60,9 +60,16 @@ class Weighting(Search, KeepsConstraints):
     )
     long: int = count(500, 1, 1e9, "a constraint with more variables is only sampled")
     learning: float = number(
-        0.3, 0, 0.99, "the share of work for clause learning, until a solution is feasible"
+        0.3, 0, 0.99, "the share of work for clause learning, while flips meet nothing feasible"
     )
     stagnation: Size = size("100*n", "moves without a new best before it stops")
+    persistence: float = number(
+        0,
+        0,
+        1,
+        "the share of the budget for which it goes on regardless, until it is feasible",
+        only_if=lambda self: self.learning > 0,
+    )
     memory: float = number(1, 0, 1, "the share of the weights that a later search keeps")
     choose: Formula | None = formula(
         None, _MOVE, "what rates the gaining flips, in place of `gain`", usual="gain"
@@ -87,8 +94,9 @@ class Weighting(Search, KeepsConstraints):
                 Make the best flip{?, by {escape:formula},} that mends one of \
                     {rows:broken constraint} (sampling those over {long} long) or that \
                     saves{?, or at {noise:%} a random one}.
-            {?While nothing is feasible, give {learning:%} of the work to a search that propagates \
-                and learns from dead ends.}
+            {?While the moves meet nothing feasible, give {learning:%} of the work to a search that \
+                propagates and learns from dead ends.}
+            {?With nothing feasible yet, go on for up to {persistence:%} of the budget.}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -96,23 +104,29 @@ class Weighting(Search, KeepsConstraints):
             return TabuSearch().improve(run, solution)
         before, moves = run.budget.spent, Weighted.of(run)
         patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
+        deadline = before + self.persistence * run.budget.left()
         kinds = Design.__annotations__.items()
         design = Design._make(kind(getattr(self, name)) for name, kind in kinds)
         rules = moves.rules(self.choose, self.escape, self.raise_)
         moves.prepare(self.flat, self.long, self.balance, self.memory, solution)
         with moves.rescuing():
-            while (
-                self.learning
-                and not moves.is_feasible
-                and (run.best.violation or not run.model.hard)
-            ):
-                has_ended = moves.search(design, patience, (1 - self.learning) * turn, rules)
-                if moves.is_feasible:
-                    break
-                if found := Learning.of(run).search(moves.solution(), self.learning * turn):
+            while self.learning:
+                met, work = moves.feasible_states, (1 - self.learning) * turn
+                persists = not moves.is_feasible and run.budget.spent < deadline
+                has_ended = moves.search(design, UNBOUNDED if persists else patience, work, rules)
+                is_stuck = moves.feasible_states == met and not (has_ended and moves.is_feasible)
+                if is_stuck and (found := self._learn(run, moves, self.learning * turn)):
                     moves.enter(found)
                 elif has_ended:
                     break
                 turn *= 1.5
-            moves.search(design, patience, rules=rules)
+            else:
+                moves.search(design, patience, rules=rules)
         return with_flips_beyond(run, moves.solution(), run.budget.spent - before)
+
+    @staticmethod
+    def _learn(run: Run, moves: Weighted, work: float) -> Solution | None:
+        if not run.model.hard and moves.is_feasible:
+            return None
+        learning = Learning.of(run)
+        return learning.search(moves.solution(), work) if learning.has_work else None

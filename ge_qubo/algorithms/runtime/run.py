@@ -49,6 +49,7 @@ class Run(Walking):
     ) -> None:
         super().__init__(model, budget, target, keep)
         self.rng, self.variables = rng, variables
+        self.original = self  # of a twin, the run that it was made from
         self.is_outermost = False  # whether an optimum of this run is one of the problem
         self._violation_price = violation_price(model)
 
@@ -184,6 +185,7 @@ class Run(Walking):
             self.model, self.budget, self.rng, target=self.archive.target, variables=self.variables
         )
         twin.has_target, twin.archive.on_record = self.has_target, lambda: self.offer(twin.best)
+        twin.original = self.original
         return twin
 
     def search_part(

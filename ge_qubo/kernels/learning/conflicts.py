@@ -136,18 +136,22 @@ def _luby(k: int) -> int:
 
 
 @kernel
-def begin(meter: Any, f: Formula, t: Trail, x: np.ndarray) -> None:
-    """Undo all decisions, and make each variable's next one its value in x."""
+def begin(meter: Any, f: Formula, t: Trail, x: np.ndarray, limit: float) -> None:
+    """Undo all decisions, and make each variable's next one its value in x.
+
+    `limit` is the cost's capacity. It must never rise, or what was learnt would not hold.
+    """
     backjump(f, t, 0)
     for j in range(len(x)):
         t.phases[j] = x[j]
+    t.rooms[-1], t.capacities[-1] = t.rooms[-1] + (limit - t.capacities[-1]), limit
     if not t.progress.step:
         _forget(t)  # which watches the formula's clauses
-        for r in range(len(t.rooms)):
-            follow_knapsack(f, t, r)
-            t.progress.is_refuted |= t.rooms[r] < 0
+    for r in range(len(t.rooms)):
+        follow_knapsack(f, t, r)
+        t.progress.is_refuted |= t.rooms[r] < 0
     t.progress.fewest = 1
-    afford(meter, len(x))
+    afford(meter, len(x) + 3 * len(t.rooms))
 
 
 @kernel

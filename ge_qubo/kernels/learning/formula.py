@@ -17,7 +17,10 @@ DECIDED = -1  # as a reason. One from 0 up is a clause, and -2 - r is the knapsa
 
 
 class Formula(NamedTuple):
-    """Each side of a row is a clause, or a knapsack: its true literals weigh at most so much."""
+    """Each side of a row is a clause, or a knapsack: its true literals weigh at most so much.
+
+    The last knapsack is the cost, which the search is told to keep under a limit.
+    """
 
     clauses: np.ndarray
     knapsacks: Lists  # of literals with their weights, the heaviest first
@@ -44,6 +47,7 @@ class Trail(NamedTuple):
     places: np.ndarray  # where it is in `literals`
     reasons: np.ndarray
     literals: np.ndarray  # the true ones, in order
+    capacities: np.ndarray
     rooms: np.ndarray  # the capacity that each knapsack has left
     clauses: np.ndarray  # the formula's, and then the learnt ones
     watchers: np.ndarray  # the first clause that watches each literal

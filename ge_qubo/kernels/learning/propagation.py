@@ -94,7 +94,7 @@ def list_causes(f: Formula, t: Trail, reason: int, forced: int) -> int:
         t.progress.work += 5 + 3 * count
         return count
     r = -2 - reason
-    room, before = f.capacities[uint64(r)], t.progress.assigned
+    room, before = t.capacities[uint64(r)], t.progress.assigned
     if forced >= 0:
         before = t.places[uint64(forced >> 1)]
         for at in span(f.holders, forced ^ 1):

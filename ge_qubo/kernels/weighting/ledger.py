@@ -66,7 +66,7 @@ STATUS = np.dtype(
     [
         *PROGRESS.descr,
         *((name, "i8") for name in ("promising", "savers", "trail", "fresh", "long", "work")),
-        *((name, "i8") for name in ("pending", "tries", "residue")),
+        *((name, "i8") for name in ("pending", "tries", "residue", "feasible")),
         *((name, "f8") for name in ("value", "best_value", "cost_weight", "rise", "flat")),
     ]
 )

@@ -222,6 +222,7 @@ def flip(p: Program, s: Ledger, j: int) -> None:
 def keep_if_best(s: Ledger) -> bool:
     """Fewer broken rows are better, and then a lower cost."""
     progress = s.progress
+    progress.feasible += progress.broken == 0  # how many such states it has met
     if progress.broken > progress.fewest or (
         progress.broken == progress.fewest and progress.value >= progress.best_value
     ):

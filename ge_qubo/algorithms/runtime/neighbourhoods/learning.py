@@ -14,11 +14,11 @@ _LEARNT = 2_000_000  # literals, at least, that there is room for
 
 
 class Learning(Walk):
-    """What it learns lasts from one walk to the next."""
+    """What it learns lasts from one walk to the next, and is shared with the run's twins."""
 
     @classmethod
     def of(cls, run: Run) -> "Learning":
-        return run.remember(Learning.of, lambda: cls(run))
+        return run.original.remember(Learning.of, lambda: cls(run.original))
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
@@ -38,6 +38,7 @@ class Learning(Walk):
             places=np.zeros(n, np.int32),
             reasons=np.zeros(n, np.int32),
             literals=np.zeros(n, np.int32),
+            capacities=formula.capacities.copy(),
             rooms=formula.capacities.copy(),
             clauses=clauses,
             watchers=np.zeros(2 * n, np.int32),
@@ -50,8 +51,16 @@ class Learning(Walk):
             progress=new_record(COUNTS, queued=n, given=given, used=given, bump=1),
         )
 
+    @property
+    def has_work(self) -> bool:
+        """Whether it could find a first feasible solution, or a cheaper one than the best."""
+        knapsacks, run = self.formula.knapsacks, self.run
+        knows_cost = knapsacks.starts[-1] > knapsacks.starts[-2]
+        is_wanted = knows_cost or run.best.violation or not run.model.hard
+        return bool(is_wanted and not self.state.progress["is_refuted"])
+
     def search(self, start: Solution, work: float) -> Solution | None:
-        """A solution that keeps the rows, near `start` at first, if so much work finds one."""
+        """Such a solution, looked for near `start` at first, if so much work finds one."""
         self.enter(start)
         progress = self.state.progress
         progress["patience"], progress["pause"] = NEVER, self.run.budget.spent + work
@@ -59,7 +68,13 @@ class Learning(Walk):
         return None if progress["fewest"] else self.solution()
 
     def _begin(self, wishes: np.ndarray) -> None:
-        self._call(kernels.conflicts.begin, self.formula, self.state, (wishes > 0).astype(np.int8))
+        limit, best = self.state.capacities[-1], self.run.best
+        first = self.formula.knapsacks.starts[-2]
+        _, literals, weights = (part[first:] for part in self.formula.knapsacks)
+        if len(literals) and not best.violation:
+            limit = min(limit, weights[best.x[literals >> 1] == literals & 1].sum() - 0.5)
+        arguments = self.formula, self.state, (wishes > 0).astype(np.int8), limit
+        self._call(kernels.conflicts.begin, *arguments, price=8 * NUMPY_CALL + 4 * len(literals))
 
     def _best(self) -> np.ndarray:
         return self._filled(self._slack, self.state.phases)

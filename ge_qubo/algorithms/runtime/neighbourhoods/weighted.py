@@ -72,6 +72,11 @@ class Weighted(Walk):
         """Whether the walk's best state keeps every row."""
         return not self.state.progress["fewest"]
 
+    @property
+    def feasible_states(self) -> int:
+        """How many its walks have met."""
+        return int(self.state.progress["feasible"])
+
     def prepare(
         self, flat: float, long: int, balance: float, memory: float, start: Solution
     ) -> None:
