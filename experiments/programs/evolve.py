@@ -15,9 +15,9 @@ from experiments.training import train_only
 
 HERE = Path(__file__).parent
 FAMILIES = yaml.safe_load((HERE / "families.yaml").read_text())
-# A winner's name is its family's, after that of the methods that its grammar holds.
-GRAMMARS = {"weighting": HERE / "weighting.bnf", "moves": HERE.parent / "default" / "declared.bnf"}
-NAMES = [*(f"weighting-{family}" for family in FAMILIES), "moves-knapsacks", "moves-selections"]
+WEIGHTING = (HERE / "weighting.bnf").read_text()
+# Puzzles have no cost, so their winner is the search that is feasible soonest, and stops there.
+FIRST_FEASIBLE = "<first> ::= WEIGHTING(<weighting>, stagnation=1, persistence=0.5)\n"
 
 
 def instance(entry: str) -> str | Path:
@@ -29,16 +29,15 @@ def instance(entry: str) -> str | Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=NAMES, help=", ".join(NAMES))
+    parser.add_argument("names", nargs="*", default=FAMILIES, help=", ".join(FAMILIES))
     parser.add_argument("--out", type=Path, default=Path("runs/programs"))
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     for name in options.names:
-        methods, family = name.split("-")
         train_only(
-            train=list(map(instance, FAMILIES[family])),
-            grammar=GRAMMARS[methods],
+            train=list(map(instance, FAMILIES[name])),
+            grammar=FIRST_FEASIBLE * (name == "puzzles") + WEIGHTING,
             runs=1000,
             work=1e8,
             seed=1,

@@ -82,3 +82,31 @@ selections:
   - quadratic:n=400,degree=100,form=repelling,knapsacks=2
   - built/selection-101.lp
   - built/glass-101.lp
+integers:
+  - integer-knapsack:n=200,rows=10,length=150,most=10
+  - integer-knapsack:n=40,rows=25,length=30,most=100,form=mixed
+  - integer-knapsack:n=2000,rows=800,length=12,most=5,form=covering
+  - integer-knapsack:n=1000,rows=1000,length=6,most=30,form=mixed
+  - lots:n=60,most=50,degree=30,window=0.5
+  - lots:n=400,most=15,degree=10,window=1,groups=12
+  - lots:n=1500,most=7,degree=4,window=0.1
+  - transshipment:nodes=150,degree=5,most=20
+  - transshipment:nodes=80,degree=6,most=60,charge=10
+  - transshipment:nodes=300,degree=4,most=8,convex=10
+  - cutting-stock:widths=30,cuts=4,most=30
+  - cutting-stock:widths=120,patterns=2000,cuts=5,most=6,surplus=2
+polynomials:
+  - polynomial:n=600,order=3,ratio=4
+  - polynomial:n=200,order=4,ratio=3,most=3
+  - polynomial:n=250,order=2,ratio=10,rows=600,length=4
+  - polynomial:n=300,order=2,most=6,rows=80,length=8,equations=20
+  - polynomial:n=400,order=3,ratio=2,rows=120,length=10,row_order=3,equations=10
+puzzles:
+  - partitioning:n=2500,rows=600,size=3,span=12,solutions=1,costs=none
+  - partitioning:n=400,rows=80,size=4,span=80,costs=none
+  - clauses:n=2000,ratio=4.2,costs=none
+  - roster:staff=30,days=28,shifts=2,run=4,costs=none
+  - tournament:teams=12,wishes=60,costs=none
+  - tournament:teams=14,wishes=60,run=2,costs=none
+  - multi-knapsack:n=200,knapsacks=20,demands=20,capacity=50,costs=none
+  - multi-knapsack:n=300,knapsacks=5,equations=3,density=30,costs=none

@@ -1,10 +1,12 @@
 """A model's rows as clauses and knapsacks over literals, for the conflict-driven search."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ge_qubo.kernels.constrained.layouts import TOLERANCE
 from ge_qubo.kernels.learning.formula import LITERALS, SIZE, Formula
 from ge_qubo.model.model import Model
+from ge_qubo.problem.rows import Rows
 from ge_qubo.reductions.layouts import all_rows, as_lists
 
 _HEAVIEST = 2.0**30  # of the cost's literals together

@@ -94,8 +94,8 @@ class Weighting(Search, KeepsConstraints):
                 Make the best flip{?, by {escape:formula},} that mends one of \
                     {rows:broken constraint} (sampling those over {long} long) or that \
                     saves{?, or at {noise:%} a random one}.
-            {?While the moves meet nothing feasible, give {learning:%} of the work to a search that \
-                propagates and learns from dead ends.}
+            {?While the moves meet nothing feasible, give {learning:%} of the work to a search \
+                that propagates and learns from dead ends.}
             {?With nothing feasible yet, go on for up to {persistence:%} of the budget.}
     """
 

@@ -246,7 +246,8 @@ def settle(meter: Any, s: Ledger) -> bool:
 def begin(meter: Any, p: Program, s: Ledger, x: np.ndarray) -> None:
     """Begin a walk at x, with the weights that the rows have."""
     progress = s.progress
-    progress.promising = progress.savers = progress.broken = progress.trail = progress.idle = 0
+    progress.promising = progress.savers = progress.broken = progress.trail = 0
+    progress.idle = progress.tries = 0
     progress.value, progress.residue = 0.0, -p.total
     for j in range(len(x)):
         v = s.variables[j]
