@@ -1,6 +1,6 @@
 """Evolves the shipped `default`. Stop it at any time: the same command goes on.
 
-Each campaign's winner is written, unedited, beside its file. The last two are joined as `default`.
+Each campaign's winner is written, unedited, beside its file. `default` is then joined anew.
 """
 
 import argparse
@@ -8,23 +8,9 @@ import logging
 from pathlib import Path
 
 from experiments.default import CAMPAIGNS, models, training_set
+from experiments.default.joining import joined
 from experiments.training import train_only
-from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
-from ge_qubo.algorithms.language.notation import parse
-from ge_qubo.algorithms.language.printing import as_tree
-
-HEADER = """\
-# A portfolio of evolved specialists, chosen by the instance's features and the budget.
-# Source: the unedited winners of experiments/default/final.yaml and declared.yaml. EXACT and the
-# first IF, which join them, are written by hand.
-"""
-
-
-def joined() -> str:
-    """The text of `default`."""
-    files = (CAMPAIGNS[name].with_suffix(".alg") for name in ("final", "declared"))
-    bare, declared = (resolve_algorithm(file).text for file in files)
-    return f"{HEADER}{as_tree(parse(f'EXACT(IF(declared < 0.5, {bare}, {declared}))'))}\n"
+from ge_qubo.algorithms.language.named import named_files
 
 
 def main() -> None:

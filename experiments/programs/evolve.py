@@ -11,7 +11,9 @@ from pathlib import Path
 import yaml
 
 from experiments.default import models
+from experiments.default.joining import joined
 from experiments.training import train_only
+from ge_qubo.algorithms.language.named import named_files
 
 HERE = Path(__file__).parent
 FAMILIES = yaml.safe_load((HERE / "families.yaml").read_text())
@@ -46,6 +48,7 @@ def main() -> None:
             jobs=options.jobs,
         )
         shutil.copy(options.out / name / "winner.alg", HERE / "winners" / f"{name}.alg")
+    named_files()["default"].write_text(joined())
 
 
 if __name__ == "__main__":

@@ -15,16 +15,6 @@ covers:
   - packing:n=4000,rows=20000,length=2,costs=varied,structure=geometric
   - packing:n=6000,rows=800,length=60,structure=skewed
   - packing:n=1000,rows=400,length=25,capacity=4,heaviest=20
-plans:
-  - products:n=200
-  - products:n=100,degree=50,count=30
-  - products:n=1500,degree=5,negative=0
-  - precedence:blocks=300
-  - precedence:blocks=900,periods=10,needs=5,capacity=70
-  - precedence:blocks=2000,periods=1,resources=5,structure=random,capacity=30
-  - precedence:blocks=200,periods=8,needs=2,floor=80,structure=random
-  - multi-knapsack:n=2000,knapsacks=100,density=5
-  - built/bins-101.lp
 partitions:
   - partitioning:n=5000,rows=400,size=4,span=16,singles=30
   - partitioning:n=2000,rows=300,size=5,singles=100
@@ -95,12 +85,6 @@ integers:
   - transshipment:nodes=300,degree=4,most=8,convex=10
   - cutting-stock:widths=30,cuts=4,most=30
   - cutting-stock:widths=120,patterns=2000,cuts=5,most=6,surplus=2
-polynomials:
-  - polynomial:n=600,order=3,ratio=4
-  - polynomial:n=200,order=4,ratio=3,most=3
-  - polynomial:n=250,order=2,ratio=10,rows=600,length=4
-  - polynomial:n=300,order=2,most=6,rows=80,length=8,equations=20
-  - polynomial:n=400,order=3,ratio=2,rows=120,length=10,row_order=3,equations=10
 puzzles:
   - partitioning:n=2500,rows=600,size=3,span=12,solutions=1,costs=none
   - partitioning:n=400,rows=80,size=4,span=80,costs=none

@@ -4,11 +4,11 @@ import pytest
 
 import ge_qubo as gq
 from experiments.declared import knapsack
-from experiments.default.__main__ import joined
+from experiments.default.joining import joined
 from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 
 
-def test_default_is_the_two_winners_joined():
+def test_default_is_the_winners_joined():
     assert named_files()["default"].read_text() == joined()
 
 

@@ -34,6 +34,19 @@ def _bump(t: Trail, j: int) -> None:
 
 
 @inline
+def _note_longest(t: Trail) -> None:
+    """Remember the longest trail without a conflict: later decisions aim at it (Biere 2020)."""
+    progress, length = t.progress, t.progress.assigned
+    while t.levels[uint64(t.literals[length - 1] >> 1)] == progress.level and length > 1:
+        length -= 1
+    if length > progress.longest:
+        progress.longest = length
+        progress.work += length
+        for literal in t.literals[:length]:
+            t.targets[uint64(literal >> 1)] = literal & 1
+
+
+@inline
 def _analyse(f: Formula, t: Trail, reason: int) -> int:
     """Put in `t.learnt` a clause that the conflict implies, and give its size.
 
@@ -143,7 +156,8 @@ def begin(meter: Any, f: Formula, t: Trail, x: np.ndarray, limit: float) -> None
     """
     backjump(f, t, 0)
     for j in range(len(x)):
-        t.phases[j] = x[j]
+        t.phases[j] = t.targets[j] = x[j]
+    t.progress.longest = 0
     t.rooms[-1], t.capacities[-1] = t.rooms[-1] + (limit - t.capacities[-1]), limit
     if not t.progress.step:
         _forget(t)  # which watches the formula's clauses
@@ -164,6 +178,7 @@ def search(meter: Any, f: Formula, t: Trail) -> None:
         if conflict != DECIDED and not progress.level:
             progress.is_refuted = 1
         elif conflict != DECIDED and not is_full:
+            _note_longest(t)
             _learn(f, t, _shorten(f, t, _analyse(f, t, conflict)))
             progress.step += 1
             progress.bump *= _RECENCY
@@ -175,6 +190,7 @@ def search(meter: Any, f: Formula, t: Trail) -> None:
         elif is_full or progress.step >= progress.restart:
             backjump(f, t, 0)
             progress.restarts += 1
+            progress.longest *= progress.restarts & 7 > 0
             progress.restart = progress.step + _RESTART * _luby(progress.restarts)
             if is_full or progress.step >= progress.forgetting:
                 _forget(t)
@@ -184,7 +200,11 @@ def search(meter: Any, f: Formula, t: Trail) -> None:
             while t.truths[uint64(2 * j)]:
                 j = most_active(t)
             progress.level += 1
-            assign(t, 2 * j + t.phases[uint64(j)], DECIDED)
+            assign(
+                t,
+                2 * j + (t.targets if progress.restarts & 16 == 0 else t.phases)[uint64(j)],
+                DECIDED,
+            )
         else:
             for literal in t.literals:
                 t.phases[literal >> 1] = literal & 1

@@ -32,7 +32,10 @@ COUNTS = np.dtype(
     [
         *PROGRESS.descr,
         *((name, "i8") for name in ("assigned", "propagated", "level", "queued", "given", "used")),
-        *((name, "i8") for name in ("restart", "restarts", "forgetting", "is_refuted", "work")),
+        *(
+            (name, "i8")
+            for name in ("restart", "restarts", "forgetting", "longest", "is_refuted", "work")
+        ),
         ("bump", "f8"),
     ]
 )
@@ -43,6 +46,7 @@ class Trail(NamedTuple):
 
     truths: np.ndarray  # of each literal: 1, -1, or 0 while its variable is open
     phases: np.ndarray  # the value that each variable last had
+    targets: np.ndarray  # and the one in the longest recent trail
     levels: np.ndarray  # how many decisions came before each variable was set
     places: np.ndarray  # where it is in `literals`
     reasons: np.ndarray

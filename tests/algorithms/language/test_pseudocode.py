@@ -3,7 +3,6 @@ import re
 import pytest
 
 import ge_qubo as gq
-from ge_qubo.algorithms.components.combinators import Choice
 from ge_qubo.algorithms.language.effects import without_effect
 from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse
@@ -51,11 +50,12 @@ def test_every_component_reads_well_at_every_value_and_names_what_matters(name):
 
 
 def leaves(algorithm):
-    if algorithm.name == "EXACT":
-        return leaves(algorithm.search)
-    if not isinstance(algorithm, Choice):
-        return [algorithm]
-    return leaves(algorithm.then) + leaves(algorithm.otherwise)
+    is_frame = algorithm.name in ("EXACT", "IF", "RACE") or "RACE" in algorithm.structure
+    return (
+        [leaf for each in algorithm.children.values() for leaf in leaves(each)]
+        if is_frame
+        else [algorithm]
+    )
 
 
 def test_named_algorithms_and_each_branch_of_default_are_short():

@@ -34,6 +34,7 @@ class Learning(Walk):
         self.state = Trail(
             truths=np.zeros(2 * n, np.int8),
             phases=np.zeros(n, np.int8),
+            targets=np.zeros(n, np.int8),
             levels=np.zeros(n, np.int32),
             places=np.zeros(n, np.int32),
             reasons=np.zeros(n, np.int32),
