@@ -22,7 +22,6 @@ from ge_qubo.kernels.layout import Walker
 from ge_qubo.kernels.meter import below, uniform
 
 VARIABLES = ("gain", "age", "frequency", "value", "idle", "pull", "neighbours")
-_CANDIDATE_PRICE = 12
 
 
 class Rules(NamedTuple):
@@ -62,7 +61,7 @@ def _chosen(w: Walker, rules: Rules, idle: int) -> int:
     for column in range(count):
         _describe(w, rules, rules.choose, column, w.order[column], idle)
     price, top = evaluate(w.meter, rules.choose, count), 0
-    w.meter.spent += price + _CANDIDATE_PRICE * count
+    w.meter.spent += price
     for column in range(1, count):
         top = column if result(rules.choose, column) > result(rules.choose, top) else top
     return int64(w.order[top])
