@@ -20,7 +20,7 @@ HEADING = """# Components
 [The notation](algorithms.md#notation) says how they combine. A child in square brackets may be left
 out. Each parameter is shown with its default and its range.
 
-- Any number may be a formula over the [features](#features-for-if). A *size* is at least 0.
+- Any number may be a [formula](formulas.md) over the [features](#features-for-if). A *size* is at least 0.
 - A *formula* that is shown without a default may be left out.
 - A *length* is a size that, if at most 1, is a share of the budget.
 - `rounds` is a size: how many a nested template makes before it returns.
@@ -38,7 +38,18 @@ def reference() -> str:
             lines += [*_parameters(cls, built_in), ""] if cls.declared else []
     lines += ["## Features for IF\n", "| Feature | Is |\n|---|---|"]
     lines += [f"| `{name}` | {meaning} |" for name, meaning in FEATURES.items()]
+    lines += ["", "## Names in formulas\n", "| Name | In | Is |\n|---|---|---|", *_names(built_in)]
     return "\n".join(lines) + "\n"
+
+
+def _names(everyone: list[type[Component]]) -> Iterator[str]:
+    users: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+    for cls in everyone:
+        for parameter in cls.declared.values():
+            for entry in (parameter.variables or {}).items():
+                users[entry].add(f"`{cls.name}`")
+    for (name, meaning), own in sorted(users.items()):
+        yield f"| `{name}` | {', '.join(sorted(own))} | {meaning} |"
 
 
 def _heading(cls: type[Component]) -> str:

@@ -32,13 +32,13 @@ from ge_qubo.resources import shipped
 
 # Each with the rule of the grammar that its campaigns start from.
 FAMILIES = {
-    "hubs:n=2000,degree=8,weights=pm1": "tabu",
+    "torus:rows=40,weights=gaussian": "tabu",
+    "random:n=1500,degree=5,weights=gaussian": "tabu",
+    "hubs:n=1500,degree=4,weights=gaussian": "tabu",
     "covering:n=2000,rows=600,length=40,demand=4": "weighted",
     "multi-knapsack:n=250": "weighted",
-    "torus:rows=40,weights=gaussian": "tabu",
     "location:sites=50": "weighted",
-    "flow:nodes=30": "weighted",
-    "planar:n=4000": "anneal",
+    "planar:n=2000": "anneal",
     "random:n=500,degree=10,weights=gaussian": "iterated",
 }
 USUAL_RULES = {
@@ -77,8 +77,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("families", nargs="*", default=FAMILIES, help=", ".join(FAMILIES))
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
-    parser.add_argument("--runs", type=int, default=600)
-    parser.add_argument("--work", type=float, default=1e7)
+    parser.add_argument("--runs", type=int, default=500)
+    parser.add_argument("--work", type=float, default=5e6)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", type=Path, default=_RESULTS)
     parser.add_argument("--speed", action="store_true")

@@ -62,7 +62,7 @@ class AcceptanceByFormula(Acceptance):
             "progress": "the share of the budget that is gone",
             "idle": "the rounds since the run's last new best",
             "behind": "how far the current solution is below the run's best, in T",
-            "distance": "the share of the variables in which the result differs from it",
+            "distance": "the share of the variables in which the result and the current one differ",
         },
         "the largest loss, as a multiple of the instance's scale",
     )

@@ -18,14 +18,14 @@ _FIRST_TURN = 5e6  # units, for the flips and the learning together; each turn i
 _MOVE = {
     "gain": "what a move gains in the weighted violations and cost",
     **HISTORY,
-    "cost": "what it adds to the cost, in mean terms",
-    "relief": "what it gains in the weighted violations alone",
-    "constraints": "how many the variable is in",
+    "cost": "what a move adds to the cost, in mean terms",
+    "relief": "what a move gains in the weighted violations alone",
+    "constraints": "how many constraints the variable is in",
 }
 _ROW = {
     "weight": "the broken constraint's weight",
-    "excess": "its violation, in its mean coefficient",
-    "length": "how many variables it has",
+    "excess": "a constraint's violation, in its mean coefficient",
+    "length": "how many variables a constraint has",
     "broken": "how many constraints are broken",
     "idle": HISTORY["idle"],
 }
