@@ -12,7 +12,7 @@ import logging
 import re
 import tempfile
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache, partial
 from itertools import product
 from pathlib import Path
@@ -37,7 +37,6 @@ FAMILIES = {
     "hubs:n=1500,degree=4,weights=gaussian": "tabu",
     "covering:n=2000,rows=600,length=40,demand=4": "weighted",
     "multi-knapsack:n=250": "weighted",
-    "location:sites=50": "weighted",
     "planar:n=2000": "anneal",
     "random:n=500,degree=10,weights=gaussian": "iterated",
 }
@@ -50,6 +49,7 @@ USUAL_RULES = {
     "move": "gain",
     "rise": "1",
 }
+_OPTIONAL = ("cooling", "heat", "choose", "escape", "raise")
 ARMS = ("numbers", "formulas")
 TRAINING, UNSEEN = range(1, 6), range(6, 16)  # the generator's seeds
 _TEST_SEEDS = range(2)  # on each unseen instance
@@ -102,6 +102,9 @@ def main() -> None:
                 print(json.dumps(asdict(done[key])), file=file)
         outcomes.append(done[key])
     _print(outcomes)
+    print_table(
+        ["Family", "Slot", "Winners", "With", "Without"], _ablations(outcomes, options.work)
+    )
 
 
 def grammar(start: str, arm: str) -> str:
@@ -146,7 +149,8 @@ def gaps(outcomes: list[Outcome]) -> dict[str, np.ndarray]:
     found = np.array([each.costs for each in outcomes], float)
     best = np.nanmin(found, axis=(0, 2), keepdims=True)
     shares = np.nan_to_num(100 * (found - best) / np.maximum(abs(found), abs(best)), nan=100)
-    return {arm: shares[[each.arm == arm for each in outcomes]].mean(axis=2) for arm in ARMS}
+    arms = [each.arm for each in outcomes]
+    return {arm: shares[np.array(arms) == arm].mean(axis=2) for arm in dict.fromkeys(arms)}
 
 
 def _print(outcomes: list[Outcome]) -> None:
@@ -169,6 +173,19 @@ def _print(outcomes: list[Outcome]) -> None:
         ["Family", "Seed", "Evolved rules"],
         ([f"`{each.family}`", each.seed, _rules(each.winner)] for each in evolved),
     )
+
+
+def _ablations(outcomes: list[Outcome], work: float) -> Iterator[list[object]]:
+    """For each slot that may be empty, the mean gap of the winners that use it, and without it."""
+    for family, slot in product(dict.fromkeys(each.family for each in outcomes), _OPTIONAL):
+        own = [each for each in outcomes if each.family == family]
+        users = [each for each in own if f" {slot}=" in each.winner]
+        texts = (parse(each.winner).replace(**{slot: None}).text for each in users)
+        bare = [replace(own[0], arm="bare", costs=costs(family, text, work)) for text in texts]
+        if users:
+            found = gaps([*own, *bare, *(replace(each, arm="users") for each in users)])
+            means = (f"{found[arm].mean():.3f}" for arm in ("users", "bare"))
+            yield [f"`{family}`", f"`{slot}`", len(users), *means]
 
 
 def _rules(text: str) -> str:
