@@ -20,7 +20,8 @@ HEADING = """# Components
 [The notation](algorithms.md#notation) says how they combine. A child in square brackets may be left
 out. Each parameter is shown with its default and its range.
 
-- Any number may be a [formula](formulas.md) over the [features](#features-for-if). A *size* is at least 0.
+- Any number may be a [formula](formulas.md) over the [features](#features-for-if).
+  A *size* is at least 0.
 - A *formula* that is shown without a default may be left out.
 - A *length* is a size that, if at most 1, is a share of the budget.
 - `rounds` is a size: how many a nested template makes before it returns.

@@ -112,8 +112,9 @@ class _Matcher:
 
     def _keyword(self, keyword: Keyword, call: int) -> _Match:
         value = self.values.get((call, keyword.name))
-        if match := value and value.whole(keyword.value):
-            return _Match(-1).then(match)  # better than leaving the parameter to its default
+        if value and (match := value.whole(keyword.value)):
+            # Better than leaving the parameter to its default, and a formula better than a word.
+            return _Match(-1 - (len(value.words) - 1) / 1024).then(match)
         return _Match(1, self._plainest(keyword.value))
 
     def _rule(self, rule: str, at: int, call: int) -> Matches:

@@ -24,8 +24,9 @@ def nearest(grammar, text):
     return parse(nearest_derivation(load_space(grammar).mapper, text).sentence)
 
 
-def test_the_default_grammar_has_every_component():
-    assert component_names(load_space().source_text) >= set(built_in())
+def test_the_default_grammar_has_every_component_but_acceptance_by_a_formula():
+    assert set(built_in()) - component_names(load_space().source_text) == {"ACCEPT"}
+    assert "ACCEPT" in component_names(load_space("formulas").source_text)
 
 
 def test_the_released_grammars_sentences_are_still_sentences():
