@@ -1,7 +1,7 @@
 """Annealing in which better replicas multiply."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -10,9 +10,9 @@ from ge_qubo.algorithms.components.annealing import TEMPERATURES, WORTH_ANNEALIN
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.parameters import count, length, number
 from ge_qubo.algorithms.language.sizes import Size
-from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
+from ge_qubo.algorithms.runtime.prices import NUMPY_CALL, PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.crowds import Crowd
+from ge_qubo.algorithms.runtime.sweeps.crowds import STAGES, Crowd
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
 from ge_qubo.algorithms.runtime.sweeps.scales import Scale, annealing_scale
 from ge_qubo.algorithms.runtime.sweeps.schedules import Stage, stages
@@ -23,7 +23,6 @@ from ge_qubo.kernels.layout import LANES
 _SWEEPING_OVER_SCORING = 15  # the sweeps between resamplings cost this many times as much as one
 _USUAL_FLIPS = 0.03  # the share of the variables that a sweep flips, as a first guess
 _SMALLEST_CROWD = 8  # fewer replicas do not repay cutting the matrix into panels
-_CROWD_STAGES = 40  # each ends in a resampling
 _LONGEST_STAGE = 1000  # sweeps
 
 
@@ -37,8 +36,8 @@ class PopulationAnnealing(Annealing):
 
     Where most pairs interact, each replica has its price, and it pays to anneal hundreds briefly.
     One is annealed first, to learn that price. If the budget cannot give all the others their
-    `length` in sweeps, it sets their number, and they use all of it. `local` and `heat` are ignored
-    there, and with `replicas` of 64 or less this is `SA`.
+    `length` in sweeps, it sets their number. `local` and `heat` are ignored there, and
+    with `replicas` of 64 or less this is `SA`.
     """
 
     length: Size = length(1, "sweeps")
@@ -86,7 +85,7 @@ class PopulationAnnealing(Annealing):
         affordable = Crowd.affordable(run, count, work, sweeps, flips)
         if affordable < _SMALLEST_CROWD:
             return [*super()._anneal(run, starts, count - 1, fewest), scout]
-        if affordable < count or length <= 1:
+        if length <= 1:
             length = min(1, work / run.budget.size())
         crowd = Crowd(run, starts, affordable)
         with crowd.rescuing():
@@ -104,11 +103,11 @@ class PopulationAnnealing(Annealing):
     def _in_panels(self, crowd: Crowd, scale: Scale, length: float, sweep_price: float) -> None:
         """Anneals the replicas of a dense model together."""
         run = crowd.run
-        work = length * (run.budget.size() if length <= 1 else sweep_price)
         merging = self._merging_price(run, crowd.count, sweep_price / crowd.count)
-        reserve = 2 * sweep_price + crowd.closing_price + merging  # the last stage may run over
-        ramp = min(work / _CROWD_STAGES, _LONGEST_STAGE * sweep_price)
-        for stage in stages(run, length, sweep_price, reserve, ramp=ramp):
+        reserve = 2 * sweep_price + crowd.closing_price + merging  # a stage may run over
+        ramp = min(length * run.budget.size() / STAGES, _LONGEST_STAGE * sweep_price)
+        by_work = stages(run, length, sweep_price, reserve, ramp=ramp)
+        for stage in by_work if length <= 1 else _even_stages(run, int(length), reserve):
             steps = stage.steps(stage.sweeps / stage.span)
             crowd.anneal(
                 [self._temperature_at(scale, at) for at, sweeps in steps for _ in range(sweeps)]
@@ -117,6 +116,22 @@ class PopulationAnnealing(Annealing):
             if run.report_is_due(run.n):
                 crowd.best()
         crowd.descend()
+
+
+def _even_stages(run: Run, sweeps: int, reserve: float) -> Iterator[Stage]:
+    """Stages of equally many sweeps, until only `reserve` is left of the budget.
+
+    Hot sweeps cost many times as much as cold ones. A schedule that kept pace with the work
+    would hurry through the temperatures at which a population finds its valley.
+    """
+    size, spent = min(math.ceil(sweeps / STAGES), _LONGEST_STAGE), run.budget.spent
+    for done in range(0, sweeps, size):
+        run.charge(3 * PYTHON_STEP)
+        last_price, spent = run.budget.spent - spent, run.budget.spent
+        if run.budget.closing or run.budget.left() < reserve + last_price:
+            return
+        own = min(size, sweeps - done)
+        yield Stage((done + own / 2) / sweeps, own, sweeps - done, own / sweeps)
 
 
 def copies(run: Run, scores: Sequence[int], beta: float) -> np.ndarray:

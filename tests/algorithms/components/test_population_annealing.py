@@ -104,12 +104,21 @@ def test_the_budget_sizes_a_dense_population_which_then_uses_it(crowds):
     for work in (10**7, 4 * 10**7):
         run = dense_case(work=work).run
         parse("PA(length=100, replicas=4096)").improve(run, run.zero)
-        assert run.budget.spent > 0.95 * work
-    assert 3.5 < crowds[1].count / crowds[0].count < 5
+        assert run.budget.spent > 0.8 * work
+    assert 3.5 < crowds[1].count / crowds[0].count < 6
     run = dense_case(work=10**9).run
     parse("PA(length=100, replicas=70)").improve(run, run.zero)
     assert crowds[2].count == 70
     assert run.budget.meter["moves"] / (70 * run.n) == pytest.approx(100, abs=10)
+
+
+def test_a_population_that_the_budget_sizes_does_not_hurry_while_hot(monkeypatch):
+    temperatures, anneal = [], Crowd.anneal
+    monkeypatch.setattr(Crowd, "anneal", lambda c, ts: temperatures.extend(ts) or anneal(c, ts))
+    run = dense_case(600, work=4 * 10**7).run
+    parse("PA(hot=0.3, cold=0.02, length=100, replicas=4096)").improve(run, run.zero)
+    expected = np.linspace(0.3, 0.02, 100)[:80] * run.model.pull
+    assert temperatures[:80] == pytest.approx(expected, rel=0.03)
 
 
 def test_pressure_raises_the_typical_dense_replica():

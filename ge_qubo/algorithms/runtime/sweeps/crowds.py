@@ -20,6 +20,8 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, aligned_zeros
 
+STAGES = 40  # of an anneal; each ends in a resampling
+_STAGE_PRICE, _WEIGHING_PRICE = 40_000, 150  # about; the second is for each replica
 _CLOSING_SWEEPS = 8  # that a descent usually takes
 _STAGGER = 80  # unused places after a ring, or all rings would compete for the same cache lines
 
@@ -57,7 +59,10 @@ class Crowd:
         """How many of `count` replicas can make so many sweeps, of so many flips, within `work`."""
         run.charge(10 * PYTHON_STEP)
         work -= 0 if run.remembers(_cut) else _cutting_price(run)
-        each = _closing_price(run) + _replica_price(run)
+        stages = min(STAGES, sweeps)
+        work -= stages * _STAGE_PRICE
+        settling = _panel_count(run) * _tariff(run).visit + _WEIGHING_PRICE
+        each = stages * settling + _closing_price(run) + _replica_price(run)
 
         def price(replicas: int) -> float:
             return sweeps * Crowd.sweep_price(run, replicas, flips) + replicas * each
