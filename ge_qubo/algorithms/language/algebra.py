@@ -23,6 +23,8 @@ def tidied(term: Term) -> Term:
         return operands[0]
     if operator not in ("+", "-", "*"):
         return term
+    if operator == "*" and not _is_random(term):
+        term = _with_powers_joined(term)
     collected: list[_Summand] = []
     for coefficient, factor in _summands(term):
         like = [at for at, (_, other) in enumerate(collected) if other == factor]
@@ -46,6 +48,31 @@ def without_one_summand(term: Term) -> Iterator[tuple[Term, Term]]:
     for at in range(1, len(term)):
         for struck, rest in without_one_summand(term[at]):
             yield struck, (*term[:at], rest, *term[at + 1 :])
+
+
+def _with_powers_joined(product: Term) -> Term:
+    """x^a*y*x^b as x^(a + b)*y."""
+    factors: list[Term] = []
+    places: dict[Term, int] = {}  # of each base's power among the factors
+    exponents: dict[Term, float] = {}
+    for factor in _factors(product):
+        match factor:
+            case ("^", base, float(exponent)) if base in places:
+                exponents[base] = _rounded(exponents[base] + exponent)
+                factors[places[base]] = ("^", base, exponents[base])
+            case ("^", base, float(exponent)) if math.isfinite(exponent):
+                places[base], exponents[base] = len(factors), exponent
+                factors.append(factor)
+            case _:
+                factors.append(factor)
+    is_shorter = len(factors) < len(_factors(product))
+    return reduce(lambda left, right: ("*", left, right), factors) if is_shorter else product
+
+
+def _factors(term: Term) -> list[Term]:
+    if isinstance(term, tuple) and term[0] == "*":
+        return _factors(term[1]) + _factors(term[2])
+    return [term]
 
 
 def _summands(term: Term, coefficient: float = 1.0) -> Iterator[_Summand]:

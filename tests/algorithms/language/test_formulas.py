@@ -98,6 +98,7 @@ def test_kernels_and_numpy_agree_to_the_last_bit_on_awkward_values():
         ("x + -2*y", "x - 2*y"),
         ("x - y + sqrt(4)*min(y, y)", "x + y"),
         ("rand(3) - rand(3)", "rand(3) - rand(3)"),
+        ("(1 + y)*x^-1.29*y*x^-0.47", "(1 + y)*x^-1.76*y"),
         ("x + 1/0", "x + 1/0"),
     ],
 )
