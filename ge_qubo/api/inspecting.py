@@ -1,6 +1,7 @@
 """`ge_qubo.inspect`."""
 
 from dataclasses import dataclass
+from textwrap import shorten
 from typing import Any
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
@@ -48,7 +49,7 @@ class Inspection:
             "presolve": f"removes {self.removed:,} of {self.encoded:,} variables",
             "features": ", ".join(features),
             "constraints": kinds or "none",
-            "default": self.default,
+            "default": shorten(self.default, 300, placeholder=" ... (`show default --on` has all)"),
         }
         if self.encoded != self.n:
             lines["presolve"] += f", the bits and helpers for {self.n:,} of yours"

@@ -18,7 +18,7 @@ from ge_qubo.kernels.constrained.layouts import (
     Slack,
     System,
 )
-from ge_qubo.kernels.layout import Dense, Sparse, aligned_zeros, padded
+from ge_qubo.kernels.layout import Couplings, Dense, Sparse, aligned_zeros, padded
 from ge_qubo.kernels.weighting.ledger import Program
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.model import Model
@@ -65,10 +65,10 @@ def program_of(model: Model) -> Program:
     numbered = np.arange(len(lists.items)), lists.items, lists.starts
     columns = as_lists(csr_array(numbered, rows.matrix.shape).T.tocsr())
     places = columns.values.astype(np.int64)
+    pairs, grain = _weighted_pairs(q, has_integers=found.integers.nnz > 0)
     return Program(
-        pairs=_cost(q).pairs,
-        # Finer than the pairs, and still so coarse that doubles add up a cost without drifting.
-        linear=np.rint(q.linear * _cost_factor(q) * 64) / 64 * ~found.slack,
+        pairs=pairs,
+        linear=np.rint(q.linear * _cost_factor(q) / grain) * grain * ~found.slack,
         rows=lists,
         columns=columns._replace(values=lists.values[places]),
         places=places,
@@ -79,6 +79,19 @@ def program_of(model: Model) -> Program:
         is_free=~found.slack,
         slack=_slack(found),
     )
+
+
+def _weighted_pairs(q: Quadratic, has_integers: bool) -> tuple[Couplings, float]:
+    """The pairs of a weighted search, and the grain to which its linear terms are rounded.
+
+    The grain is so coarse that doubles add up a cost without drifting. The square of a wide
+    integer has terms that span more than 32 bits, so there the pairs are doubles of that grain.
+    """
+    if not (has_integers and np.count_nonzero(q.weights)):
+        return _cost(q).pairs, 1 / 64
+    factor = _cost_factor(q)
+    grain = 2.0 ** np.ceil(np.log2(factor * (q.row_sizes() + np.abs(q.linear)).sum()) - 53)
+    return _rounded_pairs(q, q.n, factor / grain, np.float64(grain)), grain
 
 
 def _integers(q: Quadratic, found: Constraints) -> dict[str, Any]:
@@ -185,16 +198,20 @@ def _cost(q: Quadratic, extra: tuple[int, ...] = ()) -> Cost:
     """`q` in integers, and after its variables some lone ones with these costs."""
     factor = _cost_factor(q)
     linear = np.r_[np.rint(q.linear * factor), extra].astype(np.int32)
-    n = len(linear)
+    return Cost(_rounded_pairs(q, len(linear), factor, np.int32(1)), linear)
+
+
+def _rounded_pairs(q: Quadratic, n: int, factor: float, unit: np.number) -> Couplings:
+    """The pairs times `factor` as whole numbers of `unit`, in its type, among n variables."""
     if np.count_nonzero(q.weights) > _DENSE_FROM * n**2:
         matrix = q.pairs if isinstance(q.pairs, np.ndarray) else q.pairs.toarray()
-        rows = aligned_zeros((n, padded(n)), np.int32)
+        rows = aligned_zeros((n, padded(n)), type(unit))
         rows[: q.n, : q.n] = np.rint(matrix * factor)
-        return Cost(Dense(rows), linear)
+        return Dense(np.multiply(rows, unit, out=rows))
     lists = csr_array(q.pairs).sorted_indices()
-    starts = np.pad(lists.indptr, (0, len(extra)), "edge").astype(np.int64)
-    weights = np.rint(lists.data * factor).astype(np.int32)
-    return Cost(Sparse(starts, lists.indices.astype(np.uint32), weights), linear)
+    starts = np.pad(lists.indptr, (0, n - q.n), "edge").astype(np.int64)
+    weights = np.rint(lists.data * factor).astype(type(unit)) * unit
+    return Sparse(starts, lists.indices.astype(np.uint32), weights)
 
 
 def _grid(q: Quadratic, grid: np.ndarray) -> Grid:

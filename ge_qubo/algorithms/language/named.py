@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import cache
 from pathlib import Path
 
 from ge_qubo.algorithms.language.notation import Algorithm, parse
@@ -74,6 +75,7 @@ def _winner_of(folder: Path) -> Algorithm:
     return parse_stored(read_text(winner), plugins, winner)
 
 
+@cache
 def _read_named(name: str) -> Algorithm:
     path = named_files()[name]
     return parse(read_text(path), str(path))

@@ -108,6 +108,21 @@ def best_promising(meter: Any, p: Program, s: Ledger, rules: Rules | None, sampl
 
 
 @inline
+def best_integer_change(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
+    """The best change that gains, among a sample of the integers whose cost is convex.
+
+    No single flip need show such a change: from 256, the step to 255 takes nine.
+    """
+    pick, count = (-1, 2 * tie(s), 0), len(p.curvatures)
+    for k in range(min(samples, count)):
+        integer = k if count <= samples else below(meter, count)
+        s.progress.work += 1
+        if p.curvatures[uint64(integer)] > 0:
+            pick = _with_saving(p, s, None, pick, p.integers.items[p.integers.starts[integer]])
+    return pick
+
+
+@inline
 def _best_saver(meter: Any, p: Program, s: Ledger, rules: Rules | None, samples: int) -> Pick:
     """The best of a sample of the moves that lower the cost."""
     progress, pick, looked = s.progress, NONE, 0

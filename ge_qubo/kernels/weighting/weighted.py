@@ -11,6 +11,7 @@ from ge_qubo.kernels.meter import below
 from ge_qubo.kernels.weighting.choices import (
     NONE,
     Pick,
+    best_integer_change,
     best_mender,
     best_promising,
     is_too_dear,
@@ -80,7 +81,7 @@ def _next_link(meter: Any, p: Program, s: Ledger, samples: int) -> Pick:
 
 @inline
 def _plan_step(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design) -> bool:
-    """Plan a flip that gains, or else a chain, or else raise weights and plan a move anyway.
+    """Plan a move that gains, or else a chain, or else raise weights and plan a move anyway.
 
     Says whether it has begun a chain.
     """
@@ -88,6 +89,8 @@ def _plan_step(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design
     progress.step, progress.idle = progress.step + 1, progress.idle + 1
     progress.work += _STEP_PRICE
     pick, is_chain = best_promising(meter, p, s, rules, d.samples), False
+    if pick[0] < 0 and not progress.broken:
+        pick = best_integer_change(meter, p, s, d.samples)
     if pick[0] < 0:
         is_chain, progress.fresh = progress.tries < d.tries, 0
         progress.tries = progress.tries + 1 if is_chain else 0

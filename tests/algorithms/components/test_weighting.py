@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import dimod
 import numpy as np
 import pytest
 from scipy.sparse import coo_array, csr_array
@@ -153,3 +154,14 @@ def test_recognised_constraints_are_served_too(spec):
     assert {each.broken for each in result.recognised} == {0}
     best = gq.solve(problem, work=1e8).value
     assert abs(result.value - best) <= 0.02 * abs(best)
+
+
+@pytest.mark.parametrize("algorithm", ["default", "WEIGHTING"])
+@pytest.mark.parametrize("low, high", [(-(10**6), 10**6), (0, 4 * 10**6), (-(10**5), 999)])
+def test_wide_integers_reach_the_least_of_their_squares(algorithm, low, high):
+    x, y = (dimod.Integer(name, lower_bound=low, upper_bound=high) for name in "xy")
+    model = dimod.CQM()
+    model.set_objective((x - 511) ** 2 + 3 * (y - 255) ** 2)
+    assert gq.solve(model, algorithm, work=1e7).sample == {"x": 511, "y": 255}
+    model.add_constraint(x + y <= 762)
+    assert gq.solve(model, algorithm, work=1e7).sample == {"x": 508, "y": 254}
