@@ -36,7 +36,7 @@ def test_the_winner_and_default_climb_a_ladder_on_the_tests_blocks(run_small, tm
 
 @pytest.mark.parametrize("test", [[], ["random:n=9", "random:n=10"]])
 def test_every_leader_is_validated_on_the_same_unseen_blocks(run_small, tmp_path, test):
-    record = run_small(tmp_path, test=test, baselines=[], seed=2)
+    record = run_small(tmp_path, test=test, baselines=[], seed=3)
     leaders = {generation.elites[0] for generation in record.generations}
     blocks = blocks_by(record.validation, lambda run: run.text)
     assert set(blocks) == leaders

@@ -41,7 +41,7 @@ def test_the_objective_chooses_the_winner(
     train = {"path": TRAIN, "target": target}
     record = run_small(tmp_path, grammar=TWO, runs=20, train=train, objective=objective)
     assert parse(record.winner.text).name == winner
-    assert {task.target for task in fake_pool.finished} == {None}  # so no component can read it
+    assert not hasattr(fake_pool.finished[0], "target")  # so no component can read it
 
 
 @pytest.mark.parametrize("objective", ["value", "anytime", "target"])

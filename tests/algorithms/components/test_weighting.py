@@ -72,8 +72,9 @@ def test_scores_kept_incrementally_equal_scores_recomputed(seed):
 def test_clause_learning_finds_a_solution_just_when_there_is_one(seed):
     problem = random_program(seed, n=14, rows=12, planted=seed % 2)
     run = run_on(problem)
-    if run.model.constraints:
-        found = Learning.of(run).search(run.random_solution(), 1e8)
+    start = run.random_solution()
+    if run.model.constraints and run.best.violation:  # or else it looks for a cheaper one
+        found = Learning.of(run).search(start, 1e8)
         assert (found is not None and not found.violation) == gq.solve(problem).feasible
 
 

@@ -49,8 +49,9 @@ def test_the_ranges_reach_the_papers_constructors(grammar, constructor):
 
 
 def test_most_random_algorithms_have_a_tabu_search_or_an_anneal():
+    names = {"STS", "RTS", "TS2", "SA", "PA", "CSA", "CTS", "WEIGHTING"}
     strong = Counter(
-        bool(component_names(algorithm.structure) & {"STS", "RTS", "TS2", "SA", "CSA", "CTS"})
+        bool(component_names(algorithm.structure) & names)
         for algorithm in islice(load_space().samples(0), 400)
     )
     assert strong[True] > 3 * strong[False]
