@@ -6,6 +6,22 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
+# Tests whose paths begin so start processes, compile many kernels or run long.
+SLOW = (
+    *("api", "campaign", "cli", "experiments", "release", "workers", "test_general_models"),
+    *("algorithms/components", "algorithms/runtime", "algorithms/test_"),
+    *("algorithms/language/test_plugin", "algorithms/language/test_effects"),
+    *("catalogue/test_generators", "catalogue/test_programs", "catalogue/test_public_data"),
+    *("evolution/test_loop", "evolution/test_portfolio", "evolution/test_settings"),
+    *("formats/test_doubts", "formats/test_round_trips", "kernels/compiler"),
+    *("reductions/test_converted", "reductions/test_programs", "reductions/test_r"),
+)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.relative_to(ROOT / "tests").as_posix().startswith(SLOW):
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")

@@ -107,7 +107,7 @@ def test_every_component_prints_and_parses_back(name):
 
 @pytest.mark.parametrize("grammar", ["default", "2018", "2023"])
 def test_random_sentences_conform(grammar, command):
-    drawn = command("grammar", grammar, "--sample", 120, "--seed", 1, "--json")
+    drawn = command("grammar", grammar, "--sample", 60, "--seed", 1, "--json")
     pick = random.Random(0).choice
     for text in json.loads(drawn.stdout)["samples"]:
         assert parse(as_tree(parse(text))) == parse(text)

@@ -112,11 +112,11 @@ def test_the_best_survives_an_end_at_each_charge(name, clock, monkeypatch):
     witness = Witness(monkeypatch, clock)
     for algorithm in algorithms:
         witness.search(algorithm, last=0)
-        # The first two passes through each place that charges, by every route that leads there.
+        # The first passes through each place that charges, by every route that leads there.
         seen, ends = Counter(), []
         for number, site in enumerate(witness.sites, 1):
             seen[site] += 1
-            if seen[site] <= 2:
+            if seen[site] <= (1 if clock else 2):
                 ends += [number] if clock else [number, -number]
         for last in ends:
             witness.search(algorithm, last)

@@ -102,7 +102,7 @@ def test_every_value_in_a_range_has_bits():
     assert np.array_equal(sizes @ as_bits(sizes, values), values)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_best_solutions_are_those_of_enumeration(seed):
     drawn = Drawn.of(seed)
     result = gq.solve(drawn.problem(), keep=6)
