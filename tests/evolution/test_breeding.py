@@ -171,9 +171,9 @@ def test_a_codon_beyond_the_alternatives_wraps_round(register):
         individual[0][0] += 4
         return (individual,)
 
-    register("mutate_shift", shift)
+    register("mutate_overshoot", shift)
     (parent,) = parents = parents_of(mapper_of("<a> ::= P | Q | R"), 1)
-    (child, _) = children(parents, 1, crossover=0, mutation=1, mutate="shift")
+    (child, _) = children(parents, 1, crossover=0, mutation=1, mutate="overshoot")
     assert codons_of(child.derivation) == {"a": [(parent[0][0] + 1) % 3]}
 
 
