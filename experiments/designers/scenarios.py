@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from ge_qubo.algorithms.execution import run_once, warm_up
+from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.rehearsal import warm_up
 from ge_qubo.catalogue.resolve import load_instance
 from ge_qubo.model.features import with_budget
 from ge_qubo.racing.blocks import Block, Cost

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from experiments.peers import mqlib, samplers
 from experiments.peers.protocol import Attempt, Solver
-from ge_qubo.algorithms.execution import ENGINE, run_once, warm_up
+from ge_qubo.algorithms.execution import ENGINE, run_once
 from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.rehearsal import warm_up
 from ge_qubo.problem.problem import Problem
 from ge_qubo.reductions.prepare import prepare
 

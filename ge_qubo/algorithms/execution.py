@@ -10,7 +10,7 @@ import numpy as np
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.components.combinators import leaf_for
-from ge_qubo.algorithms.language.notation import Algorithm, parse
+from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.language.settling import settled
 from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.routing import needs_penalties, route
@@ -35,10 +35,6 @@ ENGINE = "5"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 _MOST_KEPT = 1000  # during a search; their neighbours give the rest of a longer list
-# Between them, these reach the kernels that most algorithms use.
-_FLIPS_REHEARSAL = ("LS(BI)", "STS", "SA(length=2)", "SA(length=2, replicas=2)")
-_ROWS_REHEARSAL = ("CSA(length=2)", "CTS")
-_rehearsed: set[tuple[object, ...]] = set()
 
 
 class Execution:
@@ -207,15 +203,3 @@ def run_once(prepared: Prepared, algorithm: Algorithm, **options: Any) -> Result
     execution = Execution(prepared, algorithm, **options)
     execution.search()
     return execution.result()
-
-
-def warm_up(prepared: Prepared) -> None:
-    """Compile the common kernels for this storage. Whoever first needs a rarer one compiles it."""
-    model = prepared.model
-    texts = _ROWS_REHEARSAL if model.hard else _FLIPS_REHEARSAL
-    kind = (texts, type(model.couplings), model.couplings.weights.dtype, model.graph is None)
-    if kind not in _rehearsed:
-        _rehearsed.add(kind)
-        for text in texts:
-            work = 1e6 + model.n * (200 + 2 * min(model.features["degree"], 1000))
-            run_once(prepared, parse(text), seed=0, work=work)

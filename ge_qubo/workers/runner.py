@@ -10,8 +10,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ge_qubo.algorithms.execution import warm_up
 from ge_qubo.algorithms.language.plugins import load_plugin
+from ge_qubo.algorithms.rehearsal import warm_up
 from ge_qubo.errors import InputError
 from ge_qubo.problem.problem import Problem
 from ge_qubo.reductions.prepare import prepare
