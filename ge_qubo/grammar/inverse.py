@@ -3,9 +3,10 @@
 A grammar may write parameters in any order or leave them out, so components are matched in order
 and parameters by name. Where the grammar cannot give a parameter its value, the nearest it can
 give stands in, so that an algorithm from outside the grammar still has relatives inside it.
+A number that one side writes as a multiple of another, as in `cold=hot*0.1`, is converted.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ge_qubo.grammar.bnf import TOKEN
@@ -115,7 +116,33 @@ class _Matcher:
         if value and (match := value.whole(keyword.value)):
             # Better than leaving the parameter to its default, and a formula better than a word.
             return _Match(-1 - (len(value.words) - 1) / 1024).then(match)
+        for words in self._other_spellings(keyword, call):
+            if match := _Matcher(self.grammar, words).whole(keyword.value):
+                return _Match(-0.9).then(match)  # rounded, so not quite as good as the text's own
         return _Match(1, self._plainest(keyword.value))
+
+    def _other_spellings(self, keyword: Keyword, call: int) -> Iterator[list[str]]:
+        """A parameter's number written out, and relative to each other that the grammar names."""
+        if not (number := self._value_of(keyword.name, call)):
+            return
+        if len(self.values[call, keyword.name].words) > 1:
+            yield [f"{number:.3g}"]
+        for name in (symbol.lower() for symbol in keyword.value if isinstance(symbol, str)):
+            if base := self._value_of(name, call, relative=False):
+                yield [name, "*", f"{number / base:.3g}"]
+                yield [f"{number / base:.3g}", "*", name]
+                yield [name, "/", f"{base / number:.3g}"]
+
+    def _value_of(self, name: str, call: int, relative: bool = True) -> float | None:
+        """The number that the text gives a parameter: plainly, or `relative` to a plain one."""
+        words = self.values[call, name].words if (call, name) in self.values else []
+        if len(words) == 3 and relative:
+            left, right = (
+                _number(word) or self._value_of(word, call, False) for word in words[::2]
+            )
+            if left and right:
+                return {"*": left * right, "/": left / right}.get(words[1])
+        return _number(words[0]) if len(words) == 1 else None
 
     def _rule(self, rule: str, at: int, call: int) -> Matches:
         if (rule, at, call) in self.chart:

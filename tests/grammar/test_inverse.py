@@ -44,3 +44,23 @@ def test_foreign_components_and_too_much_depth_have_no_genotype(mapper, text):
 )
 def test_rules_may_hold_any_part_of_a_call(grammar, text):
     assert nearest_derivation(Mapper(read_grammar(grammar), 3), text).sentence == text
+
+
+@pytest.mark.parametrize(
+    ("cold", "given", "nearest"),
+    [
+        ("hot*real[0.1, 1]", "0.1", "hot*0.25"),
+        ("hot*real[0.1, 1]", "0.6", "hot*1.0"),
+        ("hot*real[0.1, 1]", "hot/5", "hot*0.2"),
+        ("hot*real[0.1, 1]", "n/5", "hot*0.55"),
+        ("real[0.1, 1]*hot", "0.1", "0.25*hot"),
+        ("hot/real[1, 9]", "0.1", "hot/4.0"),
+        ("real[0, 1]", "hot*0.25", "0.1"),
+        ("real[0, 1]", "cold*2", "0.5"),
+        ("hot*real[0.1, 1]) | SA(hot=real[0, 1], cold=real[0, 1]", "0.1", "0.1"),
+    ],
+)
+def test_a_number_is_converted_to_and_from_a_multiple_of_another(cold, given, nearest):
+    mapper = Mapper(read_grammar(f"<a> ::= SA(hot=real[0, 1], cold={cold})"), 3)
+    found = nearest_derivation(mapper, f"SA(hot=0.4, cold={given})")
+    assert found.sentence == f"SA(hot=0.4, cold={nearest})"
