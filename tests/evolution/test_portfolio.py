@@ -1,7 +1,6 @@
-import re
-
 """Niches, their specialists, and the IF that joins them."""
 
+import re
 from math import log
 from random import Random
 
