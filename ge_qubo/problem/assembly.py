@@ -23,6 +23,7 @@ from ge_qubo.problem.pairs import Pairs, row_blocks
 from ge_qubo.problem.terms import Terms, of_degree
 
 DENSE_SHARE = 1 / 8  # a matrix with at least this share of non-zeros is stored dense
+_SMALL = 512  # variables, whose square fits the cache
 
 
 def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray, Pairs]:
@@ -37,12 +38,23 @@ def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray,
     if loops.any():
         np.add.at(diagonal, rows[loops], weights[loops])
         rows, columns, weights = rows[~loops], columns[~loops], weights[~loops]
+    if n <= _SMALL and 2 * len(weights) >= DENSE_SHARE * n * n:  # scipy's overhead would dominate
+        square = np.zeros((n, n), weights.dtype)
+        np.add.at(square.reshape(-1), rows * n + columns, weights)
+        square = narrowed(as_numbers(square + square.T, _repeated))
+        return diagonal, square if np.count_nonzero(square) >= DENSE_SHARE * n * n else csr_array(
+            square
+        )
     one_way = coo_array((weights, (rows, columns)), shape=(n, n)).tocsr()
     pairs = one_way + one_way.T  # which also drops the zeros
-    pairs.data = narrowed(as_numbers(pairs.data, lambda _: "the sum of repeated entries"))
+    pairs.data = narrowed(as_numbers(pairs.data, _repeated))
     if n <= MAX_DENSE_VARIABLES and pairs.nnz >= DENSE_SHARE * n * n:
         return diagonal, pairs.toarray(order="C")
     return diagonal, pairs
+
+
+def _repeated(position: int) -> str:
+    return "the sum of repeated entries"
 
 
 def quadratic_parts(

@@ -38,6 +38,8 @@ def as_numbers(values: Any, describe: Callable[[int], str]) -> np.ndarray:
 
 
 def as_number(value: Any, what: str) -> int | float:
+    if isinstance(value, int | float) and abs(value) < 2**53:  # the usual case, without numpy
+        return int(value) if value == int(value) else float(value)
     return as_numbers([value], lambda _: what).item()
 
 

@@ -47,6 +47,8 @@ class Rows(NamedTuple):
     @classmethod
     def joined(cls, n: int, parts: Sequence[Rows]) -> Rows:
         empty = cls.of(csr_array((0, n)), *np.zeros((2, 0)))
+        if not any(len(part.low) for part in parts):  # scipy is slow to stack even nothing
+            return empty
         matrices, *columns = zip(empty, *parts, strict=True)
         return cls(vstack(matrices, "csr"), *map(np.concatenate, columns))
 
@@ -55,6 +57,8 @@ class Rows(NamedTuple):
         return np.diff(self.matrix.indptr).astype(np.int64)
 
     def chosen(self, mask: np.ndarray) -> Rows:
+        if not len(mask):
+            return self
         return Rows._make(part[np.flatnonzero(mask)] for part in self)
 
     def per_entry(self, values: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from ge_qubo.model.encoding import Encoding
 from ge_qubo.model.model import GRAPH_DENSITY, MOST_ENUMERATED, Model, model_of
 from ge_qubo.model.substitution import Substitution
 from ge_qubo.problem.declared import Declared
-from ge_qubo.problem.pairs import Pairs
+from ge_qubo.problem.pairs import Pairs, row_blocks
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.program import Program
 from ge_qubo.problem.rows import Rows
@@ -186,7 +186,8 @@ def _worth_listing(matrix: np.ndarray, fields: np.ndarray) -> bool:
         return False
     if entries <= GRAPH_DENSITY * matrix.size:
         return True
-    return any(abs(h) >= np.abs(row).sum() for h, row in zip(fields, matrix, strict=True))
+    blocks = row_blocks(len(matrix))
+    return any((np.abs(fields[b]) >= np.abs(matrix[b]).sum(axis=1)).any() for b in blocks)
 
 
 def _in_scores(found: Constraints, scale: Scale) -> Constraints:

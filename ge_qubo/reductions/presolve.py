@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array, vstack
 
+from ge_qubo.problem.coefficients import row_sums
+
 MAX_ROUNDS = 60
 LEAST_PROGRESS = 0.001  # a round reads the whole graph, so it must remove this share of it
 
@@ -104,7 +106,7 @@ def _fix_dominated(
 
     One that only equals them does not: fixing that variable would lose some of the optima.
     """
-    sizes = abs(graph).sum(axis=1)
+    sizes = row_sums(np.abs(graph.data), graph.indptr)
     dominated = may_go & ((np.abs(fields) > sizes) | (sizes == 0))
     spins = np.where(fields > 0, 1, -1) * dominated
     nobody = np.zeros((dominated.sum(), 2), np.int64)
@@ -143,6 +145,8 @@ def _collect(batches: list[_Batch], rows: list[csr_array], kept: np.ndarray) -> 
     batches = [_Batch(none, none, no_pairs, no_pairs), *batches]
     variables, fields, neighbours, weights = map(np.concatenate, zip(*batches, strict=True))
     starts = np.cumsum([len(batch.variables) for batch in batches])
-    stacked = vstack(rows, "csr") if rows else csr_array((0, len(kept)), dtype=np.int64)
-    lists = stacked.indptr, stacked.indices, stacked.data
+    lists = np.zeros(1, np.int32), np.zeros(0, np.int32), none
+    if rows:
+        stacked = vstack(rows, "csr")
+        lists = stacked.indptr, stacked.indices, stacked.data
     return Removals(variables, fields, neighbours, weights, starts, kept, *lists)

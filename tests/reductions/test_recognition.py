@@ -6,8 +6,10 @@ import pytest
 import ge_qubo as gq
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.reductions.layouts import system_of
 from ge_qubo.reductions.prepare import prepare
+from ge_qubo.reductions.recognition.screening import is_all_cost
 from ge_qubo.reductions.stored import open_prepared, save_prepared
 from tests import planted
 
@@ -71,6 +73,16 @@ def test_clashes_between_groups_are_conflicts():
 def test_nothing_is_found_without_penalties(spec):
     for seed in range(1, 6):
         assert prepare(gq.load(f"{spec},seed={seed}")).recognised is None
+
+
+@pytest.mark.parametrize("spec", ["palubeckis:n=40", "palubeckis:n=900,density=1", "glass:n=40"])
+def test_random_weights_are_spared_the_search(spec):
+    assert all(is_all_cost(Quadratic.of(gq.load(f"{spec},seed={seed}"))) for seed in range(1, 6))
+
+
+def test_an_equation_with_as_many_of_each_sign_is_not_taken_for_random_weights():
+    row = np.resize([1, -1, 2, -2], 40)
+    assert counts(gq.Problem.from_matrix(np.outer(row, row) - 6 * np.diag(row))) == {"equation": 1}
 
 
 @pytest.mark.parametrize("name", ["G1", "G14", "G22", "G32", "p3000.1"])

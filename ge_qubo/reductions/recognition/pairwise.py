@@ -27,13 +27,8 @@ def find_implications(q: Quadratic, others: np.ndarray) -> Rows:
 
     `others` are the weights of the penalties that were already taken out of `q`.
     """
-    none, least = Rows.joined(q.n, []), q.weights.min(initial=0)
-    if least >= 0:
-        return none
-    negative = q.weights[q.weights < least / _GAP]
-    penalty = -float(np.median(negative))
-    are_alike = np.mean(np.abs(negative / penalty + 1) < 0.1) >= _MOST
-    if not are_alike or _are_few(len(negative) // 2, others) or q.weights.max() > _GAP**2 * penalty:
+    none, penalty = Rows.joined(q.n, []), implication_penalty(q, len(others) > 0)
+    if not penalty:
         return none
     heavy = q.heavier_than(0.75 * penalty)
     pairs = triu(heavy, format="coo")
@@ -57,6 +52,17 @@ def find_implications(q: Quadratic, others: np.ndarray) -> Rows:
     return rows if not len(others) or _rank_with(others, rows, q) else none
 
 
+def implication_penalty(q: Quadratic, has_others: bool = False) -> float:
+    """The size of the most negative pairs, if they are alike and may be penalties, or else 0."""
+    least = q.weights.min(initial=0)
+    negative = np.sort(q.weights[q.weights < least / _GAP])
+    if _are_few(len(negative) // 2, has_others):
+        return 0.0
+    penalty = -float(negative[len(negative) // 2] + negative[(len(negative) - 1) // 2]) / 2
+    are_alike = np.count_nonzero(np.abs(negative / penalty + 1) < 0.1) >= _MOST * len(negative)
+    return penalty if are_alike and q.weights.max() <= _GAP**2 * penalty else 0.0
+
+
 def find_exclusions(q: Quadratic, others: np.ndarray) -> Rows:
     """Rows x + y <= 1 and x + y >= 1 for the pairs that outweigh the costs.
 
@@ -65,7 +71,7 @@ def find_exclusions(q: Quadratic, others: np.ndarray) -> Rows:
     for floor in _floors(q):
         pairs = triu(q.heavier_than(floor), format="coo")
         ends, weights = np.array(pairs.coords), pairs.data
-        if _are_few(len(weights), others) or (covers := _covers(q, ends, weights)) is None:
+        if _are_few(len(weights), len(others) > 0) or (covers := _covers(q, ends, weights)) is None:
             continue
         rows = _rows(q.n, ends[0], ends[1], 1, weights, 0.5 + covers)
         if _rank_with(others, rows, q) if len(others) else _bind(rows, q):
@@ -73,8 +79,8 @@ def find_exclusions(q: Quadratic, others: np.ndarray) -> Rows:
     return Rows.joined(q.n, [])
 
 
-def _are_few(count: int, others: np.ndarray) -> bool:
-    return count < (1 if len(others) else _FEWEST)
+def _are_few(count: int, has_others: bool) -> bool:
+    return count < (1 if has_others else _FEWEST)
 
 
 def _rank_with(others: np.ndarray, rows: Rows, q: Quadratic) -> bool:

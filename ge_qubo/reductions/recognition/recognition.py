@@ -6,7 +6,6 @@ import numpy as np
 
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.quadratic import Quadratic
-from ge_qubo.problem.pairs import stored_arrays
 from ge_qubo.problem.problem import Problem
 from ge_qubo.problem.rows import AT_MOST_ONE, Rows
 from ge_qubo.reductions.grids import with_grid, with_sequence
@@ -15,11 +14,9 @@ from ge_qubo.reductions.recognition.groups import find_conflicts, find_groups
 from ge_qubo.reductions.recognition.lone_slack import with_at_most_ones
 from ge_qubo.reductions.recognition.pairwise import find_exclusions, find_implications
 from ge_qubo.reductions.recognition.products import find_products, less_products
+from ge_qubo.reductions.recognition.screening import is_all_cost, is_worth_a_look
 from ge_qubo.reductions.recognition.weighted import find_weighted
 
-MOST_ENTRIES = 2**26  # recognition holds up to three copies of them, as doubles
-_SCREENED_FROM = 200  # variables of a dense problem
-_SAMPLED_ROWS = 16
 _MILD = 4  # a penalty up to this many times what a variable gains
 
 
@@ -28,10 +25,10 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
 
     `symmetric` says that x and 1 - x always have the same value.
     """
-    if not _worth_a_look(problem, symmetric):
+    if not is_worth_a_look(problem, symmetric) or is_all_cost(q := Quadratic.of(problem)):
         return None
     # Slack bits come first: their penalties cover the pairs of all the others.
-    weighted, slack, integers, q = find_weighted(Quadratic.of(problem))
+    weighted, slack, integers, q = find_weighted(q)
     q, complemented, (products, product_weights) = _oriented(q)
     if complemented:
         weighted = weighted.complemented()
@@ -96,28 +93,3 @@ def _oriented(q: Quadratic) -> tuple[Quadratic, bool, tuple[np.ndarray, np.ndarr
     else:  # choosing few of a group takes smaller linear terms than choosing all but a few
         complemented = np.abs(other.linear).sum() < 0.8 * np.abs(q.linear).sum()
     return (other, True, others) if complemented else (q, False, own)
-
-
-def _worth_a_look(problem: Problem, symmetric: bool) -> bool:
-    """A quick test that spares most problems without penalties the full search."""
-    pairs, n = problem.pairs, problem.n
-    entries = stored_arrays(pairs)["weights"].size
-    # The only symmetric constraints split all the variables in two, and so couple every pair.
-    if n < 3 or not 0 < entries <= MOST_ENTRIES or (symmetric and entries < n * (n - 1)):
-        return False
-    if not isinstance(pairs, np.ndarray) or n < _SCREENED_FROM:
-        return True
-    largest = np.argsort(np.abs(problem.linear), kind="stable")[-_SAMPLED_ROWS:]
-    return any(_looks_penalised(pairs, i) for i in [*range(0, n, n // _SAMPLED_ROWS), *largest])
-
-
-def _looks_penalised(pairs: np.ndarray, i: int) -> bool:
-    """Whether a row has a few outstanding pairs, or resembles its heaviest neighbour's."""
-    mine = pairs[i].astype(np.float64)
-    heaviest = np.abs(mine).argmax()
-    if mine[heaviest] == 0:
-        return False
-    mine, theirs = (row / np.abs(row).max() for row in (mine, pairs[heaviest].astype(np.float64)))
-    typical = np.sqrt(np.mean(mine**2))
-    # Both would be five standard deviations in rows of random numbers.
-    return bool(typical < 1 / 6 or abs(mine @ theirs) > 5 * typical * np.linalg.norm(theirs))
