@@ -11,7 +11,8 @@ import numpy as np
 from ge_qubo import kernels
 from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.algorithms.language.settling import settled
+from ge_qubo.algorithms.mispricing import PriceCheck
+from ge_qubo.algorithms.profiler import Profiler
 from ge_qubo.algorithms.result import Answer, Result
 from ge_qubo.algorithms.routing import needs_penalties, route
 from ge_qubo.algorithms.runtime.answers.listing import best_feasible, best_solutions, kept_by
@@ -19,8 +20,6 @@ from ge_qubo.algorithms.runtime.answers.values import Values
 from ge_qubo.algorithms.runtime.budget import MOST_WORK, Budget, Exhausted
 from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.watching.mispricing import PriceCheck
-from ge_qubo.algorithms.runtime.watching.profiler import Profiler
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.algorithms.starts import completed
 from ge_qubo.kernels.layout import NEVER
@@ -72,11 +71,10 @@ class Execution:
             keep=min(keep, _MOST_KEPT) if keep > 1 else 0,
         )
         run.is_outermost, run.archive.is_complete = True, run.n == 0
-        algorithm = settled(algorithm, run.features)
         if run.zero.violation == np.inf:  # its helpers are out of step
             run.rescue(run.zero.x)
         self.branch = leaf_for(algorithm, run.features)
-        self._profiler = Profiler(algorithm.outermost(), self.budget)
+        self._profiler = Profiler(algorithm, self.budget, run.features)
         self._price_check = PriceCheck(self._profiler.algorithm, run)
         if model.hard and run.n:
             route(self._profiler.algorithm)

@@ -11,8 +11,8 @@ from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.execution import Execution
 from ge_qubo.algorithms.language.named import AlgorithmLike, resolve_algorithm
 from ge_qubo.algorithms.language.notation import Algorithm
+from ge_qubo.algorithms.profiler import summed
 from ge_qubo.algorithms.result import Result
-from ge_qubo.algorithms.runtime.watching.profiler import summed
 from ge_qubo.api.arguments import (
     checked_budget,
     checked_keep,
@@ -172,6 +172,8 @@ def branch_taken(prepared: Prepared, algorithm: Algorithm, work: float | None = 
 
 
 def _best_of(results: list[Result]) -> Result:
+    if len(results) == 1:
+        return results[0]
     sign = 1 if results[0].sense == "max" else -1
     trace: list[Point] = []
     best = min(results, key=lambda result: result.rank)

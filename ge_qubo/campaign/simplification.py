@@ -18,7 +18,7 @@ from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.language.terms import Term, write_term
 from ge_qubo.algorithms.language.trees import Address, parts, replaced, stand_ins
-from ge_qubo.algorithms.runtime.watching.profiler import summed
+from ge_qubo.algorithms.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
 from ge_qubo.errors import InputError

@@ -19,10 +19,10 @@ import psutil
 from numba.core import event
 
 from ge_qubo import kernels
+from ge_qubo.algorithms import mispricing
 from ge_qubo.algorithms.execution import run_once
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.plugins import load_plugin_source
-from ge_qubo.algorithms.runtime.watching import mispricing
 from ge_qubo.errors import InputError
 from ge_qubo.reductions.stored import open_prepared
 from ge_qubo.workers.streams import engine_name

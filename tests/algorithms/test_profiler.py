@@ -5,7 +5,7 @@ from ge_qubo.algorithms.components.clusters import ClusterCrossover
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.registry import registry
 from ge_qubo.algorithms.language.trees import parts
-from ge_qubo.algorithms.runtime.watching.profiler import Profiler
+from ge_qubo.algorithms.profiler import Profiler
 from ge_qubo.plugin import Perturbation, Step, component
 from tests.algorithms.hosts import built_in, hosted
 from tests.models import random_case

@@ -3,10 +3,10 @@
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms import mispricing
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.language.registry import registry
-from ge_qubo.algorithms.runtime.watching import mispricing
-from ge_qubo.algorithms.runtime.watching.profiler import Profiler
+from ge_qubo.algorithms.profiler import Profiler
 from ge_qubo.plugin import Search, component
 from tests.models import random_case
 

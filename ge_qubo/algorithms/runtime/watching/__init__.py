@@ -1,1 +1,0 @@
-"""Measuring what each component of a run spends."""
