@@ -12,7 +12,7 @@ except ImportError as error:
     raise ImportError("the sampler needs dimod: pip install 'ge-qubo[dimod]'") from error
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
-from ge_qubo.algorithms.result import Result
+from ge_qubo.api.sampling import Reads, read
 from ge_qubo.api.solving import Solver
 from ge_qubo.errors import InputError
 from ge_qubo.problem.cqm import dqm_problem, is_dqm, with_folded
@@ -35,11 +35,13 @@ _PARAMETERS = (
 class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
     """Minimises any of dimod's models, with one independent run for each read.
 
-    `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
+    `algorithm` is a name, algorithm text, a file of it, or a campaign folder. With none it is
+    `default`, except that many reads with no budget may be the replicas of one anneal.
     """
 
-    def __init__(self, algorithm: Any = "default") -> None:
-        self.algorithm = resolve_algorithm(algorithm)
+    def __init__(self, algorithm: Any = None) -> None:
+        self.algorithm = resolve_algorithm("default" if algorithm is None else algorithm)
+        self._has_choice = algorithm is None
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -66,15 +68,16 @@ class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
         """The best solution of each of `num_reads` runs.
 
         `time_limit` is in seconds for the whole call, and is shared among the reads. `work` is a
-        budget for each read, which with a `seed` makes the samples repeatable. A read ends early
-        at an energy of `target` or less, and is the best of `threads` runs side by side.
+        budget for each read, which with a `seed` makes the samples repeatable. With neither, the
+        more reads there are, the shorter each is. A read ends early at an energy of `target` or
+        less, and is the best of `threads` runs side by side.
 
         Reads start from `initial_states` (anything that dimod.as_samples takes) in turn, which may
         leave variables out; if there are more reads than states, the rest start as the algorithm
         does by itself. Ctrl-C gives the reads so far.
         """
         self.remove_unknown_kwargs(**unknown)
-        results, info = self._read(
+        reads = self._read(
             Problem.from_bqm(bqm),
             num_reads=num_reads,
             seed=seed,
@@ -85,20 +88,20 @@ class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
             initial_states=initial_states,
             algorithm=algorithm,
         )
-        return _sample_set(results, bqm.vartype, info)
+        return _sample_set(reads, bqm.vartype, bqm)
 
     def sample_poly(self, polynomial: dimod.BinaryPolynomial, **options: Any) -> dimod.SampleSet:
         """As `sample`, with the same options, for terms of any order. It needs no strength."""
         problem = Problem.from_polynomial(polynomial)
-        results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
-        return _sample_set(results, getattr(polynomial, "vartype", "BINARY"), info)
+        reads = self._read(problem, **self.remove_unknown_kwargs(**options))
+        return _sample_set(reads, getattr(polynomial, "vartype", "BINARY"))
 
     def sample_dqm(self, dqm: dimod.DiscreteQuadraticModel, **options: Any) -> dimod.SampleSet:
         """As `sample`, with the same options. Each value is the number of a case."""
         if not is_dqm(dqm):
             raise InputError(f"expected a dimod DiscreteQuadraticModel, not a {type(dqm).__name__}")
-        results, info = self._read(dqm_problem(dqm), **self.remove_unknown_kwargs(**options))
-        return _sample_set(results, "DISCRETE", info)
+        reads = self._read(dqm_problem(dqm), **self.remove_unknown_kwargs(**options))
+        return _sample_set(reads, "DISCRETE")
 
     def sample_cqm(
         self,
@@ -122,12 +125,13 @@ class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
         problem = Problem.from_cqm(cqm, penalty)
         if declared := problem.declared:
             problem = replace(problem, declared=_as_dimod_judges(declared, cqm, rtol, atol, chosen))
-        results, info = self._read(problem, **self.remove_unknown_kwargs(**options))
-        samples: Any = _samples(results)
+        reads = self._read(problem, **self.remove_unknown_kwargs(**options))
+        samples: Any = reads.vectors, list(problem.labels)
         if problem.folded:  # a sample set has a value for every variable
-            samples = [with_folded(cqm, result.sample) for result in results]
+            rows = (dict(zip(problem.labels, x, strict=True)) for x in reads.vectors.tolist())
+            samples = [with_folded(cqm, row) for row in rows]
         return dimod.SampleSet.from_samples_cqm(
-            samples, cqm, rtol, atol, info=info, sort_labels=False, **_efforts(results)
+            samples, cqm, rtol, atol, info=reads.info, sort_labels=False, **reads.efforts
         )
 
     def _read(
@@ -139,8 +143,8 @@ class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
         initial_states: Any = None,
         algorithm: Any = None,
         **options: Any,
-    ) -> tuple[list[Result], dict[str, Any]]:
-        """Each read's result, and the sample set's `info`. `options` are the solver's."""
+    ) -> Reads:
+        """`options` are the solver's."""
         chosen = self.algorithm if algorithm is None else resolve_algorithm(algorithm)
         starts = _starts(initial_states, problem)
         reads = _whole("num_reads", (len(starts) or 1) if num_reads is None else num_reads, 1)
@@ -152,31 +156,21 @@ class EvolvedSampler(dimod.Sampler, dimod.PolySampler):
             raise InputError("give time_limit or work, not both")
         entropy = np.random.SeedSequence(None if seed is None else _whole("seed", seed, 0))
         time = None if time_limit is None else min(time_limit, 10**30) / reads
-        solver = Solver(problem, chosen, time=time, **options)
-        results = []
-        for read, read_seed in enumerate(entropy.generate_state(reads).tolist()):
-            start = starts[read] if read < len(starts) else None
-            result = solver.solve(read_seed, start)
-            results.append(result)
-            if result.interrupted:
-                break
-        info = {"algorithm": str(chosen), "seed": entropy.entropy}
-        return results, info | {"interrupted": result.interrupted}
+        solver = Solver(problem, chosen, time=time, reads=reads, **options)
+        seeds = entropy.generate_state(reads).tolist()
+        made = read(solver, seeds, starts, may_choose=self._has_choice and algorithm is None)
+        return made._replace(info=made.info | {"seed": entropy.entropy})
 
 
-def _samples(results: list[Result]) -> tuple[np.ndarray, list[Any]]:
-    return np.array([result.x for result in results]), list(results[0].labels)
-
-
-def _sample_set(results: list[Result], vartype: Any, info: dict[str, Any]) -> dimod.SampleSet:
-    energies = np.array([result.value for result in results], np.float64)
+def _sample_set(reads: Reads, vartype: Any, bqm: Any = None) -> dimod.SampleSet:
+    """A `bqm` values many replicas far quicker than one by one."""
+    samples, values = (reads.vectors, list(reads.problem.labels)), reads.values
+    if values is None:
+        values = reads.evaluated() if bqm is None else bqm.energies(samples)
+    energies = np.array(values, np.float64)
     return dimod.SampleSet.from_samples(
-        _samples(results), vartype, energies, info=info, sort_labels=False, **_efforts(results)
+        samples, vartype, energies, info=reads.info, sort_labels=False, **reads.efforts
     )
-
-
-def _efforts(results: list[Result]) -> dict[str, list[float]]:
-    return {name: [getattr(result, name) for result in results] for name in ("work", "seconds")}
 
 
 def _as_dimod_judges(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ge_qubo import kernels
-from ge_qubo.algorithms.components.combinators import leaf_for
+from ge_qubo.algorithms.components.combinators import Exact, leaf_for
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.algorithms.mispricing import PriceCheck
 from ge_qubo.algorithms.profiler import Profiler
@@ -22,6 +22,7 @@ from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.algorithms.starts import completed
+from ge_qubo.algorithms.trials import is_plainly_done
 from ge_qubo.kernels.layout import NEVER
 from ge_qubo.model.model import MOST_ENUMERATED
 from ge_qubo.model.substitution import OPEN
@@ -40,7 +41,7 @@ class Execution:
     """One run. While `search` goes on in one thread, another may stop it and take its result.
 
     `start` is in the problem's variables, with OPEN for any value that the search is to choose;
-    for a `Program`, with NaN.
+    for a `Program`, with NaN. If it `may_end_early`, the run ends when short trials agree.
     Raises InputError if the algorithm needs penalties that would be past their limit.
     """
 
@@ -55,6 +56,7 @@ class Execution:
         target: float | None = None,
         start: np.ndarray | None = None,
         keep: int = 1,
+        may_end_early: bool = False,
     ) -> None:
         kernels.load()
         self.prepared, self.start = prepared, start
@@ -82,6 +84,7 @@ class Execution:
             run.has_target |= not model.largest_gain  # with no cost, feasibility is the target
             if needs_penalties(self.branch):
                 Flips.of(run)  # now, so that a refusal comes before any search
+        self._tries_first = may_end_early and not isinstance(self.branch, Exact)
         self.seconds = 0.0
         self._tie_seed = int(rng.integers(1 << 63))
         self._told = -NEVER  # the score of the last improvement that was told
@@ -93,6 +96,8 @@ class Execution:
         with self.budget.running(), suppress(Exhausted):
             if self.start is not None:
                 algorithm.improve(run, completed(run, self.prepared.to_model(self.start)))
+            elif self._tries_first and is_plainly_done(run, algorithm):
+                raise Exhausted
             while True:
                 algorithm.from_scratch(run)
         self.seconds = self.budget.stopwatch.seconds()
@@ -168,7 +173,9 @@ class Execution:
         ]
 
     def _answer(self, solution: Solution) -> Answer:
-        return self.values.answer(self.prepared.to_problem(solution.x, self._ties()))
+        has_ties = len(solution.x) < self.prepared.problem.n or self.prepared.encoding
+        ties = self._ties() if has_ties else None
+        return self.values.answer(self.prepared.to_problem(solution.x, ties))
 
     def _facing(self, answer: Answer, start: np.ndarray) -> Answer:
         """`answer`, or its mirror image if that is as good and has more of the start's values."""

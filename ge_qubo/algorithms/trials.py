@@ -18,6 +18,8 @@ def is_plainly_done(run: Run, algorithm: Search) -> bool:
     longest = max(_SHARE * run.budget.size(), _SHORTEST * 2 ** (_AGREEING - 1))
     budgets = [longest / 2**halvings for halvings in reversed(range(_MOST_TRIALS))]
     budgets = [work for work in budgets if work >= _SHORTEST]
+    if sum(budgets) > run.budget.size() / 2:
+        return False
     agreeing = 0
     for done, work in enumerate(budgets, 1):
         before, trial = run.best, run.twin()

@@ -5,8 +5,9 @@ from textwrap import shorten
 from typing import Any
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.api.budgets import default_work
 from ge_qubo.api.loading import loaded_instance
-from ge_qubo.api.solving import branch_taken, default_work
+from ge_qubo.api.solving import branch_taken
 from ge_qubo.catalogue.resolve import Instance
 from ge_qubo.errors import printable
 from ge_qubo.model.features import with_budget

@@ -20,6 +20,7 @@ from ge_qubo.api.arguments import (
     checked_target,
     checked_threads,
 )
+from ge_qubo.api.budgets import default_work, work_of_a_read
 from ge_qubo.api.cautions import broken_constraints, small_budget
 from ge_qubo.api.searching import Callback, Searches, Watcher
 from ge_qubo.errors import InputError
@@ -49,8 +50,9 @@ def solve(
 
     `problem` is a Problem, or any model in memory that `load` takes, such as a dimod BQM.
     `algorithm` is a name, algorithm text, a file of it, or a campaign folder.
-    With neither budget, the work suits the problem's size. The same work and seed give the same
-    vector on any machine. Each thread is a run of its own with the whole budget, and the best wins.
+    With neither budget, the work suits the problem's size, and an easy problem ends sooner. The
+    same work and seed give the same vector on any machine. Each thread is a run of its own with
+    the whole budget, and the best wins.
 
     `start` is a solution to begin from; the search chooses any values that it leaves out.
     `on_improvement(value, work, seconds)` is called in this thread for each new best value, and
@@ -78,7 +80,10 @@ def solve(
 
 
 class Solver:
-    """A problem that is prepared once, to be solved with one seed after another."""
+    """A problem that is prepared once, to be solved with one seed after another.
+
+    With neither budget, the work suits the problem and the number of `reads` that will be made.
+    """
 
     def __init__(
         self,
@@ -90,16 +95,20 @@ class Solver:
         target: float | None = None,
         threads: int = 1,
         keep: int = 1,
+        reads: int = 1,
     ) -> None:
         if time is not None and work is not None:
             raise InputError("give time or work, not both.")
         self.time, self.work = checked_budget("time", time), checked_budget("work", work)
-        if time is None and work is None:
-            self.work = default_work(problem)
         self.target, self.threads = checked_target(target), checked_threads(threads)
         self.keep = checked_keep(keep, problem)
         self.algorithm = resolve_algorithm(algorithm)
         self.prepared = prepare(problem)
+        is_unbudgeted = time is None and work is None
+        if is_unbudgeted:
+            self.work = work_of_a_read(self.prepared, reads)
+        # Agreement on the best says nothing of a target that it misses, nor of the runners-up.
+        self.may_end_early = is_unbudgeted and target is None and self.keep == 1
         self._warned = False
 
     def solve(
@@ -150,18 +159,10 @@ class Solver:
                 target=self.target,
                 start=start,
                 keep=self.keep,
+                may_end_early=self.may_end_early,
             )
             for each in [first, *first.spawn(self.threads - 1)]
         ]
-
-
-def default_work(problem: Problem) -> int:
-    """Milliseconds for tens of variables, about a second for a thousand, ten for millions."""
-    n = problem.bits
-    work = max(min(5e6 + 1e3 * n**2, 3e9), 5000 * n + 100 * problem.pair_count)
-    if problem.declared or problem.kind == "program":  # even a few variables can be hard then
-        work += 3e8 + 5000 * problem.entries
-    return int(work)
 
 
 def branch_taken(prepared: Prepared, algorithm: Algorithm, work: float | None = None) -> Algorithm:

@@ -49,6 +49,20 @@ def enumerate_all(run: Run) -> Solution | None:
     return run.offer(best)
 
 
+def draw_optima(run: Run, count: int) -> list[Solution]:
+    """So many independent draws from the optima of a small model without hard rows."""
+    run.charge(_scoring_price(run.n))
+    scores = _all_scores(run.model)
+    best = int(scores.max())
+    optima = np.flatnonzero(scores == best)
+    places = optima[run.rng.integers(0, len(optima), count)]
+    return [Solution(x, best) for x in (places[:, None] >> np.arange(run.n) & 1).astype(np.int8)]
+
+
+def _scoring_price(n: int) -> float:
+    return (3 << n) + (20 + n * n // 2) * NUMPY_CALL
+
+
 def best_of_all(
     model: Model, count: int, pay: Pay = lambda _: None, rng: np.random.Generator | None = None
 ) -> list[Solution]:
@@ -59,7 +73,7 @@ def best_of_all(
     if model.hard and model.hard.encoding:
         return _best_encoded(model, count, pay, rng)
     n = model.n
-    pay((3 << n) + (20 + n * n // 2) * NUMPY_CALL)
+    pay(_scoring_price(n))
     scores = _all_scores(model)
 
     def ranked(places: np.ndarray) -> Iterator[Solution]:
