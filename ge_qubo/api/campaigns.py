@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ge_qubo.algorithms.language.notation import Algorithm
-from ge_qubo.algorithms.language.stored import parse_stored
+from ge_qubo.algorithms.language.stored import for_people, parse_stored
 from ge_qubo.analysis.report.elites import level_elites
 from ge_qubo.analysis.report.verdict import Verdict, verdict
 from ge_qubo.api.pedigree import winning_entrant
@@ -118,7 +118,8 @@ class Campaign:
         return write_report(self.folder, ablate, **options)
 
     def __repr__(self) -> str:
-        winner = self.record.winner.text if self.record.winner else None
+        plugins = self.record.settings.plugins
+        winner = for_people(self.record.winner.text, plugins) if self.record.winner else None
         folder = str(self.folder) if self.folder else None
         state = self.record.state
         return f"Campaign(winner={winner}, runs={self.runs}, {state=}, {folder=})"
@@ -142,7 +143,8 @@ class Campaign:
             f'<tr><th>{name}</th><td style="text-align: left">{escape(str(fact))}</td></tr>'
             for name, fact in facts.items()
         )
-        winner = f"<pre>{escape(record.winner.tree)}</pre>" if record.winner else ""
+        tree = record.winner and for_people(record.winner.tree, record.settings.plugins)
+        winner = f"<pre>{escape(tree)}</pre>" if tree else ""
         summary = escape(" ".join([str(self.verdict), *level_elites(record)]))
         return f"<div><p>{summary}</p>{winner}<table>{rows}</table></div>"
 

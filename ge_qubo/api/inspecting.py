@@ -5,6 +5,7 @@ from textwrap import shorten
 from typing import Any
 
 from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.stored import for_people
 from ge_qubo.api.budgets import default_work
 from ge_qubo.api.loading import loaded_instance
 from ge_qubo.api.solving import branch_taken
@@ -50,7 +51,9 @@ class Inspection:
             "presolve": f"removes {self.removed:,} of {self.encoded:,} variables",
             "features": ", ".join(features),
             "constraints": kinds or "none",
-            "default": shorten(self.default, 300, placeholder=" ... (`show default --on` has all)"),
+            "default": shorten(
+                for_people(self.default, {}), 300, placeholder=" ... (`show default --on` has all)"
+            ),
         }
         if self.encoded != self.n:
             lines["presolve"] += f", the bits and helpers for {self.n:,} of yours"

@@ -7,6 +7,7 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any, Self
 
+from ge_qubo.algorithms.language.stored import for_people
 from ge_qubo.analysis.report.features import structure_of
 from ge_qubo.campaign.niches import Niche, niches_of
 from ge_qubo.campaign.record import Record, holds_campaign, open_record
@@ -14,6 +15,7 @@ from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Entrant
 from ge_qubo.grammar.records import written
 
+_Facts = Iterable[tuple[str, str | None]]
 _ORIGINS = {
     "start": "given as a starting algorithm",
     "library": "taken from the library of specialists",
@@ -42,6 +44,7 @@ class Pedigree:
 
     winner: str
     entrant: Entrant  # the winner as it raced, before any part was struck out
+    plugins: Mapping[str, str]  # the campaign's, by file name
     specialists: tuple[tuple[Niche, Entrant | None], ...] = ()  # None before a niche's first race
 
     @classmethod
@@ -61,7 +64,7 @@ class Pedigree:
             raise InputError("no race has ended yet, so no genotype has been kept.", folder)
         entrants = {each.text: each for race in record.generations for each in race.entrants}
         specialists = ((each, entrants.get(each.specialist or "")) for each in niches_of(record))
-        return cls(winner.text, entrant, tuple(specialists))
+        return cls(winner.text, entrant, record.settings.plugins, tuple(specialists))
 
     def as_dict(self) -> dict[str, Any]:
         specialists = [
@@ -78,13 +81,13 @@ class Pedigree:
         raced = entrant.text if entrant.text != self.winner else None
         names = {"Winner": self.winner, "Raced as": raced}
         if not self.specialists:
-            return _story(names, entrant)
-        stories = [_aligned([*names.items(), ("Born", _birth(entrant))])]
+            return _story(names, entrant, self.plugins)
+        stories = [_aligned([*_brief(names.items(), self.plugins), ("Born", _birth(entrant))])]
         for niche, specialist in self.specialists:
             title = f"Niche {niche.number}, where {niche.conditions}"
             story = "It has not raced yet, and borrows another's specialist."
             if specialist:
-                story = _story({"Raced as": specialist.text}, specialist)
+                story = _story({"Raced as": specialist.text}, specialist, self.plugins)
             stories.append(f"{title}\n{indent(story, '  ')}")
         return "\n\n".join(stories)
 
@@ -102,13 +105,12 @@ def _as_dict(entrant: Entrant) -> dict[str, Any]:
     }
 
 
-def _story(names: Mapping[str, str | None], entrant: Entrant) -> str:
+def _story(names: Mapping[str, str | None], entrant: Entrant, plugins: Mapping[str, str]) -> str:
     facts = [
-        *names.items(),
-        ("Maps to", entrant.nearest),
+        *_brief([*names.items(), ("Maps to", entrant.nearest)], plugins),
         ("Born", _birth(entrant)),
         ("Operator", entrant.operator),
-        *(("Parent", parent) for parent in entrant.parents),
+        *_brief((("Parent", parent) for parent in entrant.parents), plugins),
     ]
     if entrant.genotype is None or entrant.derivation is None:
         genotype = "It has no genotype, as the grammar cannot put its components together."
@@ -117,9 +119,13 @@ def _story(names: Mapping[str, str | None], entrant: Entrant) -> str:
     return f"{_aligned(facts)}\n\n{genotype}"
 
 
+def _brief(texts: _Facts, plugins: Mapping[str, str]) -> _Facts:
+    return [(name, for_people(text, plugins)) for name, text in texts if text]
+
+
 def _birth(entrant: Entrant) -> str:
     return f"in generation {entrant.born}, {_ORIGINS.get(entrant.origin, f'by {entrant.origin}')}"
 
 
-def _aligned(facts: Iterable[tuple[str, str | None]]) -> str:
+def _aligned(facts: _Facts) -> str:
     return "\n".join(f"{name:10}{value}" for name, value in facts if value)

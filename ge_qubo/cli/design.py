@@ -66,6 +66,7 @@ def design(
 
 
 def _print_winner(record: "Record", as_json: bool) -> None:
+    from ge_qubo.algorithms.language.stored import for_people
     from ge_qubo.analysis.report.summary import summary_as_json
 
     if as_json:
@@ -74,7 +75,7 @@ def _print_winner(record: "Record", as_json: bool) -> None:
         title = "The winner" if record.state != "training" else "The best so far"
         title += f", from seed {record.settings.seed}" * bool(record.replicates)
         print(f"# {title}, after {len(record.training) or len(record.spare)} runs")
-        print(printable(record.winner.tree, keep="\n"))
+        print(printable(for_people(record.winner.tree, record.settings.plugins), keep="\n"))
 
 
 @contextmanager

@@ -25,6 +25,7 @@ def grammar(
 ) -> None:
     """Check a grammar against the components, count its structures, and draw algorithms from it."""
     from ge_qubo.algorithms.language.plugins import load_plugin
+    from ge_qubo.algorithms.language.printing import as_brief_line
     from ge_qubo.evolution.space import DEFAULT_DEPTH, load_space
     from ge_qubo.grammar.structures import TooIntricateError
 
@@ -39,12 +40,12 @@ def grammar(
     except TooIntricateError:
         structures, counted = None, False
     draws = space.samples(seed)
-    samples = (next(draws).text for _ in range(sample))
+    samples = (next(draws) for _ in range(sample))
     if as_json:
         facts = {"rules": rules, "structures": structures, "counted": counted}
-        print(json.dumps({**facts, "samples": list(samples)}))
+        print(json.dumps({**facts, "samples": [each.text for each in samples]}))
         return
     no_count = "unbounded (the grammar is recursive)" if counted else "not counted (too intricate)"
     print(f"rules: {rules}\nstructures: {structures or no_count}")
-    for text in samples:
-        print(text)
+    for algorithm in samples:
+        print(as_brief_line(algorithm))

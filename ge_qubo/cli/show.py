@@ -33,9 +33,10 @@ def show(
 ) -> None:
     """Print an algorithm as a tree that parses back. With no argument, list the named ones.
 
-    Parameters that have no effect are left out, except with --json.
+    A portfolio opens with a table of its branches, in comment lines. Parameters that have no
+    effect are left out, except with --json.
     """
-    from ge_qubo.algorithms.language import named, printing
+    from ge_qubo.algorithms.language import named, overview, printing
     from ge_qubo.algorithms.language.latex import as_latex
     from ge_qubo.algorithms.language.plugins import load_plugin
 
@@ -70,7 +71,7 @@ def show(
         facts["pseudocode"] = printing.explain(search)
         print(json.dumps(facts | ({"latex": as_latex(search)} if latex else {})))
     else:
-        write = as_latex if latex else printing.explain if explain else printing.as_brief_tree
+        write = as_latex if latex else printing.explain if explain else overview.with_table
         print(printable(write(search), keep="\n"))
 
 

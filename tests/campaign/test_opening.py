@@ -9,6 +9,7 @@ from deap.tools import Logbook
 
 import ge_qubo as gq
 from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.printing import as_brief_line
 
 pytestmark = pytest.mark.usefixtures("fake_pool")
 
@@ -49,7 +50,7 @@ def test_the_frame_has_each_run_with_its_candidate_and_parameters(campaign):
 
 
 def test_a_notebook_shows_the_winner_and_keeps_text_as_text(campaign):
-    assert str(campaign.winner) in repr(campaign)
+    assert as_brief_line(campaign.winner) in repr(campaign)
     page = campaign._repr_html_()
     assert "240 of 240" in page
     assert "&lt;b&gt;" in page

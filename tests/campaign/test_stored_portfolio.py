@@ -64,7 +64,7 @@ def test_the_last_lines_and_the_pedigree_name_each_niche(campaign):
     second = list(summary(campaign.record))[3]
     assert " ".join(second.split()) == "2 9 <= degree < 50 1 1e5 to 4e5 131 STS 1"
     told = str(Pedigree.of(campaign.folder))
-    assert f"Niche 3, where degree >= 50\n  Raced as  {tabu(13)}" in told
+    assert "Niche 3, where degree >= 50\n  Raced as  STS(tenure=13, stagnation=10*n)\n" in told
     assert told.count("Derivation") == 3
 
 

@@ -45,7 +45,11 @@ TEMPERATURES = (
 )
 
 
-@component("SA", source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001")
+@component(
+    "SA",
+    source="Kirkpatrick, Gelatt and Vecchi 1983; Katayama and Narihisa 2001",
+    words="annealing{replicas:1=| of {replicas} replicas{?, merged by {crossover}}}",
+)
 class Annealing(Search):
     """Metropolis sweeps at a falling temperature, ending in a descent.
 
@@ -88,8 +92,12 @@ class Annealing(Search):
     )
     steps = f"""
         Anneal{{replicas:1=| {{replicas}} replicas}} for {{length}}, {TEMPERATURES}
-        {{replicas:1=|{{?Merge them: {{crossover:clause}}}}}}
+        {{replicas:1=|{{?Merge the replicas, a few at a time: {{crossover:clause}}}}}}
     """
+
+    @property
+    def idle_slots(self) -> tuple[str, ...]:
+        return ("crossover",) if self.replicas == 1 else ()
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         population = self._anneal(run, [solution], self.replicas)

@@ -13,7 +13,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("BLS", source="Benlic and Hao 2013")
+@component("BLS", source="Benlic and Hao 2013", words="breakout local search")
 class BreakoutSearch(Search):
     """Descend steeply, then jump: by one flip more, if the last jump led back to the same optimum.
 
@@ -33,8 +33,8 @@ class BreakoutSearch(Search):
             Until no flip gains, make the flip that gains most.
             Jump by {jump:flip}, or by one more than last time if that led back to this optimum.
                 Take the best flips that are not tabu (tenure {tenure}).
-                {directed:1=|The longer there is no new best, the more of them are random \
-                    instead{?, but at least {directed:%} are not}.}
+                {directed:1=|The longer there is no new best, the more often flip at random \
+                    instead{?, but keep at least {directed:%} of the best flips}.}
             After {patience:local optimum|local optima} without a new best, jump by \
                 {strong:random flip}.
     """

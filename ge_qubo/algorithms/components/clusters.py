@@ -57,14 +57,19 @@ def _row_price(run: Run) -> float:
     return run.model.adjacency.weights.size / run.n * run.prices.listed_edge
 
 
-@component("CLUSTER", source="Houdayer 2001; Whitley, Hains and Howe 2009")
+@component(
+    "CLUSTER", source="Houdayer 2001; Whitley, Hains and Howe 2009", words="cluster crossover"
+)
 class ClusterCrossover(Crossover):
     """Split where the parents differ into connected clusters, and flip each that gains.
 
     The clusters do not touch, so their gains add and the child is no worse than either parent.
     """
 
-    steps = "Take the better side of each cluster in which two parents differ."
+    steps = """
+        Split the variables in which two parents differ into connected sets, and give each set the \
+            values that score better.
+    """
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         return self._knock_out(run, parents)
@@ -94,7 +99,11 @@ def _merger(run: Run) -> Any:
     return kernels.merging.Merger(model.adjacency, model.fields, model.symmetric, *scratch, *prices)
 
 
-@component("CONTRACT", source="Houdayer and Martin 1999; Wang, Lü, Glover and Hao 2013")
+@component(
+    "CONTRACT",
+    source="Houdayer and Martin 1999; Wang, Lü, Glover and Hao 2013",
+    words="contraction",
+)
 class Contraction(Crossover):
     """Shrink the problem to what the parents disagree on, search that, and expand the result.
 
@@ -107,8 +116,9 @@ class Contraction(Crossover):
     parents: int = count(8, 2, 64, "how many parents a child has")
     mode: str = choice(["merge", "fix"], "what becomes of the variables on which parents agree")
     steps = """
-        {mode:merge=Merge the variables that move together in|Fix the variables that are the same \
-            in} {parents} parents, and search the smaller problem:
+        {mode:merge=Join into one any neighbouring variables that are always equal, or always \
+            opposite, in|Fix the variables that have the same value in all of} {parents} parents, \
+            and search the smaller problem:
             {search}
     """
 

@@ -16,7 +16,7 @@ from ge_qubo.model.model import MOST_ENUMERATED
 _Bounds = Mapping[str, tuple[float, float]]  # what is known of each feature: low <= it < high
 
 
-@component("SEQ")
+@component("SEQ", words="{first} followed by {second}")
 class Sequential(Search):
     """One search, then another from its result."""
 
@@ -37,7 +37,7 @@ class Sequential(Search):
         return self.second.improve_all(run, found)
 
 
-@component("EXACT")
+@component("EXACT", words="enumeration if small, else {search}")
 class Exact(Search):
     """Try every solution of up to 20 variables, if the budget allows, and otherwise search.
 

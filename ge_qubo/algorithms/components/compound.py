@@ -14,7 +14,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("R-FLIP", source=LIU)
+@component("R-FLIP", source=LIU, words="descent by up to {r} flips at once")
 class CompoundDescent(Search):
     """Descend by single flips, then by sets of 2 to r, until no set of up to r flips gains.
 
@@ -36,7 +36,7 @@ class CompoundDescent(Search):
         return run.walk(solution, kernels.compound.descend, growth)
 
 
-@component("HTS", source=LIU)
+@component("HTS", source=LIU, words="tabu search in turn with {search}")
 class HybridTabuSearch(Search):
     """Tabu search that hands each new best to another search, and goes on with nothing tabu."""
 

@@ -30,10 +30,14 @@ _TOLERANCE = "about how many such constraints may be broken at a time"
 _PRICE = "the share of its weight that penalises a constraint's left side even within its bounds"
 _PAIRS = "the share of moves that may add a second step, to offset the first"
 _PENALISING = """\
-        Penalise the constraints that no move keeps{adapt:0=|, changing their weights by {adapt:%} \
-                at a time to keep the number of broken ones near {tolerance}}.
-            {?Within a constraint's bounds, penalise its left side with {price:%} of its weight.}
-            {?Let {pairs:%} of the moves add a second step that offsets the first.}
+        Moves may break some constraints, such as capacities. Penalise each violation with a \
+                {adapt:0=fixed weight|weight that rises by {adapt:%} at a time while the \
+                constraint is broken, and else falls, so that about \
+                {tolerance:1=one is|{tolerance} are} broken at any time}.
+            {?Even while such a constraint holds, charge {price:%} of its weight for each unit of \
+                capacity that is used.}
+            {?In {pairs:%} of the moves, try a second change that makes up for the first one's \
+                effect on those constraints.}
     """
 
 
@@ -78,7 +82,7 @@ def with_flips_beyond(run: Run, solution: Solution, work: float) -> Solution:
     return max(solution, found)
 
 
-@component("CSA")
+@component("CSA", words="annealing within the constraints")
 class ConstrainedAnnealing(_Constrained):
     """Anneal by moves that keep the constraints, and adapt the penalties of any others.
 
@@ -90,7 +94,7 @@ class ConstrainedAnnealing(_Constrained):
     cold: float = number(0.01, 1e-12, 1e6, "the last temperature")
     length: Size = length(1000, "sweeps")
     adapt: float = number(0.05, 0, 1, _ADAPT)
-    tolerance: float = number(1, 0, 1000, _TOLERANCE)
+    tolerance: float = number(1, 0, 1000, _TOLERANCE, only_if=lambda self: self.adapt > 0)
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = (
@@ -113,7 +117,7 @@ class ConstrainedAnnealing(_Constrained):
                 moves.report_if_due()
 
 
-@component("CTS")
+@component("CTS", words="tabu search within the constraints")
 class ConstrainedTabuSearch(_Constrained):
     """Make the best move that keeps the constraints and is not tabu, adapting other penalties.
 
@@ -125,14 +129,13 @@ class ConstrainedTabuSearch(_Constrained):
     tenure: float = number(1, 0, 1000, "the mean tenure, as a multiple of the usual one")
     stagnation: float = number(20, 0, 1e9, "moves without a new best before it stops, per choice")
     adapt: float = number(0.05, 0, 1, _ADAPT)
-    tolerance: float = number(1, 0, 1000, _TOLERANCE)
+    tolerance: float = number(1, 0, 1000, _TOLERANCE, only_if=lambda self: self.adapt > 0)
     price: float = number(0.4, 0, 1, _PRICE)
     pairs: float = number(0.5, 0, 1, _PAIRS)
     steps = (
         """
         Run tabu search within the constraints, with {tenure:1=the usual tenure|{tenure} times the \
-            usual tenure}, until {stagnation:move per choice brings|moves per choice bring} no new \
-            best.
+            usual tenure} for this kind of move, until {stagnation:r} moves bring no new best.
     """
         + _PENALISING
     )
@@ -157,7 +160,7 @@ class Shake(Perturbation, KeepsConstraints):
     strength: float = number(0.1, 0, 1, "the most moves, as a share of the choices (see `CTS`)")
     steps = """
         Make {strength:0=a random move within the constraints|random moves within the constraints, \
-            for up to {strength:%} of the choices}.
+            up to {strength:r} of them}.
     """
 
     def apply(self, run: Run, solution: Solution) -> Solution:
@@ -174,7 +177,10 @@ class Shake(Perturbation, KeepsConstraints):
 class FeasibleStart(Constructor, KeepsConstraints):
     """Choose at random within each group, and mend what else is broken by a short tabu search."""
 
-    steps = "Choose at random within the constraints, and mend any that this breaks."
+    steps = """
+        Make a random choice in each group of alternatives, and mend other broken constraints by a \
+            short tabu search.
+    """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         moves = neighbourhood_of(run)
@@ -186,7 +192,7 @@ class FeasibleStart(Constructor, KeepsConstraints):
         return moves.solution()
 
 
-@component("GROUP-X")
+@component("GROUP-X", words="group crossover")
 class GroupCrossover(Crossover, KeepsConstraints):
     """Keep the choices that the parents share, and take the rest from either where they fit.
 

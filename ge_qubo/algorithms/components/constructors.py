@@ -55,10 +55,10 @@ class FromZero(Constructor):
     def _pick(self) -> str:
         """How a variable is chosen, in words."""
         if self.alpha == 0:
-            return "the best" if self.candidates == "rank" else "at random"
+            return "the one that gains most" if self.candidates == "rank" else "at random"
         share = "{draw:afresh=0 to }{alpha:%}"
         if self.candidates == "rank":
-            return f"drawn from the best {share}"
+            return f"drawn from the {share} that gain most"
         return f"drawn from those that gain more than the worst by {share} of the range"
 
     def construct(self, run: Run, previous: Solution) -> Solution:
@@ -75,7 +75,7 @@ class FromHalf(FromZero):
 
     @property
     def steps(self) -> str:
-        return f"From all halves, round the variables in turn, each {self._pick}."
+        return f"Start with all variables at 0.5, and round them one by one, each {self._pick}."
 
     def construct(self, run: Run, previous: Solution) -> Solution:
         return decide(run, previous, np.arange(run.n), 0.5, self._greed(run))
@@ -101,8 +101,8 @@ class RowSums(Constructor):
 
     mu: Size = size(5, "how many variables each is drawn from")
     steps = """
-        Fix the variables by the signs of their row sums, {mu:0,1=the largest first|drawing each \
-            in proportion to its sum{?, from the {mu} largest}}.
+        Set each variable by the sign of the sum of its row of Q, {mu:0,1=the largest \
+            first|drawing each in proportion to its sum{?, from the {mu} largest}}.
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:
@@ -117,9 +117,9 @@ class Reconstruction(Constructor):
     alpha: float = number(0.4, 0, 1, "the share of variables that is freed, though at least 10")
     lambda_: float = number(500, 0, 10_000, "how strongly a gaining variable is favoured")
     steps = """
-        Free {alpha:0=10|{alpha:%}} of the last solution's variables{?, favouring those that would \
-            gain (lambda {lambda})}.
-        Decide them again by steepest ascent.
+        Free {alpha:0=10|{alpha:%}} of the last solution's variables{?, favouring those whose flip \
+            would gain (with strength {lambda})}.
+        Give each its better value, first the one for which that matters most.
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:

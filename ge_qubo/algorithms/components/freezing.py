@@ -15,7 +15,11 @@ from ge_qubo.kernels.layout import new_record
 _TRIAL_PRICE = 4
 
 
-@component("SA-FREEZE", source="Alkhamis, Hasan and Ahmed 1998; Beasley 1998")
+@component(
+    "SA-FREEZE",
+    source="Alkhamis, Hasan and Ahmed 1998; Beasley 1998",
+    words="annealing until frozen",
+)
 class FreezingAnnealing(Search):
     """Metropolis trials of random variables, cooling geometrically until nothing moves any more.
 

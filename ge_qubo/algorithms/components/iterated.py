@@ -14,7 +14,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("ILS", source=PALUBECKIS_2006)
+@component("ILS", source=PALUBECKIS_2006, words="iterated local search by {search}")
 class IteratedSearch(Search):
     """Perturb the current solution, search from there, and repeat.
 
@@ -54,7 +54,7 @@ class IteratedSearch(Search):
         return best
 
 
-@component("ILSE", source=GLOVER)
+@component("ILSE", source=GLOVER, words="iterated local search from elites, by {search}")
 class EliteIteratedSearch(Search):
     """Perturb a random member of an elite set, search from there, and update the set."""
 
@@ -78,7 +78,7 @@ class EliteIteratedSearch(Search):
         return max(elite)
 
 
-@component("VNS", source=DELAZERI)
+@component("VNS", source=DELAZERI, words="variable neighbourhood search by {search}")
 class VariableNeighbourhoodSearch(Search):
     """Perturb; then flip k variables at random and search, raising k until that gains."""
 

@@ -15,7 +15,7 @@ def descend(run: Run, solution: Solution, rule: Rule = Rule(NEXT)) -> Solution:
     return run.walk(solution, kernels.descent.climb, rule, 0.0, 0)
 
 
-@component("LS", source=SOUZA_RITT)
+@component("LS", source=SOUZA_RITT, words="descent")
 class LocalSearch(Search):
     """Make improving flips until there is none."""
 
@@ -26,7 +26,7 @@ class LocalSearch(Search):
         return descend(run, solution, self.improvement.rule(run))
 
 
-@component("NMLS", source=SOUZA_RITT)
+@component("NMLS", source=SOUZA_RITT, words="descent with random flips")
 class NonMonotoneSearch(Search):
     """Local search that sometimes flips at random, and always does so at a local optimum."""
 
@@ -35,8 +35,8 @@ class NonMonotoneSearch(Search):
     stagnation: Size = size("n", "moves without a new best before it stops")
     steps = """
         Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
-            Make {p:1=a random flip|{improvement}; if none gains{?, and at {p:%} of the moves}, a \
-                random one}.
+            Make {p:1=a random flip|{improvement}. If none gains{?, and anyway at {p:%} of the \
+                moves}, make a random one}.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -44,7 +44,7 @@ class NonMonotoneSearch(Search):
         return run.walk(solution, kernels.descent.climb, rule, self.p, stagnation)
 
 
-@component("KOPT", source="Merz and Katayama 2004")
+@component("KOPT", source="Merz and Katayama 2004", words="variable-depth search")
 class VariableDepthSearch(Search):
     """Flip and lock one variable after another, keep the best prefix, and repeat while it gains."""
 
@@ -52,8 +52,8 @@ class VariableDepthSearch(Search):
     randomness: float = number(1, 0, 1, "the share of chains that take gaining flips at random")
     steps = """
         Until a chain brings no new best:
-            Flip and lock variables in a chain{?, until {depth:flip brings|flips bring} no new \
-                best}.
+            Flip a chain of variables, each at most once{?, until {depth:flip brings|flips \
+                bring} no new best}.
                 Take {randomness:1=a random flip that gains, or else the best|the best flip}.
                 {randomness:0,1=|In {randomness:%} of the chains, prefer a random one that gains.}
             Go back to the best solution of the chain.

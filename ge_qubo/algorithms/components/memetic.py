@@ -7,7 +7,7 @@ import numpy as np
 from ge_qubo.algorithms.components.perturbations import shake
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
-from ge_qubo.algorithms.language.parameters import count, number, rounds
+from ge_qubo.algorithms.language.parameters import constant, count, number, rounds
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.populations.elite import SolutionPool
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
@@ -17,11 +17,16 @@ from ge_qubo.algorithms.solution import Solution
 _SHARE_FOR_STARTS = 0.03  # of the remaining budget, for making and scoring a population's starts
 
 
-@component("UNIFORM-X", source="Merz and Freisleben 1999")
+def _may_restart(search: "Memetic") -> bool:
+    generations = constant(search.rounds)
+    return generations is None or generations >= search.stagnation
+
+
+@component("UNIFORM-X", source="Merz and Freisleben 1999", words="uniform crossover")
 class UniformCrossover(Crossover):
     """Keep what the parents share, and take half of the rest, at random, from each."""
 
-    steps = "Cross two parents uniformly."
+    steps = "Keep what two parents share, and take each other value from either at random."
 
     def cross(self, run: Run, parents: Sequence[Solution]) -> Solution:
         mother, father = parents
@@ -30,7 +35,11 @@ class UniformCrossover(Crossover):
         return run.flipped(mother, run.rng.permutation(differing)[: len(differing) // 2])
 
 
-@component("MEMETIC", source="Lü, Glover and Hao 2010")
+@component(
+    "MEMETIC",
+    source="Lü, Glover and Hao 2010",
+    words="a population of {size}, bred by {crossover} and improved by {search}",
+)
 class Memetic(Search):
     """Breed a population, search from each child, and keep those that are good or distant.
 
@@ -45,7 +54,9 @@ class Memetic(Search):
     brood: int = count(1, 1, 1000, "children in a generation")
     quality: float = number(0.6, 0, 1, "the weight of quality, against distance, in who stays")
     stagnation: int = count(30, 1, 1e9, "generations without a new best before a restart")
-    mutation: float = number(0.333, 0, 0.5, "the share of variables that a restart flips")
+    mutation: float = number(
+        0.333, 0, 0.5, "the share of variables that a restart flips", only_if=_may_restart
+    )
     rounds: Size = rounds("generations")
     steps = """
         {rounds:0=Search from {size} random solutions, as in {search:lines}.}
@@ -53,10 +64,10 @@ class Memetic(Search):
             {search:lines}):
             Breed {brood:1=a child|{brood} children}: {crossover:clause}
             From {brood:1=it|them}, {search:clause}
-            Choose who stays by {quality:0=distance from the others|1=quality|quality \
-                ({quality:%}) and distance from the others}.
-            After {stagnation:generation} without a new best, keep the best and restart from \
-                members with {mutation:0=one variable|{mutation:%} of their variables} flipped.
+            Keep the members that rank best by {quality:0=distance from the others|1=score|score \
+                (which counts {quality:%}) and distance from the others}.
+            {?After {stagnation:generation} without a new best, keep the best and restart from \
+                members with {mutation:0=one variable|{mutation:%} of their variables} flipped.}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

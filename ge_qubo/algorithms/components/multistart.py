@@ -15,7 +15,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("GRA", source=SOUZA_RITT)
+@component("GRA", source=SOUZA_RITT, words="repeated construction")
 class RepeatedConstruction(Search):
     """Construct m solutions and keep the best."""
 
@@ -34,7 +34,7 @@ class RepeatedConstruction(Search):
         return best
 
 
-@component("GRASP", source="Feo and Resende 1995")
+@component("GRASP", source="Feo and Resende 1995", words="repeated construction and {search}")
 class Grasp(Search):
     """Construct a solution and search from it, m times."""
 
@@ -55,7 +55,7 @@ class Grasp(Search):
         return best
 
 
-@component("GES", source="Shylo and Shylo 2011")
+@component("GES", source="Shylo and Shylo 2011", words="global equilibrium search by {search}")
 class GlobalEquilibriumSearch(Search):
     """Draw starts from Boltzmann-weighted frequencies of past solutions, cooling in cycles."""
 
@@ -74,9 +74,9 @@ class GlobalEquilibriumSearch(Search):
         {search}
         Repeat {rounds} times, keeping {size:1=the best result|the {size} best results}:
             {stages:1=|For each of {stages} falling temperatures:}
-                {stages:1=Draw a random solution.|Draw a solution: at random when hot, and when \
-                    cold by each value's frequency in those results{?, the worst weighing \
-                    exp(-{sharpness}) against the best}.}
+                {stages:1=Draw a random solution.|Draw a solution. The colder it is, the more \
+                    often a variable gets the value that those results give it.{? At the coldest, \
+                    the worst result counts about exp(-{sharpness}) times as much as the best.}}
                 Search as in {search:lines}.
     """
 

@@ -26,10 +26,23 @@ class Noising(Perturbation):
     """
 
     search: Search
-    share: float = number(0.4, 0, 1, "the share of variables that get a bonus for flipping")
-    strength: float = number(1, 0, 1e6, "the largest bonus, as a multiple of the instance's scale")
+    share: float = number(
+        0.4,
+        0,
+        1,
+        "the share of variables that get a bonus for flipping",
+        only_if=lambda self: self.strength > 0,
+    )
+    strength: float = number(
+        1,
+        0,
+        1e6,
+        "the largest bonus, as a multiple of the instance's scale",
+        only_if=lambda self: self.share > 0,
+    )
     steps = """
-        With a bonus of up to {strength:T} for flipping each of {share:%} of the variables:
+        Search the problem{?, with a random bonus of up to {strength:T} for flipping each of \
+            {share:%} of the variables}:
             {search}
     """
 

@@ -34,7 +34,9 @@ def _passes_critical_solutions(search: "StrategicOscillation") -> bool:
     return span is None or span >= 1
 
 
-@component("OSCILLATE", source="Glover, Kochenberger and Alidaee 1998")
+@component(
+    "OSCILLATE", source="Glover, Kochenberger and Alidaee 1998", words="strategic oscillation"
+)
 class StrategicOscillation(Search):
     """Alternate phases that only set variables and only clear them, each going past its last gain.
 
@@ -62,14 +64,16 @@ class StrategicOscillation(Search):
         only_if=lambda self: self.k > 0 or _passes_critical_solutions(self),
     )
     steps = """
-        In phases that only set and only clear variables in turn{?, until \
+        Alternate between phases that only set variables to 1 and only to 0{?, until \
             {stagnation:move brings|moves bring} no new best}{k:0={span:0=, until neither gains}}:
-            {?Make {k:1=one flip|1 to {k} flips} away from the values of past critical solutions.}
+            {?Make {k:1=one flip|1 to {k} flips} away from the solutions at which earlier phases \
+                stopped gaining.}
                 {?Penalise a value by {recency:1=|{recency} times} the largest coupling for \
-                    {recent:1=the last one, if it|each of the last {recent} that} had it.}
+                    {recent:1=the last of those solutions, if it|each of the last {recent} of \
+                    those solutions that} had it.}
                 {?Penalise a value by {frequency:1=|{frequency} times} the largest coupling, \
-                    times the share of all that had it.}
-            Make the best flip while it gains. The solution reached is called critical.
+                    times the share of all those solutions that had it.}
+            Make the best flip while it gains.
             {span:0=|Make {span:1=one more flip|inf=1 to n more flips|1 to {span} more flips}, \
                 even at a loss.}
     """

@@ -26,7 +26,11 @@ _SMALLEST_CROWD = 8  # fewer replicas do not repay cutting the matrix into panel
 _LONGEST_STAGE = 1000  # sweeps
 
 
-@component("PA", source="Hukushima and Iba 2003; Wang, Machta and Katzgraber 2015")
+@component(
+    "PA",
+    source="Hukushima and Iba 2003; Wang, Machta and Katzgraber 2015",
+    words="population annealing of {replicas} replicas{?, merged by {crossover}}",
+)
 class PopulationAnnealing(Annealing):
     """Anneal replicas, and resample them as they cool, so that the better ones multiply.
 
@@ -45,9 +49,9 @@ class PopulationAnnealing(Annealing):
     pressure: float = number(1, 0, 100, "how strongly better replicas are favoured")
     steps = f"""
         Anneal {{replicas}} replicas for {{length}}, {TEMPERATURES}
-        At each step, resample them by their Boltzmann weights{{pressure:1=| to the power \
-            {{pressure}}}}.
-        {{?Merge them: {{crossover:clause}}}}
+        As they cool, copy the better replicas and drop the worse, by their Boltzmann \
+            weights{{pressure:1=| to the power {{pressure}}}}.
+        {{?Merge the replicas, a few at a time: {{crossover:clause}}}}
     """
 
     def _ramp(self, replicas: Replicas) -> float:

@@ -19,7 +19,8 @@ class DevourDigestTidy(Constructor):
     """
 
     steps = """
-        Satisfy the largest term, by fixing a variable or tying it to another, until none is left.
+        Satisfy the objective's largest term, by fixing a variable or tying it to another; \
+            substitute that, and repeat until no term is left.
     """
 
     def construct(self, run: Run, previous: Solution) -> Solution:

@@ -7,7 +7,7 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("RACE", source="Jamieson and Talwalkar 2016")
+@component("RACE", source="Jamieson and Talwalkar 2016", words="a race of ...")
 class Race(Search):
     """Try each of two to six searches for a share of the budget, and give the rest to the leader.
 
@@ -36,10 +36,10 @@ class Race(Search):
     def steps(self) -> str:
         trials = "".join(f"    The {slot}:\n        {{{slot}}}\n" for slot in self.children)
         return (
-            f"Try each of these searches for {{trial:%}} of the budget:\n{trials}"
+            f"Try each of these searches, on a budget of {{trial:%}} of the whole:\n{trials}"
             "{finalists:1=|Try the best {finalists} for {final:%} more each, from "
             "{origin:own=their own best solutions|the best solution of all}.}\n"
-            "Go on with the leader, from the best solution of all."
+            "Give the rest of the budget to the one that did best, from the best solution of all."
         )
 
     def improve(self, run: Run, solution: Solution) -> Solution:

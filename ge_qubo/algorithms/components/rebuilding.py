@@ -26,7 +26,7 @@ class Rebuilding(Perturbation):
     alpha: float = number(0.1, 0, 1, "the share of the free variables that each is drawn from")
     level: float = number(0.5, 0, 1, "what a free variable counts as")
     steps = """
-        Free {step} variables at random, counting them as {level}.
+        Free {step} variables at random, and let each count as {level} until it is decided.
         Give each its better value, {alpha:0=first the one|drawing the next from the {alpha:%}} \
             for which that matters most.
     """
@@ -38,7 +38,7 @@ class Rebuilding(Perturbation):
         return decide(run, solution, free, self.level, kernels.construction.Greed(self.alpha))
 
 
-@component("FIX-X", source="Lodi, Allemand and Liebling 1999")
+@component("FIX-X", source="Lodi, Allemand and Liebling 1999", words="fixing shared values")
 class FixingCrossover(Crossover):
     """Fix what the parents share, set the rest at random, and descend over the rest alone.
 

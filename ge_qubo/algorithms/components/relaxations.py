@@ -7,7 +7,15 @@ from ge_qubo.algorithms.components.local_search import descend
 from ge_qubo.algorithms.components.sources import BURER
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
-from ge_qubo.algorithms.language.parameters import choice, count, length, number, rounds, size
+from ge_qubo.algorithms.language.parameters import (
+    choice,
+    constant,
+    count,
+    length,
+    number,
+    rounds,
+    size,
+)
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL, sorting_price
 from ge_qubo.algorithms.runtime.run import Run
@@ -15,7 +23,7 @@ from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
 
-@component("SB", source="Goto et al. 2021")
+@component("SB", source="Goto et al. 2021", words="simulated bifurcation")
 class Bifurcation(Search):
     """Simulated bifurcation: coupled oscillators, held near zero by a force that slowly fades.
 
@@ -37,7 +45,7 @@ class Bifurcation(Search):
     steps = """
         Run {variant} simulated bifurcation for {steps}, \
             with time step {dt}{?, damping {damping}} and coupling {coupling}.
-        Take the oscillators' signs, and descend.
+        Round each variable's position by its sign, and make flips until none gains.
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:
@@ -62,7 +70,7 @@ class Bifurcation(Search):
         return descend(run, run.solution(position > 0))
 
 
-@component("RANK2", source=BURER)
+@component("RANK2", source=BURER, words="rank-two relaxation and {search}")
 class RankTwo(Search):
     """Relax each spin to an angle, optimise the angles, and take the best cut through the circle.
 
@@ -72,12 +80,17 @@ class RankTwo(Search):
     search: Search
     sweeps: int = count(20, 1, 100_000, "passes that optimise the angles")
     noise: float = number(0.2, 0, 10, "how far the angles start from the solution, in units of pi")
-    stagnation: Size = size(10, "rounds without a new best before it stops")
+    stagnation: Size = size(
+        10,
+        "rounds without a new best before it stops",
+        only_if=lambda self: constant(self.rounds) not in (0, 1),
+    )
     rounds: Size = rounds()
     steps = """
         Repeat {rounds} times{?, or until {stagnation:round brings|rounds bring} no new best}:
             Turn the best solution's values into angles, 0 or pi{?, give or take {noise} pi}.
-            Optimise the angles for {sweeps:sweep}, and split them by the best diameter.
+            Optimise the angles for {sweeps:sweep}, and cut the circle in half where that scores \
+                best.
             {search}
     """
 

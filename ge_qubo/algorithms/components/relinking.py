@@ -24,7 +24,8 @@ _GREEDY_RULES = {"souza": (BEST,), "delazeri": (BEST, FIRST, NEXT), "random": ()
 _ELITE = "{e:1=the best result|a random one of the {e} best results}"
 # The end of a sentence that begins "Walk from ... to ...", and the line under it.
 _WALK = (
-    "{path:random= in random order}, and take the best point{? at least {gamma:%} from both ends}."
+    ", flipping where they differ{path:random= in random order}, and take the best point"
+    "{? that is at least {gamma:%} of the way from both ends}."
 )
 _FLIPS = (
     "{path:random=|On the way, make {improvement}; if none gains, "
@@ -37,6 +38,10 @@ _FLIPS = (
 class _Relinking:
     gamma: float = number(0.333, 0, 0.5, "the share of the path that is left out at each end")
     path: str = choice(list(_GREEDY_RULES), "what the path does where no flip gains")
+
+    @property
+    def idle_slots(self) -> tuple[str, ...]:
+        return ("improvement",) if self.path == "random" else ()
 
     def relink(
         self, run: Run, improvement: Improvement, start: Solution, guide: Solution
@@ -54,7 +59,7 @@ class _Relinking:
         return Solution(x, score)
 
 
-@component("PATH", source=WANG)
+@component("PATH", source=WANG, words="path relinking")
 class PathCrossover(Crossover, _Relinking):
     """The best point in the middle of a path from one parent to the other.
 
@@ -73,7 +78,7 @@ class PathCrossover(Crossover, _Relinking):
         return self.relink(run, self.improvement, *parents)
 
 
-@component("RER", source=WANG)
+@component("RER", source=WANG, words="path relinking and {search}")
 class RepeatedEliteRecombination(Search, _Relinking):
     """Relink each pair of an elite set, as `PATH` does, and search from the result.
 
@@ -141,7 +146,9 @@ class _EliteRelinking(_Relinking):
         return best
 
 
-@component("VNSPR", source=DELAZERI)
+@component(
+    "VNSPR", source=DELAZERI, words="variable neighbourhood search with path relinking, by {search}"
+)
 class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
     """`VNS` that relinks each round's result, as `PATH` does, towards a random elite solution."""
 
@@ -158,7 +165,7 @@ class RelinkedNeighbourhoodSearch(VariableNeighbourhoodSearch, _EliteRelinking):
         )
 
 
-@component("GRASPPR", source=DELAZERI)
+@component("GRASPPR", source=DELAZERI, words="repeated construction, path relinking and {search}")
 class RelinkedGrasp(Search, _EliteRelinking):
     """`GRASP` that relinks each result, as `PATH` does, towards a random elite solution."""
 

@@ -25,7 +25,7 @@ def diverse_starts(run: Run, seed: Solution, starts: int) -> Iterator[Solution]:
         yield run.solution(x)
 
 
-@component("SCATTER", source=AMINI)
+@component("SCATTER", source=AMINI, words="scatter search by {search}")
 class ScatterSearch(Search):
     """Combine subsets of a reference set, search from each result, and keep the best.
 

@@ -72,7 +72,7 @@ def _rules(run: Run, choose: Formula | None, tenure: Size | None) -> Any:
     )
 
 
-@component("STS", source=SOUZA_RITT)
+@component("STS", source=SOUZA_RITT, words="tabu search")
 class TabuSearch(Search):
     """Make the best flip that is not tabu, or a tabu one that beats the best so far."""
 
@@ -124,7 +124,7 @@ class TabuSearch(Search):
         return run.size(self.stagnation, 1), run.size(self.iterations, 1, moves)
 
 
-@component("RTS", source=SOUZA_RITT)
+@component("RTS", source=SOUZA_RITT, words="tabu search with random flips")
 class RandomisedTabuSearch(TabuSearch):
     """Tabu search that sometimes flips at random.
 
@@ -155,7 +155,7 @@ class RandomisedTabuSearch(TabuSearch):
         return run.walk(solution, kernels.tabu_variants.search_in_windows, *settings)
 
 
-@component("TS2", source="Lü, Glover and Hao 2011")
+@component("TS2", source="Lü, Glover and Hao 2011", words="tabu search over pairs")
 class PairTabuSearch(TabuSearch):
     """Tabu search over single flips and pairs, which cross the barriers of one-hot penalties.
 

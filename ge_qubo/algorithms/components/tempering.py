@@ -23,7 +23,11 @@ _ROWS = 512  # thresholds for each lane
 _FEWEST_SWEEPS = 20
 
 
-@component("PT", source="Hukushima and Nemoto 1996; Houdayer 2001")
+@component(
+    "PT",
+    source="Hukushima and Nemoto 1996; Houdayer 2001",
+    words="parallel tempering{?, merged by {crossover}}",
+)
 class Tempering(Search):
     """Parallel tempering: replicas at neighbouring fixed temperatures exchange places.
 
@@ -42,8 +46,10 @@ class Tempering(Search):
     steps = """
         Sweep {replicas} replicas for {length}, two at each temperature from {hot:T} to {cold:T}:
             Every {interval:1=sweep|{interval} sweeps}, let replicas at neighbouring temperatures \
-                exchange places{?, and make {clusters:cluster move}}.
-        {?Merge the replicas: {crossover:clause}}
+                exchange places.
+            {?Then swap {clusters:connected set} of differing variables between two replicas of \
+                the same temperature.}
+        {?Merge the replicas, a few at a time: {crossover:clause}}
     """
 
     def improve(self, run: Run, solution: Solution) -> Solution:

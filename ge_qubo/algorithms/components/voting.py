@@ -32,7 +32,7 @@ def vote(run: Run, voters: Sequence[Solution], weights: Sequence[int], p: float)
     return np.where(by_lot, total * run.rng.random(run.n) < ones, 2 * ones > total)
 
 
-@component("VOTE", source=AMINI)
+@component("VOTE", source=AMINI, words="voting")
 class VotingCrossover(Crossover):
     """Round a weighted mean of the parents, in which the best counts about twice the worst.
 
@@ -42,8 +42,8 @@ class VotingCrossover(Crossover):
     parents: int = count(3, 2, 64, "how many parents a child has")
     p: float = number(0.5, 0, 1, _BY_LOT)
     steps = """
-        Give each variable its value in {p:1=a random one|the majority} of {parents} parents, \
-            weighted by rank{p:0,1=|, or {p:%} of the time in a random one}.
+        Let {parents} parents vote on each variable, the better ones with more weight. Take \
+            {p:1=a random vote|the majority}{p:0,1=|, or {p:%} of the time a random vote}.
     """
 
     @property

@@ -5,6 +5,7 @@ from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.components.traits import KeepsConstraints
 from ge_qubo.algorithms.components.variables import HISTORY
 from ge_qubo.algorithms.language.component import component
+from ge_qubo.algorithms.language.effects import is_off
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import count, formula, number, size
 from ge_qubo.algorithms.language.sizes import UNBOUNDED, Formula, Size
@@ -31,7 +32,11 @@ _ROW = {
 }
 
 
-@component("WEIGHTING", source="Morris 1993; Luteberget and Sartor 2023; Davies et al. 2024")
+@component(
+    "WEIGHTING",
+    source="Morris 1993; Luteberget and Sartor 2023; Davies et al. 2024",
+    words="constraint weighting",
+)
 class Weighting(Search, KeepsConstraints):
     """Make flips that lessen the weighted violations and cost; at a local optimum, raise weights.
 
@@ -68,7 +73,7 @@ class Weighting(Search, KeepsConstraints):
         0,
         1,
         "the share of the budget for which it goes on regardless, until it is feasible",
-        only_if=lambda self: self.learning > 0,
+        only_if=lambda self: self.learning > 0 and not is_off(self.stagnation),
     )
     memory: float = number(1, 0, 1, "the share of the weights that a later search keeps")
     choose: Formula | None = formula(
@@ -79,25 +84,36 @@ class Weighting(Search, KeepsConstraints):
     )
     raise_: Formula | None = formula(None, _ROW, "a factor on a weight's rise", usual="1")
     steps = """
-        Weigh the constraints by 1 and the cost by {balance}{memory:1= at first|0=|, or keep \
-            {memory:%} of earlier weights}{?, counting any violation as {flat:%} of one more}.
+        Give each constraint a weight of 1, and the cost a weight of {balance}{memory:1=, unless \
+            an earlier search has left its weights|0=|, but keep {memory:%} of the weights that an \
+            earlier search has left}. A flip gains if it lowers the weighted sum of the cost and \
+            the {flat:1=broken constraints|violations}.{flat:0,1=| A violation of size v counts \
+            as {flat} + (1 - {flat})v.}
         Until {stagnation:inf=the budget ends|{stagnation:move brings|moves bring} no new best}:
-            Of {samples:flip} that would gain, make the best{? by {choose:formula}}; it is then \
-                tabu for {tenure:move}{?, and up to {spread} more}.
+            Sample {samples:flip} that would gain, and make the best{? by {choose:formula}}. It is \
+                then tabu for {tenure:move}{?, and up to {spread} more}.
             {tries:0=|If none gains, try {tries:chain} of up to {chain} flips, each mending what \
                 the last broke.}
-            If nothing gains, add {raise:none=1|{raise:formula}} to each broken constraint's \
-                weight{? w, divided by 1 + {damping}w}{?, and {urgency:%} in proportion to its \
-                violation}.
-                If none is broken, add {pressure}{? and {growth:%}} to the cost's\
-{?; else {insistence} if the cost is no better than the best}.{? Let all fade by {decay:%}.}
-                Make the best flip{?, by {escape:formula},} that mends one of \
-                    {rows:broken constraint} (sampling those over {long} long) or that \
-                    saves{?, or at {noise:%} a random one}.
-            {?While the moves meet nothing feasible, give {learning:%} of the work to a search \
-                that propagates and learns from dead ends.}
-            {?With nothing feasible yet, go on for up to {persistence:%} of the budget.}
+            If nothing gains, add {raise:none=1|{raise:formula}} to the weight of each broken \
+                constraint.{? Divide that rise by 1 + {damping}w, where w is the weight.}{? Make \
+                {urgency:%} of the rise proportional to the violation.}
+                If none is broken, raise the cost's weight by {pressure}{? plus {growth:%}}.{? If \
+                    some are, and the cost is no lower than the best solution's, raise it by \
+                    {insistence}.}{? Let all weights fade by {decay:%}.}
+                Draw {rows:broken constraint}, and make the best flip that helps one{?, or \
+                    {noise:%} of the time a random one}; if none is broken, the best that lowers \
+                    the cost.{? Rate these flips by {escape:formula}.} In a constraint of over \
+                    {long:variable}, look only at a sample.
+            {?While the moves meet nothing feasible, give {learning:%} of the work to a \
+                backtracking search with clause learning.}
+            {?While nothing feasible has been found, do not stop before {persistence:%} of the \
+                budget is spent.}
     """
+
+    @property
+    def outermost_settings(self) -> dict[str, float]:
+        """A search that never stops has no later one to leave its weights to."""
+        return {"memory": 1} if is_off(self.stagnation) else {}
 
     def improve(self, run: Run, solution: Solution) -> Solution:
         if run.model.constraints is None:

@@ -16,13 +16,16 @@ from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.errors import InputError
 
 _C = TypeVar("_C", bound=Component)
-_MEMBERS = {*vars(Component), "name", "slots", "declared"} - {"steps"}  # a field would hide these
+_MEMBERS = {*vars(Component), "name", "slots", "declared", "in_words"} - {
+    "steps"
+}  # a field would hide these
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
+def component(name: str, source: str = "", *, words: str = "") -> Callable[[type[_C]], type[_C]]:
     """Makes a class a component called `name`, which `source` may credit to a paper.
 
+    `words` name its method in a portfolio's table, and may hold fields as `steps` do.
     Fields typed as a kind of component are its children, in order; the others are its parameters.
     Raises `InputError` if the name is taken, or the class is not a whole component.
     """
@@ -37,6 +40,7 @@ def component(name: str, source: str = "") -> Callable[[type[_C]], type[_C]]:
                 setattr(cls, field, from_default(default))
         dataclasses.dataclass(frozen=True, kw_only=True, repr=False)(cls)
         cls.name, cls.source, cls.slots, cls.declared = key, source, {}, {}
+        cls.in_words = words
         for each in dataclasses.fields(cls):
             if "parameter" in each.metadata:
                 cls.declared[_parameter(key, each.name)] = each.metadata["parameter"]

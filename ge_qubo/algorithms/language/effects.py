@@ -7,6 +7,7 @@ from typing import Any
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.parameters import constant
+from ge_qubo.algorithms.language.settling import settled
 from ge_qubo.algorithms.language.sizes import Formula, Size
 from ge_qubo.algorithms.language.trees import Address, changed, parts
 
@@ -16,23 +17,30 @@ def without_effect(component: Component) -> set[str]:
 
     Each is tested after those found before it have been reset, since that may change the answer.
     """
-    idle = set()
-    used = {other for name in component.formulas for other in component.named_by(name)}
+    idle, needed = set(), _needed(component)
     for name, parameter in component.declared.items():
-        if parameter.only_if and name not in used and not _may_hold(parameter.only_if, component):
+        if parameter.only_if and name not in needed and not _may_hold(parameter.only_if, component):
             idle.add(name)
             component = component.replace(**{name: parameter.default})
     return idle
 
 
 def idle_parameters(algorithm: Search) -> dict[Address, set[str]]:
-    """`without_effect` for each part as it runs, and the `rounds` that the outermost ignores."""
-    running = dict(parts(algorithm.outermost()))
-    idle = {address: without_effect(part) for address, part in running.items()}
-    # With every `rounds` at 1, those that are then endless are the ones that `outermost` replaces.
-    for address, part in parts(changed(algorithm, _one_round).outermost()):
-        if part.parameters.get("rounds") == Size("inf"):
-            idle[address].add("rounds")
+    """For each part, the parameters without effect, given the others and the part's place.
+
+    A component may have `idle_slots`, whose children never act under its present parameters.
+    """
+    given, idle = dict(parts(algorithm)), {}
+    unused: set[Address] = set()
+    for address, part in parts(algorithm.outermost()):
+        if address in unused:
+            idle[address], slots = part.declared.keys() - _needed(part), part.slots
+        else:
+            idle[address], slots = without_effect(part), getattr(part, "idle_slots", {})
+        unused |= {(*address, slot) for slot in slots}
+        # `outermost` copies the searches that run at the top, and leaves the others as they are.
+        if isinstance(part, Search) and part is not given[address]:
+            idle[address] |= part.outermost_settings.keys() - _needed(given[address])
     return idle
 
 
@@ -45,6 +53,16 @@ def normalised(algorithm: Search) -> Search:
 def is_off(value: object) -> bool:
     """Whether a value is how a feature is switched off: a size of inf, or any other number 0."""
     return constant(value) == (math.inf if isinstance(value, Size) else 0)
+
+
+def switched_off(component: Component) -> set[str]:
+    """The parameters that are off by default and still are, as `iterations=inf` or `replicas=1`."""
+    return {
+        name
+        for name, value in component.parameters.items()
+        if value == (declared := component.declared[name]).default
+        and (is_off(value) or (value == 1 and declared.bounds and declared.bounds[0] == 1))
+    }
 
 
 class _NotYetKnownError(Exception):
@@ -65,13 +83,21 @@ class _BeforeTheRun:
         return value
 
 
+def _needed(component: Component) -> set[str]:
+    """The parameters that count even if unused: others name them, or they use random numbers."""
+    formulas = component.formulas
+    named = {other for name in formulas for other in component.named_by(name)}
+    return named | {name for name, formula in formulas.items() if formula.is_random}
+
+
 def _may_hold(condition: Callable[[Any], object], component: Component) -> bool:
-    is_settled = not any(component.declared[name].bounds for name in component.formulas)
+    if not _is_settled(component):
+        component = settled(component, {})
     try:
-        return bool(condition(component if is_settled else _BeforeTheRun(component)))
+        return bool(condition(component if _is_settled(component) else _BeforeTheRun(component)))
     except _NotYetKnownError:
         return True
 
 
-def _one_round(_: Address, part: Component) -> dict[str, int]:
-    return {"rounds": 1} if isinstance(part.parameters.get("rounds"), Size) else {}
+def _is_settled(component: Component) -> bool:
+    return not any(component.declared[name].bounds for name in component.formulas)

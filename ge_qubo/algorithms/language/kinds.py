@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ge_qubo.algorithms.language.node import Component
 
@@ -41,7 +41,18 @@ class Search(Component):
 
     def outermost(self) -> Search:
         """This search as it runs at the top, where it goes on until the budget ends."""
-        return self.replace(rounds="inf") if "rounds" in self.declared else self
+        return self.replace(**self.outermost_settings)
+
+    @property
+    def outermost_settings(self) -> dict[str, Any]:
+        """The values that some parameters take at the top, whatever the text says."""
+        return {"rounds": "inf"} if "rounds" in self.declared else {}
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook displays. `str` gives the canonical text, with every parameter."""
+        from ge_qubo.algorithms.language.printing import as_brief_tree  # which imports this module
+
+        printer.text(as_brief_tree(self))
 
 
 class Improvement(Component):

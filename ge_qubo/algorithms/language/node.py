@@ -29,6 +29,7 @@ class Component(ABC):
 
     name: ClassVar[str]
     source: ClassVar[str]
+    in_words: ClassVar[str]  # the method in a few words, for `overview.py`; may be empty
     kind: ClassVar[type["Component"]]
     slots: ClassVar[dict[str, Slot]]
     declared: ClassVar[dict[str, Parameter]]

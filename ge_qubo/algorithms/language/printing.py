@@ -2,7 +2,7 @@
 
 import textwrap
 
-from ge_qubo.algorithms.language.effects import idle_parameters, is_off
+from ge_qubo.algorithms.language.effects import idle_parameters, switched_off
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.node import Component, arguments, call
 from ge_qubo.algorithms.language.pseudocode import pseudocode
@@ -23,11 +23,14 @@ def as_brief_tree(algorithm: Search) -> str:
 
     That leaves out idle parameters, and those that are switched off by default and still are.
     """
-    hidden = idle_parameters(algorithm)
-    for address, part in parts(algorithm):
-        given, defaults = part.parameters, part.defaults
-        hidden[address] |= {k for k in given if given[k] == defaults[k] and is_off(given[k])}
+    idle = idle_parameters(algorithm)
+    hidden = {address: idle[address] | switched_off(part) for address, part in parts(algorithm)}
     return _Tree(hidden).write(algorithm, (), 0)
+
+
+def as_brief_line(algorithm: Search) -> str:
+    """`as_brief_tree` on one line."""
+    return " ".join(as_brief_tree(algorithm).split())
 
 
 def explain(algorithm: Search) -> str:

@@ -33,7 +33,10 @@ _CLAUSE = re.compile("\2([\\w.]+)\2$")
 _SYMBOLS = {
     "n": (r"(?<![^\W\d])(?<!['-])n\b(?!['-]\w)", FEATURES["n"]),
     "rand(k)": (r"\brand\(", "a random whole number from 1 to k"),
-    "h": (r"\dT h\b", "the norm of a variable's own couplings, over that of a typical one"),
+    "h": (
+        r"\dT h\b",
+        "how strongly a variable is coupled, relative to a typical one: hubs start hotter",
+    ),
 }
 
 

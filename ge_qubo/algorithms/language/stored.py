@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ge_qubo.algorithms.language.notation import Algorithm, build
+from ge_qubo.algorithms.language.printing import as_brief_line, as_brief_tree
 from ge_qubo.algorithms.language.registry import is_built_in, look_up, registry
 from ge_qubo.algorithms.language.syntax import read_tree
 from ge_qubo.errors import InputError
@@ -32,6 +33,18 @@ def parse_stored(text: str, plugins: Mapping[str, str], source: Path | None) -> 
         cure = f"Load the campaign's {', '.join(plugins)} with --plugin or gq.load_plugin."
         raise InputError(f"unknown component {min(unknown)!r}. {cure}", place)
     return build(tree, place)
+
+
+def for_people(text: str, plugins: Mapping[str, str]) -> str:
+    """Stored text without what has no effect: a tree for a tree, and else one line.
+
+    It stays as it is if it cannot be read, as when its plugin is not loaded.
+    """
+    try:
+        algorithm = parse_stored(text, plugins, None)
+    except InputError:
+        return text
+    return as_brief_tree(algorithm) if "\n" in text else as_brief_line(algorithm)
 
 
 def _declared_in(code: str) -> Iterator[str]:

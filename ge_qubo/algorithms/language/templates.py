@@ -33,6 +33,7 @@ from ge_qubo.errors import InputError, did_you_mean
 UNITS = {
     "T": "the instance's scale, which is the norm of a typical variable's couplings",
     "C": "what a move within the constraints typically changes in the cost",
+    "r": "the number of a permutation's rows or a tour's nodes, or else of the variables",
 }
 _TIGHTEST = max(PRECEDENCE.values()) + 1
 _KEYS = re.compile(r"([\w.,+-]+)=")

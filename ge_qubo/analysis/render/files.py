@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 
+from ge_qubo.algorithms.language.stored import for_people
 from ge_qubo.analysis.render.drawing import Plot
 from ge_qubo.analysis.render.tables import Table, counted, figure, p_equals, probability, short
 from ge_qubo.formats.writing import open_for_writing
@@ -24,7 +25,7 @@ _pages = jinja2.Environment(
 _pages.filters |= {
     "thousands": "{:,}".format,
     "base64": lambda data: base64.b64encode(data).decode(),
-    **{each.__name__: each for each in (counted, figure, p_equals, probability, short)},
+    **{each.__name__: each for each in (counted, figure, for_people, p_equals, probability, short)},
     "split_at_components": re.compile(r"\b([A-Z][A-Z0-9-]*[A-Z0-9])\b").split,
 }
 

@@ -1,3 +1,5 @@
+from itertools import islice
+
 import pytest
 
 import ge_qubo as gq
@@ -7,7 +9,9 @@ from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
 from ge_qubo.algorithms.language.notation import parse, parse_part
 from ge_qubo.algorithms.language.printing import as_brief_tree
 from ge_qubo.algorithms.language.registry import registry
-from ge_qubo.algorithms.language.trees import replaced
+from ge_qubo.algorithms.language.stored import for_people
+from ge_qubo.algorithms.language.trees import changed, replaced
+from ge_qubo.evolution.space import load_space
 from ge_qubo.reductions.prepare import prepare
 from tests.algorithms.hosts import built_in
 from tests.algorithms.language.settings import nested, other_values
@@ -68,6 +72,15 @@ def test_that_check_sees_a_parameter_with_an_effect(behaviour):
             "TS2(tenure=5, stagnation=10*n, mode=ring, pairs=best, lap=9)",
         ),
         ("SB(damping=0.3, steps=9)", "SB(variant=discrete, steps=9, dt=1, coupling=0.5)"),
+        ("SA(cold=hot*1, schedule=geometric)", "SA(hot=0.35, cold=hot*1, length=1000)"),
+        (
+            "SA(CONTRACT(STS(tenure=3), parents=5), length=9, local=1)",
+            "SA(CONTRACT(STS), hot=0.35, cold=0.04, schedule=linear, length=9, local=1)",
+        ),
+        (
+            "RER(WI(k=9), LS(WI(k=9)), path=random, e=3)",
+            "RER(WI, LS(WI(k=9)), gamma=0.333, path=random, e=3)",
+        ),
         (
             "IF(n < 50, ILS(LS(FI), SHAKE, rounds=9), "
             "ILS(ILS(LS(BI), SHAKE, rounds=2), SHAKE, rounds=1))",
@@ -81,6 +94,48 @@ def test_the_brief_tree_leaves_out_what_has_no_effect_and_behaves_the_same(text,
     assert " ".join(brief.split()) == shown
     assert parse(brief) != parse(text)
     assert behaviour(parse(brief)) == behaviour(parse(text))
+
+
+def test_random_sentences_give_the_same_vectors_when_shown(behaviour):
+    """Their idle parameters first get other values, since the grammar leaves most at defaults."""
+    dropped = set()
+    for drawn in islice(load_space().samples(2), 40):
+        idle = idle_parameters(drawn)
+        algorithm = changed(
+            drawn, lambda at, part, idle=idle: {k: other_values(part, k)[:2][-1] for k in idle[at]}
+        )
+        shown = parse(as_brief_tree(algorithm))
+        if shown != algorithm:
+            dropped |= {name for names in idle.values() for name in names}
+            assert behaviour(shown) == behaviour(algorithm), algorithm
+    assert dropped > {"rounds"}
+
+
+@pytest.mark.parametrize(
+    ("frame", "is_idle"),
+    [
+        ("{}", True),
+        ("EXACT(IF(n < 9, STS, RACE(STS, {})))", True),
+        ("SEQ(WEIGHTING(stagnation=9), {})", False),  # it inherits the first one's weights
+    ],
+)
+def test_an_endless_weighting_has_no_memory_unless_another_precedes_it(frame, is_idle):
+    algorithm = parse(frame.format("WEIGHTING(stagnation=inf, memory=0.25)"))
+    assert ("memory=0.25" not in as_brief_tree(algorithm)) == is_idle
+    assert "memory=0.25" in str(algorithm)
+
+
+def test_a_parameter_stays_if_another_names_it_or_it_uses_random_numbers():
+    assert "memory=0.25" in as_brief_tree(
+        parse("WEIGHTING(stagnation=inf, memory=0.25, flat=memory)")
+    )
+    assert "rand(9)" in as_brief_tree(parse("OSCILLATE(span=0, k=0, stagnation=rand(9))"))
+
+
+def test_stored_text_is_shown_briefly_unless_it_needs_a_plugin_that_is_not_loaded():
+    assert for_people(parse("STS(tenure=7)").text, {}) == "STS(tenure=7, stagnation=10*n)"
+    plugins = {"mine.py": "@component('UNLOADED')\nclass Mine: ..."}
+    assert for_people("UNLOADED(rounds=5)", plugins) == "UNLOADED(rounds=5)"
 
 
 def test_only_the_outermost_rounds_are_idle():
