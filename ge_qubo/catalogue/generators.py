@@ -9,6 +9,7 @@ from ge_qubo.catalogue import graphs
 from ge_qubo.catalogue.palubeckis import palubeckis
 from ge_qubo.catalogue.penalties import knapsacks, permutations, schedules, subsets
 from ge_qubo.catalogue.programs import integers, networks, plans, sets
+from ge_qubo.catalogue.recipes.composing import recipe
 from ge_qubo.errors import InputError, did_you_mean
 from ge_qubo.formats.text.lines import is_count, is_number, parse_number
 from ge_qubo.problem.problem import Problem
@@ -53,6 +54,7 @@ GENERATORS: dict[str, Callable[..., Problem]] = {
     "transshipment": integers.transshipment,
     "cutting-stock": integers.cutting_stock,
     "polynomial": integers.polynomial,
+    "recipe": recipe,
 }
 
 _CALL = re.compile(r"\s*([A-Za-z_-]{2,})\s*:([^/\\]*)")  # two letters, since C: is a drive

@@ -29,11 +29,7 @@ def torus(
 ) -> Problem:
     """Max-Cut on a grid that wraps round, like G11; square unless columns is given."""
     shape = (layers, rows, columns or rows)
-    check_size(n := math.prod(shape))
-    grid = np.arange(n).reshape(shape)
-    neighbours = np.concatenate([np.roll(grid, -1, axis).ravel() for axis in range(3)])
-    edges = _edges(_distinct(_keys(np.tile(grid.ravel(), 3), neighbours, n)), n)
-    return _maxcut(n, edges, weights, stream(seed))
+    return _maxcut(math.prod(shape), torus_edges(shape), weights, stream(seed))
 
 
 def random(n: int, degree: float = 6, weights: Weights = "one", seed: int = 1) -> Problem:
@@ -45,17 +41,13 @@ def random(n: int, degree: float = 6, weights: Weights = "one", seed: int = 1) -
 def hubs(n: int, degree: float = 6, weights: Weights = "one", seed: int = 1) -> Problem:
     """Max-Cut on a graph whose degrees follow a power law with exponent 3."""
     rng = stream(seed)
-    edges = random_edges(n, degree, rng, lambda size: n * rng.random_sample(size) ** 2)
-    return _maxcut(n, edges, weights, rng)
+    return _maxcut(n, hub_edges(n, degree, rng), weights, rng)
 
 
 def planar(n: int, weights: Weights = "one", seed: int = 1) -> Problem:
     """Max-Cut on the union of two random planar graphs, like G14."""
-    check_size(n)
     rng = stream(seed)
-    ends = np.concatenate([_triangulation(n, rng), _triangulation(n, rng)])
-    ends = ends[rng.random_sample(len(ends)) < 0.99]  # the density of G-set's planar graphs
-    return _maxcut(n, _edges(_distinct(_keys(ends[:, 0], ends[:, 1], n)), n), weights, rng)
+    return _maxcut(n, planar_edges(n, rng), weights, rng)
 
 
 def glass(n: int, weights: Weights = "pm1", seed: int = 1) -> Problem:
@@ -65,7 +57,7 @@ def glass(n: int, weights: Weights = "pm1", seed: int = 1) -> Problem:
     dtype = {"wide": np.int32, "gaussian": np.float64}.get(weights, np.int8)
     pairs = np.zeros((n, n), dtype)
     for i in range(n):
-        pairs[i, i + 1 :] = _weights(weights, n - 1 - i, rng)
+        pairs[i, i + 1 :] = draw_weights(weights, n - 1 - i, rng)
     mirror_upper(pairs)
     return Problem("ising", "min", np.zeros(n, np.int64), narrowed(pairs))
 
@@ -101,6 +93,29 @@ def random_edges(
     return _edges(keys, n)
 
 
+def hub_edges(n: int, degree: float, rng: RandomState) -> Edges:
+    return random_edges(n, degree, rng, lambda size: n * rng.random_sample(size) ** 2)
+
+
+def torus_edges(shape: tuple[int, ...]) -> Edges:
+    check_size(n := math.prod(shape))
+    grid = np.arange(n).reshape(shape)
+    neighbours = np.concatenate([np.roll(grid, -1, axis).ravel() for axis in range(grid.ndim)])
+    return simple_edges(np.tile(grid.ravel(), grid.ndim), neighbours, n)
+
+
+def planar_edges(n: int, rng: RandomState) -> Edges:
+    check_size(n)
+    ends = np.concatenate([_triangulation(n, rng), _triangulation(n, rng)])
+    ends = ends[rng.random_sample(len(ends)) < 0.99]  # the density of G-set's planar graphs
+    return simple_edges(ends[:, 0], ends[:, 1], n)
+
+
+def simple_edges(u: np.ndarray, v: np.ndarray, n: int) -> Edges:
+    """The edges between these ends, without loops or repeats."""
+    return _edges(_distinct(_keys(u, v, n)), n)
+
+
 def _keys(u: np.ndarray, v: np.ndarray, n: int) -> np.ndarray:
     """One number for each edge that is no loop, the same whichever end comes first."""
     u, v = u.astype(np.int64, copy=False), v.astype(np.int64, copy=False)
@@ -130,7 +145,7 @@ def _triangulation(n: int, rng: RandomState) -> np.ndarray:
     return np.array(edges, np.int64).reshape(-1, 2)
 
 
-def _weights(kind: Weights, size: int, rng: RandomState) -> np.ndarray:
+def draw_weights(kind: Weights, size: int, rng: RandomState) -> np.ndarray:
     if kind == "one":
         return np.ones(size, np.int8)
     if kind == "gaussian":
@@ -140,5 +155,5 @@ def _weights(kind: Weights, size: int, rng: RandomState) -> np.ndarray:
 
 
 def _maxcut(n: int, edges: Edges, weights: Weights, rng: RandomState) -> Problem:
-    values = _weights(weights, len(edges[0]), rng)
+    values = draw_weights(weights, len(edges[0]), rng)
     return Problem.from_entries(n, *edges, values, kind="cut", sense="max")

@@ -28,14 +28,21 @@ def exactly(count: int, groups: np.ndarray) -> Equations:
 
 def at_most(weights: Any, capacities: np.ndarray) -> Equations:
     """weights @ x <= capacities, made into equations by slack bits that follow x."""
-    slack = sparse.block_diag([sparse.coo_array([_slack_bits(int(c))]) for c in capacities])
+    slack = binary_digits(capacities)
     return Equations(sparse.hstack([sparse.coo_array(weights), slack], "coo"), capacities)
 
 
-def _slack_bits(capacity: int) -> list[int]:
-    """Powers of two and a remainder, whose subsets add up to each of 0 to `capacity`."""
-    powers = [2**k for k in range(capacity.bit_length() - 1)]
-    return [*powers, capacity - sum(powers)]
+def binary_digits(limits: np.ndarray) -> sparse.coo_array:
+    """A row for each limit, with columns of its own: powers of two and a remainder.
+
+    The subsets of a row add up to each of 0 to its limit.
+    """
+    limits = np.asarray(limits, np.int64)
+    counts = np.maximum(np.frexp(limits)[1], 1)
+    rows, columns = np.arange(len(limits)).repeat(counts), np.arange(counts.sum())
+    powers = 2 ** (columns - (counts.cumsum() - counts)[rows])
+    digits = np.minimum(powers, limits[rows] - powers + 1)
+    return sparse.coo_array((digits, (rows, columns)), (len(limits), len(columns)))
 
 
 def penalty_weight(sufficient: int, strength: float) -> int:

@@ -1,0 +1,1 @@
+"""Instances composed from independent choices, to cover what no single family does."""
