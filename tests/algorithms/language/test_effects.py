@@ -1,4 +1,5 @@
 from itertools import islice
+from types import SimpleNamespace
 
 import pytest
 
@@ -136,6 +137,13 @@ def test_stored_text_is_shown_briefly_unless_it_needs_a_plugin_that_is_not_loade
     assert for_people(parse("STS(tenure=7)").text, {}) == "STS(tenure=7, stagnation=10*n)"
     plugins = {"mine.py": "@component('UNLOADED')\nclass Mine: ..."}
     assert for_people("UNLOADED(rounds=5)", plugins) == "UNLOADED(rounds=5)"
+
+
+def test_a_notebook_displays_the_brief_tree_and_str_keeps_every_parameter():
+    algorithm, displayed = parse("STS(tenure=7)"), []
+    algorithm._repr_pretty_(SimpleNamespace(text=displayed.append), False)
+    assert displayed == ["STS(tenure=7, stagnation=10*n)"]
+    assert str(algorithm) == "STS(tenure=7, stagnation=10*n, iterations=inf)"
 
 
 def test_only_the_outermost_rounds_are_idle():
