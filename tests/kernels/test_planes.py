@@ -73,4 +73,4 @@ def test_small_weights_buy_more_sweeps():
         parse("SA(replicas=64, length=0.9)").improve(run, run.zero)
         return run.budget.meter["moves"]
 
-    assert moves(1) > 3 * moves(200)
+    assert moves(1) > 2 * moves(200)

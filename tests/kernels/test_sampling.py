@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ge_qubo import kernels
+from ge_qubo.algorithms.runtime.sweeps.lattices import rounded_from, rounded_of
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
 from ge_qubo.algorithms.runtime.sweeps.sweepers import Heat, LaneSweeper, PlaneSweeper
 from tests.models import STORAGES, Case, random_case
@@ -52,12 +53,20 @@ def test_replicas_sample_the_boltzmann_distribution(sweeper, largest, count):
     assert distance_from_boltzmann(case, samples, largest / 2) > 0.1
 
 
-@pytest.mark.parametrize(("temperature", "lanes_used"), [(10**5, np.int64), (10**9, np.int16)])
-def test_lanes_are_narrow_only_where_heat_hides_the_rounding(temperature, lanes_used, monkeypatch):
-    run, used = random_case(largest=10**9).run, []
-    monkeypatch.setattr(kernels.lanes, "anneal", lambda lattice, *_: used.append(lattice))
-    LaneSweeper(Replicas(run, [run.zero], 64), False).anneal([Heat(temperature, 0, 1)])
-    assert [lattice.gains.dtype for lattice in used] == [lanes_used]
+def test_variables_in_16_bits_and_in_exact_lanes_sample_it_too():
+    """A variable that a huge field holds at 1 makes the others' units coarse."""
+    small = random_case(4, 1.0, largest=9, seed=3)
+    for huge, is_exact in ((3000, False), (10**9, True)):
+        couplings = np.pad(small.J, (0, 1))
+        couplings[4, :4] = couplings[:4, 4] = huge
+        run = Case(couplings, np.append(small.h - huge, 5 * huge)).run
+        assert (rounded_from(run.model) > 9) == is_exact
+        assert rounded_of(run).sites["narrow_from"].min() > 9
+        lanes = Replicas(run, [run.zero], 6400)
+        LaneSweeper(lanes, False).anneal([Heat(9, 0, 30)])
+        samples = [tuple(solution.x[:4]) for solution in lanes.solutions()]
+        assert distance_from_boltzmann(small, samples, 9) < 0.04
+        assert distance_from_boltzmann(small, samples, 4.5) > 0.1
 
 
 @pytest.mark.parametrize(

@@ -53,8 +53,8 @@ TEMPERATURES = (
 class Annealing(Search):
     """Metropolis sweeps at a falling temperature, ending in a descent.
 
-    Replicas are swept together: 64 cost about as much as one. With whole weights below 128 they
-    are several times as fast, and 256 cost about twice as much as 64. A crossover merges them at
+    Replicas are swept together: 64 cost about as much as one. With small whole weights they
+    are up to three times as fast, and 256 cost about twice as much as 64. A crossover merges them at
     the end. There are fewer if the budget cannot give each 100 sweeps. In a population, a length
     that is a share of the budget is stretched to 100 sweeps. Started cool, this is reannealing.
 
@@ -148,7 +148,7 @@ class Annealing(Search):
             work = work if fewest else min(work, length * run.budget.size())
         in_lanes = (self.replicas > 1 or self._is_tiered) and run.model.graph
         cooling = FEWEST_STAGES * typical_step_price(self._is_tiered)
-        if in_lanes and (groups := Replicas.affordable(run, work - cooling, sweeps)):
+        if in_lanes and (groups := Replicas.affordable(run, work - cooling, sweeps, rounded=True)):
             return self._in_lanes(run, starts, min(count, groups * LANES), scale, length, fewest)
         if fewest:  # a population keeps half of the budget for breeding
             work /= 2
@@ -185,7 +185,10 @@ class Annealing(Search):
         reserve += self._merging_price(run, count, replicas.sweep_price)
         with replicas.rescuing():
             sweeper = sweeper_for(replicas, self._is_tiered, length, fewest, self.heat)
-            ramp = self._ramp(replicas)
+            # A stage is sized by the last one's price. It must fit even if sweeps then get dearer.
+            coldest = min(self._temperature_at(scale, end) for end in (0, 1))
+            fitting = run.budget.size() / 4 * sweeper.sweep_price / sweeper.price_at(coldest)
+            ramp = min(self._ramp(replicas), fitting)
             for stage in stages(run, length, sweeper.sweep_price, reserve, fewest, ramp):
                 self._cool(sweeper, stage, scale)
                 if run.report_is_due(replicas.best_price):

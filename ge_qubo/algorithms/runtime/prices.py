@@ -16,6 +16,8 @@ PYTHON_STEP = 2_000  # a line or two of a template
 KERNEL_CALL = 4_500  # handing a walker to a kernel
 NUMPY_CALL = 1_800
 THRESHOLDS = 1_700  # filling a table of them for one temperature
+TIER_HEAT = 150  # working out the temperature of a tier of variables
+BYTE_COPY = 3  # spreading a variable of 64 replicas over 64 bytes, and back
 PLANE_COPY = 1.5  # moving a variable of 64 replicas to the bit planes and back
 
 # For an entry of a dense row, by the bytes of a weight.
@@ -100,6 +102,17 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
     return int((model.n * (1.5 + 2.5 * entry) + entries * entry) * _far(entries // 2 + 8 * model.n))
 
 
+def rounded_sweep_price(model: Model) -> float:
+    """One sweep of 64 replicas with rounded weights, in lanes of 8 bits."""
+    entry = 0.4 + 2.5 * _scattered(model)
+    return (2.1 * model.n + entry * model.adjacency.weights.size) * _far(64 * model.n)
+
+
+def widening_price(model: Model, variables: int, neighbours: int) -> float:
+    """What reading so many in 16 bits adds to that."""
+    return (1.5 * variables + 0.3 * neighbours) * _far(64 * model.n)
+
+
 def circuit_prices(circuit: Any) -> tuple[float, float]:
     """One sweep on bit planes, and one change of temperature."""
     stretches, inputs = circuit.stretches, circuit.inputs
@@ -113,10 +126,10 @@ def circuit_prices(circuit: Any) -> tuple[float, float]:
     return sweep, PYTHON_STEP + 400 * len(kinds) + 100 * int(kinds[:, 2].sum())
 
 
-def saving_of_planes(model: Model, lane: np.dtype) -> float:
+def saving_of_planes(model: Model) -> float:
     """A guess, before wiring, at the share of a sweep's price that bit planes would save."""
     inputs = model.adjacency.weights.size * (1 + 0.7 * (model.largest_weight.bit_length() - 1))
-    return max(0.0, 1 - (0.6 * model.n + 0.25 * inputs) / lane_sweep_price(model, lane))
+    return max(0.0, 1 - (0.6 * model.n + 0.25 * inputs) / rounded_sweep_price(model))
 
 
 def wiring_price(model: Model) -> float:
@@ -157,6 +170,15 @@ def cache_doublings(model: Model, bytes_per_variable: int = 32) -> int:
         return 0
     size = couplings.weights.nbytes + couplings.neighbours.nbytes + bytes_per_variable * model.n
     return (size // (2 * _CACHE)).bit_length()
+
+
+def _scattered(model: Model) -> float:
+    """The share of neighbours so far away that their 64 bytes have left the caches, by a sample."""
+    if not model.graph or 64 * model.n < 16 * _CACHE or not (entries := len(model.graph.weights)):
+        return 0
+    sample = np.arange(0, entries, 1 + entries // 256)
+    rows = np.searchsorted(model.graph.starts, sample, side="right")
+    return float(np.mean(64 * np.abs(model.graph.neighbours[sample] - rows) > 4 * _CACHE))
 
 
 def _far(size: int) -> float:

@@ -1,6 +1,6 @@
 """Groups of 64 replicas side by side: bit r of `spins[g, i]` is x[i] in replica r of group g.
 
-Gains are summed afresh at each attempt, in the narrowest lanes that hold them.
+Gains are exact. They are summed afresh at each attempt, in the narrowest lanes that hold them.
 """
 
 from typing import Any, NamedTuple

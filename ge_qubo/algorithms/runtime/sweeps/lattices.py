@@ -1,4 +1,4 @@
-"""A model as replicas sweep it: exactly, and in narrower lanes while heat hides the rounding."""
+"""A model as replicas sweep it: exactly, and with rounded weights while heat hides that."""
 
 from typing import Any, NamedTuple
 
@@ -6,25 +6,18 @@ import numpy as np
 
 from ge_qubo import kernels
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.kernels.layout import Sparse
-from ge_qubo.model.model import Model, sparse_storage
-from ge_qubo.problem.coefficients import row_sums
+from ge_qubo.model.model import Model
 
 _TIER_RATIO, _LOWEST_TIER = 2**0.25, -6
 _TIER_EDGES = np.array([_TIER_RATIO ** (step + 0.5) for step in range(_LOWEST_TIER, 12)])
 # Over the mean degree. With those of the pull, they make fewer than 256 tiers.
 _DEGREE_EDGES = np.array([0.2, 0.3, 0.45, 0.6, 0.85, 1.2, 1.7, 2.4, 3.4, 5, 8, 16])
 _NEIGHBOURHOOD = 4096  # variables that are reordered among themselves, to stay in the cache
-_COARSE = np.iinfo(np.int16)
-_HEAT_OVER_ROUNDING = 5
 
 
 class Lattices(NamedTuple):
     exact: Any
     tier_pulls: list[float]  # relative to the typical pull
-    coarse: Any = None
-    unit: float = 1.0  # of the coarse weights
-    coarse_from: float = np.inf  # the least temperature for them
 
 
 class Tiers(NamedTuple):
@@ -80,20 +73,38 @@ def _lattices_for(run: Run) -> Lattices:
     tiers = (present.cumsum() - 1)[steps].astype(np.uint8)
     pulls = [_TIER_RATIO ** (_LOWEST_TIER + step) for step in np.flatnonzero(present).tolist()]
     exact = kernels.lanes.Lattice(model.adjacency, gains, sites.astype(np.uint32), tiers)
-    if graph and model.largest_gain > _COARSE.max:
-        return _with_coarse(run, graph, Lattices(exact, pulls))
     return Lattices(exact, pulls)
 
 
-def _with_coarse(run: Run, graph: Sparse, lattices: Lattices) -> Lattices:
-    run.charge(40_000 + 5 * len(graph.weights))
-    room = _COARSE.max - 1 - int(np.diff(graph.starts).max())  # each weight may round upwards
-    unit = run.model.largest_gain / max(room, 1)
-    weights = np.rint(graph.weights / unit).astype(np.int64)
-    sums = row_sums(weights, graph.starts)
-    coarse = lattices.exact._replace(
-        couplings=sparse_storage(graph.starts, graph.neighbours, weights, np.int32),
-        gains=(np.rint(run.model.fields / unit) - sums).astype(_COARSE.dtype),
+def rounded_from(model: Model) -> float:
+    """The least temperature that hides the error of a gain in 16 bits. Without lists, none does."""
+    if not model.graph:
+        return np.inf
+    unit = model.largest_gain / kernels.rounded.LARGEST_GAINS[kernels.rounded.WIDE]
+    return kernels.rounded.HEAT_OVER_ROUNDING * unit * ((model.features["degree"] + 1) / 12) ** 0.5
+
+
+def rounding_price(model: Model) -> float:
+    return 15_000 + 20 * model.n + 4 * model.adjacency.weights.size
+
+
+def rounded_of(run: Run) -> Any:
+    """The model with rounded weights. It must have lists of neighbours."""
+    return run.remember(rounded_of, lambda: _rounded_for(run))
+
+
+def _rounded_for(run: Run) -> Any:
+    model, graph, rounded = run.model, run.model.graph, kernels.rounded
+    assert graph
+    run.charge(rounding_price(model))
+    order, entries = lattices_of(run).exact.sites, len(graph.weights)
+    places = np.empty_like(order)
+    places[order] = np.arange(run.n)
+    result = rounded.Rounded(
+        order,
+        np.empty(run.n, rounded.SITE),
+        np.zeros(entries + rounded.AHEAD, np.uint32),
+        np.empty((2, entries), np.int16),
     )
-    rounding = unit * ((run.model.features["degree"] + 1) / 12) ** 0.5  # of a gain
-    return lattices._replace(coarse=coarse, unit=unit, coarse_from=_HEAT_OVER_ROUNDING * rounding)
+    rounded.fill(graph._replace(weights=graph.weights.astype(float)), model.fields, places, result)
+    return result

@@ -11,9 +11,16 @@ from ge_qubo.algorithms.runtime.prices import (
     KERNEL_CALL,
     NUMPY_CALL,
     lane_sweep_price,
+    rounded_sweep_price,
 )
 from ge_qubo.algorithms.runtime.run import Run
-from ge_qubo.algorithms.runtime.sweeps.lattices import lane_type, lattices_of, lattices_price
+from ge_qubo.algorithms.runtime.sweeps.lattices import (
+    lane_type,
+    lattices_of,
+    lattices_price,
+    rounded_of,
+    rounding_price,
+)
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.kernels.layout import LANES, NEVER
 
@@ -27,7 +34,7 @@ class Replicas:
         self.run, self.count, self.groups = run, count, -(-count // LANES)
         self.lattice = lattices_of(run).exact
         self.dtype = self.lattice.gains.dtype
-        self.sweep_price = lane_sweep_price(run.model, self.dtype)  # of one group, in lanes
+        self.sweep_price = lane_sweep_price(run.model, self.dtype)  # of one group, exactly
         self.spins = np.zeros((self.groups, run.n), np.uint64)
         # Idle lanes get starts too, so that they do not prolong a descent.
         for group in range(self.groups):
@@ -37,10 +44,14 @@ class Replicas:
             self._put(group, own, [(pattern << lane) % (1 << LANES) for lane in lanes])
 
     @staticmethod
-    def affordable(run: Run, work: float, sweeps: float) -> int:
+    def affordable(run: Run, work: float, sweeps: float, rounded: bool = False) -> int:
         """How many groups can be set up, make so many sweeps and descend, within `work`."""
         setting_up = 0 if run.remembers(lattices_of) else lattices_price(run.model)
-        each = (sweeps + _CLOSING_SWEEPS) * lane_sweep_price(run.model, lane_type(run.model))
+        if rounded and not run.remembers(rounded_of):
+            setting_up += rounding_price(run.model)
+        exact = lane_sweep_price(run.model, lane_type(run.model))
+        each = sweeps * (rounded_sweep_price(run.model) if rounded else exact)
+        each += _CLOSING_SWEEPS * exact
         return max(0, int((work - setting_up) / each))
 
     @property

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,14 @@ from ge_qubo.algorithms.language.sizes import Formula
 from ge_qubo.algorithms.runtime import prices
 from ge_qubo.algorithms.runtime.formulas import numpy_price, values_of
 from ge_qubo.algorithms.runtime.sweeps.circuits import fits_planes, wire, workspace_for
-from ge_qubo.algorithms.runtime.sweeps.lattices import lattices_of, tiers_of
+from ge_qubo.algorithms.runtime.sweeps.lattices import (
+    lattices_of,
+    rounded_from,
+    rounded_of,
+    tiers_of,
+)
 from ge_qubo.algorithms.runtime.sweeps.replicas import Replicas
-from ge_qubo.kernels.layout import aligned_zeros
+from ge_qubo.kernels.layout import LANES, aligned_zeros
 
 _WIDE = 4  # groups that fill a word of the planes
 _USUAL_TIERS = 8
@@ -47,49 +53,70 @@ class Sweeper(ABC):
     @abstractmethod
     def anneal(self, steps: Sequence[Heat]) -> None: ...
 
-    def _pay(self, steps: Sequence[Heat], sweep_price: float, unit: float = 1) -> tuple[Any, ...]:
-        """Charge for the steps, and give the arguments that end both kernels' lists."""
+    def price_at(self, temperature: float) -> float:
+        """The price of a sweep, which may be above `sweep_price` when it is very cold."""
+        return self.sweep_price
+
+    def _pay(self, steps: Sequence[Heat], sweep_price: float, step_price: float) -> tuple[Any, ...]:
+        """Charge for the steps, and give the arguments that end each kernel's list."""
         run, sweeps = self.run, [step.sweeps for step in steps]
         calling = prices.KERNEL_CALL + 2 * prices.NUMPY_CALL
-        run.charge(calling + len(steps) * self.step_price + sum(sweeps) * sweep_price)
+        run.charge(calling + len(steps) * step_price + sum(sweeps) * sweep_price)
         run.budget.meter["moves"] += sum(sweeps) * run.n * self.replicas.count
         # Python's powers, since numpy's differ between processors.
-        rows = np.array(
-            [[heat / unit * pull**local for pull in self._pulls] for heat, local, *_ in steps]
-        )
+        rows = np.array([[heat * pull**local for pull in self._pulls] for heat, local, *_ in steps])
         if self._heat:
             run.charge(numpy_price(self._heat, rows.size))
             known = {"pull": self._pulls, "neighbours": self._tiers.neighbours}
             progress = [[step.progress] for step in steps]
             rows *= np.clip(values_of(self._heat, {**known, "progress": progress}), *_HEAT_RANGE)
-        quantiles = kernels.annealing.exponential_quantiles()
-        return quantiles, rows, np.array(sweeps), run.budget.meter
+        return rows, np.array(sweeps), run.budget.meter
 
 
 class LaneSweeper(Sweeper):
-    """For any weights. Wide ones are rounded to 16 bits while the heat hides that."""
+    """For any weights. They are rounded to 8 or 16 bits while the heat hides that."""
 
     def __init__(self, replicas: Replicas, tiered: bool, heat: Formula | None = None) -> None:
         super().__init__(replicas, tiered, heat)
-        self.sweep_price = replicas.groups * replicas.sweep_price
-        self.step_price = prices.PYTHON_STEP + len(self._pulls) * prices.THRESHOLDS
+        self.sweep_price = replicas.groups * prices.rounded_sweep_price(self.run.model)
+        self.step_price = prices.PYTHON_STEP + len(self._pulls) * prices.TIER_HEAT
+        self._rounded_from = rounded_from(self.run.model)
+
+    def price_at(self, temperature: float) -> float:
+        if temperature >= self._rounded_from:
+            return self.sweep_price
+        return self.replicas.groups * self.replicas.sweep_price
 
     def anneal(self, steps: Sequence[Heat]) -> None:
-        lattices = lattices_of(self.run)
         # A stage is short, or its temperatures are close, so little is lost by one choice for all.
-        if min(step.temperature for step in steps) >= lattices.coarse_from:
-            self._anneal(lattices.coarse, lattices.unit, steps)
+        if (coldest := min(step.temperature for step in steps)) >= self._rounded_from:
+            self._anneal_rounded(steps)
         else:
-            self._anneal(lattices.exact, 1, steps)
+            self._anneal_exactly(steps, self.price_at(coldest))
 
-    def _anneal(self, lattice: Any, unit: float, steps: Sequence[Heat]) -> None:
-        run, dtype = self.run, lattice.gains.dtype
-        shape = len(self._pulls), len(kernels.annealing.exponential_quantiles())
-        table = run.remember((LaneSweeper, shape, dtype), lambda: aligned_zeros(shape, dtype))
-        price = self.replicas.groups * prices.lane_sweep_price(run.model, dtype)
-        if self._heat:
-            lattice = lattice._replace(tiers=self._tiers.numbers)
-        kernels.lanes.anneal(lattice, table, self.replicas.spins, *self._pay(steps, price, unit))
+    def _anneal_rounded(self, steps: Sequence[Heat]) -> None:
+        run, rounded = self.run, rounded_of(self.run)
+        states = run.remember(LaneSweeper, lambda: aligned_zeros(LANES * run.n, np.int8))
+        quantiles = kernels.rounded.fixed_quantiles()
+        schedule = self._pay(steps, self.sweep_price, self.step_price)
+        for spins in self.replicas.spins:
+            wide = kernels.rounded.anneal(
+                rounded, self._tiers_in_order, states, spins, quantiles, *schedule
+            )
+            copying = prices.KERNEL_CALL + prices.BYTE_COPY * run.n
+            run.charge(copying + prices.widening_price(run.model, *wide))
+
+    @cached_property
+    def _tiers_in_order(self) -> np.ndarray:
+        return self._tiers.numbers[rounded_of(self.run).order] * (len(self._pulls) > 1)
+
+    def _anneal_exactly(self, steps: Sequence[Heat], price: float) -> None:
+        lattice = lattices_of(self.run).exact._replace(tiers=self._tiers.numbers)
+        quantiles = kernels.annealing.exponential_quantiles()
+        shape, dtype = (len(self._pulls), len(quantiles)), self.replicas.dtype
+        table = self.run.remember((LaneSweeper, shape), lambda: aligned_zeros(shape, dtype))
+        schedule = self._pay(steps, price, self.step_price + len(table) * prices.THRESHOLDS)
+        kernels.lanes.anneal(lattice, table, self.replicas.spins, quantiles, *schedule)
 
 
 class PlaneSweeper(Sweeper):
@@ -107,9 +134,10 @@ class PlaneSweeper(Sweeper):
     def anneal(self, steps: Sequence[Heat]) -> None:
         spins = self.replicas.spins
         self.run.charge(prices.PLANE_COPY * spins.size)
-        arguments = self._pay(steps, self.sweep_price)
+        quantiles = kernels.annealing.exponential_quantiles()
+        schedule = self._pay(steps, self.sweep_price, self.step_price)
         for groups in spins.reshape(-1, self._width, self.run.n):
-            kernels.planes.anneal(self._circuit, self._space, groups, *arguments)
+            kernels.planes.anneal(self._circuit, self._space, groups, quantiles, *schedule)
 
     def _wire(self, tiered: bool) -> tuple[Any, Any, float, float]:
         model = self.run.model
@@ -120,7 +148,7 @@ class PlaneSweeper(Sweeper):
 
 def typical_step_price(tiered: bool) -> float:
     """A guess at `Sweeper.step_price`, before there are replicas."""
-    return prices.PYTHON_STEP + (_USUAL_TIERS if tiered else 1) * prices.THRESHOLDS
+    return prices.PYTHON_STEP + (_USUAL_TIERS if tiered else 1) * prices.TIER_HEAT
 
 
 def sweeper_for(
@@ -138,7 +166,7 @@ def sweeper_for(
         work = max(length * run.budget.size(), fewest * lanes.sweep_price)
         work = min(work if length <= 1 else length * lanes.sweep_price, run.budget.left())
         lost: Counter[Any] = run.remember(sweeper_for, Counter)
-        lost[key] += int(work * prices.saving_of_planes(run.model, replicas.dtype))
+        lost[key] += int(work * prices.saving_of_planes(run.model))
         if min(lost[key], run.budget.left() / 2) < prices.wiring_price(run.model):
             return lanes
     return min(lanes, PlaneSweeper(replicas, tiered, heat), key=lambda sweeper: sweeper.sweep_price)
