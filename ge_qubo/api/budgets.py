@@ -25,7 +25,7 @@ def work_of_a_read(prepared: Prepared, reads: int, is_replica: bool = False) -> 
     """
     problem, model = prepared.problem, prepared.model
     alone = default_work(problem)
-    least = 2000 * model.n + 25 * problem.pair_count
+    least = 2000.0 * model.n + 25 * problem.pair_count
     if model.hard:
         least += _LEAST_CONSTRAINED_RUN + 500 * problem.entries
     elif not is_replica:

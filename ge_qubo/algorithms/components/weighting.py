@@ -123,6 +123,10 @@ class Weighting(Search, KeepsConstraints):
         deadline = before + self.persistence * run.budget.left()
         kinds = Design.__annotations__.items()
         design = Design._make(kind(getattr(self, name)) for name, kind in kinds)
+        if (
+            not self.tries
+        ):  # a pair that mends an equation still begins a chain, of the usual length
+            design = design._replace(chain=self.defaults["chain"])
         rules = moves.rules(self.choose, self.escape, self.raise_)
         moves.prepare(self.flat, self.long, self.balance, self.memory, solution)
         with moves.rescuing():

@@ -8,6 +8,7 @@ from lark import Token, Tree
 
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.language.syntax import read_tree
+from ge_qubo.algorithms.language.terms import Term
 from ge_qubo.errors import InputError
 
 OUTERMOST = "outermost component"
@@ -35,13 +36,14 @@ def features_of(text: str) -> Features:
         name, *arguments = node.children
         seen[str(name)] += 1
         parts.append(part := f"{name}#{seen[str(name)]}".removesuffix("#1"))
+        siblings: dict[str, Term] = {}  # so that `cold=hot*0.2` is a number too
         for argument in arguments:
             if isinstance(argument, Tree) and argument.data != "component":
                 key, value = argument.children
                 if argument.data == "condition":
                     options[f"{part}.feature"] = str(key)
-                if set((size := Size(value)).names) <= {"n"}:
-                    numbers[f"{part}.{key}"] = size
+                if set((size := Size(value).given(siblings)).names) <= {"n"}:
+                    numbers[f"{part}.{key}"], siblings[str(key)] = size, size.term
                 else:  # a word, or a formula that has no one value
                     options[f"{part}.{key}"] = str(value if isinstance(value, Token) else size)
     return Features(tuple(parts), options, numbers)

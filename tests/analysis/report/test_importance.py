@@ -104,3 +104,8 @@ def test_parts_of_one_name_are_told_apart_and_changes_are_named():
 def test_a_lucky_few_at_the_edge_are_not_the_best_value():
     values = np.repeat([0.0, 5.0, 10.0], [40, 40, 4])
     assert trend(values, np.repeat([10.0, 60.0, 63.0], [40, 40, 4])).best == pytest.approx(5, abs=1)
+
+
+def test_a_number_that_is_a_multiple_of_another_is_still_a_number():
+    cold = features_of("SA(hot=0.3, cold=hot*0.2)").numbers["SA.cold"]
+    assert cold.values() == pytest.approx(0.06)
