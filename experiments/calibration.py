@@ -32,6 +32,19 @@ INSTANCES = [
     "colouring:n=300,degree=10,colours=4",
     "set-partitioning:rows=40,columns=300",
     "job-shop:jobs=5",
+    # Declared programs, the last four with integers
+    "covering:n=2000,rows=600,length=40",
+    "packing:n=1500,rows=12000,length=2",
+    "partitioning:n=2000,rows=300",
+    "clauses:n=500",
+    "multi-knapsack:n=250",
+    "quadratic:n=1000,degree=40,choose=groups,size=10,knapsacks=3",
+    "flow:nodes=30",
+    "roster:staff=20",
+    "integer-knapsack:n=200",
+    "lots:n=400",
+    "transshipment:nodes=150",
+    "polynomial:n=200,most=3,rows=20",
 ]
 
 
