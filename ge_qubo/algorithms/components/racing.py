@@ -6,6 +6,10 @@ from ge_qubo.algorithms.language.parameters import choice, count, number
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
+# A shorter trial than this goes on setting a search up, and says nothing about it.
+_SET_UP, _FEWEST_SCORINGS = 100_000, 20  # in work; and as often as it could score a solution
+_MOST_SHARE = 0.8  # of the budget, for trials that had to be lengthened
+
 
 @component("RACE", source="Jamieson and Talwalkar 2016", words="a race of ...")
 class Race(Search):
@@ -13,6 +17,9 @@ class Race(Search):
 
     The better solution leads, or else the one found sooner. A trial is a budget of its own, so an
     anneal of `length=1` fits into it. The leader goes on from the best solution of all.
+
+    On a small budget, trials are lengthened until they can tell something, and only as many
+    searches are tried as then fit, in their order. So put first the one to run if there is no race.
     """
 
     first: Search
@@ -55,9 +62,14 @@ class Race(Search):
     def _race(self, run: Run, start: Solution) -> tuple[Search, Solution]:
         left = run.budget.left()
         members = [each for each in self.children.values() if isinstance(each, Search)]
-        ranked = _ranked(run, [(each, start) for each in members], self.trial * left)
+        shortest = _SET_UP + _FEWEST_SCORINGS * run.scoring_price
+        if self.trial * left < shortest:
+            members = members[: max(1, int(_MOST_SHARE * left / shortest))]
+        if len(members) == 1:
+            return members[0], start
+        ranked = _ranked(run, [(each, start) for each in members], max(self.trial * left, shortest))
         best = max(start, ranked[0][1])
-        if self.finalists > 1:
+        if self.finalists > 1 and self.final * left >= shortest:
             finalists = ranked[: self.finalists]
             starts = [(each, own if self.origin == "own" else best) for each, own in finalists]
             ranked = _ranked(run, starts, self.final * left)
@@ -75,6 +87,6 @@ def _ranked(
             search.improve(own, own.solution(start.x))
             while True:
                 search.from_scratch(own)
-        found_at = own.archive.records[-1][0] - before
+        found_at = max(0, own.archive.records[-1][0] - before)  # the fallback's record is at 0
         trials.append(((own.best.violation, -own.best.score, found_at), search, own.best))
     return [(search, best) for _, search, best in sorted(trials, key=lambda trial: trial[0])]

@@ -37,3 +37,10 @@ def test_a_target_a_callback_or_a_clock_ends_the_whole_run_within_a_trial():
     assert gq.solve(problem, text, work=1e12, target=200).work < 1e8
     assert gq.solve(problem, text, work=1e12, on_improvement=lambda *_: True).work < 1e9
     assert gq.solve(problem, text, time=0.05).value == 200
+
+
+@pytest.mark.parametrize(("work", "tried"), [(1e6, 1), (5e6, 2), (1e7, 3)])
+def test_a_small_budget_tries_only_as_many_as_can_show_something(work, tried):
+    problem = gq.load("recipe:n=300,graph=random,constraints=labels,extra=none,writing=squared")
+    result = gq.solve(problem, "RACE(WEIGHTING, CSA(length=1), STS)", work=work)
+    assert [share > 0.1 for share in shares(result)] == [place < tried for place in range(3)]
