@@ -8,6 +8,7 @@ from ge_qubo.campaign.journal import Journal
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.campaign.resume import cannot_replay
 from ge_qubo.racing.blocks import Block, Cost
+from ge_qubo.racing.sizes import Quality
 from ge_qubo.trace import Point
 from ge_qubo.workers.runner import Runner
 from ge_qubo.workers.tasks import Outcome, Task
@@ -58,6 +59,10 @@ class JournalEvaluator:
             self._journal.charge(enumerate(new, start=self._spent - len(new) + 1))
             self.charged += [self.runs[task] for task in new]
         return [self._record.cost(self.runs[task]) for task in tasks]
+
+    def quality(self, text: str, block: Block) -> Quality:
+        """Of a run whose cost has been given."""
+        return self._record.quality(self.runs[self._task(text, block)])
 
     def keep(self, task: Task, outcome: Outcome) -> None:
         if self._record.settings.objective == "value":  # the others are scored by the trace

@@ -23,6 +23,7 @@ class Entry:
     fingerprint: str
     least_work: float | None = None  # the lower end of a range
     target: int | float | None = None  # the user's
+    offset: int | float = 0  # the problem's constant term
 
     @property
     def budgets(self) -> tuple[float, ...]:

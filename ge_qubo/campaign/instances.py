@@ -43,7 +43,10 @@ def load_instances(config: Config, document: Document) -> Iterator[tuple[Entry, 
                 unique = name if names[name] == 1 else f"{name} ({names[name]})"
                 *least, work = item.work or config.work
                 facts = unique, role, problem.sense, problem.n, work, best_known, fingerprint
-                yield Entry(*facts, least[0] if least else None, item.target), problem
+                yield (
+                    Entry(*facts, least[0] if least else None, item.target, problem.offset),
+                    problem,
+                )
 
 
 def _load(

@@ -8,12 +8,13 @@ from typing import Any
 
 from ge_qubo.campaign.facts import Entry, Objective, RecordedRun
 from ge_qubo.racing.blocks import FAILED, Cost
+from ge_qubo.racing.sizes import REAL_TOLERANCE, Quality
 from ge_qubo.racing.statistics import placings
 
 # The shares of its budget at which a run's best value counts: from 1% up, ten in each decade.
 _CHECKPOINTS = [10 ** (-step / 10) for step in range(21)]
-# Real values of equally good vectors differ in their last bits, and published ones are rounded.
-REAL_TOLERANCE = 1e-10
+_ROUNDING = 1e-13  # of the largest value that a run met
+_DESCENTS_GAP = 0.1  # roughly how far a plain descent ends from the best, without an offset
 
 
 def cost(run: RecordedRun, entry: Entry, objective: Objective) -> Cost:
@@ -29,6 +30,31 @@ def cost(run: RecordedRun, entry: Entry, objective: Objective) -> Cost:
     if objective == "target":
         return run.violation, work_to_target(run, entry), *at_the_end
     return run.violation, *at_the_end
+
+
+def final_quality(run: RecordedRun, sense: str) -> Quality:
+    """What a run ended with. Near 0, real values may differ by 100% from rounding alone."""
+    if run.value is None or run.violation:
+        return Quality(None)
+    scale = max((abs(point.value) for point in run.trace), default=0) if run.value % 1 else 0
+    return Quality(-run.value if sense == "max" else run.value, run.broken > 0, _ROUNDING * scale)
+
+
+def quality(run: RecordedRun, entry: Entry, objective: Objective, constrained: bool) -> Quality:
+    """In what the objective asks for: all through the run, up to the target, or at the end.
+
+    An offset may bring the values near 0, which must not widen their gaps without end. But where
+    there are constraints, the offset is a part of their penalties, and says nothing of the scale.
+    """
+    final, sign = final_quality(run, entry.sense), -1 if entry.sense == "max" else 1
+    if final.value is not None and not constrained:
+        final = final._replace(scale=_DESCENTS_GAP * abs(final.value - sign * entry.offset))
+    if objective == "anytime":
+        values = at_checkpoints(run, entry)
+        return final._replace(course=tuple(value and sign * value for value in values))
+    if objective == "target" and entry.target is not None and work_to_target(run, entry) < inf:
+        return final._replace(value=sign * entry.target)
+    return final
 
 
 def work_to_target(run: RecordedRun, entry: Entry) -> float:

@@ -19,10 +19,11 @@ from ge_qubo.campaign.conditions import FeatureValues, narrowed
 from ge_qubo.campaign.database import snapshot
 from ge_qubo.campaign.facts import Described, Entry, RecordedRun, Settings, Simplification
 from ge_qubo.campaign.journal import FORMAT, read_runs
-from ge_qubo.campaign.objectives import cost, mean_ranks
+from ge_qubo.campaign.objectives import cost, mean_ranks, quality
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.racing.blocks import Cost
+from ge_qubo.racing.sizes import Quality
 
 __all__ = ["FORMAT", "Described", "Entry", "Record", "RecordedRun", "Settings", "open_record"]
 
@@ -100,6 +101,11 @@ class Record:
     def cost(self, run: RecordedRun) -> Cost:
         """What the races rank a run by. Lower is better, on one instance at one budget."""
         return cost(run, self.instances[run.instance], self.settings.objective)
+
+    def quality(self, run: RecordedRun) -> Quality:
+        """What tells how far a run is behind another."""
+        constrained = not self.features or self.features[run.instance].get("constrained", 0) > 0
+        return quality(run, self.instances[run.instance], self.settings.objective, constrained)
 
 
 def holds_campaign(folder: Path) -> bool:

@@ -97,6 +97,7 @@ class Stages:
             settings=self._plan.search,
             race=self._plan.race,
             levels=levels,
+            quality_of=self._evaluator.quality,
             on_generation=self._keep_generation,
         )
 

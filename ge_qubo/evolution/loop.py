@@ -10,11 +10,12 @@ from ge_qubo.evolution.proposals import Proposer
 from ge_qubo.evolution.schedule import closing, most_niches, schedules
 from ge_qubo.evolution.settings import SearchSettings
 from ge_qubo.evolution.space import Space
-from ge_qubo.racing.blocks import Evaluator
+from ge_qubo.racing.blocks import Block, Evaluator
 from ge_qubo.racing.race import Race, Rules
 from ge_qubo.racing.settings import RaceSettings
+from ge_qubo.racing.sizes import Quality
 
-SEARCH_VERSION = "6"
+SEARCH_VERSION = "7"
 """Changes whenever the same arguments and costs would lead to other runs."""
 
 
@@ -30,6 +31,7 @@ def search(
     settings: SearchSettings | None = None,
     race: RaceSettings | None = None,
     levels: int = 1,
+    quality_of: Callable[[str, Block], Quality] | None = None,
     on_generation: Callable[[Generation], None] = lambda generation: None,
 ) -> list[str]:
     """The elites' texts, best first: a pure function of the arguments and the evaluator's costs.
@@ -37,10 +39,12 @@ def search(
     `cases` holds the features of every training instance at the first of `levels` budgets for a
     run, then at the second, and so on. `phases` are the runs that each phase may spend. A phase
     spends exactly those, unless the space holds a single algorithm, and does not depend on the
-    phases after it.
+    phases after it. `quality_of` is as for `Results`.
     """
     settings, race = settings or SearchSettings(), race or RaceSettings()
-    population = Population(evaluator, cases, seed, levels, settings.elites, space.tuned)
+    population = Population(
+        evaluator, cases, seed, levels, settings.elites, space.tuned, quality_of
+    )
     proposer = Proposer(space, population, seed, settings, library)
     for text in start_from:
         proposer.adopt(text)
@@ -59,14 +63,16 @@ def search(
             turn = plan.next_turn()
             if turn and (newcomers := proposer.propose(plan.niche, turn)):
                 with plan.spending():
-                    hold_race(plan.niche, plan.niche.elites, newcomers, turn.rules)
+                    heat = Race(population.results, turn.elites, newcomers, turn.rules).run()
+                    plan.check(heat)
+                on_generation(population.keep_elites(plan.niche, heat, phase))
             else:
                 plan.is_used_up = turn is not None
                 breeding.remove(plan)
         for plan in plans:
-            finalists = population.finalists(plan.niche)
-            others = plan.recalled() or proposer.migrants(plan.niche, plan.room)
-            if rules := plan.final(len(finalists) + len(others)):
+            finalists = plan.finalists()
+            others = plan.recalled(finalists) or proposer.migrants(plan.niche, plan.room)
+            if rules := plan.final(finalists, others):
                 hold_race(plan.niche, finalists, others, rules)
         everywhere = population.niches[0]
         if len(population.niches) > 1:

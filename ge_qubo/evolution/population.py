@@ -1,19 +1,21 @@
 """The state of a search: every candidate so far, and how the races of each niche ranked them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.evolution.branches import Branches, FeatureValues, restored
 from ge_qubo.evolution.candidate import Candidate
+from ge_qubo.evolution.cases import Casebook
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.logbook import statistics
 from ge_qubo.evolution.niches import Region
 from ge_qubo.evolution.portfolio import Portfolio, assemble
 from ge_qubo.grammar.mapping import Derivation
-from ge_qubo.racing.blocks import Evaluator
+from ge_qubo.racing.blocks import Block, Evaluator
 from ge_qubo.racing.race import Race
 from ge_qubo.racing.results import Results
+from ge_qubo.racing.sizes import Quality
 
 _CLOSE = 0.05  # in scores; see `Results.scores`
 
@@ -25,7 +27,7 @@ class Niche:
     region: Region
     elites: list[str]  # best first
     ranking: list[str] = field(default_factory=list)  # of its last race
-    contenders: list[str] = field(default_factory=list)  # elites about as good as the best
+    contenders: list[str] = field(default_factory=list)  # elites about as good and safe as the best
     entrants: dict[str, None] = field(default_factory=dict)  # of all its races, oldest first
 
     @property
@@ -44,12 +46,15 @@ class Population:
         levels: int,
         elites: int,
         tuned: Algorithm | None = None,
+        quality_of: Callable[[str, Block], Quality] | None = None,
     ) -> None:
         self.candidates: dict[str, Candidate] = {}  # by text, oldest first
         self.branches = Branches(cases)
-        self.results = Results(evaluator, len(cases) // levels, seed, self._branch_taken, levels)
+        self.results = Results(
+            evaluator, len(cases) // levels, seed, self._branch_taken, levels, quality_of
+        )
+        self.casebook = Casebook(self.results)
         self.generation = 0  # how many races have ended
-        self.raced: dict[int, None] = {}  # the indices of the blocks used so far, oldest first
         self.tree = Region(frozenset(range(len(cases))))
         self.niches: list[Niche] = []
         self._places, self._tuned = elites, tuned
@@ -111,14 +116,15 @@ class Population:
     def keep_elites(self, niche: Niche, race: Race, phase: int) -> Generation:
         """Takes the best of a finished race as the niche's elites, and describes the generation."""
         self.generation += 1
-        self.raced |= dict.fromkeys(block.index for block in race.blocks)
+        self.casebook.learn(race)
         niche.ranking = race.ranking
         niche.entrants |= dict.fromkeys(race.entrants)
         niche.elites = self._best(niche, self._places)
         scores, is_part = self.scores(niche), bool(niche.region.bounds)
         # A short race eliminates few, so to stand to its end is not enough.
         standing = [text for text in niche.elites[: len(race.standing)] if text in scores]
-        niche.contenders = [t for t in standing if scores[t] <= scores[standing[0]] + _CLOSE]
+        close = [text for text in standing if scores[text] <= scores[standing[0]] + _CLOSE]
+        niche.contenders = race.safety.as_safe(close)
         return Generation(
             number=self.generation,
             phase=phase,

@@ -3,13 +3,15 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import accumulate, count, islice, pairwise
+from itertools import accumulate, islice, pairwise
 from math import ceil, sqrt
 from typing import NamedTuple
 
+from ge_qubo.evolution.checks import Checks
 from ge_qubo.evolution.population import Niche, Population
 from ge_qubo.evolution.settings import SearchSettings
-from ge_qubo.racing.race import Rules
+from ge_qubo.racing.race import Race, Rules
+from ge_qubo.racing.safety import Safety
 from ge_qubo.racing.settings import RaceSettings
 
 _THINNING = 1.3  # after b blocks of the screen, one newcomer in (b + 1) ** this goes on
@@ -17,6 +19,7 @@ _SCREEN_BLOCKS = 4  # at most, and it ends before the first test
 _UNSCREENED = 0.4  # with no screen a newcomer costs more runs, so a race takes fewer of them
 _WIDEST = 400  # newcomers; more would leave too few generations
 _RUNS_A_NICHE = 150  # fewer could not find a specialist that is worth having
+_LARGEST_FINAL = 0.25  # the share of the runs to which the final may grow, to cover every case
 
 
 class Turn(NamedTuple):
@@ -25,6 +28,7 @@ class Turn(NamedTuple):
     places: int  # for newcomers
     progress: float  # the share of its breeding that is over
     rules: Rules
+    elites: list[str]  # with any candidate that is recalled as safer
 
 
 class Schedule:
@@ -44,9 +48,10 @@ class Schedule:
         self.niche = niche
         self.is_used_up = False  # whether the grammar has no untried algorithm left
         self._population, self._results = population, population.results
-        self._search, self._race = search, race
+        self._casebook, self._search, self._race = population.casebook, search, race
         self._runs, self._spent = runs, 0
-        self._for_breeding = runs - int(race.final * runs)
+        self._checks = Checks(population, niche, runs, race.far_behind or None)
+        self._for_breeding = self._before_the_final()
         root, scale = sqrt(runs), 1 if race.screen else _UNSCREENED
         wide = min((runs - 1000) / 20, _WIDEST)
         self._newcomers = max(4, round(scale * max(0.8 * root, wide)))
@@ -61,7 +66,7 @@ class Schedule:
     @property
     def room(self) -> int:
         """How many more candidates the final could judge."""
-        return (self._runs - self._spent) // (2 * self._race_length)
+        return (self._runs - self._spent) // (2 * max(self._race_length, len(self.niche.cases)))
 
     @contextmanager
     def spending(self) -> Iterator[None]:
@@ -72,40 +77,70 @@ class Schedule:
 
     def next_turn(self) -> Turn | None:
         """The plan of the next generation, or None if none fits before the final."""
+        self._for_breeding = self._before_the_final()
         left = self._for_breeding - self._spent
         if left <= 0:
             return None
-        if self.niche.ranking:
-            trial, blocks = [], self._blocks()
+        cases, elites = self.niche.cases, [*self.niche.elites, *self._checks.rescuers()]
+        if self.niche.ranking and elites:
+            safety = Safety(self._results, cases, self._race.far_behind or None)
+            trial, blocks = [], self._casebook.for_a_race(cases, elites, safety, self._race_length)
         else:
             trial = self._trial()
             usual = islice(self._new_blocks(), self._race.blocks or self._race.first_test + 1)
             blocks = list(dict.fromkeys([*trial, *usual]))
         short_of_a_final = min(2 - len(self._population.finalists(self.niche)), left)
-        places = max(self._affordable(self._wanted(), blocks, left), short_of_a_final)
+        places = max(
+            self._affordable(self._wanted(), blocks, left - self._runs_for(elites, blocks)),
+            short_of_a_final,
+        )
         if places <= 0:
             return None
         keep, quotas, given = self._search.elites, self._quotas(places), self._population.given
-        rules = Rules(blocks, left, self._race, keep, quotas, len(trial), given, self.niche.cases)
-        return Turn(places, self.progress, rules)
+        rules = Rules(blocks, left, self._race, keep, quotas, len(trial), given, cases)
+        return Turn(places, self.progress, rules, elites)
 
-    def final(self, entrants: int) -> Rules | None:
-        """A race on all the runs that are left. None if there is nothing to decide."""
-        left = self._runs - self._spent
-        if not left or entrants < 2:
+    def check(self, race: Race) -> None:
+        """Follows a turn's race, while that still counts as `spending`."""
+        self._checks.follow(race, self._for_breeding - self._spent - race.spent, self.progress)
+
+    def finalists(self) -> list[str]:
+        return [*self._population.finalists(self.niche), *self._checks.rescuers()]
+
+    def final(self, finalists: Sequence[str], others: Sequence[str]) -> Rules | None:
+        """A race on all the runs that are left. None if there is nothing to decide.
+
+        It begins with a block on each case, and drops no finalist there if all can run them.
+        """
+        left, cases, book = self._runs - self._spent, self.niche.cases, self._casebook
+        if not left or len(finalists) + len(others) < 2:
             return None
         trial = [] if self.niche.ranking else self._trial()
-        latest = islice(self._old_blocks(), self._race_length)
+        cover = book.covering(cases, finalists) if self._race.far_behind else []
+        cover += book.repeating(cases, cover)
+        first = list(dict.fromkeys([*trial, *cover]))
+        separating = book.separating(cases)
+        latest = islice(book.old_blocks(separating), self._race_length)
         # Each new block costs a run at least, so these are more than the race can use.
-        new = islice(self._new_blocks(), left + self._race_length)
-        blocks = list(dict.fromkeys([*trial, *latest, *new]))
-        return Rules(blocks, left, self._race, keep=2, trial=len(trial), final=True)
+        new = islice(book.new_blocks(separating), left + self._race_length)
+        blocks = list(dict.fromkeys([*first, *latest, *new]))
+        spared = len(first if self._runs_for([*finalists, *others], first) <= left else trial)
+        return Rules(
+            blocks, left, self._race, 2, trial=spared, cases=cases, final=True, covered=len(cover)
+        )
 
-    def recalled(self) -> list[str]:
+    def recalled(self, finalists: Sequence[str]) -> list[str]:
         """Dropped candidates that get a second chance, once nothing new is left to try."""
-        finalists = self._population.finalists(self.niche)
         dropped = [text for text in self.niche.entrants if text not in finalists]
         return dropped[: self.room] if self.is_used_up else []
+
+    def _before_the_final(self) -> int:
+        """The runs for breeding. They shrink when cases turn up on which some are far behind."""
+        race, cases, final = self._race, self.niche.cases, self._race.final * self._runs
+        if race.final and race.far_behind:
+            blocks = len(cases) + len(self._casebook.repeating(cases, ()))
+            final = max(final, min(self._search.elites * blocks, _LARGEST_FINAL * self._runs))
+        return self._runs - int(final)
 
     def _wanted(self) -> int:
         """How many newcomers the race should have, if the budget allows."""
@@ -142,28 +177,15 @@ class Schedule:
                 untried -= new
         return trial
 
-    def _blocks(self) -> list[int]:
-        """A race's length of blocks, new ones first."""
-        most = self._race_length
-        old = list(islice(self._old_blocks(), most))
-        # The more cases there are, the faster new ones must come round.
-        fresh = max(min(1 + len(self.niche.cases) // 12, most // 2), most - len(old))
-        return [*islice(self._new_blocks(), fresh), *old][:most]
-
-    def _old_blocks(self) -> Iterator[int]:
-        """The niche's blocks that have been raced on, the latest first."""
-        return filter(self._is_own, reversed(self._population.raced))
-
     def _new_blocks(self) -> Iterator[int]:
-        return filter(self._is_own, (at for at in count() if at not in self._population.raced))
+        return self._casebook.new_blocks(self.niche.cases)
 
-    def _is_own(self, index: int) -> bool:
-        return self._results.case(self._results.block(index)) in self.niche.cases
+    def _runs_for(self, texts: Sequence[str], blocks: Sequence[int]) -> int:
+        """How many runs it takes for these candidates to have results on all these blocks."""
+        return sum(len(self._results.missing(texts, self._results.block(at))) for at in blocks)
 
     def _affordable(self, wanted: int, blocks: Sequence[int], runs: int) -> int:
         """The most newcomers, up to `wanted`, whose race can reach its last block in `runs`."""
-        results, elites = self._results, self.niche.elites
-        runs -= sum(len(results.missing(elites, results.block(index))) for index in blocks)
 
         def most_runs(newcomers: int) -> int:
             alive = [newcomers, *self._quotas(newcomers)]
@@ -191,5 +213,6 @@ def schedules(
 def closing(population: Population, everywhere: Niche, race: RaceSettings) -> Rules:
     """Rules for the portfolio's only race, which makes no run: it reuses its members' results."""
     results, elites = population.results, everywhere.elites
-    known = [at for at in population.raced if not results.missing(elites, results.block(at))]
+    raced = population.casebook.raced
+    known = [at for at in raced if not results.missing(elites, results.block(at))]
     return Rules(known, 0, race)

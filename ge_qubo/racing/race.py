@@ -7,11 +7,13 @@ from ge_qubo.racing.blocks import FAILED, Block
 from ge_qubo.racing.duplicates import duplicates
 from ge_qubo.racing.elimination import Elimination, Rule
 from ge_qubo.racing.results import Results
+from ge_qubo.racing.safety import Safety
 from ge_qubo.racing.settings import RaceSettings
 from ge_qubo.racing.statistics import Ranks
 
 _FORESIGHT = 200  # how many blocks ahead idle workers may be told to run
 _TESTS = 100  # after this many blocks, a test comes only each time the blocks grow by 1%
+_RETRIES = 4  # blocks that the final gives a case on which a leader seems far behind
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,15 @@ class Rules:
     given: Container[str] = ()  # the user's own candidates
     cases: Collection[int] = ()  # those that the race is about, if not all
     final: bool = False  # a last test may leave only one, and twins stay
+    covered: int = 0  # of a final: the blocks after which it has met every case
 
 
 class Race:
     """Compares candidates block by block, dropping those that fall behind.
 
     An elite's stored results are free, and it stays until the newcomers have run each of the race's
-    blocks that it has. Ties go to the candidate that was entered first.
+    blocks that it has. Ties go to the candidate that was entered first. Ranks decide, but one
+    with fewer disasters goes ahead of one that is only a little better; see `Safety.ordered`.
     """
 
     def __init__(
@@ -41,9 +45,13 @@ class Race:
         self.blocks: list[Block] = []
         self.eliminations: list[Elimination] = []  # worst first
         self._results, self._rules = results, rules
+        cases = rules.cases or range(results.instances * results.levels)
+        self.safety = Safety(results, cases, rules.settings.far_behind or None)
+        self._plan = list(rules.blocks)
         self._alive = list(self.entrants)
         self._ranks = Ranks(len(self._alive))
         self._limit = results.spent + rules.budget
+        self.spent = 0  # runs
         places = {index: place for place, index in enumerate(rules.blocks, 1)}
         self._safe_until = {
             elite: max([rules.trial, *(places.get(each.index, 0) for each in results.costs[elite])])
@@ -53,8 +61,7 @@ class Race:
     @property
     def standing(self) -> list[str]:
         """Those still in the race, best first."""
-        order = sorted(range(len(self._alive)), key=self._ranks.sums.__getitem__)
-        return [self._alive[at] for at in order]
+        return self.safety.ordered(self._by_ranks(), len(self._alive))
 
     @property
     def ranking(self) -> list[str]:
@@ -75,14 +82,37 @@ class Race:
             self._test(keep=1)
         return self
 
+    def _by_ranks(self) -> list[str]:
+        order = sorted(range(len(self._alive)), key=self._ranks.sums.__getitem__)
+        return [self._alive[at] for at in order]
+
+    def _retry_a_doubt(self) -> None:
+        """Puts a further seed next, on a case where only one of the leaders seems far behind."""
+        ranked = self._by_ranks()
+        disasters, shared = self.safety.disasters(ranked), self.safety.shared(ranked)
+        leaders = [disasters[text] for text in (ranked[0], *self.safety.ordered(ranked, 2)[:2])]
+        doubts = [
+            case
+            for case, blocks in shared.items()
+            if len(blocks) < _RETRIES and len({own.count(case) for own in leaders}) > 1
+        ]
+        if doubts:
+            case, done = min(doubts, key=lambda case: len(shared[case])), len(self.blocks)
+            index = next(b.index for b in self._results.blocks_of(case) if b not in shared[case])
+            self._plan[done:] = [index, *(at for at in self._plan[done:] if at != index)]
+
     def _run_block(self) -> bool:
         """Runs and ranks the next block. False if there is none, or the budget ends within it."""
-        if len(self.blocks) == len(self._rules.blocks):
+        rules, done = self._rules, len(self.blocks)
+        if done == len(self._plan):
             return False
-        block = self._results.block(self._rules.blocks[len(self.blocks)])
-        missing = self._results.missing(self.standing, block)
+        if rules.final and rules.covered <= done <= _RETRIES * rules.covered:
+            self._retry_a_doubt()
+        block = self._results.block(self._plan[done])
+        missing = self._results.missing(self._by_ranks(), block)
         affordable = missing[: self._limit - self._results.spent]
         self._results.run([(text, block) for text in affordable], self._likely_next())
+        self.spent += len(affordable)
         if affordable != missing:
             return False
         self._results.share(self._alive, block)
@@ -92,16 +122,23 @@ class Race:
 
     def _screen(self) -> None:
         """Drops the newcomers beyond this block's quota, by their ranks and with no test."""
-        newcomers = [text for text in self.standing if text not in self._safe_until]
+        newcomers = [text for text in self._by_ranks() if text not in self._safe_until]
         quota = self._rules.quotas[len(self.blocks) - 1]
-        self._drop([self._leaving(text, "screen") for text in newcomers[quota:]], self._rules.keep)
+        leaving = self.safety.ordered(newcomers, quota)[quota:]
+        self._drop([self._leaving(text, "screen") for text in leaving], self._rules.keep)
 
     def _test(self, keep: int) -> None:
-        """Drops those that are significantly worse than the best."""
+        """Drops those that are significantly worse than the best, unless safety puts them ahead."""
         settings = self._rules.settings
         if len(self.blocks) >= settings.first_test and len(self._alive) > keep:
             p_value, beaten = self._ranks.test(settings.alpha)
-            leaving = [self._leaving(self._alive[at], "friedman") for at in beaten]
+            if not beaten:
+                return
+            ranked = self._by_ranks()
+            leaders = self.safety.ordered(ranked, keep)[:keep]
+            spared = {text for at, text in enumerate(leaders) if ranked.index(text) > at}
+            texts = (self._alive[at] for at in beaten)
+            leaving = [self._leaving(text, "friedman") for text in texts if text not in spared]
             self._drop([replace(each, p_value=p_value) for each in leaving], keep)
 
     def _drop_failures(self) -> None:
@@ -127,7 +164,7 @@ class Race:
         places = len(self._alive) - keep
         if not due or places <= 0:
             return
-        leaving = [text for text in reversed(self.standing) if text in due][:places]
+        leaving = [text for text in reversed(self._by_ranks()) if text in due][:places]
         self.eliminations += [due[text] for text in leaving]
         gone = set(leaving)
         self._alive = [text for text in self._alive if text not in gone]
@@ -140,13 +177,13 @@ class Race:
 
     def _likely_next(self) -> Iterator[tuple[str, Block]]:
         """The later runs of this race: those that the present standing predicts, then the rest."""
-        standing, rules = self.standing, self._rules
+        standing, rules = self._by_ranks(), self._rules
         elites = [text for text in standing if text in self._safe_until]
         newcomers = [text for text in standing if text not in self._safe_until]
-        later = range(len(self.blocks) + 1, min(len(self.blocks) + _FORESIGHT, len(rules.blocks)))
+        later = range(len(self.blocks) + 1, min(len(self.blocks) + _FORESIGHT, len(self._plan)))
         for predicted in (True, False):
             for place in later:
-                block = self._results.block(rules.blocks[place])
+                block = self._results.block(self._plan[place])
                 quota = min(rules.quotas[:place], default=len(newcomers))
                 texts = elites + newcomers[:quota] if predicted else newcomers[quota:]
                 yield from ((text, block) for text in texts)

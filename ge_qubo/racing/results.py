@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from itertools import count
 from math import isnan
 from random import Random
 
 from ge_qubo.racing.blocks import FAILED, Block, Cost, Evaluator
+from ge_qubo.racing.sizes import Quality
 from ge_qubo.racing.statistics import placings
 
 
@@ -14,6 +16,7 @@ class Results:
 
     A *case* is an instance at one level of budget. `form(text, case)` identifies what a candidate
     really runs there, such as one branch of an IF. Candidates with equal forms there share one run.
+    `quality_of` says what a finished run achieved; without it, a cost begins with the value.
     """
 
     def __init__(
@@ -23,20 +26,34 @@ class Results:
         seed: int,
         form: Callable[[str, int], Hashable] = lambda text, case: text,
         levels: int = 1,
+        quality_of: Callable[[str, Block], Quality] | None = None,
     ) -> None:
         self.spent = 0
         self.costs: defaultdict[str, dict[Block, Cost]] = defaultdict(dict)
+        self.qualities: defaultdict[Block, dict[Hashable, Quality]] = defaultdict(dict)  # by form
+        self.used: defaultdict[int, list[Block]] = defaultdict(list)  # each case's blocks with runs
+        self.best: dict[int, Cost] = {}  # on each case
         self.instances, self.levels = instances, levels
-        self._evaluator, self.form = evaluator, form
+        self._evaluator, self.form, self._quality_of = evaluator, form, quality_of
         self._by_form: dict[tuple[Hashable, Block], Cost] = {}
         self._outcomes: defaultdict[Block, set[Cost]] = defaultdict(set)
         self._blocks: list[Block] = []
+        self._by_case: defaultdict[int, list[Block]] = defaultdict(list)
         self._stream = _stream(instances, levels, seed)
 
     def block(self, index: int) -> Block:
         while len(self._blocks) <= index:
-            self._blocks.append(next(self._stream))
+            self._blocks.append(block := next(self._stream))
+            self._by_case[self.case(block)].append(block)
         return self._blocks[index]
+
+    def blocks_of(self, case: int) -> Iterator[Block]:
+        """The stream's blocks on one case, without end."""
+        own = self._by_case[case]
+        for at in count():
+            while len(own) <= at:
+                self.block(len(self._blocks))
+            yield own[at]
 
     def case(self, block: Block) -> int:
         return block.level * self.instances + block.instance
@@ -55,7 +72,19 @@ class Results:
             cost = FAILED if any(map(isnan, cost)) else cost
             self.costs[text][block] = self._by_form[self._key(text, block)] = cost
             self._outcomes[block].add(cost)
+            self._note(text, block, cost)
         self.spent += len(wanted)
+
+    def _note(self, text: str, block: Block, cost: Cost) -> None:
+        case = self.case(block)
+        if not self.qualities[block]:
+            self.used[case].append(block)
+        quality = self._quality_of(text, block) if self._quality_of else Quality.of_cost(cost)
+        self.qualities[block][self.form(text, case)] = quality
+        self.best[case] = min(cost, self.best.get(case, cost))
+
+    def quality(self, text: str, block: Block) -> Quality:
+        return self.qualities[block][self.form(text, self.case(block))]
 
     def share(self, texts: Iterable[str], block: Block) -> None:
         """Gives each text the result of its form, which must have been run."""

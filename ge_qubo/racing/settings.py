@@ -1,10 +1,15 @@
 """The `race:` section of a campaign. docs/search.md explains each key."""
 
-from typing import Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from ge_qubo.racing.sizes import FAR
 from ge_qubo.validation import Real, Section, Whole, whole_field
+
+
+def _switched_on(value: Any) -> Any:
+    return FAR if value is True else value
 
 
 class RaceSettings(Section):
@@ -18,6 +23,9 @@ class RaceSettings(Section):
     survivors: Whole | None = Field(default=None, ge=1, description="a whole number from 1 up")
     blocks: Whole | None = whole_field(None, 2, 10_000)
     final: Real = Field(default=0.08, ge=0, le=0.9, description="a share of the runs from 0 to 0.9")
+    far_behind: Annotated[
+        Annotated[Real, Field(gt=0, lt=1)] | Literal[False], BeforeValidator(_switched_on)
+    ] = Field(default=FAR, description="a gap above 0 and below 1, such as 0.05, or false")
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from ge_qubo.analysis.compare.metrics import Summary, summarise
 from ge_qubo.analysis.compare.significance import Significance, friedman_test
-from ge_qubo.analysis.compare.sizes import final_lead, lost_runs, why_far_behind
+from ge_qubo.analysis.compare.sizes import how_far_behind, lost_runs
 from ge_qubo.analysis.compare.trials import Clock, Trials, feasible_value
 from ge_qubo.analysis.render.tables import listed, short
+from ge_qubo.campaign.objectives import final_quality
 from ge_qubo.campaign.record import Record, RecordedRun
 
 ELIDED = "(...)"
@@ -57,8 +58,8 @@ class Gathered:
 def _far_behind(trials: Trials, name: str) -> str | None:
     """The first rival that this algorithm is far behind on the instance, and why."""
     for rival, runs in trials.runs.items():
-        paired = zip(trials.runs[name], runs, strict=True)
-        if cause := why_far_behind([(*two, final_lead(*two, trials.sense)) for two in paired]):
+        paired = list(zip(trials.runs[name], runs, strict=True))
+        if cause := how_far_behind(paired, lambda run: final_quality(run, trials.sense)):
             return f"{rival} on {trials.name} ({cause})"
     return None
 

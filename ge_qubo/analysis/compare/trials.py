@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from ge_qubo.campaign.objectives import REAL_TOLERANCE
 from ge_qubo.campaign.record import RecordedRun
+from ge_qubo.racing.sizes import REAL_TOLERANCE
 
 Clock = Literal["work", "seconds"]
 

@@ -11,10 +11,11 @@ import numpy as np
 
 from ge_qubo.analysis.compare.gathered import gather, unfilled
 from ge_qubo.analysis.render.tables import Column, Table, exact, figure, probability
-from ge_qubo.analysis.report.duels import Duel, order, work_of
+from ge_qubo.analysis.report.duels import Duel, work_of
 from ge_qubo.campaign.edits import update
 from ge_qubo.campaign.record import Record, RecordedRun
 from ge_qubo.errors import InputError
+from ge_qubo.racing.sizes import order
 from ge_qubo.racing.statistics import SIGNIFICANCE
 from ge_qubo.trace import Point
 from ge_qubo.workers.tasks import Task

@@ -3,18 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from math import inf, isclose
 from statistics import fmean
 from typing import Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from ge_qubo.analysis.compare.sizes import final_lead, lead, why_far_behind
-from ge_qubo.analysis.compare.trials import feasible_value
+from ge_qubo.analysis.compare.sizes import how_far_behind
 from ge_qubo.analysis.render.tables import counted, p_equals, rounded
 from ge_qubo.campaign.facts import Objective
-from ge_qubo.campaign.objectives import REAL_TOLERANCE, at_checkpoints, work_to_target
 from ge_qubo.campaign.record import Record, RecordedRun
+from ge_qubo.racing.sizes import lead, order
 from ge_qubo.racing.statistics import SIGNIFICANCE
 
 FEWEST_UNITS = 6  # with fewer, even winning them all is not significant
@@ -122,7 +120,7 @@ def paired(record: Record, own: Iterable[RecordedRun], rival: Iterable[RecordedR
     for run in own:
         if other := rivals.get(run.task[1:]):
             sign = order(record.cost(run), record.cost(other))
-            size = _lead(record, run, other) if sign else 0
+            size = lead(record.quality(run), record.quality(other)) if sign else 0
             pairs.append(Pair(run, other, share_of(record, run), sign, size))
     return pairs
 
@@ -130,21 +128,6 @@ def paired(record: Record, own: Iterable[RecordedRun], rival: Iterable[RecordedR
 def mirrored(pairs: Iterable[Pair]) -> list[Pair]:
     """The same pairs, with the two algorithms exchanged."""
     return [Pair(p.rival, p.own, p.share, -p.sign, -p.lead) for p in pairs]
-
-
-def _lead(record: Record, own: RecordedRun, rival: RecordedRun) -> float:
-    """In what the objective asks for: all through the run, up to the target, or at the end."""
-    entry, objective = record.instances[own.instance], record.settings.objective
-    if objective == "anytime" and None not in (feasible_value(own), feasible_value(rival)):
-        moments = zip(at_checkpoints(own, entry), at_checkpoints(rival, entry), strict=True)
-        return fmean(lead(*values, entry.sense) for values in moments)
-    if objective == "target":
-        mine, its = (
-            entry.target if work_to_target(run, entry) < inf else feasible_value(run)
-            for run in (own, rival)
-        )
-        return lead(mine, its, entry.sense)
-    return final_lead(own, rival, entry.sense)
 
 
 def mean_lead(pairs: Iterable[Pair]) -> float:
@@ -157,7 +140,7 @@ def far_behind(record: Record, pairs: Iterable[Pair]) -> tuple[Shortfall, ...]:
     """The instances on which the pairs' own algorithm is far behind the rival, by name."""
     found = {}
     for (at, _), own in grouped(pairs, lambda pair: (pair.own.instance, pair.share)).items():
-        if cause := why_far_behind([(pair.own, pair.rival, pair.lead) for pair in own]):
+        if cause := how_far_behind([pair[:2] for pair in own], record.quality):
             found[at] = Shortfall(record.instances[at].name, work_of(record, own[0].own), cause)
     return tuple(sorted(found.values(), key=lambda each: each.instance))
 
@@ -183,19 +166,6 @@ def held_out_runs(record: Record, text: str) -> list[RecordedRun]:
     """An algorithm's runs in the test and on the ladder of budgets, each once."""
     runs = (run for run in (*record.tests, *record.ladder) if run.text == text)
     return list({run.task: run for run in runs}.values())
-
-
-def order(own: Sequence[float], rival: Sequence[float], with_work: bool = False) -> int:
-    """1 if `own` is the lower cost, -1 if `rival` is, and 0 if they differ only by rounding.
-
-    A cost ends in the work to its best value, which settles a race's ties but is no quality.
-    """
-    end = None if with_work else -1
-    for mine, other in zip(own[:end], rival[:end], strict=False):
-        are_whole = mine % 1 == 0 == other % 1
-        if mine != other and (are_whole or not isclose(mine, other, rel_tol=REAL_TOLERANCE)):
-            return 1 if mine < other else -1
-    return 0
 
 
 def work_of(record: Record, run: RecordedRun) -> float:

@@ -24,12 +24,12 @@ from ge_qubo.analysis.report.duels import (
 )
 from ge_qubo.analysis.report.factor import Factor, times, work_factor
 from ge_qubo.campaign.record import Described, Record
+from ge_qubo.racing.sizes import FAR, NEARLY
 from ge_qubo.racing.statistics import SIGNIFICANCE
 
 Choice = Literal["winner", "default", "either", "unknown"]
 
 _MOST_EXCEPTIONS = 2
-_NEARLY = 0.01  # an algorithm whose mean gap to the other is under this is nearly as good
 _GOALS = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
 _BETTER = {
     "value": ("better", "worse"),
@@ -125,7 +125,7 @@ def _choice(duel: Duel, size: float, is_far_behind: bool, is_far_ahead: bool) ->
     A winner that is far behind somewhere loses to a `default` that is better on average, or that
     is nowhere far behind and nearly as good.
     """
-    if is_far_behind and size < (0 if is_far_ahead else _NEARLY):
+    if is_far_behind and size < (0 if is_far_ahead else NEARLY * FAR):
         return "default"
     if duel.lead() and duel.lead() * size >= 0:
         return "winner" if duel.lead() > 0 else "default"
