@@ -23,7 +23,7 @@ PLANE_COPY = 1.5  # moving a variable of 64 replicas to the bit planes and back
 # For an entry of a dense row, by the bytes of a weight.
 _DENSE_ENTRY = {1: 0.07, 2: 0.08, 4: 0.11, 8: 0.3}
 # For a neighbour of a variable in all 64 replicas, by the bytes of a lane.
-_LANE_ENTRY = {1: 0.65, 2: 0.95, 4: 1.6, 8: 3.0}
+_LANE_ENTRY = {1: 0.85, 2: 1.4, 4: 2.3, 8: 4.2}
 # For a row of one panel, by the bytes of a weight.
 _PANEL_ROW = {1: 2.0, 2: 4.5, 4: 8.0, 8: 17.0}
 _CACHE = 1 << 20
@@ -104,7 +104,7 @@ def lane_sweep_price(model: Model, lane: np.dtype) -> int:
 
 def rounded_sweep_price(model: Model) -> float:
     """One sweep of 64 replicas with rounded weights, in lanes of 8 bits."""
-    entry = 0.4 + 2.5 * _scattered(model)
+    entry = 0.4 + 0.6 * _scattered(model, _CACHE // 2) + 2 * _scattered(model, 16 * _CACHE)
     return (2.1 * model.n + entry * model.adjacency.weights.size) * _far(64 * model.n)
 
 
@@ -172,13 +172,13 @@ def cache_doublings(model: Model, bytes_per_variable: int = 32) -> int:
     return (size // (2 * _CACHE)).bit_length()
 
 
-def _scattered(model: Model) -> float:
-    """The share of neighbours so far away that their 64 bytes have left the caches, by a sample."""
-    if not model.graph or 64 * model.n < 16 * _CACHE or not (entries := len(model.graph.weights)):
+def _scattered(model: Model, cache: int) -> float:
+    """The share of neighbours whose 64 bytes are too far away for such a cache, by a sample."""
+    if not model.graph or 64 * model.n < cache or not (entries := len(model.graph.weights)):
         return 0
     sample = np.arange(0, entries, 1 + entries // 256)
     rows = np.searchsorted(model.graph.starts, sample, side="right")
-    return float(np.mean(64 * np.abs(model.graph.neighbours[sample] - rows) > 4 * _CACHE))
+    return float(np.mean(64 * np.abs(model.graph.neighbours[sample] - rows) > cache / 4))
 
 
 def _far(size: int) -> float:

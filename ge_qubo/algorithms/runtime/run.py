@@ -145,7 +145,7 @@ class Run(Walking):
         return self.solution(self.random_vector())
 
     def random_vector(self) -> np.ndarray:
-        self.charge(4 * NUMPY_CALL + 0.4 * self.n)
+        self.charge(8 * NUMPY_CALL + 0.4 * self.n)
         packed = np.frombuffer(self.rng.bytes(-(-self.n // 8)), np.uint8)
         return np.unpackbits(packed, count=self.n).view(np.int8)
 

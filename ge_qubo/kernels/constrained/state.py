@@ -74,7 +74,7 @@ def _flip(system: System, s: State, i: int) -> int:
         s.members[s.place[i]], s.place[other] = other, s.place[i]
         s.members[border], s.place[i] = i, border
     first, last = row(system.cost.pairs, i)
-    lists = ROW_PRICE * len(span(system.columns, i)) + len(span(system.conflicts, i)) // 2
+    lists = ROW_PRICE * len(span(system.columns, i)) + len(span(system.conflicts, i)) // 4
     return 2 * FLIP_PRICE + lists + int64(s.entry_price * (last - first))
 
 

@@ -16,7 +16,8 @@ from ge_qubo.kernels.meter import afford
 from ge_qubo.kernels.storage import edge, is_dense, row
 from ge_qubo.kernels.weighting.ledger import Ledger, Program
 
-FLIP_PRICE, ROW_PRICE, SCAN_PRICE, ENTRY_PRICE = 40, 6, 10, 2
+FLIP_PRICE, ROW_PRICE, SCAN_PRICE, ENTRY_PRICE = 40, 9, 14, 2
+_LONG_ROW_PRICE = 6  # there are few, so they stay in the cache
 _TIE = 1e-7  # of a weight's rise: gains that are closer count as equal
 
 
@@ -70,7 +71,7 @@ def gain(p: Program, s: Ledger, j: int) -> float:
                 break
             r, change = s.rows[uint64(number)], (1 - 2 * v.x) * p.columns.values[uint64(at)]
             total += relief_of_load(s, r, change)
-            progress.work += ROW_PRICE
+            progress.work += _LONG_ROW_PRICE
     return total
 
 

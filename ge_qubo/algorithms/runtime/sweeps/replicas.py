@@ -57,7 +57,7 @@ class Replicas:
     @property
     def closing_price(self) -> float:
         """About what `descend` and `solutions` cost."""
-        return _CLOSING_SWEEPS * self.groups * self.sweep_price + self._copy_price(self.count)
+        return _CLOSING_SWEEPS * self.groups * self.sweep_price + self._taking_price
 
     @property
     def best_price(self) -> float:
@@ -66,6 +66,11 @@ class Replicas:
     @property
     def _scores_price(self) -> float:
         return KERNEL_CALL + self.groups * (self.sweep_price + 4 * self.run.n)
+
+    @property
+    def _taking_price(self) -> float:
+        """Of writing out every replica as a vector."""
+        return self._copy_price(self.count) + 0.15 * self.count * self.run.n
 
     def _copy_price(self, count: int) -> float:
         return KERNEL_CALL + 4 * NUMPY_CALL + count * (100 + 0.2 * self.run.n)
@@ -120,7 +125,7 @@ class Replicas:
 
     def solutions(self) -> Batch:
         """Best first."""
-        self.run.charge(self._scores_price + self._copy_price(self.count))
+        self.run.charge(self._scores_price + self._taking_price)
         scores = self._scores()
         ranked = np.argsort(-scores, kind="stable")
         batch = self._take(ranked, scores[ranked])
