@@ -2,6 +2,7 @@
 
 Their moves follow the constraints: swaps in a permutation, reversals and exchanges in a tour, and
 otherwise shifts within groups. Where there are none, each acts as its counterpart on flips.
+On a budget too small to set those moves up, the searches are `STS`.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ from ge_qubo.algorithms.language.parameters import length, number
 from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.neighbourhoods import neighbourhood_of
 from ge_qubo.algorithms.runtime.neighbourhoods.base import Adaptation, Neighbourhood
+from ge_qubo.algorithms.runtime.neighbourhoods.flips import Flips
 from ge_qubo.algorithms.runtime.neighbourhoods.shifts import Shifts
 from ge_qubo.algorithms.runtime.neighbourhoods.weighted import Weighted
 from ge_qubo.algorithms.runtime.run import Run
@@ -25,6 +27,7 @@ from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
 _FLIP_SHARE = 0.01  # the closing search by flips gets this share of the main search's work
+_MOST_PAIRS = 1e6  # of variables that share a declared row, where flips stand in unasked
 _ADAPT = "the rate at which penalty weights rise and fall, for constraints that no move keeps"
 _TOLERANCE = "about how many such constraints may be broken at a time"
 _PRICE = "the share of its weight that penalises a constraint's left side even within its bounds"
@@ -54,6 +57,8 @@ class _Constrained(Search, KeepsConstraints):
         return Adaptation(self.adapt, self.tolerance, self.price, self.pairs)
 
     def improve(self, run: Run, solution: Solution) -> Solution:
+        if is_too_short_for_rows(run):
+            return by_flips(run, solution)
         moves = neighbourhood_of(run)
         if moves is None:
             return self.on_flips().improve(run, solution)
@@ -68,6 +73,32 @@ class _Constrained(Search, KeepsConstraints):
 
     def search(self, run: Run, moves: Neighbourhood, solution: Solution) -> None:
         raise NotImplementedError
+
+
+def is_too_short_for_rows(run: Run) -> bool:
+    """Whether the whole budget would go on laying out the rows and finding a greedy solution.
+
+    Flips then do better, if the penalties are small. A permutation's moves need neither step.
+    """
+
+    def decide() -> bool:
+        model = run.model
+        if model.constraints is None or model.features["permutation"]:
+            return False
+        lengths = model.constraints.rows.lengths.astype(float)
+        set_up = 3 * run.scoring_price + 130 * run.n + 90 * len(lengths) + 8 * lengths.sum()
+        may_flip = not model.hard or lengths @ lengths <= 2 * _MOST_PAIRS
+        return bool(may_flip and run.budget.nominal_size < set_up)
+
+    return run.remember(is_too_short_for_rows, decide)
+
+
+def by_flips(run: Run, solution: Solution) -> Solution:
+    """Tabu search, with any declared rows as penalties."""
+    if not run.model.hard:
+        return TabuSearch().improve(run, solution)
+    flips = Flips.of(run)
+    return flips.outwards(TabuSearch().improve(flips.inner, flips.inwards(solution)))
 
 
 def with_flips_beyond(run: Run, solution: Solution, work: float) -> Solution:

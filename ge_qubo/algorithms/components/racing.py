@@ -6,8 +6,6 @@ from ge_qubo.algorithms.language.parameters import choice, count, number
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 
-# A shorter trial than this goes on setting a search up, and says nothing about it.
-_SET_UP, _FEWEST_SCORINGS = 100_000, 20  # in work; and as often as it could score a solution
 _MOST_SHARE = 0.8  # of the budget, for trials that had to be lengthened
 
 
@@ -62,7 +60,7 @@ class Race(Search):
     def _race(self, run: Run, start: Solution) -> tuple[Search, Solution]:
         left = run.budget.left()
         members = [each for each in self.children.values() if isinstance(each, Search)]
-        shortest = _SET_UP + _FEWEST_SCORINGS * run.scoring_price
+        shortest = _shortest_trial(run)
         if self.trial * left < shortest:
             members = members[: max(1, int(_MOST_SHARE * left / shortest))]
         if len(members) == 1:
@@ -74,6 +72,13 @@ class Race(Search):
             starts = [(each, own if self.origin == "own" else best) for each, own in finalists]
             ranked = _ranked(run, starts, self.final * left)
         return ranked[0][0], max(best, ranked[0][1])
+
+
+def _shortest_trial(run: Run) -> float:
+    """The work to set a search up, which scores a few solutions, and then to make 50 sweeps."""
+    # The feature counts a long declared row as a clique, which a search on rows never pays for.
+    sweep = min(run.budget.nominal_size / run.features["sweeps"], run.scoring_price)
+    return 100_000 + 6 * run.scoring_price + 50 * sweep
 
 
 def _ranked(

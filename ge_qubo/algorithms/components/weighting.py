@@ -1,6 +1,10 @@
 """Constraint weighting, for any mix of linear constraints."""
 
-from ge_qubo.algorithms.components.constrained import with_flips_beyond
+from ge_qubo.algorithms.components.constrained import (
+    by_flips,
+    is_too_short_for_rows,
+    with_flips_beyond,
+)
 from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.components.traits import KeepsConstraints
 from ge_qubo.algorithms.components.variables import HISTORY
@@ -43,7 +47,8 @@ class Weighting(Search, KeepsConstraints):
     A constraint's violation is counted in its mean coefficient, and the cost in its mean term.
     Weights begin at 1 and rise by 1. A chain follows a flip by flips that mend what it broke, so it
     can keep a group, carry implied variables along, or mend an equation. A run's first search
-    starts from a greedy solution if that is better. With no constraints, this is `STS`.
+    starts from a greedy solution if that is better. With no constraints, or too small a budget to
+    set them up, this is `STS`.
     """
 
     samples: int = count(50, 1, 1e6, "how many gaining flips a move is chosen from")
@@ -118,6 +123,8 @@ class Weighting(Search, KeepsConstraints):
     def improve(self, run: Run, solution: Solution) -> Solution:
         if run.model.constraints is None:
             return TabuSearch().improve(run, solution)
+        if is_too_short_for_rows(run):
+            return by_flips(run, solution)
         before, moves = run.budget.spent, Weighted.of(run)
         patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
         deadline = before + self.persistence * run.budget.left()

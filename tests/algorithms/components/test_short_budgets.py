@@ -1,0 +1,34 @@
+import pytest
+
+import ge_qubo as gq
+from ge_qubo.algorithms.components.constrained import is_too_short_for_rows
+from ge_qubo.algorithms.execution import Execution
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.reductions.prepare import prepare
+
+SETS = (
+    "recipe:n=3000,graph=none,weights=positive,scales=1,extra=none,length=8,constraints=conflicts"
+)
+
+
+@pytest.mark.parametrize("writing", ["declared", "compact"])
+@pytest.mark.parametrize("text", ["WEIGHTING", "CSA", "CTS"])
+def test_a_budget_too_small_for_the_rows_goes_to_flips(text, writing):
+    problem = gq.load(f"{SETS},writing={writing}")
+    ours, plain = (gq.solve(problem, each, work=1.5e6) for each in (text, "STS"))
+    assert ours.feasible is not False
+    assert ours.value == plain.value < -10_000
+
+
+@pytest.mark.parametrize(
+    ("call", "work", "is_short"),
+    [
+        (f"{SETS},writing=declared", 1.5e6, True),
+        (f"{SETS},writing=declared", 5e6, False),
+        ("multi-knapsack:n=2000", 1e5, False),  # its penalties would be large
+        ("qap:size=8", 1e4, False),
+    ],
+)
+def test_when_flips_stand_in(call, work, is_short):
+    run = Execution(prepare(gq.load(call)), parse("CSA"), seed=0, work=work).run
+    assert is_too_short_for_rows(run) == is_short
