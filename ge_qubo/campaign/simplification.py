@@ -1,16 +1,14 @@
-"""Strikes idle parts and terms from the leader, and checks by runs that it stays as good."""
+"""Strikes from the leader the parts and terms that have no measurable effect."""
 
 import logging
-import zlib
 from collections import Counter
-from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from scipy.special import bdtrc
-
-from ge_qubo.algorithms.components.combinators import Choice
+from ge_qubo.algorithms.components.combinators import Choice, Exact
+from ge_qubo.algorithms.components.racing import Race
 from ge_qubo.algorithms.language.algebra import tidied, without_one_summand
 from ge_qubo.algorithms.language.kinds import Constructor
 from ge_qubo.algorithms.language.node import Component
@@ -21,21 +19,21 @@ from ge_qubo.algorithms.language.trees import Address, parts, replaced, stand_in
 from ge_qubo.algorithms.profiler import summed
 from ge_qubo.campaign.facts import RecordedRun, Simplification
 from ge_qubo.campaign.record import Record
+from ge_qubo.campaign.trial import FEWEST_BLOCKS, Case, MakeRuns, Trial
 from ge_qubo.errors import InputError
 from ge_qubo.evolution.branches import pruned
 from ge_qubo.trace import ProfileRow
-from ge_qubo.workers.tasks import Task
 
 log = logging.getLogger(__name__)
 
-_FEWEST_BLOCKS = 4  # on which identical results are taken to mean the same behaviour
-_TESTED_BLOCKS = 20  # for a simpler form that draws other random numbers, and so differs by chance
-_SIGNIFICANCE = 0.05
+# The blocks and the significance of a trial. A part that ran gets a test with the power to show a
+# small help: it keeps 19 in 20 of those that win three blocks in four, and 1 in 9 that do nothing.
+_IF_IDLE, _IF_BUSY = (20, 0.05), (32, 0.15)
+_FEWEST_IF_BUSY = 16  # blocks; a campaign that cannot afford these keeps all parts that ran
+_SHARE, _LEAST_RUNS = 0.15, 80  # of the training runs, for trials without parts that ran
 _HEIRS_SHARE = 0.95  # of the work of a template's children
 
 Usage = Mapping[Address, ProfileRow]
-MakeRuns = Callable[[Sequence[Task]], list[RecordedRun]]
-_Case = tuple[int, float]  # a training instance's place, and a budget
 
 
 class Simplified(NamedTuple):
@@ -47,7 +45,7 @@ def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplifi
     """Each branch of a portfolio is judged alone, on the cases that take it. None if all stay."""
     steps: list[Simplification] = []
 
-    def simplified(part: Algorithm, cases: Sequence[_Case]) -> Algorithm:
+    def simplified(part: Algorithm, cases: Sequence[Case]) -> Algorithm:
         taken = pruned(part, [record.features_at(*case) for case in cases])
         if isinstance(taken, Choice):
             if struck := tuple((_names(part) - _names(taken)).elements()):  # that needs no run
@@ -57,6 +55,9 @@ def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplifi
             then, otherwise = simplified(taken.then, below), simplified(taken.otherwise, above)
             return taken.replace(then=then, otherwise=otherwise)
         if found := _Simplifier(record, part, cases, make_runs).simplest():
+            steps.append(found.how)
+            part = found.algorithm
+        if found := _without_useless_parts(record, part, cases, make_runs):
             steps.append(found.how)
             part = found.algorithm
         tried: set[str] = set()
@@ -77,18 +78,21 @@ def simplest(record: Record, leader: Algorithm, make_runs: MakeRuns) -> Simplifi
 
 
 class _Simplifier:
+    """Strikes what never ran, and shortens formulas."""
+
     def __init__(
-        self, record: Record, leader: Algorithm, cases: Sequence[_Case], make_runs: MakeRuns
+        self, record: Record, leader: Algorithm, cases: Sequence[Case], make_runs: MakeRuns
     ) -> None:
-        self._record, self._leader, self._make_runs = record, leader, make_runs
+        self._leader = leader
         own = set[tuple[int, float | None]](cases)
         self._trained = [run for run in record.training if (run.instance, run.budget) in own]
         # The largest budget need not reach every part, and a branch may serve only the middle.
         by_budget = "sweeps <" in leader.text
-        self._cases: list[_Case] = []
+        ends: list[Case] = []
         for _, group in groupby(cases, key=lambda case: case[0]):
             rising = list(group)
-            self._cases += rising if by_budget else dict.fromkeys((rising[-1], rising[0]))
+            ends += rising if by_budget else dict.fromkeys((rising[-1], rising[0]))
+        self._trial = Trial(record, leader, ends, make_runs)
 
     def simplest(self) -> Simplified | None:
         """None if every part ran, or if no simpler form behaves the same."""
@@ -98,7 +102,7 @@ class _Simplifier:
             return None
         if not any(run.profile for run in self._trained):  # every run failed
             return None
-        usage = _usage(raced + self._runs(leader, _FEWEST_BLOCKS))
+        usage = _usage(raced + self._trial.runs(leader, FEWEST_BLOCKS))
         if not (places := _reducible(leader, usage)):
             return None
         if found := self._verified(usage, places):
@@ -136,38 +140,71 @@ class _Simplifier:
     def _judged(
         self, simpler: Algorithm, struck: tuple[str, ...], may_lose: bool = True
     ) -> Simplified | None:
-        leader = self._leader
-        for size in (_FEWEST_BLOCKS, _TESTED_BLOCKS):
-            pairs = list(zip(self._runs(leader, size), self._runs(simpler, size), strict=True))
-            costs = [(self._record.cost(old), self._record.cost(new)) for old, new in pairs]
-            worse, better = (
-                sum(new > old for old, new in costs),
-                sum(new < old for old, new in costs),
-            )
-            if worse and not may_lose:
-                return None
-            if not worse + better:
-                break
-        # The sign test: the chance of losing as many blocks, if the two were equally good.
-        p_value = float(bdtrc(worse - 1, worse + better, 0.5)) if worse + better else None
-        has_failed = any(new.error and not old.error for old, new in pairs)
-        if has_failed or (p_value is not None and p_value < _SIGNIFICANCE):
-            return None
-        identical = len(pairs) - worse - better
-        return Simplified(
-            simpler, Simplification(leader.text, struck, len(pairs), identical, p_value)
-        )
+        blocks, significance = _IF_IDLE
+        how = self._trial.passed(simpler, struck, blocks, significance if may_lose else 1)
+        return Simplified(simpler, how) if how else None
 
-    def _runs(self, algorithm: Algorithm, at_least: int) -> list[RecordedRun]:
-        """Runs on every case with fresh seeds, since those of the races flatter their winner."""
-        seed, turns = self._record.settings.seed, -(-at_least // len(self._cases))
-        return self._make_runs(
-            [
-                Task(algorithm.text, at, zlib.crc32(f"check {seed} {at} {turn}".encode()), work)
-                for turn in range(turns)
-                for at, work in self._cases
-            ]
-        )
+
+def _without_useless_parts(
+    record: Record, leader: Algorithm, cases: Sequence[Case], make_runs: MakeRuns
+) -> Simplified | None:
+    """Takes out parts that ran, one by one, while that does no harm and a share of runs lasts.
+
+    Each form meets the leader itself, so small losses cannot add up.
+    """
+    own = record.budget * len(cases) / len(record.training_cases)
+    allowance = max(_SHARE * own, min(_LEAST_RUNS, own / 2))
+    blocks, significance = min(_IF_BUSY[0], int(allowance / 2.5)), _IF_BUSY[1]
+    size = len(cases) * -(-blocks // len(cases))  # as many on each case
+    if blocks < _FEWEST_IF_BUSY or not any(run.profile for run in record.training):
+        return None
+    if 2 * size > max(allowance, own / 2) or not any(_removals(leader, {})):
+        return None
+    trial, tried, found = Trial(record, leader, cases, make_runs), set[str](), None
+    while not trial.spent or trial.spent + size <= allowance:
+        current = found.algorithm if found else leader
+        removals = _removals(current, _usage(trial.runs(current, FEWEST_BLOCKS)))
+        if not (untried := [each for each in removals if each.name not in tried]):
+            break
+        removal = min(untried, key=lambda each: each.work)
+        tried.add(removal.name)
+        struck = tuple((_names(leader) - _names(removal.rest)).elements())
+        if how := trial.passed(removal.rest, struck, blocks, significance):
+            found = Simplified(removal.rest, how)
+    return found
+
+
+class _Removal(NamedTuple):
+    name: str  # it stays the same when other parts go
+    work: int  # of what it takes out, by the profile
+    rest: Algorithm
+
+
+def _removals(algorithm: Algorithm, usage: Usage) -> Iterator[_Removal]:
+    """A template gives way to a search that it holds, or loses an optional part or a member."""
+
+    def work(*place: str) -> int:
+        return usage[place].total_work if usage else 0
+
+    for place, part in parts(algorithm):
+        if isinstance(part, Choice | Exact):
+            continue
+        children, forms = part.children, []
+        if isinstance(part, Race) and len(children) > 2:
+            for slot, member in children.items():
+                others = [each for name, each in children.items() if name != slot]
+                rest = part.replace(**dict(zip_longest(children, others)))
+                forms.append((f"without {member.text}", work(*place, slot), rest))
+        else:
+            for slot, heir in stand_ins(part).items():
+                forms.append((f"only {heir.text}", work(*place) - work(*place, slot), heir))
+            for slot in (slot for slot in children if part.slots[slot].optional):
+                name = f"without {children[slot].text}"
+                forms.append((name, work(*place, slot), part.replace(**{slot: None})))
+        for name, spent, form in forms:
+            with suppress(InputError):  # parts that are each allowed, but not together
+                whole = parse(replaced(algorithm, place, form).text)
+                yield _Removal(f"{part.name} {name}", spent, whole)
 
 
 def _shorter_formulas(algorithm: Algorithm) -> Iterator[tuple[str, tuple[str, ...], Algorithm]]:
