@@ -59,4 +59,5 @@ def test_replicates_end_with_one_summary(design):
 def test_the_last_lines_say_which_elites_are_level_and_at_what_budget(design, fake_pool):  # noqa: F811
     fake_pool.adjust = lambda task, outcome: replace(outcome, value=7)
     shown = design().stderr
+    assert re.search(r"(?m)^ +0\.000%  winner, elite 2", shown)
     assert re.search("The winner.* are level", shown) and "at 4e6 work a run" in shown

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
-from statistics import fmean
+from statistics import fmean, stdev
 
 import numpy as np
 
@@ -29,6 +29,7 @@ class Summary:
     seconds_to_target: float
     work_to_target: float
     infeasible: int  # runs that broke a declared constraint
+    gap_deviation: float | None = None  # the standard deviation of two gaps or more
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ def summarise(trials: Trials, algorithm: str) -> Summary:
         seconds_to_target=expected_time(trials, algorithm, "seconds"),
         work_to_target=expected_time(trials, algorithm, "work"),
         infeasible=sum(run.violation > 0 for run in finished),
+        gap_deviation=stdev(gaps) if len(gaps) > 1 and max(gaps) < inf else None,
     )
 
 

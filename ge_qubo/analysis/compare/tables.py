@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import astuple
 from math import inf
+from statistics import fmean
 
 from ge_qubo.analysis.compare.budgets import budgets_table
 from ge_qubo.analysis.compare.gathered import Gathered
@@ -69,6 +70,7 @@ def _results(comparison: Gathered) -> Table:
         "seconds_to_best": Column("To best, s", fixed(4)),
         "reached_target": Column("On target", exact),
         "seconds_to_target": Column("To target, s", fixed(4)),
+        "gap_deviation": Column("Gap SD", figure),
     }
     if any(summary.failures for summary in comparison.summaries):
         columns["failures"] = Column("Failed", exact)
@@ -80,14 +82,23 @@ def _results(comparison: Gathered) -> Table:
 
 
 def _gaps(comparison: Gathered) -> Table:
-    """The table that papers print: mean gaps, an instance a row and an algorithm a column."""
+    """The table that papers print: mean gaps and their spreads, with an instance a row."""
     columns = [Column("Instance"), *(Column(name, figure) for name in comparison.algorithms)]
-    gaps = {(each.instance, each.algorithm): each.mean_gap for each in comparison.summaries}
-    rows: list[list[Cell]] = [
-        [trials.name, *(gaps[trials.name, name] for name in comparison.algorithms)]
-        for trials in comparison.instances
+    found = {(each.instance, each.algorithm): each for each in comparison.summaries}
+    grid = [[found[t.name, name] for name in comparison.algorithms] for t in comparison.instances]
+    rows: list[list[Cell]] = [[own[0].instance, *(each.mean_gap for each in own)] for own in grid]
+    spreads = {
+        (i, j): each.gap_deviation
+        for i, own in enumerate(grid)
+        for j, each in enumerate(own, 1)
+        if each.gap_deviation is not None
+    }
+    means: list[list[Cell]] = [
+        [title, *(fmean(getattr(each, field) for each in own) for own in zip(*grid, strict=True))]
+        for title, field in (("Mean", "mean_gap"), ("Mean, %", "mean_gap_percent"))
     ]
-    return Table("gaps", columns, rows, frozenset((i, j + 1) for i, j in _least(comparison)))
+    least = frozenset((i, j + 1) for i, j in _least(comparison))
+    return Table("gaps", columns, rows, least, spreads=spreads, footer=means)
 
 
 def _least(comparison: Gathered) -> list[tuple[int, int]]:

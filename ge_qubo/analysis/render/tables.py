@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from math import isfinite, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Cell = str | float | None
 
-ABSENT = "\N{EN DASH}"
+ABSENT, PLUS_MINUS = "\N{EN DASH}", "\N{PLUS-MINUS SIGN}"
 
 
 def figure(value: float) -> str:
@@ -77,13 +77,19 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     strong: frozenset[tuple[int, int]] = frozenset()  # the (row, column) of each cell in bold
     grouped: bool = False  # the first column names a group of rows
+    # These two are for reading, and no part of the data in a CSV or a DataFrame.
+    spreads: Mapping[tuple[int, int], float] = field(default_factory=dict)  # by (row, column)
+    footer: Sequence[Sequence[Cell]] = ()  # rows that sum up the others
 
     def shown(self) -> list[list[str]]:
-        """The rows rounded for reading."""
-        return [
+        """The rows and the footer, rounded for reading."""
+        shown = [
             [_shown(cell, column) for cell, column in zip(row, self.columns, strict=True)]
-            for row in self.rows
+            for row in (*self.rows, *self.footer)
         ]
+        for (i, j), spread in self.spreads.items():
+            shown[i][j] += f" {PLUS_MINUS} {_shown(spread, self.columns[j])}"
+        return shown
 
     def as_frame(self) -> "pandas.DataFrame":
         """Numbers are unrounded, and an absent one is NaN."""
@@ -118,6 +124,8 @@ class Table:
             + r" \\"
             for i, row in enumerate(self.shown())
         ]
+        if self.footer:
+            body.insert(len(self.rows), r"\midrule")
         titles = " & ".join(_for_latex(column.title) for column in self.columns) + r" \\"
         lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", titles, r"\midrule", *body]
         return "\n".join(

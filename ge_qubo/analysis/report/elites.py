@@ -13,17 +13,26 @@ from ge_qubo.racing.statistics import SIGNIFICANCE
 
 def level_elites(record: Record, niche: Niche | None = None) -> list[str]:
     """A sentence on each group of level elites, by their test runs or else their training runs."""
+    evidence = "test" if record.tests and not niche else "training"
+    named = (
+        listed([f"the {name}" if name.isalpha() else name for name in group])
+        for group in level_groups(record, niche)
+    )
+    return [
+        f"{names.capitalize()} are level: the {evidence} runs cannot tell them apart."
+        for names in named
+    ]
+
+
+def level_groups(record: Record, niche: Niche | None = None) -> list[list[str]]:
+    """The names in each group of two level elites or more."""
     if niche:
         texts = niche_elites(niche)
         runs = [run for run in record.training if (run.instance, run.budget) in niche.cases]
     else:
         texts = {each.name: each.text if record.tests else each.raced for each in record.elites}
         runs = list(record.tests or record.training)
-    evidence = "test" if record.tests and not niche else "training"
-    return [
-        f"{listed(group).capitalize()} are level: the {evidence} runs cannot tell them apart."
-        for group in _level_groups(record, texts, runs)
-    ]
+    return _level_groups(record, texts, runs)
 
 
 def niche_elites(niche: Niche) -> dict[str, str]:
@@ -60,8 +69,4 @@ def _level_groups(
             home.append(name)
         else:
             groups.append([name])
-    return [
-        [f"the {name}" if name.isalpha() else name for name in group]
-        for group in groups
-        if len(group) > 1
-    ]
+    return [group for group in groups if len(group) > 1]

@@ -1,14 +1,14 @@
 """What `ge-qubo design` tells of a campaign when it ends, as text and as JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 from statistics import fmean
 from typing import Any
 
-from ge_qubo.analysis.compare.gathered import held_out
+from ge_qubo.analysis.compare.gathered import Gathered, held_out
 from ge_qubo.analysis.compare.terminal import table_as_text
 from ge_qubo.analysis.render.tables import Column, Table, exact, fixed
-from ge_qubo.analysis.report.elites import level_elites
+from ge_qubo.analysis.report.elites import level_elites, level_groups
 from ge_qubo.analysis.report.features import structure_of
 from ge_qubo.analysis.report.niches import niches_table
 from ge_qubo.analysis.report.verdict import other_rivals, verdict
@@ -37,12 +37,19 @@ def summary(record: Record) -> Iterator[str]:
         yield from table_as_text(Table("replicates", columns, rows)).splitlines()
     if test := held_out(record):
         yield "Mean gap on the test instances, to the best value known or found:"
-        for name in test.algorithms:
-            own = [each for each in test.summaries if each.algorithm == name]
-            gap = fmean(each.mean_gap_percent for each in own)
-            fault = "failed" if any(each.failures for each in own) else "infeasible"
-            yield f"{fault:>10}  {name}" if gap == inf else f"{gap:9.3f}%  {name}"
+        yield from _mean_gaps(test, level_groups(record))
     yield from (*level_elites(record), str(verdict(record)), *other_rivals(record))
+
+
+def _mean_gaps(test: Gathered, level: Sequence[Sequence[str]]) -> Iterator[str]:
+    """A line for each algorithm. Level elites share one, since their order is chance."""
+    by_name = {name: [s for s in test.summaries if s.algorithm == name] for name in test.algorithms}
+    homes = {name: tuple(group) for group in level for name in group}
+    for names in dict.fromkeys(homes.get(name, (name,)) for name in by_name):
+        own = [summary for name in names for summary in by_name[name]]
+        gap = fmean(each.mean_gap_percent for each in own)
+        fault = "failed" if any(each.failures for each in own) else "infeasible"
+        yield f"{fault if gap == inf else f'{gap:.3f}%':>10}  {', '.join(names)}"
 
 
 def summary_as_json(record: Record) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from math import inf
+from statistics import fmean, stdev
 
 import numpy as np
 
@@ -32,6 +33,16 @@ def test_the_held_out_test_marks_the_least_gap_when_minimising(record):
     assert [column.title for column in gaps.columns[1:]] == ["winner", "elite 2", "<i>base"]
     assert list(gaps.rows[0]) == ["=1+1", 0, 2, 7]
     assert gaps.strong == {(0, 1), (1, 1)}
+
+
+def test_the_table_for_a_paper_has_spreads_and_means_that_stay_out_of_its_data(record):
+    test = held_out(record)
+    gaps, first = comparison_tables(test)["gaps"], test.instances[0]
+    spread = stdev(map(first.gap, first.runs["<i>base"]))
+    assert gaps.shown()[0][3] == f"7 ± {spread:.3g}"
+    assert gaps.footer[0] == ["Mean", *map(fmean, list(zip(*gaps.rows, strict=True))[1:])]
+    assert "\\midrule\nMean & " in gaps.as_latex() and r"\pm" in gaps.as_latex()
+    assert len(gaps.as_csv().splitlines()) == 1 + len(test.instances)
 
 
 def test_a_curve_holds_each_value_until_the_next(trials, run):
