@@ -60,7 +60,7 @@ class Campaign:
 
     @property
     def winning_candidate(self) -> Candidate | None:
-        """The winner as it raced, with any idle parts. None before the first race has ended."""
+        """The winner as it raced, with any useless parts. None before the first race has ended."""
         if (entrant := winning_entrant(self.record)) is None:
             return None
         raced = (each for each in self.candidates if each.text == entrant.text)
@@ -88,7 +88,7 @@ class Campaign:
 
     @cached_property
     def verdict(self) -> Verdict:
-        """Whether to use the winner instead of `default`. `str` gives it in words."""
+        """Whether to use the winner instead of its rival, `against`. `str` gives it in words."""
         return verdict(self.record)
 
     def to_frame(self) -> "pd.DataFrame":

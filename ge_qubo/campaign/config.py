@@ -136,6 +136,7 @@ class Config(Section):
     )
     start_from: Algorithms = Field(default=[], description="a list of algorithms")
     baselines: Algorithms = Field(default=[], description="a list of algorithms")
+    against: Text | InstanceOf[Algorithm] = Field(default="default", description="one algorithm")
     repeats: Whole = whole_field(5, 1, 10_000)
     plugins: Annotated[list[Text], BeforeValidator(_listed)] = Field(
         default=[], description="a list of Python files"

@@ -85,6 +85,8 @@ class Settings:
     search_settings: dict[str, Any] = field(default_factory=dict)  # every key of `search`
     race_settings: dict[str, Any] = field(default_factory=dict)  # every key of `race`
     replicate: bool = False  # whether it is one of several, whose winners meet in a play-off
+    against: str | None = None  # the text of the verdict's rival, unless that is `default`
+    against_name: str = "default"  # short enough for a sentence
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -138,6 +138,7 @@ def _as_run(record: Record, plan: "Plan") -> dict[str, Any]:
     space = {"grammar": "grammar.bnf", "depth": settings.depth}
     optional = {
         "objective": settings.objective if settings.objective != "value" else None,
+        "against": settings.against,
         "search": plan.search.model_dump(exclude_defaults=True),
         "race": plan.race.model_dump(exclude_defaults=True),
     }

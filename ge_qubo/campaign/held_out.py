@@ -14,7 +14,7 @@ from ge_qubo.workers.tasks import Task
 # The most that each may cost, as a share of the work of training.
 _LADDER_SHARE = 0.15
 _VALIDATION_SHARE = 0.06
-_VERDICT_SHARE = 0.03  # for the winner, and as much for `default`, if the test has too few blocks
+_VERDICT_SHARE = 0.03  # for the winner, and as much for the rival, if the test has too few blocks
 _PLAYOFF_SHARE, _SMALLEST_PLAYOFF, _LARGEST_PLAYOFF = 0.04, 5, 100  # the last two in runs
 
 _FRACTIONS = (1 / 2, 1 / 4, 1 / 8)  # of the campaign's budget for a run
@@ -29,8 +29,8 @@ _Block = tuple[int, int]  # an instance's place, and a seed
 class HeldOut:
     """The test, the ladder of budgets and the validation, which share blocks and so runs."""
 
-    def __init__(self, record: Record, default: str) -> None:
-        self._record, self._default = record, default
+    def __init__(self, record: Record, rival: str) -> None:
+        self._record, self._rival = record, rival
         self._winner = record.elites[0].text
         entries = record.instances
         has_test = any(entry.role == "test" for entry in entries)
@@ -63,7 +63,7 @@ class HeldOut:
     def _test(self) -> list[Task]:
         record = self._record
         tested = [each.text for each in record.elites + record.baselines]
-        rivals = [self._winner, self._default, *filter(None, [record.settings.tune])]
+        rivals = [self._winner, self._rival, *filter(None, [record.settings.tune])]
         return [
             *self._at_full_budget(tested + rivals, self._blocks[: self._tested]),
             *self._at_full_budget(rivals, self._blocks[self._tested :]),
@@ -77,7 +77,7 @@ class HeldOut:
             if (entry := self._record.instances[place]).least_work
             for work in _rungs(entry, ())
             if work >= entry.least_work
-            for text in (self._winner, self._default)
+            for text in (self._winner, self._rival)
         ]
 
     def _validation(self) -> list[Task]:
@@ -98,7 +98,7 @@ class HeldOut:
         ]
 
     def _ladder(self) -> list[Task]:
-        """The winner and `default` at other budgets, on as many blocks as the share allows.
+        """The winner and the rival at other budgets, on as many blocks as the share allows.
 
         A work factor from a few instances would not speak for the rest. So each gets a block even
         beyond the share, unless that block alone would cost more than the share.
@@ -115,7 +115,7 @@ class HeldOut:
         return [
             Task(text, place, seed, work)
             for place, seed in blocks
-            for text, factors in ((self._winner, multiples[:1]), (self._default, multiples))
+            for text, factors in ((self._winner, multiples[:1]), (self._rival, multiples))
             for work in _rungs(self._record.instances[place], factors)
         ]
 

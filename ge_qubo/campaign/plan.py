@@ -31,6 +31,7 @@ from ge_qubo.workers.streams import engine_name
 log = logging.getLogger(__name__)
 
 _INLINE = "the grammar's text"  # stands for the name of a grammar that has no file
+_LONGEST_NAME = 32  # of the verdict's rival
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def make_plan(document: Document) -> Plan:
     grammar, space = _space(config, document, tuned)
     start_from = _start_from(config, document, tuned)
     baselines = _baselines(config, document, tuned)
+    against, against_name = _against(config, document, tuned)
     instances, problems = zip(*load_instances(config, document), strict=True)
     with document.blaming(("repeats",)):
         tested = sum(entry.role == "test" for entry in instances)
@@ -78,6 +80,8 @@ def make_plan(document: Document) -> Plan:
         search_settings=config.search.model_dump(),
         race_settings=config.race.model_dump(),
         replicate=has_replicates(document),
+        against=against,
+        against_name=against_name,
     )
     return Plan(
         settings,
@@ -168,6 +172,18 @@ def _start_from(config: Config, document: Document, tuned: Algorithm | None) -> 
                 raise document.error(f"{cause} Move this to baselines.", place)
             texts.append(algorithm.text)
     return tuple(dict.fromkeys(texts))
+
+
+def _against(config: Config, document: Document, tuned: Algorithm | None) -> tuple[str | None, str]:
+    """The text of the verdict's rival, or None for `default`; and what to call it."""
+    typed = " ".join(config.against.split()) if isinstance(config.against, str) else ""
+    if typed.lower() == "default":
+        return None, "default"
+    rival = _algorithm(config.against, document, ("against",))
+    if tuned and rival.text == tuned.text:
+        return rival.text, "untuned"
+    is_name = 0 < len(typed) <= _LONGEST_NAME and typed not in ("winner", "untuned")
+    return rival.text, typed if is_name else f"{rival.name}(...)"
 
 
 def _baselines(

@@ -48,7 +48,7 @@ class Record:
     elites: tuple[Described, ...]  # best first; so far, while training
     baselines: tuple[Described, ...]
     format: int = FORMAT
-    default: Described | None = None  # the `default` of the release that ran the campaign
+    default: Described | None = None  # the verdict's rival: `against`, or that release's `default`
     ladder: Runs = ()  # of the winner and `default`, at the campaign's budget and at others
     validation: Runs = ()  # of each branch that a generation's leader takes, on the same blocks
     checks: Runs = ()  # on training instances, of the last leader and its simpler forms

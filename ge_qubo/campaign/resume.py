@@ -58,6 +58,8 @@ def _changes(record: Record, plan: Plan) -> Iterator[str]:
         yield "tune differs"
     elif before.grammar_text != now.grammar_text and not now.tune:
         yield "the grammar differs from its grammar.bnf"
+    if before.against != now.against:
+        yield "against differs"
     if before.plugins != now.plugins:
         yield "the plugins differ from those in its plugins folder"
     if before.start_from != now.start_from:

@@ -67,7 +67,9 @@ class Stages:
             raise
         record = open_record(self._record.folder)
         record = replace(record, elites=self._with_simplest_winner(record, elites))
-        default = describe("default", resolve_algorithm("default"))
+        against = record.settings.against
+        rival = parse(against) if against else resolve_algorithm("default")
+        default = describe(record.settings.against_name, rival)
         self._journal.set(state="testing", elites=record.elites, default=default)
         self._announce(record.elites[0])
         if record.settings.replicate:
@@ -159,7 +161,7 @@ class Stages:
         keeps_structure = record.settings.tune is not None
         if not keeps_structure and (found := simplest(record, parse(texts[0]), check)):
             log.info(
-                "Struck from the winner, as idle on the training instances: %s.",
+                "Struck from the winner, as of no measurable use on the training instances: %s.",
                 ", ".join(found.how.struck) or "needless arithmetic",
             )
             winner = replace(_described(found.algorithm.text), simplification=found.how)

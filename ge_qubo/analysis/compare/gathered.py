@@ -94,14 +94,14 @@ def unfilled(record: Record) -> list[Trials]:
 
 
 def held_out(record: Record) -> Gathered | None:
-    """A campaign's elites and baselines on its test instances, and `default` if it ran them all."""
+    """A campaign's elites and baselines on its test instances, and the rival if it ran all."""
     named = [(algorithm.name, algorithm.text) for algorithm in (*record.elites, *record.baselines)]
     runs = list(record.tests)
     if record.default and all(each.text != record.default.text for each in record.baselines):
         blocks = {run.task[1:] for run in runs}
         own = [r for r in record.ladder if r.text == record.default.text and r.task[1:] in blocks]
         if len(own) == len(blocks):
-            named.append(("default", record.default.text))
+            named.append((record.default.name, record.default.text))
             runs += own
     algorithms = by_short_name(named)
     instances = gather(algorithms, unfilled(record), runs)

@@ -118,7 +118,11 @@ def _test(record: Record, has_budgets: bool) -> Content | None:
     """The course of the runs is plotted if it is the objective, or if there is only one budget."""
     if not (comparison := held_out(record)):
         return None
-    first = ("winner", "default", "untuned")  # in the colours that they have everywhere
+    first = (
+        "winner",
+        record.settings.against_name,
+        "untuned",
+    )  # in the colours that they have everywhere
     legend = colours([*first, *(name for name in comparison.algorithms if name not in first)])
     legend = {name: colour for name, colour in legend.items() if name in comparison.algorithms}
     anytime = record.settings.objective == "anytime"

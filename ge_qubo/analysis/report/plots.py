@@ -35,17 +35,17 @@ _MOST_GROUPS = 6
 
 
 def validation_plot(record: Record, curve: Validation, name: str) -> Plot:
-    """`name` is what the leader is called. The dashed line is `default`."""
+    """`name` is what the leader is called. The dashed line is the verdict's rival."""
 
     def draw(axes: Axes) -> Legend:
-        legend = {name: BLUE}
+        legend, rival = {name: BLUE}, record.settings.against_name
         _, _, lost, means, errors = np.array(curve.leaders).T
         style = line_style(legend, name) | {"drawstyle": "steps-post"}
         mean_line(axes, [race.runs for race in record.generations], means, errors, lost, style)
         shown = means.tolist()
         if curve.default and isfinite(level := curve.default.mean):
-            axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1.3, label="default")
-            legend["default"] = ORANGE
+            axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1.3, label=rival)
+            legend[rival] = ORANGE
             shown.append(level)
         gap_axis(axes, list(filter(isfinite, shown)), MEASURES[record.settings.objective])
         _runs_axis(record, axes)

@@ -1,4 +1,4 @@
-"""Whether to use the winner instead of `default`, and why."""
+"""Whether to use the winner instead of its rival, and why. That is `default`, or `against`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -27,7 +27,7 @@ from ge_qubo.campaign.record import Described, Record
 from ge_qubo.racing.sizes import FAR, NEARLY
 from ge_qubo.racing.statistics import SIGNIFICANCE
 
-Choice = Literal["winner", "default", "either", "unknown"]
+Choice = Literal["winner", "default", "rival", "either", "unknown"]
 
 _MOST_EXCEPTIONS = 2
 _GOALS = {"value": "match it", "anytime": "match its final values", "target": "reach the targets"}
@@ -49,15 +49,17 @@ class Verdict:
     factor: Factor | None = None  # at the campaign's budget; of a range, the largest that has one
     unseen: bool = False  # whether it rests on instances that the search never saw
     work: tuple[float, float] | None = None  # the least and the most that a run was given
-    lead: float | None = None  # the winner's mean gap to `default`, from -1 to 1 if it is ahead
-    far_behind: tuple[Shortfall, ...] = ()  # where the winner is far behind `default`
-    far_ahead: tuple[Shortfall, ...] = ()  # where `default` is far behind the winner
+    lead: float | None = None  # the winner's mean gap to the rival, from -1 to 1 if it is ahead
+    far_behind: tuple[Shortfall, ...] = ()  # where the winner is far behind the rival
+    far_ahead: tuple[Shortfall, ...] = ()  # where the rival is far behind the winner
+    against: str = "default"  # the rival's name
 
     @property
     def cautions(self) -> list[str]:
-        """That `default` is far behind is no caution where the advice is to use the winner."""
+        """That the rival is far behind is no caution where the advice is to use the winner."""
         far_ahead = () if self.choice == "winner" else self.far_ahead
-        sides = {"The winner": self.far_behind, "Default": far_ahead}
+        rival = "Default" if self.against == "default" else self.against
+        sides = {"The winner": self.far_behind, rival: far_ahead}
         return [_far_behind_on(name, found, self.work) for name, found in sides.items() if found]
 
     def __str__(self) -> str:
@@ -77,33 +79,40 @@ def verdict(record: Record) -> Verdict:
     wins = sum(one.choice == "winner" for one in judged)
     count = f"{wins} of {counted(len(judged), 'replicate')}"
     count += "" if record.state == "finished" else " so far"
-    return replace(chosen, grounds=f"{chosen.grounds}; {count} beat default")
+    return replace(chosen, grounds=f"{chosen.grounds}; {count} beat {chosen.against}")
 
 
 def default_of(record: Record) -> Described | None:
-    """The `default` that the winner met. In format 1, that is a baseline of this name, if any."""
+    """The rival that the winner met. In format 1, that is a baseline called `default`, if any."""
     named = (each for each in record.baselines if each.name.strip().lower() == "default")
     return record.default or next(named, None)
 
 
 def _of_one(record: Record) -> Verdict:
-    default = default_of(record)
+    found = _judged(record)
+    choice = "rival" if found.choice == "default" and record.settings.against else found.choice
+    return replace(found, choice=choice, against=record.settings.against_name)
+
+
+def _judged(record: Record) -> Verdict:
+    """Its choice is "default" for any rival."""
+    default, rival = default_of(record), record.settings.against_name
     if record.winner and default and record.winner.text == default.text:
         work = _span(work for _, work in record.training_cases)
         grounds = f"it is itself the best that this campaign found, {_budget(work)}"
-        return Verdict("default", "Keep default", grounds, work=work)
+        return Verdict("default", f"Keep {rival}", grounds, work=work)
     if not (pairs := designed_for(record, pairs_with(record, default.text)) if default else []):
         return Verdict("unknown", *_why_not(record))
     duel, unseen = Duel.of(pairs), record.instances[pairs[0].own.instance].role == "test"
     where, work = _where(record, pairs, unseen), _span(work_of(record, p.own) for p in pairs)
     if all(run.value is None or run.violation for pair in pairs for run in (pair.own, pair.rival)):
-        advice = "Neither the winner nor default found a feasible solution"
-        grounds = f"{where} {_infeasible(pairs, duel)}{_unfinished(record)}"
+        advice = f"Neither the winner nor {rival} found a feasible solution"
+        grounds = f"{where} {_infeasible(pairs, duel, rival)}{_unfinished(record)}"
         return Verdict("unknown", advice, grounds, duel, None, unseen, work)
     size = mean_lead(pairs)
     behind, ahead = far_behind(record, pairs), far_behind(record, mirrored(pairs))
     choice = _choice(duel, size, bool(behind), bool(ahead))
-    advice = _advice(choice, pairs, duel, unseen)
+    advice = _advice(choice, pairs, duel, unseen, rival)
     if choice == "default" and duel.lead() >= 0:
         advice += ", as the winner is far behind on " + counted(len(behind), "instance")
     else:
@@ -114,15 +123,15 @@ def _of_one(record: Record) -> Verdict:
         finding = f"the winner was {told}{_on_average(duel, size)}{needs}"
     else:
         every = "all " * (duel.count > 1) + counted(duel.count, "paired run")
-        finding, factor = f"the two tied in {every}{_speed(pairs)}", None
-    grounds = f"{where} {finding}{_losses(pairs)}{_unfinished(record)}"
+        finding, factor = f"the two tied in {every}{_speed(pairs, rival)}", None
+    grounds = f"{where} {finding}{_losses(pairs, rival)}{_unfinished(record)}"
     return Verdict(choice, advice, grounds, duel, factor, unseen, work, size, behind, ahead)
 
 
 def _choice(duel: Duel, size: float, is_far_behind: bool, is_far_ahead: bool) -> Choice:
     """Ranks and sizes must agree. `size` is the winner's mean lead.
 
-    A winner that is far behind somewhere loses to a `default` that is better on average, or that
+    A winner that is far behind somewhere loses to a rival that is better on average, or that
     is nowhere far behind and nearly as good.
     """
     if is_far_behind and size < (0 if is_far_ahead else NEARLY * FAR):
@@ -133,29 +142,30 @@ def _choice(duel: Duel, size: float, is_far_behind: bool, is_far_ahead: bool) ->
 
 
 def _why_not(record: Record) -> tuple[str, str]:
+    rival = record.settings.against_name
     if record.out_of_time:
-        cause = "the deadline came before the winner met default; the same command goes on"
+        cause = f"the deadline came before the winner met {rival}; the same command goes on"
         return "No verdict yet", cause
     if record.state != "finished":
-        return "No verdict yet", "the winner meets default when training ends"
+        return "No verdict yet", f"the winner meets {rival} when training ends"
     return "No verdict", (
         "this campaign never ran default, but `ge-qubo compare` with `-a default` and "
         "this folder as another `-a` sets the two side by side"
     )
 
 
-def _advice(choice: Choice, pairs: Sequence[Pair], duel: Duel, unseen: bool) -> str:
+def _advice(choice: Choice, pairs: Sequence[Pair], duel: Duel, unseen: bool, rival: str) -> str:
     if choice == "winner":
         these = "these instances" if _instances(pairs) > 1 else "this instance"
         scope = "" if duel.unit == "instances" else f", as far as {these} can tell"
-        return "Use the winner instead of default" + (scope if unseen else f" on {these}")
+        return f"Use the winner instead of {rival}" + (scope if unseen else f" on {these}")
     if choice == "default":
-        return "Keep default"
+        return f"Keep {rival}"
     if choice == "unknown":
-        return "Too few runs to choose between the winner and default"
+        return f"Too few runs to choose between the winner and {rival}"
     if not any(pair.sign for pair in pairs):
-        return "Either the winner or default will do"
-    return "The winner is not shown to be better than default"
+        return f"Either the winner or {rival} will do"
+    return f"The winner is not shown to be better than {rival}"
 
 
 def _exceptions(
@@ -235,11 +245,12 @@ def _where(record: Record, pairs: Sequence[Pair], unseen: bool) -> str:
 def _needs(record: Record, pairs: Sequence[Pair], choice: Choice) -> tuple[str, Factor | None]:
     """A clause on the work factor. A range gets one at the largest and least budgets with one."""
     budgets, objective = grouped(pairs, lambda pair: pair.share), judged_by(record, pairs)
+    rival = record.settings.against_name
     telling = (own for own in budgets.values() if any(pair.sign for pair in own))
     known = [(own[0], factor) for own in telling if (factor := work_factor(record, own))]
     if not known:
         lack = "runs on target" if objective == "target" else "budgets tried"
-        return f"; there are too few {lack} to say how much work default needs", None
+        return f"; there are too few {lack} to say how much work {rival} needs", None
     (least, low), (most, high) = known[0], known[-1]
 
     def how_surely(pair: Pair, factor: Factor) -> str:
@@ -252,13 +263,13 @@ def _needs(record: Record, pairs: Sequence[Pair], choice: Choice) -> tuple[str, 
     # The factor counts wins, so it knows nothing of the sizes that may have decided the choice.
     overruled = choice == "default" and high.value > 1 and objective != "target"
     goal = "win as often" if overruled else _GOALS[objective]
-    told = f"default needs {high} times the work to {goal}{how_surely(most, high)}"
+    told = f"{rival} needs {high} times the work to {goal}{how_surely(most, high)}"
     if len(known) > 1:
         told += f" and {low} times{how_surely(least, low)}"
     return f"; {told}", high
 
 
-def _speed(pairs: Sequence[Pair]) -> str:
+def _speed(pairs: Sequence[Pair], name: str) -> str:
     """For runs that all tie in value, a clause on which algorithm reached it sooner."""
     works = [(max(p.own.work_to_best, 1), max(p.rival.work_to_best, 1)) for p in pairs]
     timed = [
@@ -268,17 +279,17 @@ def _speed(pairs: Sequence[Pair]) -> str:
     if not Duel.of(timed).lead():
         return ", and neither got there clearly sooner"
     ratio = geometric_mean(rival / own for own, rival in works)
-    return f", and default needs about {times(ratio)} times the work to get there"
+    return f", and {name} needs about {times(ratio)} times the work to get there"
 
 
-def _losses(pairs: Sequence[Pair]) -> str:
-    sides = {"the winner": [p.own for p in pairs], "default": [p.rival for p in pairs]}
+def _losses(pairs: Sequence[Pair], rival: str) -> str:
+    sides = {"the winner": [p.own for p in pairs], rival: [p.rival for p in pairs]}
     return "".join(f"; {name} {told}" for name, runs in sides.items() if (told := lost_runs(runs)))
 
 
-def _infeasible(pairs: Sequence[Pair], duel: Duel) -> str:
+def _infeasible(pairs: Sequence[Pair], duel: Duel, rival: str) -> str:
     if any(pair.own.value is None or pair.rival.value is None for pair in pairs):
-        return _losses(pairs).removeprefix("; ")
+        return _losses(pairs, rival).removeprefix("; ")
     return f"the winner was {duel.told()}, but every run broke a constraint"
 
 

@@ -1,4 +1,4 @@
-"""The evidence for the verdict: the winner and `default` by instance and by budget."""
+"""The evidence for the verdict: the winner and its rival by instance and by budget."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -35,15 +35,6 @@ from ge_qubo.analysis.report.verdict import default_of
 from ge_qubo.campaign.niches import niche_at, niches_of
 from ge_qubo.campaign.record import Record
 
-DUEL_COLUMNS = [
-    Column("Counting"),
-    *(Column(title, exact) for title in ("Better", "Same", "Worse")),
-    Column("p", probability),
-    Column("Mean lead, %", figure),
-    Column("Far behind on", exact),
-    Column("Work that default needs"),
-]
-
 
 @dataclass(frozen=True)
 class Versus:
@@ -63,13 +54,14 @@ def versus(record: Record, instances: Sequence[Trials]) -> Versus | None:
     default, winner = default_of(record), record.winner
     if not (default and winner and (pairs := pairs_with(record, default.text))):
         return None
-    texts = {"winner": winner.text, "default": default.text, "untuned": record.settings.tune}
+    rival = record.settings.against_name
+    texts = {"winner": winner.text, rival: default.text, "untuned": record.settings.tune}
     runs = {name: held_out_runs(record, text) for name, text in texts.items() if text}
     legend = colours(name for name, own in runs.items() if own)
     ladder, works = [], []
     for place, trials in enumerate(instances):
         own = {name: [run for run in runs[name] if run.instance == place] for name in legend}
-        if len(rungs(filled := replace(trials, runs=own), "default")) > 1:
+        if len(rungs(filled := replace(trials, runs=own), rival)) > 1:
             ladder.append(filled)
             works.append(record.instances[place].work)
     tables, overall = [_duels_table(record, pairs)], []
@@ -87,21 +79,31 @@ def _course_plots(
     record: Record, instances: Sequence[Trials], pairs: Sequence[Pair], legend: Legend
 ) -> list[Plot]:
     full = grouped((pair for pair in pairs if pair.share == 1), lambda pair: pair.own.instance)
+    rival = record.settings.against_name
     filled = [
-        replace(
-            instances[at], runs={"winner": [p.own for p in own], "default": [p.rival for p in own]}
-        )
+        replace(instances[at], runs={"winner": [p.own for p in own], rival: [p.rival for p in own]})
         for at, own in full.items()
     ]
-    legend = {name: legend[name] for name in ("winner", "default")}
+    legend = {name: legend[name] for name in ("winner", rival)}
     if record.settings.objective == "anytime":
         return convergence_plots(filled, "work", legend, always=True)
     target = target_plot(filled, "work", legend) if record.settings.objective == "target" else None
     return [target] if target else []
 
 
+def duel_columns(record: Record) -> list[Column]:
+    return [
+        Column("Counting"),
+        *(Column(title, exact) for title in ("Better", "Same", "Worse")),
+        Column("p", probability),
+        Column("Mean lead, %", figure),
+        Column("Far behind on", exact),
+        Column(f"Work that {record.settings.against_name} needs"),
+    ]
+
+
 def duel_cells(record: Record, pairs: Sequence[Pair]) -> list[Cell]:
-    """The cells of `DUEL_COLUMNS`. The factor is at the largest of the pairs' budgets."""
+    """The cells of `duel_columns`. The factor is at the largest of the pairs' budgets."""
     duel, top = Duel.of(pairs), max(pair.share for pair in pairs)
     decided = any(pair.sign for pair in pairs)
     factor = work_factor(record, [pair for pair in pairs if pair.share == top]) if decided else None
@@ -128,20 +130,22 @@ def _duels_table(record: Record, pairs: Sequence[Pair]) -> Table:
             ("By budget", budget_in_words(record, own[0]), own) for own in by_budget.values()
         ]
     rows = [[kind, name, *duel_cells(record, list(own))] for kind, name, own in groups]
-    return Table("versus", [Column("Group"), Column("Of"), *DUEL_COLUMNS], rows, grouped=True)
+    return Table(
+        "versus", [Column("Group"), Column("Of"), *duel_columns(record)], rows, grouped=True
+    )
 
 
 def _match_plot(record: Record, pairs: Sequence[Pair]) -> Plot | None:
     own = [pair for pair in pairs if pair.share == 1]
     if judged_by(record, own) == "target" or not any(pair.sign for pair in own):
         return None
-    found = match(record, own)
-    title = "The work that default needs to match the winner"
-    return Plot("match", title, partial(_draw_match, found)) if found.factor else None
+    found, rival = match(record, own), record.settings.against_name
+    title = f"The work that {rival} needs to match the winner"
+    return Plot("match", title, partial(_draw_match, found, rival)) if found.factor else None
 
 
-def _draw_match(found: Match, axes: Axes) -> Legend:
-    label, shares, factor = "default", 100 * found.shares, found.factor
+def _draw_match(found: Match, rival: str, axes: Axes) -> Legend:
+    label, shares, factor = rival, 100 * found.shares, found.factor
     # The points rest on unequal numbers of runs, so each has its own interval and none is joined.
     axes.vlines(found.multiples, *np.quantile(shares[1:], [0.025, 0.975], axis=0), color=ORANGE)
     axes.plot(found.multiples, shares[0], "s", color=ORANGE, label=label, clip_on=False)
@@ -153,7 +157,7 @@ def _draw_match(found: Match, axes: Axes) -> Legend:
         axes.plot(factor.value, 50, "o", color=INK, markersize=6, label=label)
         legend[label] = INK
     ends = found.multiples[0], found.multiples[-1]
-    log_axis(axes, "Work given to default, as a multiple of the winner's", *ends)
+    log_axis(axes, f"Work given to {rival}, as a multiple of the winner's", *ends)
     ticks = found.multiples[:: 1 + len(found.multiples) // 10]
     axes.set_xticks(ticks, [times(each) for each in ticks])
     axes.set(ylim=(0, 100), yticks=range(0, 101, 25), ylabel="Wins against the winner, %")
