@@ -39,7 +39,7 @@ def test_a_target_a_callback_or_a_clock_ends_the_whole_run_within_a_trial():
     assert gq.solve(problem, text, time=0.05).value == 200
 
 
-@pytest.mark.parametrize(("work", "tried"), [(1e6, 1), (2.5e6, 2), (5e6, 3)])
+@pytest.mark.parametrize(("work", "tried"), [(1e6, 1), (3.6e6, 2), (5e6, 3)])
 def test_a_small_budget_tries_only_as_many_as_can_show_something(work, tried):
     problem = gq.load("recipe:n=300,graph=random,constraints=labels,extra=none,writing=squared")
     result = gq.solve(problem, "RACE(WEIGHTING, CSA(length=1), STS)", work=work)
