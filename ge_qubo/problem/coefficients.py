@@ -13,6 +13,7 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.limits import MAX_MAGNITUDE
 
 INTEGER_BOUND = 2**62  # whole numbers below this stay integers: two of them add up in int64
+_PLAIN_TYPES = {int, float, np.int64, np.float64}  # which numpy converts as the loop below would
 
 
 def as_numbers(values: Any, describe: Callable[[int], str]) -> np.ndarray:
@@ -44,8 +45,10 @@ def as_number(value: Any, what: str) -> int | float:
 
 
 def _real_array(values: Any, describe: Callable[[int], str]) -> np.ndarray:
-    if not isinstance(values, np.ndarray) and set(map(type, values)) <= {int, float}:
-        values = np.array(values)
+    if not isinstance(values, np.ndarray):
+        values = np.array(values) if set(map(type, values)) <= _PLAIN_TYPES else values
+    elif values.dtype == object and set(map(type, values.flat)) <= _PLAIN_TYPES:
+        values = np.array(values.tolist())
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         return np.asarray(values)
     reals: list[int | float] = []

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -46,14 +47,18 @@ def cqm_problem(cqm: Any, penalty: float | None) -> Problem:
     labels, listed = tuple(cqm.variables), list(cqm.constraints.values())
     index, sides = {label: k for k, label in enumerate(labels)}, [each.lhs for each in listed]
 
-    def terms(expressions: Iterable[Any]) -> Iterator[tuple[tuple[int, ...], float, int]]:
-        for r, each in enumerate(expressions):
-            yield from (((index[u],), w, r) for u, w in each.iter_linear())
-            yield from (((index[u], index[v]), w, r) for u, v, w in each.iter_quadratic())
+    def terms(expressions: Iterable[Any]) -> Iterator[Terms]:
+        both = [(list(each.iter_linear()), list(each.iter_quadratic())) for each in expressions]
+        for degree, lists in enumerate(zip(*both, strict=True), 1):
+            cells = list(chain.from_iterable(chain.from_iterable(lists)))  # labels, then a weight
+            ends = (map(index.__getitem__, cells[k :: degree + 1]) for k in range(degree))
+            factors = np.column_stack([np.fromiter(each, np.int32) for each in ends])
+            owners = np.arange(len(lists)).repeat(list(map(len, lists)))
+            yield Terms(factors, np.array(cells[degree :: degree + 1]), owners)
 
     rows = ProgramRows(
         tuple(cqm.constraints),
-        Terms.listed(terms(sides)),
+        terms(sides),
         low=[-math.inf if each.sense.value == "<=" else each.rhs for each in listed],
         high=[math.inf if each.sense.value == ">=" else each.rhs for each in listed],
         constants=[side.offset for side in sides],
@@ -62,7 +67,7 @@ def cqm_problem(cqm: Any, penalty: float | None) -> Problem:
     )
     return Problem.from_program(
         labels,
-        Terms.listed(terms([cqm.objective])),
+        terms([cqm.objective]),
         rows,
         kinds=[_KINDS[cqm.vartype(label).name] for label in labels],
         lower=[cqm.lower_bound(label) for label in labels],

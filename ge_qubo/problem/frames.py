@@ -71,8 +71,8 @@ def frame_matrix(frame: Any) -> tuple[np.ndarray, tuple[Hashable, ...]]:
     return matrix, tuple(labels)
 
 
-def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
-    """The rows of a list of entries as (u, v, weight). Without weights, each counts 1."""
+def frame_entries(frame: Any, weight: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The two ends and the weights of a list of entries. Without weights, each counts 1."""
     if weight != "weight" and weight not in frame.columns:
         raise InputError(f"there is no column {weight!r} among {list(frame.columns)}")
     header = list(frame.columns)
@@ -90,8 +90,15 @@ def frame_entries(frame: Any, weight: str) -> list[tuple[Any, Any, Any]]:
             raise InputError(f"the last row, {cell!r}, is no entry; remove the totals")
     if (missing := ends.isna().any(axis=1).to_numpy()).any():
         raise InputError(f"row {frame.index[missing.argmax()]} lacks one end of its entry")
-    values = [1] * len(frame) if weights is None else frame.iloc[:, weights].tolist()
-    return list(zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), values, strict=True))
+    values = np.ones(len(frame)) if weights is None else _column(frame, weights)
+    return _column(frame, first), _column(frame, second), values
+
+
+def _column(frame: Any, place: int) -> np.ndarray:
+    """Plain numbers as they are, and anything else, such as dates, as pandas' own objects."""
+    column = frame.iloc[:, place]
+    is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"
+    return column.to_numpy(None if is_plain else object)
 
 
 def _is_first_entry(header: list[Hashable]) -> bool:

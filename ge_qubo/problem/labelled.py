@@ -1,8 +1,10 @@
 """Terms over users' own labels, from dictionaries and graphs, turned into numbered entries."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from itertools import chain, count
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from scipy.sparse import issparse
@@ -11,8 +13,9 @@ from ge_qubo.errors import InputError
 from ge_qubo.problem.coefficients import as_numbers
 from ge_qubo.problem.frames import frame_entries, is_frame, is_list_frame, is_series, series_dict
 from ge_qubo.problem.list_columns import check_no_lookalikes
-from ge_qubo.problem.terms import Terms
+from ge_qubo.problem.terms import Terms, term_blocks
 
+T = TypeVar("T")
 Term: TypeAlias = tuple[Hashable, Hashable, Any]
 
 
@@ -23,22 +26,49 @@ class Numbered(NamedTuple):
     weights: np.ndarray
 
 
+def first_seen(items: Iterable[T]) -> tuple[list[T], np.ndarray]:
+    """The distinct items in order of appearance, and the place of each item among them."""
+    places: dict[T, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(places.__getitem__, items), np.int32)
+    return list(places), codes
+
+
 def number_terms(terms: Sequence[Term], order: Iterable[Hashable] | None = None) -> Numbered:
     """Number the variables in `order`; without one, integers by size and others as they appear."""
+    ends = chain.from_iterable(map(itemgetter(0, 1), terms))
+    labels, places = _number_labels(ends, order)
+    weights = as_numbers([term[2] for term in terms], lambda k: f"entry {terms[k][:2]!r}")
+    return Numbered(labels, places[0::2], places[1::2], weights)
+
+
+def _number_labels(
+    uses: Iterable[Hashable], order: Iterable[Hashable] | None = None
+) -> tuple[tuple[Hashable, ...], np.ndarray]:
+    """The labels, ordered as `number_terms` says, and the place of each use among them."""
     try:
-        ends = chain.from_iterable(term[:2] for term in terms)
-        labels: list[Any] = list(dict.fromkeys(chain(() if order is None else order, ends)))
+        known = [] if order is None else list(order)
+        labels, places = first_seen(chain(known, uses))
     except TypeError as error:
         raise InputError(f"labels must be hashable, such as numbers or tuples: {error}") from None
-    if order is None and all(isinstance(label, int | np.integer) for label in labels):
-        labels.sort()
-    index = {label: position for position, label in enumerate(labels)}
-    return Numbered(
-        tuple(labels),
-        np.fromiter((index[term[0]] for term in terms), np.int32, len(terms)),
-        np.fromiter((index[term[1]] for term in terms), np.int32, len(terms)),
-        as_numbers([term[2] for term in terms], lambda k: f"entry {terms[k][:2]!r}"),
-    )
+    if order is None and _are_integers(labels):
+        rising = sorted(range(len(labels)), key=labels.__getitem__)  # type: ignore[arg-type]
+        labels, places = [labels[k] for k in rising], np.argsort(rising).astype(np.int32)[places]
+    return tuple(labels), places[len(known) :]
+
+
+def _are_integers(labels: Iterable[Hashable]) -> bool:
+    return all(issubclass(kind, int | np.integer) for kind in set(map(type, labels)))
+
+
+def _number_columns(heads: np.ndarray, tails: np.ndarray, weights: np.ndarray) -> Numbered:
+    """As `number_terms`. An array with real weights holds its vertex numbers as floats."""
+    if heads.dtype.kind == tails.dtype.kind and heads.dtype.kind in "iuf":
+        labels, places = np.unique(np.concatenate([heads, tails]), return_inverse=True)
+        if (np.abs(labels) < 2**63).all() and not (labels % 1).any():
+            checked = as_numbers(weights, lambda k: f"entry {int(heads[k]), int(tails[k])}")
+            return Numbered(tuple(labels.astype(int).tolist()), *places.reshape(2, -1), checked)
+    ends = (map(_whole, column.tolist()) for column in (heads, tails))
+    return number_terms(list(zip(*ends, weights.tolist(), strict=True)))
 
 
 def dict_terms(coefficients: Mapping[Any, Any]) -> list[Term]:
@@ -63,14 +93,15 @@ def polynomial_terms(terms: Any) -> tuple[Sequence[Hashable], list[Terms]]:
         found = type(terms).__name__
         raise InputError(f"expected a dictionary such as {{(0, 1, 2): 2.0}}, not a {found}")
     for key in terms:
-        if not isinstance(key, tuple | frozenset):
+        if not isinstance(key, (tuple, frozenset)):
             raise InputError(f"the key {key!r:.40} is no tuple of labels; a linear term is (v,)")
-    # A set's order changes from one process to the next, and with it would a seed's result.
-    keys = [key if isinstance(key, tuple) else sorted(key, key=repr) for key in terms]
-    labels = number_terms([(u, u, 0) for u in dict.fromkeys(chain(*keys))]).labels
-    index = {label: position for position, label in enumerate(labels)}
-    listed = zip(keys, terms.values(), strict=True)
-    return labels, Terms.listed(([index[u] for u in key], weight, 0) for key, weight in listed)
+    labels, factors = _number_labels(chain.from_iterable(terms))
+    if not _are_integers(labels):
+        # A set's order changes from one process to the next, and with it would a seed's result.
+        keys = (key if isinstance(key, tuple) else sorted(key, key=repr) for key in terms)
+        labels, factors = _number_labels(chain.from_iterable(keys))
+    degrees, weights = np.fromiter(map(len, terms), int), np.fromiter(terms.values(), object)
+    return labels, term_blocks(factors, degrees, weights, np.zeros_like(degrees))
 
 
 def is_networkx(graph: Any) -> bool:
@@ -105,8 +136,7 @@ def is_adjacency(graph: Any) -> bool:
 def graph_terms(graph: Any, weight: str) -> Numbered:
     """The edges of a graph object, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
     if is_frame(graph):
-        terms = [(_whole(u), _whole(v), w) for u, v, w in frame_entries(graph, weight)]
-        check_no_lookalikes((numbered := number_terms(terms)).labels)
+        check_no_lookalikes((numbered := _number_columns(*frame_entries(graph, weight))).labels)
         return numbered
     if hasattr(type(graph), "weighted_edge_list"):  # rustworkx, whose edges may carry None
         listed = (edge[:2] if edge[2] is None else edge for edge in graph.weighted_edge_list())
@@ -119,7 +149,9 @@ def graph_terms(graph: Any, weight: str) -> Numbered:
         raise InputError(f"expected a networkx graph or a list of edges, not {graph!r:.40}")
     if not isinstance(graph, np.ndarray):
         return number_terms([_edge(edge, weight) for edge in graph])
-    # An array with real weights holds its vertex numbers as floats.
+    if graph.ndim == 2 and graph.shape[1] in (2, 3) and graph.dtype != object:
+        table = np.asarray(graph).T
+        return _number_columns(*table[:2], table[2] if table[2:].size else np.ones(len(graph)))
     edges = (_edge(edge, weight) for edge in graph.tolist())
     return number_terms([(_whole(u), _whole(v), value) for u, v, value in edges])
 

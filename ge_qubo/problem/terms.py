@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ge_qubo.problem.coefficients import as_numbers
+from ge_qubo.problem.limits import check_expansion
 
 NO_FACTOR = -1
 
@@ -41,11 +42,42 @@ class Terms(NamedTuple):
         return Terms._make(part[which] for part in self)
 
 
+def term_blocks(
+    factors: np.ndarray,
+    degrees: np.ndarray,
+    weights: np.ndarray,
+    rows: np.ndarray,
+    negated: np.ndarray | None = None,
+) -> list[Terms]:
+    """Of terms that take so many of `factors` in turn. A factor x that is `negated` is 1 - x."""
+    blocks, starts = [], degrees.cumsum() - degrees
+    for degree in np.flatnonzero(np.bincount(degrees)).tolist():
+        own = np.flatnonzero(degrees == degree)
+        places = starts[own, None] + np.arange(degree)
+        block = Terms(factors[places], weights[own], rows[own])
+        blocks.append(block if negated is None else _multiplied_out(block, negated[places]))
+    return blocks
+
+
+def _multiplied_out(block: Terms, negated: np.ndarray) -> Terms:
+    """w (1 - x) y is -w x y, and a further term w y."""
+    for place in np.flatnonzero(negated.any(axis=0)):
+        count, split = len(negated), np.flatnonzero(negated[:, place])
+        check_expansion(np.array([count + len(split)]))
+        order = np.r_[np.arange(count), split]
+        block, negated = block.chosen(order), negated[order]
+        block.weights[split] *= -1
+        block.factors[count:, place] = NO_FACTOR
+    return block
+
+
 def by_degree(blocks: Iterable[Terms]) -> list[Terms]:
     """One block for each degree, lowest first, with sorted factors, no padding and no zeros."""
     groups = defaultdict(list)
     for block in blocks:
-        block = block._replace(factors=np.sort(block.factors, axis=1))
+        if not len(block.weights):
+            continue
+        block = block._replace(factors=_sorted(block.factors))
         degrees = np.where(block.weights != 0, (block.factors != NO_FACTOR).sum(axis=1), -1)
         for degree in np.flatnonzero(np.bincount(degrees + 1)[1:]).tolist():
             part = block.chosen(degrees == degree)
@@ -53,11 +85,18 @@ def by_degree(blocks: Iterable[Terms]) -> list[Terms]:
     return [Terms(*map(np.concatenate, zip(*groups[d], strict=True))) for d in sorted(groups)]
 
 
+def _sorted(factors: np.ndarray) -> np.ndarray:
+    """A copy with each term's in order. numpy's sort is slow on many short rows."""
+    if factors.shape[1] == 2:
+        return np.column_stack([np.minimum(*factors.T), np.maximum(*factors.T)])
+    return np.sort(factors, axis=1) if factors.shape[1] > 2 else factors.copy()
+
+
 def without_powers(blocks: Iterable[Terms], binary: np.ndarray, spin: np.ndarray) -> list[Terms]:
     """x x is x for the variables that are `binary`, and s s is 1 for those that are `spin`."""
 
     def reduced(block: Terms) -> Terms:
-        factors = np.sort(block.factors, axis=1)
+        factors = _sorted(block.factors)
         for before, column in zip(factors.T[:-1], factors.T[1:], strict=True):
             repeats = np.flatnonzero((before == column) & (column != NO_FACTOR))
             variables = column[repeats]

@@ -134,6 +134,10 @@ def _pyomo_variable(v: Any) -> Variable:
 
 def _expanded(node: Any, used: dict[int, Any]) -> Polynomial:
     """Pyomo's expression multiplied out. A factor is a variable's id, under which it is `used`."""
+    if type(node).__name__ == "MonomialTermExpression" and type(node.args[0]) in (int, float):
+        weight, variable = node.args  # by far the commonest node
+        used[id(variable)] = variable
+        return [((id(variable),), weight)]
     from pyomo.core import expr, is_fixed, is_potentially_variable, value
 
     if not is_potentially_variable(node):

@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from itertools import chain
+from collections.abc import Callable
 
-from ge_qubo.formats.readers.lp_expressions import NAME, WORD, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_expressions import NAME, WORD, Fault, Span, parse_expressions
 from ge_qubo.formats.readers.lp_names import Aliases, check_backslashes, without_comments
 from ge_qubo.formats.readers.lp_rows import LIMIT, Constraint, limits, parse_rows, turned
-from ge_qubo.formats.readers.lp_sections import sections
-from ge_qubo.formats.readers.programs import Polynomial, Row, Variable, named_program
+from ge_qubo.formats.readers.lp_sections import Section, sections
+from ge_qubo.formats.readers.programs import numbered_program
 from ge_qubo.formats.text.source import Source
+from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.problem import Problem, Sense
 
+_LABEL = re.compile(r"\s*+[^\s:]++[ \t]*:")
 _BOUND = re.compile(
     rf"(?:({LIMIT})\s*([<>=]{{1,2}})\s*)?({NAME})(?:\s*([<>=]{{1,2}})\s*({LIMIT})|\s+(free)\b)?",
     re.IGNORECASE,
@@ -25,9 +25,9 @@ class _Variables:
 
     def __init__(self) -> None:
         self.kinds: dict[str, str] = {}
-        self.low: dict[str, float] = defaultdict(float)
-        self.high: dict[str, float] = defaultdict(lambda: math.inf)
-        self.names: dict[str, int] = {}  # where each was last named
+        self.low: dict[str, float] = {}
+        self.high: dict[str, float] = {}
+        self.names: dict[str, None] = {}  # in order of appearance
 
     def bound(self, name: str, relation: str, limit: str) -> None:
         low, high = limits(relation, limit)
@@ -39,57 +39,56 @@ class _Variables:
 
 def read_lp(source: Source) -> Problem:
     def errors_in(text: str, shown: Callable[[str], str] = str) -> Fault:
-        return lambda cause, position: source.error(shown(cause), text.count("\n", 0, position) + 1)
+        return lambda cause, position: source.error(shown(cause), text.count("\n", 1, position) + 1)
 
-    written = source.text.decode()
+    written = "\n" + source.text.decode()  # so that every line follows a line break
     check_backslashes(written, errors_in(written))
     text, by_gurobi = without_comments(written), "LP format - for model browsing" in written[:1000]
-    aliases = Aliases(text, sections(text), by_gurobi, errors_in(text))
-    text = aliases.hidden(text)
+    aliases = Aliases(text, parts := sections(text), by_gurobi, errors_in(text))
+    if aliases.names:
+        parts = sections(text := aliases.hidden(text))
     error = errors_in(text, aliases.shown)
 
-    sense, objective, rows, variables = _parse(text, error)
-    if "Constant" in variables.kinds and by_gurobi and variables.low["Constant"] == 1:
+    sense, objective, rows, variables = _parse(text, parts, error)
+    used, terms = parse_expressions(text, [objective, *(row.side for row in rows)], error)
+    names, kinds = list(dict.fromkeys([*used, *variables.names])), variables.kinds
+    # A file may lack its End, unless it looks cut short: the kinds of variables come last.
+    if parts[-1][0] != "end" and (len(kinds) < len(names) or not kinds):
+        raise error("the file ends too early: expected End", len(text.rstrip()))
+    if "Constant" in kinds and by_gurobi and variables.low.get("Constant") == 1:
         cause = "Gurobi calls the objective's constant `Constant`; rename the variable of that name"
-        raise error(cause, variables.names["Constant"])
+        raise error(cause, text.rfind("Constant"))
 
-    def shown(side: Expression) -> Polynomial:
-        if not aliases.names:
-            return side.terms
-        return [(tuple(aliases.shown(str(u)) for u in factors), w) for factors, w in side.terms]
-
-    kinds, low, high = variables.kinds, variables.low, variables.high
-    listed = [
-        Variable(aliases.shown(u), kinds.get(u, "continuous"), low[u], high[u])
-        for u in _all_names(objective, rows, variables)
-    ]
-    constraints = [
-        Row(aliases.shown(row.name or f"R{number}"), shown(row.side), row.low, row.high)
-        for number, row in enumerate(rows, 1)
-    ]
-    return named_program(listed, shown(objective), constraints, sense)
-
-
-def _all_names(objective: Expression, rows: list[Constraint], variables: _Variables) -> list[str]:
-    """In order of appearance."""
-    parts: list[Iterable[str]] = [
-        objective.names,
-        *(row.side.names for row in rows),
-        variables.names,
-    ]
-    return list(dict.fromkeys(chain.from_iterable(parts)))
+    constraints = ProgramRows(
+        tuple(aliases.shown(row.name or f"R{number}") for number, row in enumerate(rows, 1)),
+        low=[row.low for row in rows],
+        high=[row.high for row in rows],
+    )
+    return numbered_program(
+        tuple(map(aliases.shown, names)),
+        terms,
+        constraints,
+        kinds=[kinds.get(name, "continuous") for name in names],
+        lower=[variables.low.get(name, 0) for name in names],
+        upper=[variables.high.get(name, math.inf) for name in names],
+        sense=sense,
+        keep_fixed=False,
+    )
 
 
-def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Constraint], _Variables]:
-    objective: Expression | None = None
+def _parse(
+    text: str, parts: list[Section], error: Fault
+) -> tuple[Sense, Span, list[Constraint], _Variables]:
+    objective: Span | None = None
     sense: Sense = "min"
     rows: list[Constraint] = []
-    variables, section = _Variables(), ""
-    for section, start, end in sections(text):
+    variables = _Variables()
+    for section, start, end in parts:
         first = WORD.search(text, start, end)
         if section in ("min", "max") and objective is None:
             sense = "min" if section == "min" else "max"
-            objective = parse_expression(text, start, end, error)
+            label = _LABEL.match(text, start, end)
+            objective = label.end() if label else start, end
         elif first is None or section == "cuts":  # user cuts follow from the constraints
             continue
         elif section == "constraints":
@@ -98,20 +97,17 @@ def _parse(text: str, error: Fault) -> tuple[Sense, Expression, list[Constraint]
             cause = "is in a section of SOS, semi-continuous or general constraints"
             raise error(f"{first[0]!r:.40} {cause}, which cannot be solved", first.start())
         elif section in ("binary", "integer"):
-            for word in WORD.finditer(text, start, end):
-                variables.kinds[word[0]] = section
-                variables.names.setdefault(word[0], word.start())
+            words = text[start:end].split()
+            variables.kinds |= dict.fromkeys(words, section)
+            variables.names |= dict.fromkeys(words)
         elif section == "bounds":
             if (stop := _read_bounds(text, start, end, variables)) is not None:
                 raise error("expected a bound such as `0 <= x <= 1`", stop)
         else:
             cause = "an LP file has one Minimize or Maximize first, and End last"
             raise error(f"unexpected {first[0]!r:.40}: {cause}", first.start())
-    # A file may lack its End, unless it looks cut short: the kinds of variables come last.
-    untyped = set(_all_names(objective or Expression(), rows, variables)) - variables.kinds.keys()
-    if objective is None or (section != "end" and (untyped or not variables.kinds)):
-        missing = "End" if objective else "Minimize or Maximize"
-        raise error(f"the file ends too early: expected {missing}", len(text.rstrip()))
+    if objective is None:
+        raise error("the file ends too early: expected Minimize or Maximize", len(text.rstrip()))
     return sense, objective, rows, variables
 
 
@@ -128,5 +124,5 @@ def _read_bounds(text: str, start: int, end: int, variables: _Variables) -> int 
             variables.bound(name, relation, after)
         if free:
             variables.bound(name, ">=", "-inf")
-        variables.names[name], start = word.start(), bound.end()
+        variables.names[name], start = None, bound.end()
     return None

@@ -6,12 +6,14 @@ text is parsed, and swapped back in the labels and the messages.
 
 import re
 from collections import Counter
+from itertools import chain, filterfalse
 
 from ge_qubo.formats.readers.lp_expressions import NAME, WORD, Fault
 from ge_qubo.formats.readers.lp_sections import Section
 from ge_qubo.formats.text.lines import is_number
 
 _COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\.*")
+_PLAIN = re.compile(r"[^\W\d][\w(),.]*+(?:\[[\w,.]*+\])?")
 _NO_NAME = re.compile(r"[-+*^/:\[\]]+|.*(?:[<=]|(?<!-)>).*")  # an arc such as a->b is a name
 _MARK = "\N{WHITE SQUARE WITH CENTRE VERTICAL LINE}"
 _RENAME = "rename it with letters, digits and underscores"
@@ -26,7 +28,7 @@ def check_backslashes(text: str, error: Fault) -> None:
 
     Unlike a comment's first word, a name comes again where its type is declared.
     """
-    words = list(re.finditer(r"(?m)^([^\\\n]*)(\\\w\S*)", text))
+    words = list(re.finditer(r"\n([^\\\n]*+)(\\\w\S*)", text)) if "\\" in text else []
     counts = Counter(word[2] for word in words)
     for word in words:
         if counts[word[2]] > 1 and word[1].strip():
@@ -39,12 +41,14 @@ class Aliases:
 
     def __init__(self, text: str, sections: list[Section], by_gurobi: bool, error: Fault) -> None:
         """Find the names that need an alias. Raises InputError for one that stays ambiguous."""
-        declared = _declared(text, sections, error)
-        words = {w for _, start, end in sections for w in text[start:end].split()} - declared
-        others = sorted(word for word in words if not (is_number(word) or word.endswith(":")))
+        declared, others = _declared(text, sections, error), []
+        if by_gurobi or declared:
+            words = {w for _, start, end in sections for w in text[start:end].split()} - declared
+            others = sorted(filterfalse(_PLAIN.fullmatch, words))
+            others = [word for word in others if not (is_number(word) or word.endswith(":"))]
         if by_gurobi:  # its continuous variables are declared nowhere
             declared |= {word for word in others if re.match(r"(?![-+]inf).*[^\W\d]", word)}
-        awkward = sorted(name for name in declared if not re.fullmatch(NAME, name))
+        awkward = sorted(filterfalse(re.compile(NAME).fullmatch, declared))
         self.aliases = {name: f"{_MARK}{k}{_MARK}" for k, name in enumerate(awkward)}
         self.names = {alias: name for name, alias in self.aliases.items()}
         for word in (word for word in others if word not in declared):
@@ -56,19 +60,26 @@ class Aliases:
         return WORD.sub(lambda w: self.aliases.get(w[0], w[0]), text) if self.aliases else text
 
     def shown(self, text: str) -> str:
+        if _MARK not in text:
+            return text
         return re.sub(rf"{_MARK}\d+{_MARK}", lambda w: self.names.get(w[0], w[0]), text)
 
 
 def _declared(text: str, sections: list[Section], error: Fault) -> set[str]:
-    """The names of the binary and the integer variables."""
-    kinds: dict[str, str] = {}
-    for kind, start, end in sections:
-        for found in WORD.finditer(text, start, end) if kind in ("binary", "integer") else ():
-            if _NO_NAME.fullmatch(word := found[0]) or is_number(word):
-                cause = f"expected a variable, but found {word!r:.40}; if it is one, {_RENAME}"
-                raise error(cause, found.start())
-            if kinds.get(word) == kind:  # Gurobi lets two variables share a name
-                cure = "give each variable a name of its own, and list it once"
-                raise error(f"{word!r:.40} is declared twice; {cure}", found.start())
-            kinds[word] = kind
-    return set(kinds)
+    """The names of the binary and the integer variables, except those that are plainly names."""
+    unusual = set()
+    for kind in ("binary", "integer"):
+        spans = [(start, end) for each, start, end in sections if each == kind]
+        counts = Counter(chain.from_iterable(text[start:end].split() for start, end in spans))
+        unusual.update(odd := list(filterfalse(_PLAIN.fullmatch, counts)))
+        if word := next((w for w in odd if _NO_NAME.fullmatch(w) or is_number(w)), None):
+            cause = f"expected a variable, but found {word!r:.40}; if it is one, {_RENAME}"
+        elif counts.total() > len(counts):  # Gurobi lets two variables share a name
+            [(word, _)] = counts.most_common(1)
+            cure = "give each variable a name of its own, and list it once"
+            cause = f"{word!r:.40} is declared twice; {cure}"
+        else:
+            continue
+        uses = (found for span in spans for found in WORD.finditer(text, *span))
+        raise error(cause, max(found.start() for found in uses if found[0] == word))
+    return unusual

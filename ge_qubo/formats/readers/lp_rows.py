@@ -3,9 +3,11 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-from ge_qubo.formats.readers.lp_expressions import NUMBER, WORD, Expression, Fault, parse_expression
+from ge_qubo.formats.readers.lp_expressions import WORD, Fault, Span
+from ge_qubo.formats.text.tokens import NUMBER
 
 LIMIT = rf"[-+]?\s*(?:{NUMBER}|inf(?:inity)?\b)"
 _INFINITE = 1e30  # and beyond, as solvers write an open side
@@ -22,25 +24,25 @@ _ROW = re.compile(
 
 class Constraint(NamedTuple):
     name: str | None
-    side: Expression
+    side: Span
     low: float
     high: float
 
 
 def parse_rows(text: str, start: int, end: int, error: Fault) -> Iterator[Constraint]:
-    while word := WORD.search(text, start, end):
-        row = _ROW.match(text, word.start(), end)
-        if not row:
-            raise error(_fault(text[word.start() : end].partition("\n")[0]), word.start())
-        low, high = limits(row["relation"], row["limit"])
-        if row["first"]:
-            before = limits(turned(row["reversed"]), row["first"])
+    while row := _ROW.match(text, start, end):
+        name, first, reversed_relation, _, relation, limit = row.groups()
+        low, high = limits(relation, limit)
+        if first:
+            before = limits(turned(reversed_relation), first)
             low, high = max(low, before[0]), min(high, before[1])
-        side = parse_expression(text, *row.span("side"), error)
-        yield Constraint(row["name"], side, low, high)
+        yield Constraint(name, row.span("side"), low, high)
         start = row.end()
+    if word := WORD.search(text, start, end):
+        raise error(_fault(text[word.start() : end].partition("\n")[0]), word.start())
 
 
+@lru_cache(maxsize=1024)
 def limits(relation: str, limit: str) -> tuple[float, float]:
     """The least and the most that `x RELATION LIMIT` allows."""
     value = float("".join(limit.split()))

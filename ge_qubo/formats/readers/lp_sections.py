@@ -3,12 +3,14 @@
 import re
 from functools import cache, partial
 
-from ge_qubo.formats.readers.lp_expressions import NUMBER, WORD
+from ge_qubo.formats.readers.lp_expressions import WORD
+from ge_qubo.formats.text.tokens import NUMBER
 
 Section = tuple[str, int, int]  # its kind, and where it starts and ends
 
 _HEADING = re.compile(
-    r"^[ \t]*(?:(?P<min>min(?:imi[sz]e|imum)?)|(?P<max>max(?:imi[sz]e|imum)?)"
+    r"\n[ \t]*+(?=[mslugbie])"  # which is many times faster to search for than `^`
+    r"(?:(?P<min>min(?:imi[sz]e|imum)?)|(?P<max>max(?:imi[sz]e|imum)?)"
     r"|(?P<constraints>subject[ \t]+to|such[ \t]+that|s\.?t\.?"
     r"|lazy[ \t]+constraints(?:[ \t]+-?\d[ \t]*$)?)|(?P<cuts>user[ \t]+cuts)"
     r"|(?P<special>sos|semi-continuous|semis?|general[ \t]+constraints)"
@@ -21,7 +23,10 @@ _AWAITS_NAME = re.compile(rf"(?:[-+*:\[]|[^<>=\s]\s*[-+:]\s*{NUMBER})\s*\Z")
 
 
 def sections(text: str) -> list[Section]:
-    """Each section's kind and extent. What comes before the first heading has no kind."""
+    """Each section's kind and extent. What comes before the first heading has no kind.
+
+    The text must begin with a line break.
+    """
     found, kind, start = [], "", 0
     is_variable = cache(partial(_is_variable, text))
     for heading in _HEADING.finditer(text):

@@ -3,12 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ge_qubo.errors import InputError
 from ge_qubo.problem.building import ProgramRows
 from ge_qubo.problem.problem import Problem, Sense
-from ge_qubo.problem.terms import Terms
+from ge_qubo.problem.terms import NO_FACTOR, Terms
 
 # Each term is the labels of its factors, and a weight. A constant has no factors.
 Polynomial = list[tuple[tuple[Hashable, ...], int | float]]
@@ -59,11 +61,11 @@ def named_program(
     constraints = ProgramRows(
         tuple(row.name for row in rows),
         numbered(row.terms for row in rows),
-        *_sides(rows),
+        *limits_of(rows),
         constants=[constant(row.terms) for row in rows],
         weights=[row.weight for row in rows],
     )
-    lower, upper = _sides(variables)
+    lower, upper = limits_of(variables)
     return Problem.from_program(
         labels,
         numbered([objective]),
@@ -84,15 +86,21 @@ def related(name: Hashable, terms: Polynomial, relation: str, limit: float) -> R
     )
 
 
-def product_of_literals(literals: Iterable[tuple[Hashable, bool]], weight: float) -> Polynomial:
-    """A literal is a variable's label and whether it is negated, which makes it 1 - x."""
-    terms: Polynomial = [((), weight)]
-    for label, negated in literals:
-        times = [((*factors, label), -w if negated else w) for factors, w in terms]
-        terms = terms + times if negated else times
-    return terms
+def numbered_program(
+    labels: Sequence[Hashable], blocks: Iterable[Terms], rows: ProgramRows, **options: Any
+) -> Problem:
+    """`Problem.from_program`, of terms whose row is 0 in the objective, and else counts from 1."""
+    objective, terms, constants = [], [], np.zeros(1 + len(rows.names), object)
+    for block in blocks:
+        is_constant, in_row = (block.factors == NO_FACTOR).all(axis=1), block.rows > 0
+        # Apart from the other terms, large constants are taken from their rows' bounds exactly.
+        np.add.at(constants, block.rows[is_constant], block.weights[is_constant].astype(object))
+        objective.append(block.chosen(~is_constant & ~in_row))
+        terms.append(block._replace(rows=block.rows - 1).chosen(~is_constant & in_row))
+    rows = rows._replace(terms=terms, constants=constants[1:].tolist())
+    return Problem.from_program(labels, objective, rows, offset=constants[0], **options)
 
 
-def _sides(parts: Sequence[Variable] | Sequence[Row]) -> tuple[list[float], list[float]]:
+def limits_of(parts: Sequence[Variable] | Sequence[Row]) -> tuple[list[float], list[float]]:
     lows = [-math.inf if each.low is None else each.low for each in parts]
     return lows, [math.inf if each.high is None else each.high for each in parts]

@@ -97,7 +97,7 @@ def _lines(source: Source) -> Iterator[str]:
     hash_labels = b"#" in text and (_HASH_LABEL.search(text) or not _NO_COMMENT.search(text))
     for line in map(bytes.decode, io.BytesIO(text)):
         comment = _COMMENT.match(line) and not (hash_labels and re.match(r"\s*#\w", line))
-        yield "\n" if comment else re.sub(r'\s#\s[^"]*$', "\n", line)
+        yield "\n" if comment else re.sub(r'\s#\s[^"]*$', "\n", line) if "#" in line else line
 
 
 def _with_labels_quoted(source: Source) -> Iterator[str]:
@@ -180,9 +180,11 @@ def _decimal_mark(source: Source, delimiter: str) -> str:
 def _row(line: int, cells: list[str], mark: str) -> Row:
     numbers = np.full(len(cells), math.nan)
     unparsed: range | list[int] = range(len(cells))
-    if mark == "." and "_" not in "".join(cells[1:]):
+    # A point beside decimal commas groups thousands, and Python allows underscores in a number.
+    if not any(sign in "".join(cells[1:]) for sign in ("_" if mark == "." else "_.")):
+        plain = cells[1:] if mark == "." else [cell.replace(",", ".") for cell in cells[1:]]
         try:  # numpy converts a whole row at once; the first cell may be a label, so it waits
-            numbers[1:] = [cell or "nan" for cell in cells[1:]]
+            numbers[1:] = [cell or "nan" for cell in plain] if "" in plain else plain
             unparsed = np.flatnonzero(~(np.abs(numbers) <= MAX_MAGNITUDE)).tolist()
         except ValueError:
             pass
