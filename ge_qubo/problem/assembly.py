@@ -24,6 +24,7 @@ from ge_qubo.problem.terms import Terms, of_degree
 
 DENSE_SHARE = 1 / 8  # a matrix with at least this share of non-zeros is stored dense
 _SMALL = 512  # variables, whose square fits the cache
+_KEPT_UP_TO = 4096  # variables
 
 
 def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray, Pairs]:
@@ -103,23 +104,28 @@ def fold(matrix: np.ndarray) -> tuple[np.ndarray, Pairs, int]:
     symmetric = all(np.array_equal(checked(b), matrix[:, b].T) for b in row_blocks(n))
 
     def pair_weights(block: slice) -> np.ndarray:
-        part = checked(block).copy()
-        if not symmetric:
+        if symmetric:
+            part = checked(block).copy()
+        else:
             mirror = as_numbers(matrix[:, block], lambda k: _column_entry(block, k))
-            part = widened(part) + widened(mirror).T
+            own = checked(block)
+            wide = np.result_type(np.int64, own, mirror)
+            part = np.add(own, mirror.T, dtype=wide, order="C")
         np.fill_diagonal(part[:, block], 0)
         return narrowed(as_numbers(part, lambda _: "the sum of two mirrored entries"))
 
+    # Of a large matrix the blocks are worked out twice, which saves the memory of a second copy.
+    kept = [*map(pair_weights, row_blocks(n))] if n <= _KEPT_UP_TO else []
     dtype, nonzeros = np.dtype(np.int8), 0
-    for part in map(pair_weights, row_blocks(n)):
+    for part in kept or map(pair_weights, row_blocks(n)):
         dtype, nonzeros = np.result_type(dtype, part), nonzeros + int(np.count_nonzero(part))
+    parts = kept or map(pair_weights, row_blocks(n))
     if nonzeros < DENSE_SHARE * n * n:
-        parts = [csr_array(pair_weights(block), dtype=dtype) for block in row_blocks(n)]
-        pairs = vstack(parts, format="csr")
+        pairs = vstack([csr_array(part, dtype=dtype) for part in parts], format="csr")
     else:
         pairs = np.empty((n, n), dtype)
-        for block in row_blocks(n):
-            pairs[block] = pair_weights(block)
+        for block, part in zip(row_blocks(n), parts, strict=True):
+            pairs[block] = part
     diagonal = as_numbers(matrix.diagonal(), lambda k: f"entry ({k}, {k})")
     return widened(diagonal), pairs, 2 if symmetric else 1
 

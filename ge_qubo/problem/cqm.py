@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -47,14 +47,17 @@ def cqm_problem(cqm: Any, penalty: float | None) -> Problem:
     labels, listed = tuple(cqm.variables), list(cqm.constraints.values())
     index, sides = {label: k for k, label in enumerate(labels)}, [each.lhs for each in listed]
 
-    def terms(expressions: Iterable[Any]) -> Iterator[Terms]:
-        both = [(list(each.iter_linear()), list(each.iter_quadratic())) for each in expressions]
-        for degree, lists in enumerate(zip(*both, strict=True), 1):
-            cells = list(chain.from_iterable(chain.from_iterable(lists)))  # labels, then a weight
-            ends = (map(index.__getitem__, cells[k :: degree + 1]) for k in range(degree))
-            factors = np.column_stack([np.fromiter(each, np.int32) for each in ends])
-            owners = np.arange(len(lists)).repeat(list(map(len, lists)))
-            yield Terms(factors, np.array(cells[degree :: degree + 1]), owners)
+    def terms(expressions: Sequence[Any]) -> Iterator[Terms]:
+        for degree, method in enumerate(("iter_linear", "iter_quadratic"), 1):
+            cells: list[Any] = []  # each term's labels, and then its weight
+            ends, step = [0], degree + 1
+            for each in expressions:
+                cells += chain.from_iterable(getattr(each, method)())
+                ends.append(len(cells) // step)
+            places = (map(index.__getitem__, cells[k::step]) for k in range(degree))
+            factors = np.column_stack([np.fromiter(each, np.int32) for each in places])
+            owners = np.arange(len(expressions)).repeat(np.diff(ends))
+            yield Terms(factors, np.array(cells[degree::step]), owners)
 
     rows = ProgramRows(
         tuple(cqm.constraints),

@@ -78,6 +78,9 @@ def by_degree(blocks: Iterable[Terms]) -> list[Terms]:
         if not len(block.weights):
             continue
         block = block._replace(factors=_sorted(block.factors))
+        if block.weights.all() and (block.factors[:, :1] != NO_FACTOR).all():
+            groups[block.degree].append(block)
+            continue
         degrees = np.where(block.weights != 0, (block.factors != NO_FACTOR).sum(axis=1), -1)
         for degree in np.flatnonzero(np.bincount(degrees + 1)[1:]).tolist():
             part = block.chosen(degrees == degree)

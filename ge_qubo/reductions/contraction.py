@@ -21,12 +21,16 @@ def substituted_form(
     base, places, n = substitution
     if n == len(fields) and not base.any():
         return couplings, fields
-    spins, signs = (2 * base.astype(np.int64) - 1) * (places == FIXED), substitution.signs()
-    if isinstance(couplings, np.ndarray) and signs.nnz == n and not base[places != FIXED].any():
-        pulls = np.concatenate([couplings[rows] @ spins for rows in row_blocks(len(fields))])
+    moving = places != FIXED
+    spins = (2 * base.astype(np.int64) - 1) * ~moving
+    if np.count_nonzero(moving) == n and not base[moving].any():  # none is merged or flipped
         kept = substitution.kept
+        if not isinstance(couplings, np.ndarray):
+            own = couplings[kept].astype(np.int64, copy=False)
+            return own[:, kept].sorted_indices(), fields[kept] + own @ spins
+        pulls = np.concatenate([couplings[rows] @ spins for rows in row_blocks(len(fields))])
         return couplings[kept].take(kept, axis=1), (fields + pulls)[kept]
-    graph = csr_array(couplings)
+    graph, signs = csr_array(couplings), substitution.signs()
     merged = (signs.T @ graph @ signs).tocsr()
     merged -= diags_array(merged.diagonal(), dtype=np.int64)  # those pairs keep their relation
     return merged.sorted_indices(), (fields + graph @ spins) @ signs
