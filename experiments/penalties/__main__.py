@@ -11,9 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import mean
-from time import perf_counter
 from typing import NamedTuple
-from unittest.mock import patch
 
 import numpy as np
 
@@ -23,23 +21,10 @@ from experiments.penalties import converted, public
 from experiments.tables import print_table
 from ge_qubo.model.constraints import Tally
 from ge_qubo.reductions import prepare as preparing
-from ge_qubo.reductions.recognition.recognition import recognise
 
 WORK = 1e9
 PORTFOLIO, PORTFOLIO_REFERENCE = "qoblib/portfolio_a050_t10.qs.xz", -370_869
 PEERS = {"dwave annealing": DwaveAnnealing, "dwave tabu": DwaveTabu}
-TIMED = [
-    "G22",
-    "p3000.1",
-    "glass:n=2000",
-    "qap:size=40",
-    "tsp:cities=70",
-    "knapsack:n=1000,constraints=5",
-    "generalised-assignment:tasks=100",
-    "bisection:n=2000",
-    "set-partitioning:rows=60,columns=800",
-    "job-shop:jobs=8",
-]
 
 
 class Outcome(NamedTuple):
@@ -123,26 +108,9 @@ def converted_rows(data: Path, seeds: int, peers: list[str]) -> Iterator[list[st
         yield [name, *cells([outcomes(*case, seed, peers) for seed in range(seeds)])]
 
 
-def recognition_rows() -> Iterator[list[str]]:
-    def least_ms(job: Callable[[], object]) -> float:
-        marks = [perf_counter()]
-        for _ in range(5):
-            job()
-            marks.append(perf_counter())
-        return 1e3 * float(np.diff(marks).min())
-
-    for spec in TIMED:
-        problem = gq.load(spec)
-        symmetric = preparing.prepare(problem).model.symmetric
-        with patch.object(preparing, "recognise", return_value=None):
-            rest = least_ms(partial(preparing.prepare, problem))
-        own = least_ms(partial(recognise, problem, symmetric))
-        yield [f"`{spec}`", f"{own:.1f}", f"{rest:.1f}"]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["public", "converted", "recognition"])
+    parser.add_argument("table", choices=["public", "converted"])
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--peers", action="store_true", help="also runs dwave-samplers")
     options = parser.parse_args()
@@ -154,10 +122,8 @@ def main() -> None:
     if options.table == "public":
         header = ["Instance", "`default`, 10 x penalty", "`default`", *peers]
         print_table(header, public_rows(data, options.seeds, peers))
-    elif options.table == "converted":
-        print_table(["Problem", "`default`", *peers], converted_rows(data, options.seeds, peers))
     else:
-        print_table(["Instance", "Recognition, ms", "The rest of preparing"], recognition_rows())
+        print_table(["Problem", "`default`", *peers], converted_rows(data, options.seeds, peers))
 
 
 if __name__ == "__main__":

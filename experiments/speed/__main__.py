@@ -3,7 +3,7 @@
 import argparse
 from importlib import import_module
 
-PARTS = ["tabu", "replicas", "limits", "portability", "waiting"]
+PARTS = ["tabu", "replicas", "limits", "portability"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
