@@ -189,7 +189,7 @@ def _removals(algorithm: Algorithm, usage: Usage) -> Iterator[_Removal]:
     for place, part in parts(algorithm):
         if isinstance(part, Choice | Exact):
             continue
-        children, forms = part.children, []
+        children, forms = part.children, list[tuple[str, int, Component]]()
         if isinstance(part, Race) and len(children) > 2:
             for slot, member in children.items():
                 others = [each for name, each in children.items() if name != slot]

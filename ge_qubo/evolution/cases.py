@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, pairwise, zip_longest
 
 from ge_qubo.racing.race import Race
 from ge_qubo.racing.results import Results
 from ge_qubo.racing.safety import Safety
-from ge_qubo.racing.sizes import order
+from ge_qubo.racing.sizes import lead, order
 
 _ALIKE = 5  # equal results that show a case to be solved by all
 _REPEATS = 3  # further seeds for a case on which some were far behind
@@ -24,7 +24,7 @@ class Casebook:
         self.raced: dict[int, None] = {}  # the blocks used so far, oldest first
         self._results = results
         self._contested: set[int] = set()  # where one missed the best result, or constraints
-        self._traps: Counter[int] = Counter()  # in how many races one was far behind there
+        self._traps: Counter[int] = Counter()  # in how many races a leader was far behind there
 
     def learn(self, race: Race) -> None:
         self.raced |= dict.fromkeys(block.index for block in race.blocks)
@@ -32,7 +32,10 @@ class Casebook:
         self.raced |= {b.index: None for text in race.standing for b in results.costs[text]}
         screened = {each.text for each in race.eliminations if each.rule in ("screen", "failure")}
         serious = [text for text in race.entrants if text not in screened]
-        self._traps.update({case for text in serious for case in race.safety.weak_cases(text)})
+        # Ranks see well enough that a candidate is far behind on most cases.
+        weak = {text: race.safety.weak_cases(text) for text in race.best_ranked}
+        hidden = (own for t, own in weak.items() if 2 * len(own) <= len(race.safety.shared([t])))
+        self._traps.update(set(chain.from_iterable(hidden)))
         for text in serious:
             for block, cost in results.costs[text].items():
                 case, run = results.case(block), results.quality(text, block)
@@ -43,8 +46,15 @@ class Casebook:
 
     def separating(self, cases: Collection[int]) -> Collection[int]:
         """Without the cases that all solve alike. If that leaves none, speed decides on all."""
-        unsolved = {c for c in cases if c in self._contested or self._runs_on(c) < _ALIKE}
-        return unsolved or cases
+        results = self._results
+
+        def is_solved(case: int) -> bool:
+            # Where the screen dropped some, the rest agree only because it chose them.
+            blocks = (results.qualities[block].values() for block in results.used[case])
+            alike = (runs for runs in blocks if not any(lead(a, b) for a, b in pairwise(runs)))
+            return case not in self._contested and sum(map(len, alike)) >= _ALIKE
+
+        return {case for case in cases if not is_solved(case)} or cases
 
     def new_blocks(self, cases: Iterable[int]) -> Iterator[int]:
         """Blocks that no race has used, in endless rounds. Cases with fewer blocks come first."""
@@ -73,7 +83,7 @@ class Casebook:
         """
         cases, used = self.separating(cases), self._results.used
         weak = sorted(safety.weak_cases(elites[0]), key=lambda case: (len(used[case]), case))
-        traps = dict.fromkeys([*weak, *self._worst_first(cases)])
+        traps = dict.fromkeys([*weak, *self.traps_among(cases)])
         # The elites were chosen on the old seeds, and may only have had luck there.
         doubted = [case for case in traps if case in weak or len(used[case]) <= _REPEATS]
         retried = [next(self.new_blocks([case])) for case in doubted[: max(1, length // 6)]]
@@ -106,14 +116,14 @@ class Casebook:
             return max(blocks, key=lambda b: [b in results.costs[text] for text in elites]).index
 
         others = sorted(cases, key=lambda c: (c not in separating, len(results.used[c]), c))
-        return [block_for(case) for case in dict.fromkeys([*self._worst_first(cases), *others])]
+        return [block_for(case) for case in dict.fromkeys([*self.traps_among(cases), *others])]
 
     def repeating(self, cases: Collection[int], taken: Collection[int]) -> list[int]:
         """More blocks, besides those `taken`, on the cases where most were far behind.
 
         A candidate that is far behind there in some runs only may have had luck in one.
         """
-        traps, found = self._worst_first(cases)[: 1 + len(cases) // 10], []
+        traps, found = self.traps_among(cases)[: 1 + len(cases) // 10], []
         for case in traps:
             blocks = chain(self.old_blocks([case]), self.new_blocks([case]))
             untaken = (at for at in blocks if at not in taken)
@@ -123,6 +133,7 @@ class Casebook:
     def _runs_on(self, case: int) -> int:
         return sum(len(self._results.qualities[block]) for block in self._results.used[case])
 
-    def _worst_first(self, cases: Iterable[int]) -> list[int]:
+    def traps_among(self, cases: Iterable[int]) -> list[int]:
+        """The cases on which leaders were far behind, the most frequent first."""
         traps = (case for case in cases if self._traps[case])
         return sorted(traps, key=lambda case: (-self._traps[case], case))

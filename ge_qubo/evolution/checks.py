@@ -67,6 +67,21 @@ class Checks:
         self._recalled.update(found)
         return found
 
+    def reserves(self) -> list[str]:
+        """For the final: a rescuer, or else a candidate unlike all the elites.
+
+        Where earlier leaders were far behind, the present ones may only have had luck.
+        """
+        niche, results = self._niche, self._results
+        traps = self._population.casebook.traps_among(niche.cases)
+        if (found := self.rescuers()) or not traps:
+            return found
+        elites = self._population.finalists(niche)
+        unlike = [text for text in niche.entrants if self._likeness(text, elites) < 1]
+        unlike.sort(key=lambda text: -len(results.costs[text]))
+        safe = (t for t in unlike if results.costs_on(t, traps) and not self._safety.weak_cases(t))
+        return list(islice(safe, 1))
+
     def _scout(self, race: Race) -> str | None:
         """A candidate that is not far behind the leader, and has yet to meet some of its cases.
 

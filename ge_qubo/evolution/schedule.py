@@ -105,7 +105,7 @@ class Schedule:
         self._checks.follow(race, self._for_breeding - self._spent - race.spent, self.progress)
 
     def finalists(self) -> list[str]:
-        return [*self._population.finalists(self.niche), *self._checks.rescuers()]
+        return [*self._population.finalists(self.niche), *self._checks.reserves()]
 
     def final(self, finalists: Sequence[str], others: Sequence[str]) -> Rules | None:
         """A race on all the runs that are left. None if there is nothing to decide.

@@ -67,6 +67,11 @@ class Race:
     def ranking(self) -> list[str]:
         return self.standing + [each.text for each in reversed(self.eliminations)]
 
+    @property
+    def best_ranked(self) -> list[str]:
+        """Those that ranks alone would keep."""
+        return self._by_ranks()[: self._rules.keep]
+
     def run(self) -> "Race":
         rules = self._rules
         while self._run_block():

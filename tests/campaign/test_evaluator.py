@@ -8,6 +8,8 @@ from ge_qubo.analysis.report.page import write_report
 from ge_qubo.trace import Point
 from ge_qubo.workers.tasks import Outcome
 
+RANKS_ALONE = {"far_behind": False}  # a gap is a share of the value, which a constant changes
+
 
 def shift_values(pool, monkeypatch, shift):
     """Adds `shift` to every value that the pool makes up."""
@@ -26,13 +28,13 @@ def shift_values(pool, monkeypatch, shift):
 def test_a_constant_added_to_all_values_changes_no_race(
     run_small, fake_pool, monkeypatch, tmp_path, shift
 ):
-    plain = run_small(tmp_path / "plain")
+    plain = run_small(tmp_path / "plain", race=RANKS_ALONE)
     shift_values(fake_pool, monkeypatch, shift)
     fake_pool.interrupt_after = len(fake_pool.finished) + 100  # so the journal's values race too
     with pytest.raises(KeyboardInterrupt):
-        run_small(tmp_path / "wide")
+        run_small(tmp_path / "wide", race=RANKS_ALONE)
     fake_pool.interrupt_after = None
-    wide = run_small(tmp_path / "wide")
+    wide = run_small(tmp_path / "wide", race=RANKS_ALONE)
     assert (wide.generations, wide.elites) == (plain.generations, plain.elites)
     assert [run.value - shift for run in wide.training + wide.tests] == [
         run.value for run in plain.training + plain.tests
@@ -43,7 +45,7 @@ def test_a_report_ranks_wide_values_as_it_does_small_ones(
     run_small, fake_pool, monkeypatch, tmp_path
 ):
     def tables(name):
-        run_small(tmp_path / name, runs=60)
+        run_small(tmp_path / name, runs=60, race=RANKS_ALONE)
         write_report(tmp_path / name)
         paths = (tmp_path / name / "tables").glob("*.csv")
         return {p.stem: list(csv.DictReader(p.read_text("utf-8-sig").splitlines())) for p in paths}

@@ -115,7 +115,8 @@ def test_blocks_is_the_length_of_a_race():
 
 
 def test_final_is_the_share_kept_for_the_last_race():
-    assert raced(final=0.5).generations[-2].runs <= 150 < 250 < raced().generations[-2].runs
+    unguarded = raced(far_behind=False)  # otherwise the final grows where some are far behind
+    assert raced(final=0.5).generations[-2].runs <= 150 < 250 < unguarded.generations[-2].runs
 
 
 @pytest.mark.parametrize(
