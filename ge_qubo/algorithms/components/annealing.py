@@ -54,7 +54,7 @@ class Annealing(Search):
     """Metropolis sweeps at a falling temperature, ending in a descent.
 
     Replicas are swept together: 64 cost about as much as one. With small whole weights they
-    are up to three times as fast, and 256 cost about twice as much as 64. A crossover merges them
+    are up to four times as fast, and 256 cost about twice as much as 64. A crossover merges them
     at the end. There are fewer if the budget cannot give each 100 sweeps. In a population, a length
     that is a share of the budget is stretched to 100 sweeps. Started cool, this is reannealing.
 

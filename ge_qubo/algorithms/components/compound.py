@@ -12,6 +12,7 @@ from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.algorithms.runtime.prices import KERNEL_CALL, NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
+from ge_qubo.kernels.layout import Dense
 
 
 @component("R-FLIP", source=LIU, words="descent by up to {r} flips at once")
@@ -28,7 +29,9 @@ class CompoundDescent(Search):
     def improve(self, run: Run, solution: Solution) -> Solution:
         def make() -> Any:
             run.charge(5 * NUMPY_CALL + 2 * run.n)
-            entry_price = int(16 * 3 * run.prices.listed_edge)
+            # In the dense rows of a penalty model few pairs help, so branches are easy to predict.
+            is_regular = run.model.constraints and isinstance(run.model.couplings, Dense)
+            entry_price = int(16 * (1 if is_regular else 3) * run.prices.listed_edge)
             return kernels.compound.new_growth(run.n, self.r, run.model.largest_weight, entry_price)
 
         run.charge(KERNEL_CALL)
