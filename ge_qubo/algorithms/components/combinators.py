@@ -8,6 +8,7 @@ from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import Condition, condition
 from ge_qubo.algorithms.runtime.enumeration import enumerate_all
+from ge_qubo.algorithms.runtime.prices import PYTHON_STEP
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
 from ge_qubo.model.features import FEATURES
@@ -70,9 +71,11 @@ class Exact(Search):
     def _optimum(self, run: Run) -> Solution | None:
         # Having given up once, it would again: the budget only shrinks.
         found = run.remember(Exact, lambda: enumerate_all(run))
-        if found and run.is_outermost:
+        if found and run.original.is_outermost:  # a trial's optimum is its run's too
+            run.original.archive.is_complete = True
             run.budget.halt()
-        run.charge(0)  # ends the run if it was halted
+        # Ends the run if it was halted. Were the answer free, a loop around it would never end.
+        run.charge(PYTHON_STEP if found else 0)
         return found
 
 
