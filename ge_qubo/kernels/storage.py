@@ -37,12 +37,17 @@ def first_group(w: Walker, side: int) -> int:
 @inline
 def raise_top(w: Walker, i: int) -> None:
     """Make the bounds cover the key of i."""
+    _raise_top(w, i, w.tally.groups > 1)
+
+
+@inline
+def _raise_top(w: Walker, i: int, has_groups: bool) -> None:
     key = int64(w.keys[uint64(i)])
     side, block = int64(key < 0), block_of(w.couplings, i)
     key &= ~toggle(w.keys, LOCKED)
     at = uint64(first_block(w, side) + block)
     w.tops[at] = max(w.tops[at], key)
-    if w.tally.groups > 1:
+    if has_groups:
         at = uint64(first_group(w, side) + (block >> 6))
         w.tops[at] = max(w.tops[at], key)
 
@@ -96,14 +101,14 @@ def _dense_pass_on(couplings: Dense, w: Walker, k: int, tracked: bool) -> None:
 
 def _sparse_pass_on(couplings: Sparse, w: Walker, k: int, tracked: bool) -> None:
     first, last = row(couplings, k)
-    mine = w.x[uint64(k)]
+    mine, has_groups = w.x[uint64(k)], w.tally.groups > 1  # read once, not after each store
     for at in range(first, last):
         j, weight = edge(couplings, k, at)
         w.keys[uint64(j)] += weight * (2 - 4 * (w.x[uint64(j)] ^ mine))
         if tracked:
-            raise_top(w, j)
+            _raise_top(w, j, has_groups)
     if tracked:
-        raise_top(w, k)
+        _raise_top(w, k, has_groups)
 
 
 @inline

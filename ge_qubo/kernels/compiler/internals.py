@@ -1,9 +1,13 @@
-"""All use of numba's private API. Where that has changed, kernels still compile, but uncached."""
+"""All use of numba's private API, with `pipeline.py`.
 
+Where that API has changed, kernels still compile, but slowly and uncached.
+"""
+
+import gc
 import logging
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
@@ -11,6 +15,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
+from numba.extending import overload
 
 from ge_qubo.kernels.compiler.cache import CacheFile, folder
 from ge_qubo.kernels.compiler.sources import Sources
@@ -56,6 +61,25 @@ def lean_options() -> dict[str, bool]:
     return {}
 
 
+def pipeline_options() -> dict[str, Any]:
+    """Has numba compile a kernel by our shorter pipeline."""
+    with _if_numba_allows():
+        from ge_qubo.kernels.compiler.pipeline import Pipeline
+
+        return {"pipeline_class": Pipeline}
+    return {}
+
+
+def define_helper(function: Any, choose: Callable[..., Any], options: dict[str, Any]) -> None:
+    """Lets kernels call `function`. `choose` gives its code for the types of its arguments."""
+    with _if_numba_allows():
+        from ge_qubo.kernels.compiler import pipeline
+
+        pipeline.define_helper(function, choose, options)
+        return
+    overload(function, jit_options=options, strict=False)(choose)
+
+
 def processor() -> tuple[str, str, str]:
     """The platform, name and features that numba compiles for. All are empty if unknown."""
     with _if_numba_allows():
@@ -81,6 +105,9 @@ def manage_compiling(dispatcher: Any) -> None:
                     stack.enter_context(global_compiler_lock)
                     if file := kernel_cache.file(signature):
                         stack.enter_context(file.turn_to_compile())
+                if gc.isenabled():  # the compiler makes millions of objects, and keeps most
+                    gc.disable()
+                    stack.callback(gc.enable)
                 return compile_for(signature)
 
         dispatcher.compile = compile
@@ -121,9 +148,11 @@ class _KernelCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         with _if_numba_allows():
             from numba.core.compiler import CompileResult
+            from numba.core.runtime import rtsys
 
             if (file := self.file(signature)) and (code := file.read()):
-                context.refresh()
+                # Not `context.refresh`, which imports all that compiling needs, and scipy's BLAS.
+                rtsys.initialize(context)
                 compiled_for, parts = pickle.loads(code)
                 if compiled_for == signature:  # two types may print alike
                     return CompileResult._rebuild(context, *parts)

@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
@@ -70,7 +71,7 @@ def _imports(module: str) -> set[str]:
     is_package = _PATHS[module].name == "__init__.py"
     package = module if is_package else module.rpartition(".")[0]
     names = {module} if is_package else set()
-    for node in ast.walk(ast.parse(_AT_START[module] or b"")):
+    for node in _statements(ast.parse(_AT_START[module] or b"")):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -79,3 +80,11 @@ def _imports(module: str) -> set[str]:
             names |= {member if member in _PATHS else origin for member in members}
     # An imported package gives access to all that is in it.
     return {known for known in _PATHS for name in names if f"{known}.".startswith(f"{name}.")}
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """At any depth. Unlike `ast.walk`, it skips expressions, which are most of a file."""
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for statement in getattr(node, block, ()):
+            yield statement
+            yield from _statements(statement)

@@ -44,7 +44,7 @@ def emit(signature: Any, build: Callable[..., Any]) -> Any:
 
     def codegen(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         values = [
-            context.make_array(kind)(context, builder, value).data
+            context.data_model_manager[kind].get(builder, value, "data")
             if isinstance(kind, types.Array)
             else value
             for kind, value in zip(signature.args, arguments, strict=True)

@@ -3,11 +3,9 @@
 from typing import Any
 
 from numba import uint64
-from numba.extending import overload
 
 from ge_qubo.kernels.compiler import vectors as v
-from ge_qubo.kernels.compiler.internals import lean_options
-from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.compiler.jit import by_types, inline
 from ge_qubo.kernels.flips.walker import lock, unlock
 from ge_qubo.kernels.layout import BEST, FIRST, LANES, NEXT, SOME, SOME_NEXT, WORST, Rule, Walker
 from ge_qubo.kernels.meter import below, random_lane
@@ -129,11 +127,6 @@ def choose(w: Walker, rule: Rule) -> int:
     raise TypeError("only compiled code can call this")
 
 
-@overload(choose, jit_options={**lean_options(), "forceinline": True})
-def _by_type(w: Walker, rule: Any) -> Any:
-    return _by_kind if rule.instance_class is Rule else None
-
-
 def _by_kind(w: Walker, rule: Any) -> int:
     if rule.kind == BEST:
         return best(w, FREE, improving(w))
@@ -155,3 +148,6 @@ def _by_kind(w: Walker, rule: Any) -> int:
     w.meter.spent += w.tally.look_price
     w.tally.cursor = (origin + window if rule.kind == SOME_NEXT else chosen + 1) % n
     return chosen
+
+
+by_types(choose, lambda _, rule: _by_kind if rule.instance_class is Rule else None)

@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 from numba import uint64
-from numba.extending import overload, register_jitable
 
-from ge_qubo.kernels.compiler.internals import lean_options
-from ge_qubo.kernels.compiler.jit import inline
+from ge_qubo.kernels.compiler.jit import by_types, inline
 from ge_qubo.kernels.formulas import code as op
 from ge_qubo.kernels.formulas.arithmetic import drawn, exp, least, log, most, power, where
 from ge_qubo.kernels.formulas.code import Code
@@ -17,12 +15,11 @@ for _function in (drawn, exp, least, log, most, power):
     inline(_function)
 
 
-@overload(where, jit_options={**lean_options(), "forceinline": True})
 def _where(condition: Any, then: Any, otherwise: Any) -> Any:
-    def of_numbers(condition: Any, then: Any, otherwise: Any) -> Any:
-        return then if condition else otherwise
+    return then if condition else otherwise
 
-    return of_numbers
+
+by_types(where, lambda *_: _where)
 
 
 @inline
@@ -44,7 +41,7 @@ def result(code: Code, column: int) -> float:
     return value if value == value else 0.0
 
 
-@register_jitable(error_model="numpy", **lean_options())  # not inlined, so it is compiled once
+@inline
 def _run(meter: Any, steps: np.ndarray, table: np.ndarray, count: int) -> None:
     for at in range(len(steps)):
         operator, out = steps[at, 0], table[uint64(steps[at, 1])]
