@@ -106,7 +106,10 @@ def open_runner(
         for fingerprint, problem in dict(zip(setup.fingerprints, problems, strict=True)).items():
             check()
             prepared = prepare(problem)
-            warm_up(prepared)  # once, here, and not in every worker at the same time
+            # Local workers compile side by side, and the cache's locks keep them to different
+            # kernels. A cluster's file system may have no locks.
+            if scheduler is not None:
+                warm_up(prepared)
             save_prepared(prepared, folder / fingerprint)
             features[fingerprint] = prepared.model.features
         yield Runner(pool, [features[fingerprint] for fingerprint in setup.fingerprints], check)

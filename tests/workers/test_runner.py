@@ -100,3 +100,24 @@ def test_a_worker_returns_every_digit():
     with open_runner([problem], jobs=1) as runner:
         (outcome,) = runner.run([Task("LS(BI)", 0, seed=1, work=1e5)])
     assert outcome.value == outcome.trace[-1].value == 2**55 + 1
+
+
+NOTES_WHAT_IT_COMPILES = """
+from ge_qubo.kernels.compiler.cache import CacheFile
+
+def write(file, code, write=CacheFile.write):
+    with (file.path.parent / "compiled.txt").open("a") as notes:
+        print(file.path.name, file=notes)
+    write(file, code)
+
+CacheFile.write = write
+"""
+
+
+def test_workers_that_need_the_same_kernels_compile_each_once(tmp_path, monkeypatch):
+    with open_runner([PROBLEM], jobs=2, plugins={"noting.py": NOTES_WHAT_IT_COMPILES}) as runner:
+        monkeypatch.setenv("GE_QUBO_CACHE", str(tmp_path))  # for the workers, which start later
+        outcomes = runner.run([Task("SA(length=1)", 0, seed=seed, work=1e5) for seed in (1, 2)])
+    assert not any(outcome.error for outcome in outcomes)
+    compiled = (tmp_path / "kernels" / "compiled.txt").read_text().split()
+    assert sorted(compiled) == sorted(file.name for file in tmp_path.glob("kernels/*.kernel"))

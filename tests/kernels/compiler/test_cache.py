@@ -66,6 +66,14 @@ def test_a_stopped_compiler_delays_others_but_does_not_block_them(tmp_path, monk
     assert file.read() == b"code"
 
 
+def test_different_kernels_are_compiled_side_by_side(tmp_path, monkeypatch):
+    monkeypatch.setattr(locks.time, "sleep", lambda _: pytest.fail("it waited"))
+    one, other = (CacheFile(tmp_path, "kernel", key) for key in ("dense", "sparse"))
+    with one.turn_to_compile(), other.turn_to_compile():
+        other.write(b"code")
+    assert (one.read(), other.read()) == (None, b"code")
+
+
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
 def test_without_locks_a_killed_jobs_marker_blocks_nobody(tmp_path, monkeypatch, code):
     def flock(*_):
