@@ -117,11 +117,11 @@ class Recipe:
         if is_written or is_partial or self.graph == "none":
             del odds["none"]
         self._choose("constraints", odds)
-        extras = {"counts": 5, "knapsacks": 10} | (
-            {} if integers else {"covers": 4, "conflicts": 6}
-        )
+        extras = {"counts": 5, "knapsacks": 10}
+        if not integers:
+            extras |= {"covers": 4, "conflicts": 6}
         extras.pop(self.constraints, None)
-        self._choose("extra", {"none": 75} | (extras if self.constraints != "none" else {}))
+        self._choose("extra", {"none": 75, **extras} if self.constraints != "none" else {"none": 1})
         self._choose("writing", {"declared": 45, "squared": 25, "compact": 30})
 
     def _choose_cost(self) -> None:
