@@ -40,8 +40,10 @@ def is_series(value: Any) -> bool:
 def is_list_frame(frame: Any) -> bool:
     """Whether the columns are named like those of a list of entries, and the rows are not."""
     header = list(frame.columns)
-    weighted = names_weights_last(header) and counts_up(frame.index)
-    return (is_list_header(header) or weighted) and set(header) != set(frame.index)
+    if not (is_list_header(header) or (names_weights_last(header) and counts_up(frame.index))):
+        return False
+    # The first row nearly always settles it, which spares a pass over a long list.
+    return not set(frame.index[:1]) <= set(header) or set(header) != set(frame.index)
 
 
 def frame_matrix(frame: Any) -> tuple[np.ndarray, tuple[Hashable, ...]]:

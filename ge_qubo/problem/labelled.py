@@ -66,7 +66,8 @@ def _number_columns(heads: np.ndarray, tails: np.ndarray, weights: np.ndarray) -
         labels, places = np.unique(np.concatenate([heads, tails]), return_inverse=True)
         if (np.abs(labels) < 2**63).all() and not (labels % 1).any():
             checked = as_numbers(weights, lambda k: f"entry {int(heads[k]), int(tails[k])}")
-            return Numbered(tuple(labels.astype(int).tolist()), *places.reshape(2, -1), checked)
+            rows, columns = np.split(places, 2)
+            return Numbered(tuple(labels.astype(int).tolist()), rows, columns, checked)
     ends = (map(_whole, column.tolist()) for column in (heads, tails))
     return number_terms(list(zip(*ends, weights.tolist(), strict=True)))
 
@@ -136,7 +137,8 @@ def is_adjacency(graph: Any) -> bool:
 def graph_terms(graph: Any, weight: str) -> Numbered:
     """The edges of a graph object, a list of (u, v) or (u, v, w), {(u, v): w} or a frame."""
     if is_frame(graph):
-        check_no_lookalikes((numbered := _number_columns(*frame_entries(graph, weight))).labels)
+        numbered = _number_columns(*frame_entries(graph, weight))
+        check_no_lookalikes(() if _are_integers(numbered.labels) else numbered.labels)
         return numbered
     if hasattr(type(graph), "weighted_edge_list"):  # rustworkx, whose edges may carry None
         listed = (edge[:2] if edge[2] is None else edge for edge in graph.weighted_edge_list())
@@ -150,8 +152,8 @@ def graph_terms(graph: Any, weight: str) -> Numbered:
     if not isinstance(graph, np.ndarray):
         return number_terms([_edge(edge, weight) for edge in graph])
     if graph.ndim == 2 and graph.shape[1] in (2, 3) and graph.dtype != object:
-        table = np.asarray(graph).T
-        return _number_columns(*table[:2], table[2] if table[2:].size else np.ones(len(graph)))
+        heads, tails, *weights = np.asarray(graph).T
+        return _number_columns(heads, tails, weights[0] if weights else np.ones(len(graph)))
     edges = (_edge(edge, weight) for edge in graph.tolist())
     return number_terms([(_whole(u), _whole(v), value) for u, v, value in edges])
 

@@ -116,7 +116,8 @@ def _parse_chunk(chunk: bytes, lines: Lines, syntax: EntrySyntax) -> Entries:
     if syntax.prefix or non_integer.translate(None, b".eE"):
         chunk = without_comments(chunk)
         if syntax.prefix:
-            chunk = re.sub(rb"(?im)^[ \t]*" + syntax.prefix + rb"(?=[ \t]+\S)", b"", chunk)
+            prefixed = rb"(?i)\n[ \t]*+" + syntax.prefix + rb"(?=[ \t]++\S)"
+            chunk = re.sub(prefixed, b"\n", b"\n" + chunk)[1:]
         non_integer = chunk.translate(None, _INTEGER_BYTES)
     if chunk.strip():
         try:

@@ -50,8 +50,9 @@ def is_missing(word: str) -> bool:
 
 def without_comments(chunk: bytes) -> bytes:
     """Blank out comments, quotes, commas and semicolons, and keep the number of lines."""
-    bare = _C_COMMENT.sub(b"\n", b"\n" + _TRAILING_COMMENT.sub(b"", chunk))[1:]
-    return bare.translate(_SEPARATORS, b'"')
+    if any(sign in chunk for sign in b"#%!/cC"):  # which is far quicker than the patterns
+        chunk = _C_COMMENT.sub(b"\n", b"\n" + _TRAILING_COMMENT.sub(b"", chunk))[1:]
+    return chunk.translate(_SEPARATORS, b'"')
 
 
 class Lines:
