@@ -289,3 +289,9 @@ def test_enumeration_finds_solutions_of_any_cost():
     cqm.add_constraint([(0, 1), (1, 1), (2, 1)], "==", 1)
     assert gq.solve(cqm).sample == {0: 0, 1: 1, 2: 0}
     assert [each.value for each in gq.solve(cqm, keep=5).solutions] == [1e30, 2e30, 3e30]
+
+
+def test_a_temperature_needs_no_cost_to_be_measured_by():
+    puzzle = gq.load("partitioning:n=400,rows=80,size=4,span=80,costs=none")
+    text = "ILS(CTS(stagnation=1), SHAKE, METROPOLIS(temperature=1))"
+    assert gq.solve(puzzle, text, work=2e7).profile[-1].calls

@@ -48,7 +48,7 @@ def annealing_scale(run: Run) -> Scale:
 def _measure(run: Run) -> Scale:
     model = run.model
     if model.hard:  # no flip stands alone, so take the mean size of a flip's gain in the cost
-        mean = float(np.abs(run.gains(run.best)).mean())
+        mean = float(np.abs(run.gains(run.best)).mean()) or 1.0  # there may be no cost
         return Scale(mean, mean)
     # A part of a model is searched briefly, and the next part is measured afresh.
     is_whole = run.variables is not None
