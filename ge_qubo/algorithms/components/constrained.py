@@ -26,7 +26,8 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
-_FLIP_SHARE = 0.01  # the closing search by flips gets this share of the main search's work
+_FLIP_SHARE = 0.01  # of the main search's work, for each of the searches by flips before and after
+_MOST_DOUBT = 1e7  # work
 _MOST_PAIRS = 1e6  # of variables that share a declared row, where flips stand in unasked
 _ADAPT = "the rate at which penalty weights rise and fall, for constraints that no move keeps"
 _TOLERANCE = "about how many such constraints may be broken at a time"
@@ -62,6 +63,7 @@ class _Constrained(Search, KeepsConstraints):
         moves = neighbourhood_of(run)
         if moves is None:
             return self.on_flips().improve(run, solution)
+        doubt_the_rows(run, solution)
         if isinstance(moves, Shifts) or not run.model.largest_weight:
             Weighted.of(run)  # which reports its greedy solution
         before = run.budget.spent
@@ -101,14 +103,26 @@ def by_flips(run: Run, solution: Solution) -> Solution:
     return flips.outwards(TabuSearch().improve(flips.inner, flips.inwards(solution)))
 
 
+def doubt_the_rows(run: Run, solution: Solution) -> None:
+    """Once a run on a penalty model, search by flips for a small share of the budget.
+
+    Recognised rows are a guess. If it is wrong, nothing that keeps them may be any good.
+    """
+    if not (run.model.hard or run.model.features["permutation"]):
+        work = min(_FLIP_SHARE * run.budget.size(), _MOST_DOUBT)
+        run.remember(doubt_the_rows, lambda: _briefly_by_flips(run, solution, work))
+
+
 def with_flips_beyond(run: Run, solution: Solution, work: float) -> Solution:
     """On a penalty model, go on by flips for a small share of `work`.
 
     A weak penalty may let the optimum break a constraint, and only flips can get there.
     """
-    if run.model.hard:
-        return solution
-    flips = int(_FLIP_SHARE * work / (run.prices.move + 50))
+    return solution if run.model.hard else _briefly_by_flips(run, solution, _FLIP_SHARE * work)
+
+
+def _briefly_by_flips(run: Run, solution: Solution, work: float) -> Solution:
+    flips = int(work / (run.prices.move + 50))
     found = descend(run, solution) if flips < 20 else TabuSearch().briefly(run, solution, flips)
     return max(solution, found)
 

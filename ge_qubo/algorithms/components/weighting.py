@@ -2,6 +2,7 @@
 
 from ge_qubo.algorithms.components.constrained import (
     by_flips,
+    doubt_the_rows,
     is_too_short_for_rows,
     with_flips_beyond,
 )
@@ -125,14 +126,13 @@ class Weighting(Search, KeepsConstraints):
             return TabuSearch().improve(run, solution)
         if is_too_short_for_rows(run):
             return by_flips(run, solution)
+        doubt_the_rows(run, solution)
         before, moves = run.budget.spent, Weighted.of(run)
         patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
         deadline = before + self.persistence * run.budget.left()
         kinds = Design.__annotations__.items()
         design = Design._make(kind(getattr(self, name)) for name, kind in kinds)
-        if (
-            not self.tries
-        ):  # a pair that mends an equation still begins a chain, of the usual length
+        if not self.tries:  # a pair that mends an equation still begins a chain
             design = design._replace(chain=self.defaults["chain"])
         rules = moves.rules(self.choose, self.escape, self.raise_)
         moves.prepare(self.flat, self.long, self.balance, self.memory, solution)

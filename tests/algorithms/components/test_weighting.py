@@ -166,3 +166,16 @@ def test_wide_integers_reach_the_least_of_their_squares(algorithm, low, high):
     assert gq.solve(model, algorithm, work=1e7).sample == {"x": 511, "y": 255}
     model.add_constraint(x + y <= 762)
     assert gq.solve(model, algorithm, work=1e7).sample == {"x": 508, "y": 254}
+
+
+def test_a_cost_of_pairs_alone_is_weighed_in_its_own_unit():
+    moves = Weighted.of(run_on(gq.load("recipe:seed=178,n=200,writing=declared")))
+    sizes = np.abs(moves.program.pairs.weights)
+    assert not moves.program.linear.any()
+    assert moves._cost_unit == pytest.approx(sizes[sizes > 0].mean())
+
+
+@pytest.mark.parametrize("text", ["WEIGHTING", "CSA(length=1)"])
+def test_rows_that_were_guessed_wrongly_do_not_hold_a_whole_run(text):
+    problem = gq.load("recipe:seed=68")  # no solution keeps what is recognised here
+    assert gq.solve(problem, text, work=1e7).value < 0

@@ -65,7 +65,11 @@ class Weighted(Walk):
         )
         self.first, self._is_new = self._greedy(), True
         savings = np.abs(self.state.variables["saving"])
-        self._cost_unit = float(savings.sum()) / np.count_nonzero(savings) if savings.any() else 1.0
+        if not savings.any():  # a cost of pairs alone, none of whose variables is set yet
+            run.charge(program.pairs.weights.size)
+            savings = np.abs(program.pairs.weights)
+        total = float(savings.sum(dtype=float))
+        self._cost_unit = total / np.count_nonzero(savings) if total else 1.0
 
     @property
     def is_feasible(self) -> bool:
