@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from operator import itemgetter
 from typing import Any
 
@@ -35,6 +36,7 @@ ENGINE = "5"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 _MOST_KEPT = 1000  # during a search; their neighbours give the rest of a longer list
+_load_kernels = cache(kernels.load)
 
 
 class Execution:
@@ -58,7 +60,7 @@ class Execution:
         keep: int = 1,
         may_end_early: bool = False,
     ) -> None:
-        kernels.load()
+        _load_kernels()
         self.prepared, self.start = prepared, start
         self.keep, self.values = keep, Values(prepared)
         rng, model = np.random.default_rng(seed), prepared.model

@@ -1,7 +1,7 @@
 """Short runs whose only purpose is to compile kernels."""
 
 from ge_qubo.algorithms.execution import run_once
-from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.notation import Algorithm, parse
 from ge_qubo.reductions.prepare import Prepared
 
 # Between them, these reach the kernels that most algorithms use.
@@ -18,5 +18,11 @@ def warm_up(prepared: Prepared) -> None:
     if kind not in _rehearsed:
         _rehearsed.add(kind)
         for text in texts:
-            work = 1e6 + model.n * (200 + 2 * min(model.features["degree"], 1000))
-            run_once(prepared, parse(text), seed=0, work=work)
+            rehearse(prepared, parse(text))
+
+
+def rehearse(prepared: Prepared, algorithm: Algorithm) -> None:
+    """A run that is just long enough to reach most of its kernels."""
+    model = prepared.model
+    work = 1e7 + model.n * (200 + 2 * min(model.features["degree"], 1000))
+    run_once(prepared, algorithm, seed=0, work=work)

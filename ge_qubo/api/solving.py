@@ -128,7 +128,10 @@ class Solver:
         executions = self._executions(seed, checked_start(start, problem))
         if on_improvement is not None:
             watcher = Watcher(on_improvement, problem.sense, in_step)
-        interrupted, others = Searches(executions, watcher).run(), []
+        from ge_qubo.workers.understudy import understudy  # late, as it imports numba
+
+        with understudy(self.prepared, executions[0].branch):
+            interrupted, others = Searches(executions, watcher).run(), []
         try:
             for answer in executions[0].solutions(executions) if self.keep > 1 else ():
                 others.append(answer)

@@ -6,7 +6,6 @@ it keeps an optimum (Achterberg et al. 2020).
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from ge_qubo import kernels
 from ge_qubo.kernels.constrained.layouts import TOLERANCE
@@ -21,6 +20,8 @@ _EFFORT = 20  # steps for each entry of the rows, beyond which dominance is not 
 
 def equal_variables(rows: Rows) -> Substitution | None:
     """The variables on each cycle of implications are equal or opposite. None without a cycle."""
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
     pairs, n = rows.chosen(rows.lengths == 2).over_literals()[0], rows.matrix.shape[1]
     first, second = pairs.matrix.indices.reshape(-1, 2).T  # not both may be true
     ends = np.r_[first, second], np.r_[second, first] ^ 1

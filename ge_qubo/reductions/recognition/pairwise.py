@@ -10,7 +10,6 @@ such penalties are, and the linear terms say which of them each one is.
 
 import numpy as np
 from scipy.sparse import csr_array, triu
-from scipy.sparse.csgraph import connected_components, maximum_flow
 
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.rows import Rows
@@ -43,6 +42,8 @@ def find_implications(q: Quadratic, others: np.ndarray) -> Rows:
     x, y = _directed(ends, quotas, is_known)
     costs = quotas - np.bincount(x, minlength=q.n)
     fitting = (costs > -1) & (costs < 1 + (group > 1.5))
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
     # A ferromagnet has these terms too, with its pairs directed round in cycles.
     graph = csr_array((np.ones(len(x)), (x, y)), (q.n, q.n))
     components = connected_components(graph, connection="strong")[1]
@@ -155,6 +156,8 @@ def _directed(ends: np.ndarray, quotas: np.ndarray, is_known: np.ndarray) -> np.
         excess = (np.bincount(ends[0], minlength=n) - allowed) * is_known
         over, under = np.flatnonzero(excess > 0), np.flatnonzero(excess < 0)
         if len(over) and len(under):
+            from scipy.sparse.csgraph import maximum_flow
+
             tails = np.r_[ends[0], np.full(len(over), n), under].astype(np.int32)
             heads = np.r_[ends[1], over, np.full(len(under), n + 1)].astype(np.int32)
             room = np.r_[np.ones(ends.shape[1]), excess[over], -excess[under]].astype(np.int32)
