@@ -18,6 +18,7 @@ from ge_qubo.model.model import MOST_ENUMERATED, Model, sparse_storage
 from ge_qubo.reductions.prepare import Prepared
 
 _BATCH = 4 * LANES  # which fills the words of bit planes
+_DRAWS = 10_000  # optima at a time, so that Ctrl-C is heard and leaves some
 _SMALL = 128  # variables; up to here replicas beat single anneals even on a dense model
 _SLACK = 100  # the run may have this many times its work, so that no read is ever cut short
 _ANNEAL = Annealing().replace(hot=0.45, cold=0.05, length=1, local=1)
@@ -40,10 +41,11 @@ class ReplicaReads(Execution):
 
     def search(self) -> None:
         with self.budget.running(), suppress(Exhausted):
-            if self.run.n <= MOST_ENUMERATED:
-                self._found = draw_optima(self.run, self._count)
             while (left := self._count - len(self._found)) and not self.budget.closing:
-                self._found += self._anneal(min(left, _BATCH if self.run.model.graph else 1))
+                if self.run.n <= MOST_ENUMERATED:
+                    self._found += draw_optima(self.run, min(left, _DRAWS))
+                else:
+                    self._found += self._anneal(min(left, _BATCH if self.run.model.graph else 1))
         self.seconds = self.budget.stopwatch.seconds()
 
     def vectors(self) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ge_qubo.algorithms.reads import ReplicaReads
+from ge_qubo.algorithms.runtime.enumeration import draw_optima
 from ge_qubo.sampler import EvolvedSampler
 
 
@@ -99,3 +100,14 @@ def test_a_halt_leaves_the_batches_that_had_ended(monkeypatch):
 
     monkeypatch.setattr(ReplicaReads, "_anneal", halting)
     assert len(EvolvedSampler().sample(glass(30, 6), num_reads=600, seed=0)) == 256
+
+
+def test_ctrl_c_leaves_the_optima_that_were_drawn(monkeypatch):
+    def closing(run, count):
+        run.budget.closing = True
+        return draw_optima(run, count)
+
+    monkeypatch.setattr("ge_qubo.algorithms.reads.draw_optima", closing)
+    monkeypatch.setattr("ge_qubo.algorithms.reads._DRAWS", 10)
+    samples = EvolvedSampler().sample(dimod.generators.combinations(6, 2), num_reads=30, seed=0)
+    assert samples.record.energy.tolist() == [0] * 10
