@@ -65,7 +65,7 @@ def test_reads_of_a_small_model_are_drawn_from_all_its_optima():
 
 
 @pytest.mark.parametrize(
-    "options", [{"work": 1e5}, {"algorithm": "STS"}, {"target": -1e9}, {"threads": 2}], ids=str
+    "options", [{"work": 2e6}, {"algorithm": "STS"}, {"target": -1e9}, {"threads": 2}], ids=str
 )
 def test_what_the_user_names_is_what_runs(options):
     samples = EvolvedSampler().sample(glass(30, 6), num_reads=8, seed=0, **options)
