@@ -1,7 +1,7 @@
 """What a campaign is worth on a family of instances: `python -m experiments.families`.
 
-A campaign trains on five instances of the family. On six others its winner then meets each of
-`RIVALS`. Each finished campaign is appended to a file, so the same command goes on where it
+A campaign trains on five instances of the family. On six others its winner then meets
+`default`. Each finished campaign is appended to a file, so the same command goes on where it
 stopped. After a change to the code, give a new `--label`.
 """
 
@@ -29,27 +29,34 @@ from ge_qubo.algorithms.execution import ENGINE
 from ge_qubo.algorithms.language.named import named_files
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.analysis.report.factor import Factor, Match
+from ge_qubo.api.solving import Solver
 from ge_qubo.evolution.generation import Generation
 from ge_qubo.evolution.loop import SEARCH_VERSION
 from ge_qubo.racing.elimination import RULES
 from ge_qubo.resources import shipped
 
-FAMILIES = [
-    "hubs:n=1500,degree=8,weights=pm1",
-    "glass:n=800,weights=gaussian",
-    "independent-set:n=2000,degree=10",
-    "torus:rows=10,layers=10,weights=gaussian",
-    "colouring:n=200,degree=16,colours=5",
-]
+FAMILIES = {
+    "plain": [
+        "hubs:n=1500,degree=8,weights=pm1",
+        "glass:n=800,weights=gaussian",
+        "independent-set:n=2000,degree=10",
+        "torus:rows=10,layers=10,weights=gaussian",
+        "colouring:n=200,degree=16,colours=5",
+    ],
+    "constrained": [
+        "multi-knapsack:n=250,knapsacks=10",
+        "covering:n=2000,rows=400,length=50,costs=varied",
+        "location:sites=40,customers=150",
+        "linearised-assignment:items=20",
+        "flow:nodes=40,commodities=30,capacity=120,charge=10",
+        "roster:staff=40,days=21",
+    ],
+}
 TRAINING, UNSEEN = range(1, 6), range(6, 12)  # the generator's seeds
 
-RIVALS = {
-    "first release": (Path(__file__).parents[1] / "tests/release/saved/default.alg").read_text(),
-    "default": named_files()["default"].read_text(),
-}
-
+_RIVAL = named_files()["default"].read_text()
 _RESULTS = Path(__file__).parent / "results" / "families.jsonl"
-_WINNERS_SEEDS, _RIVALS_SEEDS = range(10), range(100, 106)  # on each unseen instance
+_WINNERS_SEEDS, _RIVALS_SEEDS = range(6), range(100, 103)  # on each unseen instance
 _DOUBLINGS = 4  # the rival gets from 1/16 to 16 times the winner's work
 _FATES = (*RULES, "outranked")  # the last: still in a race at its end, but no elite
 
@@ -62,13 +69,13 @@ class Outcome:
     winner: str
     fates: dict[str, int]  # how many candidates left a race in each way
     value: float  # the winner's mean on the unseen instances
-    factors: dict[str, float]  # how many times the work each rival needs to match it
-    bounds: dict[str, str]  # of each factor: "about", "more than" or "at most"
+    factor: float  # how many times the work `default` needs to match it
+    bound: str  # of the factor: "about", "more than" or "at most"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("families", nargs="*", default=FAMILIES, help="generator calls, no seed")
+    parser.add_argument("families", nargs="*", default=FAMILIES, help="sets or generator calls")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--work", type=float, default=2e7)
@@ -79,7 +86,7 @@ def main() -> None:
     options = parser.parse_args()
     logging.getLogger("ge_qubo.api.solving").setLevel(logging.ERROR)  # advice on every run
     keys = {"runs": options.runs, "work": options.work} | yaml.safe_load(options.set)
-    texts = hashlib.sha256(shipped("library.json").read_bytes() + RIVALS["default"].encode())
+    texts = hashlib.sha256(shipped("library.json").read_bytes() + _RIVAL.encode())
     setup = json.dumps(
         [options.label, ENGINE, SEARCH_VERSION, texts.hexdigest()[:12], keys], sort_keys=True
     )
@@ -87,7 +94,8 @@ def main() -> None:
     lines = options.out.read_text().splitlines() if options.out.exists() else []
     stored = [Outcome(**json.loads(line)) for line in lines]
     done = {(each.family, each.seed): each for each in stored if each.setup == setup}
-    wanted = list(product(options.families, options.seeds))
+    families = [each for name in options.families for each in FAMILIES.get(name, [name])]
+    wanted = list(product(families, options.seeds))
     for family, seed in wanted:
         if (family, seed) not in done:
             done[family, seed] = _measure(setup, family, seed, options.jobs, keys)
@@ -103,11 +111,9 @@ def _measure(setup: str, family: str, seed: int, jobs: int, keys: dict[str, Any]
         campaign = gq.open_campaign(folder)
     winner = campaign.winner.text
     fates = Counter(fate for race in campaign.record.generations for fate in _fates(race))
-    value = float(_values(family, winner, keys["work"], _WINNERS_SEEDS).mean())
-    found = {name: judge(family, winner, text, keys["work"]) for name, text in RIVALS.items()}
-    factors = {name: factor.value for name, factor in found.items()}
-    bounds: dict[str, str] = {name: factor.bound for name, factor in found.items()}
-    return Outcome(setup, family, seed, winner, dict(fates), value, factors, bounds)
+    value = float(_values(family, winner, keys["work"], _WINNERS_SEEDS)[1].mean())
+    factor = judge(family, winner, _RIVAL, keys["work"])
+    return Outcome(setup, family, seed, winner, dict(fates), value, factor.value, factor.bound)
 
 
 def _fates(race: Generation) -> list[str]:
@@ -122,8 +128,9 @@ def judge(family: str, text: str, rival: str, work: float) -> Factor:
 
     def rivals_share_of_wins(multiple: float) -> float:
         theirs = _values(family, rival, multiple * work, _RIVALS_SEEDS)
-        leads = sign * (theirs[:, :, None] - own[:, None, :])
-        return float(1 + np.sign(leads.round(6)).mean()) / 2  # rounded, so that real values can tie
+        # Rounded, so that real values can tie.
+        excess, lead = np.sign((theirs[..., None] - own[:, :, None, :]).round(6))
+        return float(1 + np.where(excess, -excess, sign * lead).mean()) / 2
 
     shares = {1.0: rivals_share_of_wins(1)}
     is_behind = shares[1] < 0.5
@@ -144,13 +151,10 @@ def _unseen(family: str) -> list[gq.Problem]:
 
 @cache
 def _values(family: str, text: str, work: float, seeds: range) -> np.ndarray:
-    """A row for each unseen instance."""
-    return np.array(
-        [
-            [gq.solve(problem, text, work=work, seed=seed).value for seed in seeds]
-            for problem in _unseen(family)
-        ]
-    )
+    """The violations and the values, each with a row for each unseen instance."""
+    solvers = [Solver(problem, text, work=work) for problem in _unseen(family)]
+    results = [[solver.solve(seed) for seed in seeds] for solver in solvers]
+    return np.array([[(r.violation, r.value) for r in row] for row in results]).transpose(2, 0, 1)
 
 
 def _print(outcomes: Sequence[Outcome]) -> None:
@@ -159,16 +163,15 @@ def _print(outcomes: Sequence[Outcome]) -> None:
             f"`{each.family}`",
             each.seed,
             f"{each.value:.7g}",
-            *(f"{each.bounds[name]} {each.factors[name]:.2f}" for name in RIVALS),
+            f"{each.bound} {each.factor:.2f}",
             *(each.fates.get(fate, 0) for fate in _FATES),
             parse(each.winner).structure,
         ]
         for each in outcomes
     ]
-    print_table(["Family", "Seed", "Mean value", *RIVALS, *_FATES, "Winner"], rows)
-    for name in RIVALS:
-        pooled = geometric_mean(each.factors[name] for each in outcomes)
-        print(f"Geometric mean of the work factors, {name}: {pooled:.2f}")
+    print_table(["Family", "Seed", "Mean value", "Factor", *_FATES, "Winner"], rows)
+    pooled = geometric_mean(each.factor for each in outcomes)
+    print(f"Geometric mean of the work factors: {pooled:.2f}")
 
 
 if __name__ == "__main__":

@@ -40,14 +40,12 @@ _SMAC_SEEDS = 5  # its model takes far longer than the runs
 # The last keeps SMAC's forest from starting a pool of threads for each prediction.
 _ONE_CORE = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "LOKY_MAX_CPU_COUNT": "1"}
 _ALL_SCENARIOS = SCENARIOS | TUNING_SCENARIOS
-_GRAMMAR = Path(__file__).parent / "grammar.bnf"
 _RESULTS = Path(__file__).parents[1] / "results" / "designers.jsonl"
 
 
 def main(
     scenario: Annotated[list[str] | None, typer.Option(help=", ".join(_ALL_SCENARIOS))] = None,
     arm: Annotated[list[str] | None, typer.Option(help=", ".join(ARMS))] = None,
-    grammar: str = str(_GRAMMAR),
     runs: int = 1000,
     seeds: int = 10,
     jobs: int = 1,
@@ -56,9 +54,8 @@ def main(
     scenarios, arms = scenario or list(SCENARIOS), arm or list(ARMS)
     if unknown := {*scenarios} - {*_ALL_SCENARIOS} | {*arms} - {*ARMS}:
         raise typer.BadParameter(f"unknown: {', '.join(sorted(unknown))}")
-    space = load_space(grammar)
     plan = [
-        (_setup(space, name, designer, runs), name, designer, seed)
+        (_setup(name, designer, runs), name, designer, seed)
         for seed in range(1, seeds + 1)
         for name in scenarios
         for designer in arms
@@ -66,7 +63,7 @@ def main(
     ]
     done = {(each.setup, each.scenario, each.arm, each.seed): each for each in _read(out)}
     pool = get_reusable_executor(jobs, env=_ONE_CORE)
-    futures = {pool.submit(_campaign, grammar, runs, *key): key for key in plan if key not in done}
+    futures = {pool.submit(_campaign, runs, *key): key for key in plan if key not in done}
     try:
         for count, future in enumerate(as_completed(futures), 1):
             outcome = done[futures[future]] = future.result()
@@ -78,7 +75,12 @@ def main(
     print(table([done[key] for key in plan], references=("ours", "ours-half")))
 
 
-def _setup(space: Space, scenario: str, arm: str, runs: int) -> str:
+def _space(scenario: str) -> Space:
+    return load_space(Path(__file__).with_name(_ALL_SCENARIOS[scenario].grammar))
+
+
+def _setup(scenario: str, arm: str, runs: int) -> str:
+    space = _space(scenario)
     search = "" if ARMS[arm][0] in (irace, smac3) else SEARCH_VERSION
     facts = (space.source_text, space.mapper.depth, _ALL_SCENARIOS[scenario], runs, ENGINE, search)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
@@ -89,9 +91,9 @@ def _read(path: Path) -> list[Outcome]:
     return [Outcome(**json.loads(line)) for line in lines]
 
 
-def _campaign(grammar: str, runs: int, setup: str, scenario: str, arm: str, seed: int) -> Outcome:
+def _campaign(runs: int, setup: str, scenario: str, arm: str, seed: int) -> Outcome:
     designer, share = ARMS[arm]
-    space, trainer = load_space(grammar), Trainer(_ALL_SCENARIOS[scenario], round(runs * share))
+    space, trainer = _space(scenario), Trainer(_ALL_SCENARIOS[scenario], round(runs * share))
     before = sum(os.times()[:4])  # with child processes, for irace
     winner = parse(designer(space, trainer, seed)).text
     seconds = round(sum(os.times()[:4]) - before, 1)

@@ -21,12 +21,14 @@ TEST_REPEATS = 20
 class Scenario:
     generator: str  # a call without its seed. Weights must be integers: see `Trainer.scalar`.
     work: float
+    grammar: str = "grammar.bnf"  # in this folder
 
 
 SCENARIOS = {
     "dense": Scenario("glass:n=1000,weights=wide", 6e6),
     "lattice": Scenario("torus:rows=40,weights=wide", 6e6),
     "penalty": Scenario("generalised-assignment:tasks=80,agents=8", 6e6),
+    "weighting": Scenario("covering:n=1500,rows=400,length=40,costs=varied", 6e6, "weighting.bnf"),
 }
 # The search's own settings were chosen on these, and never on those above.
 TUNING_SCENARIOS = {
@@ -50,6 +52,8 @@ def _instance(generator: str, seed: int) -> Prepared:
 def _cost(scenario: Scenario, text: str, instance: int, seed: int) -> Cost:
     prepared = _instance(scenario.generator, instance + 1)
     result = run_once(prepared, _parse(text), seed=seed, work=scenario.work)
+    if result.violation:
+        raise RuntimeError("the designers' costs are plain values, so all runs must be feasible")
     return (-result.value if result.sense == "max" else result.value), result.work_to_best
 
 
