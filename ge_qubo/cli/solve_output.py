@@ -101,14 +101,16 @@ def solutions_table(result: Result, labels: bool) -> str:
 
 
 def profile_table(result: Result) -> str:
-    """The algorithm's tree. Shares are of the whole run's work."""
-    names = ["  " * len(row.path) + row.component for row in result.profile]
+    """The algorithm's tree, down to the first part that never ran. Shares are of the whole work."""
+    ran = {row.path for row in result.profile if row.calls}
+    rows = [row for row in result.profile if not row.path or row.path[:-1] in ran or row.calls]
+    names = ["  " * len(row.path) + row.component for row in rows]
     width, whole = max(map(len, ["component", *names])), max(result.work, 1)
     lines = [f"{'component':{width}}{'calls':>12}{'own work':>11}{'share':>8}{'with parts':>12}"]
     lines += [
         f"{name:{width}}{row.calls:12,}{row.work:11.3g}{row.work / whole:8.1%}"
         f"{row.total_work / whole:12.1%}"
-        for name, row in zip(names, result.profile, strict=True)
+        for name, row in zip(names, rows, strict=True)
     ]
     return "\n".join(lines)
 

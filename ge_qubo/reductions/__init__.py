@@ -6,7 +6,7 @@ import lazy_loader
 import numpy as np
 
 # Components reach these as attributes, so that reading an algorithm does not import scipy.
-__getattr__ = lazy_loader.attach(__name__, ["clauses", "contraction", "layouts"])[0]
+__getattr__ = lazy_loader.attach(__name__, ["clauses", "contraction", "layouts", "penalties"])[0]
 
 
 class Reduction(Protocol):

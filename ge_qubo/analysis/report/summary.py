@@ -49,7 +49,8 @@ def _mean_gaps(test: Gathered, level: Sequence[Sequence[str]]) -> Iterator[str]:
         own = [summary for name in names for summary in by_name[name]]
         gap = fmean(each.mean_gap_percent for each in own)
         fault = "failed" if any(each.failures for each in own) else "infeasible"
-        yield f"{fault if gap == inf else f'{gap:.3f}%':>10}  {', '.join(names)}"
+        label = ", ".join(names) + " (level, so averaged)" * (len(names) > 1)
+        yield f"{fault if gap == inf else f'{gap:.3f}%':>10}  {label}"
 
 
 def summary_as_json(record: Record) -> dict[str, Any]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ge_qubo import reductions
 from ge_qubo.algorithms.runtime.prices import NUMPY_CALL
 from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.solution import Solution
-from ge_qubo.reductions.penalties import Penalties
 
 
 class Flips:
@@ -17,7 +17,9 @@ class Flips:
     def __init__(self, outer: Run) -> None:
         found, self.outer = outer.model.constraints, outer
         lengths = found.rows.lengths if found else np.zeros(0)
-        self._penalties = outer.built(Penalties, entries=float(lengths @ lengths))
+        self._penalties = outer.built(
+            reductions.penalties.Penalties, entries=float(lengths @ lengths)
+        )
         self._price = 30 * NUMPY_CALL + 2 * lengths.sum()  # of finding a solution's slack bits
         model, variables = self._penalties.model, outer.variables
         if variables is not None:  # slack bits follow the user's last variable
