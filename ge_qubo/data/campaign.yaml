@@ -1,20 +1,20 @@
-# The built-in campaign: choose 60 of 300 items within three capacities, as QUBOs with penalties.
+# The built-in campaign: three weeks' shifts for 40 staff, with their rules as declared constraints.
 train:
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=1
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=2
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=3
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=4
+  - roster:staff=40,days=21,seed=1
+  - roster:staff=40,days=21,seed=2
+  - roster:staff=40,days=21,seed=3
+  - roster:staff=40,days=21,seed=4
 test:
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=5
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=6
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=7
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=8
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=9
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=10
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=11
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=12
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=13
-  - quadratic-knapsack:n=300,constraints=3,count=60,seed=14
+  - roster:staff=40,days=21,seed=5
+  - roster:staff=40,days=21,seed=6
+  - roster:staff=40,days=21,seed=7
+  - roster:staff=40,days=21,seed=8
+  - roster:staff=40,days=21,seed=9
+  - roster:staff=40,days=21,seed=10
+  - roster:staff=40,days=21,seed=11
+  - roster:staff=40,days=21,seed=12
+  - roster:staff=40,days=21,seed=13
+  - roster:staff=40,days=21,seed=14
 repeats: 2
 runs: 600
 work: 2e7
