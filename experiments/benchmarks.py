@@ -18,7 +18,7 @@ from ge_qubo.algorithms.language.notation import Algorithm
 from ge_qubo.catalogue.known import catalogue
 from ge_qubo.workers.runner import open_runner
 
-SEEDS = 5
+SEEDS = 3
 
 # The least energies that any solver found in Tasseff et al. (arXiv:2210.04291).
 PEGASUS = {

@@ -1,29 +1,28 @@
-"""The campaigns that evolve `default`: `python -m experiments.default`."""
+"""Making `default`: `python -m experiments.default`."""
 
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-SPECIALISTS = ("broad", "short", "dense", "lattices", "between", "converted")
-PARTS = ("final-sparse", "final-dense", "final-penalised")
-CAMPAIGNS = {  # each after those that it starts from
-    name: Path(__file__).with_name(f"{name}.yaml")
-    for name in (*SPECIALISTS, *PARTS, "final", "declared")
-}
+from experiments.cliffs.runs import Case
+
+HERE = Path(__file__).parent
 
 
-def training_set(name: str) -> list[dict[str, Any]]:
-    """Entries of `train`. A model of models.py has the whole path of its file."""
-    if name == "final":
-        return [entry for part in PARTS for entry in training_set(part)]
-    written = yaml.safe_load(CAMPAIGNS[name].read_text())["train"]
-    entries = [{"path": entry} if isinstance(entry, str) else entry for entry in written]
-    for entry in entries:
-        if entry["path"].startswith("built/"):
-            entry["path"] = CAMPAIGNS[name].parent / entry["path"]
-    return entries
+def listed_cases() -> list[Case]:
+    """Those of cases.yaml. A model of models.py has the whole path of its file."""
+    written = yaml.safe_load((HERE / "cases.yaml").read_text())
+    return [
+        Case(str(HERE / name) if name.startswith("built/") else name, float(work))
+        for name, work in written
+    ]
+
+
+def dense_training() -> list[dict[str, Any]]:
+    return yaml.safe_load((HERE / "dense.yaml").read_text())["train"]
 
 
 def trained_on() -> set[str]:
-    return {str(entry["path"]) for name in CAMPAIGNS for entry in training_set(name)}
+    """Apart from recipes."""
+    return {case.instance for case in listed_cases()} | {each["path"] for each in dense_training()}

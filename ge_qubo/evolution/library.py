@@ -16,7 +16,7 @@ class Specialist(NamedTuple):
 
 
 def shipped_library() -> tuple[Specialist, ...]:
-    """The output of `python -m experiments.library`."""
+    """The output of `python -m experiments.default`."""
     entries = json.loads(shipped("library.json").read_bytes())
     return tuple(Specialist(each["text"], each["features"]) for each in entries)
 

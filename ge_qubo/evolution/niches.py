@@ -28,6 +28,8 @@ def _factor(step: float, floor: float = 0) -> Callable[[float], float]:
 # split alike, and as widely, the earlier is tested.
 _SCALES: dict[str, Callable[[float], float]] = {
     "constrained": lambda share: 6 * share,
+    "declared": lambda flag: 1.5 * flag,
+    "integers": lambda share: 3 * min(10 * share, 1),
     "permutation": lambda flag: 4 * flag,
     "sequence": lambda flag: 3 * flag,
     "inequalities": lambda number: 3 * min(number, 1),
@@ -139,7 +141,7 @@ def _splits(
                 rest = len(order) - size
                 apart = sums[size - 1] / size - (sums[-1] - sums[size - 1]) / rest
                 explained = round(size * rest / len(order) * float(apart @ apart), 6)
-                limit = _between(cases[last][feature], cases[first][feature])
+                limit = limit_between(cases[last][feature], cases[first][feature])
                 yield (explained, gap), niche, _split(niche, Condition(feature, limit), cases)
 
 
@@ -153,7 +155,7 @@ def _split(niche: Region, condition: Condition, cases: Sequence[FeatureValues]) 
     )
 
 
-def _between(low: float, high: float) -> float:
+def limit_between(low: float, high: float) -> float:
     """A short number near the middle, above `low` and at most `high`."""
     middle = sqrt(low * high) if low else high / 2
     rounded = (float(f"{middle:.{digits}g}") for digits in count(1))

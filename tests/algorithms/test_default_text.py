@@ -1,15 +1,25 @@
 """The text is the algorithm: `default` has no powers that a copy of it lacks."""
 
+from pathlib import Path
+
 import pytest
 
 import ge_qubo as gq
 from experiments.declared import knapsack
-from experiments.default.joining import joined
-from ge_qubo.algorithms.language.named import named_files, resolve_algorithm
+from ge_qubo.algorithms.language.named import resolve_algorithm
+from ge_qubo.algorithms.language.notation import parse
+from ge_qubo.algorithms.language.trees import parts
+
+SECOND = [
+    Path(__file__).parents[1] / "release/saved/second" / name
+    for name in ("default.alg", "declared.alg")
+]
 
 
-def test_default_is_the_winners_joined():
-    assert named_files()["default"].read_text() == joined()
+def test_default_is_short_enough_to_read():
+    default = resolve_algorithm("default")
+    assert sum(part.name == "IF" for _, part in parts(default)) < 15
+    assert len(default.text) < sum(len(parse(file.read_text()).text) for file in SECOND) / 2
 
 
 @pytest.mark.parametrize(
@@ -17,7 +27,7 @@ def test_default_is_the_winners_joined():
 )
 def test_a_copy_with_one_digit_changed_behaves_alike(problem):
     text = resolve_algorithm("default").text
-    edited = text.replace("hot=0.354", "hot=0.355")
+    edited = text.replace("sweeps < 22,", "sweeps < 23,")
     assert edited != text
     first, second = (gq.solve(problem, each, work=2e7) for each in ("default", edited))
     assert (first.x.tolist(), first.work) == (second.x.tolist(), second.work)

@@ -91,7 +91,7 @@ def test_the_budget_is_a_feature():
     found = campaign(700, cases, ideal=lambda at: log(at["sweeps"], 1e6), levels=4)
     winner = parse(found.elites[0])
     assert winner.condition == ("sweeps", 1000)
-    assert winner.then.p < 0.3 < 0.8 < winner.otherwise.p
+    assert leaf_for(winner, cases[0]).p < 0.3 < 0.8 < leaf_for(winner, cases[-1]).p
 
 
 def test_niches_that_one_algorithm_serves_best_share_a_branch():
@@ -181,6 +181,7 @@ def test_the_librarys_nearest_specialists_enter_the_first_race():
 def test_the_default_grammar_writes_every_shipped_specialist():
     space, library = load_space(), shipped_library()
     assert len(library) >= 24
+    unsaid = r"cold=[^,]*|rounds=\w+\)$"  # the outermost rounds have no effect
     for text, _ in library:
         written = parse(space.derivation_of(text).sentence).text  # `cold` as a multiple of `hot`
-        assert re.sub("cold=[^,]*", "", written) == re.sub("cold=[^,]*", "", text)
+        assert re.sub(unsaid, "", written) == re.sub(unsaid, "", text)

@@ -1,0 +1,26 @@
+"""The campaigns that evolve specialists for each kind of case."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from experiments.cliffs.runs import Case
+from experiments.default.table import Kind
+from experiments.training import train_only
+
+_SIZES: dict[Kind, tuple[int, int]] = {  # runs, and niches
+    "free": (5000, 10),
+    "recognised": (9000, 8),
+    "declared": (10_000, 8),
+}
+
+
+def evolve(kind: Kind, cases: Sequence[Case], starts: Sequence[str], out: Path, jobs: int) -> None:
+    runs, niches = _SIZES[kind]
+    search = {"niches": niches, "library": False}
+    train(cases, start_from=list(starts), runs=runs, search=search, out=out, jobs=jobs)
+
+
+def train(cases: Sequence[Case], **keys: Any) -> None:
+    entries = [{"path": instance, "work": work} for instance, work in cases]
+    train_only(train=entries, seed=1, patience=600, **keys)
