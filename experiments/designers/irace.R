@@ -19,7 +19,7 @@ evaluate <- function(experiment, scenario) {
 
 stopifnot(packageVersion("irace") >= "4.0")
 elites <- irace(list(
-  parameters = readParameters(arguments[1]),
+  parameters = readParameters(arguments[1], digits = 7),
   targetRunner = evaluate,
   instances = as.character(seq_len(as.integer(arguments[2])) - 1),
   maxExperiments = as.integer(arguments[3]),
