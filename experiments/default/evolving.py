@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from experiments.cliffs.runs import Case
 from experiments.default.table import Kind
@@ -18,9 +17,14 @@ _SIZES: dict[Kind, tuple[int, int]] = {  # runs, and niches
 def evolve(kind: Kind, cases: Sequence[Case], starts: Sequence[str], out: Path, jobs: int) -> None:
     runs, niches = _SIZES[kind]
     search = {"niches": niches, "library": False}
-    train(cases, start_from=list(starts), runs=runs, search=search, out=out, jobs=jobs)
-
-
-def train(cases: Sequence[Case], **keys: Any) -> None:
     entries = [{"path": instance, "work": work} for instance, work in cases]
-    train_only(train=entries, seed=1, patience=600, **keys)
+    train_only(
+        train=entries,
+        start_from=list(starts),
+        runs=runs,
+        search=search,
+        seed=1,
+        patience=600,
+        out=out,
+        jobs=jobs,
+    )

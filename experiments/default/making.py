@@ -138,9 +138,9 @@ class Making:
         texts = [parse(text).outermost().text for text in texts]
         self.table.measure(self.table.cases_of(*_CONSTRAINED), dict.fromkeys(_CONSTRAINED, texts))
 
-    def fitted(self, length: int = _LENGTH) -> Tree:
+    def fitted(self) -> Tree:
         rows = self.table.rows
         texts = list(dict.fromkeys(text for row in rows.values() for text in row.gaps))
         losses = self.table.smoothed_losses(texts)
         fitter = Fitter([row.features for row in rows.values()], texts, losses, _CAUTION)
-        return fitter.within(length, _BRANCHES)
+        return fitter.within(_LENGTH, _BRANCHES)

@@ -34,13 +34,9 @@ class Row:
 
     @property
     def kind(self) -> Kind:
-        return _kind(self.features)
-
-
-def _kind(features: FeatureValues) -> Kind:
-    if features["declared"]:
-        return "declared"
-    return "recognised" if features["constrained"] >= _FEW else "free"
+        if self.features["declared"]:
+            return "declared"
+        return "recognised" if self.features["constrained"] >= _FEW else "free"
 
 
 def loss(gap: float, work: float) -> float:
@@ -62,10 +58,10 @@ class Table:
     def measure(self, cases: Iterable[Case], texts: Mapping[Kind, Collection[str]]) -> None:
         """Adds the cases, and runs on each the algorithms of its kind."""
         cases = list(cases)
-        self.measure_each({case: [] for case in cases})
-        self.measure_each({case: texts.get(self.rows[case].kind, ()) for case in cases})
+        self._measure_each({case: [] for case in cases})
+        self._measure_each({case: texts.get(self.rows[case].kind, ()) for case in cases})
 
-    def measure_each(self, wanted: Mapping[Case, Collection[str]]) -> None:
+    def _measure_each(self, wanted: Mapping[Case, Collection[str]]) -> None:
         known = {case: self.rows[case].gaps if case in self.rows else None for case in wanted}
         texts = {
             case: list(dict.fromkeys([*(gaps or ()), *wanted[case]]))

@@ -18,11 +18,11 @@ def warm_up(prepared: Prepared) -> None:
     if kind not in _rehearsed:
         _rehearsed.add(kind)
         for text in texts:
-            rehearse(prepared, parse(text))
+            rehearse(prepared, parse(text), 1e6)
 
 
-def rehearse(prepared: Prepared, algorithm: Algorithm) -> None:
-    """A run that is just long enough to reach most of its kernels."""
+def rehearse(prepared: Prepared, algorithm: Algorithm, base_work: float) -> None:
+    """A run of `base_work`, and more for the model's size: just enough to reach its kernels."""
     model = prepared.model
-    work = 1e7 + model.n * (200 + 2 * min(model.features["degree"], 1000))
+    work = base_work + model.n * (200 + 2 * min(model.features["degree"], 1000))
     run_once(prepared, algorithm, seed=0, work=work)

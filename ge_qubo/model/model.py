@@ -138,7 +138,7 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
         dense = dense_storage(dense.weights[:, :n], np.int64)
     # Medians, so that neither one tiny weight nor one huge penalty moves the scale.
     pulls = np.sqrt(squares)
-    pull = _median(pulls[degrees > 0]) if largest_weight else 1.0
+    pull = quick_median(pulls[degrees > 0]) if largest_weight else 1.0
     entries = max(int(degrees.sum()), 1)
     variance = max(0.0, n * int(degrees @ degrees) / entries**2 - 1)
     features = {name: 0.0 for name in FEATURES if name != "sweeps"} | {
@@ -158,8 +158,8 @@ def build_model(fields: np.ndarray, dense: Dense | None, graph: Sparse | None) -
     )
 
 
-def _median(values: np.ndarray) -> float:
-    """numpy's takes ten times as long on the small problems of CONTRACT."""
+def quick_median(values: np.ndarray) -> float:
+    """numpy's takes ten times as long on small arrays, such as those of CONTRACT."""
     ordered = np.sort(values)
     return float(ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 

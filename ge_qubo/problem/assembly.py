@@ -43,9 +43,8 @@ def assemble(n: int, rows: Any, columns: Any, weights: Any) -> tuple[np.ndarray,
         square = np.zeros((n, n), weights.dtype)
         np.add.at(square.reshape(-1), rows * n + columns, weights)
         square = narrowed(as_numbers(square + square.T, _repeated))
-        return diagonal, square if np.count_nonzero(square) >= DENSE_SHARE * n * n else csr_array(
-            square
-        )
+        is_dense = np.count_nonzero(square) >= DENSE_SHARE * n * n
+        return diagonal, square if is_dense else csr_array(square)
     one_way = coo_array((weights, (rows, columns)), shape=(n, n)).tocsr()
     pairs = one_way + one_way.T  # which also drops the zeros
     pairs.data = narrowed(as_numbers(pairs.data, _repeated))

@@ -93,5 +93,5 @@ if __name__ == "__main__":
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     saved = open_prepared(Path(sys.argv[1]))
     for text in sys.argv[2:]:
-        rehearse(saved, parse(text))
+        rehearse(saved, parse(text), 1e7)
     os._exit(0)  # or the interpreter would wait for the thread that holds stdin

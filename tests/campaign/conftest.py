@@ -161,7 +161,6 @@ class FakePool:
 def fake_pool(monkeypatch):
     pool = FakePool()
     monkeypatch.setattr(runner, "_open_pool", lambda *_: pool)
-    monkeypatch.setattr(runner, "warm_up", lambda _: None)
     return pool
 
 

@@ -16,9 +16,8 @@ from ge_qubo.algorithms.language.sizes import Size
 from ge_qubo.errors import InputError
 
 _C = TypeVar("_C", bound=Component)
-_MEMBERS = {*vars(Component), "name", "slots", "declared", "in_words"} - {
-    "steps"
-}  # a field would hide these
+# A field would hide these.
+_MEMBERS = {*vars(Component), "name", "slots", "declared", "in_words"} - {"steps"}
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)

@@ -118,11 +118,8 @@ def _test(record: Record, has_budgets: bool) -> Content | None:
     """The course of the runs is plotted if it is the objective, or if there is only one budget."""
     if not (comparison := held_out(record)):
         return None
-    first = (
-        "winner",
-        record.settings.against_name,
-        "untuned",
-    )  # in the colours that they have everywhere
+    # These keep the colours that they have everywhere.
+    first = ("winner", record.settings.against_name, "untuned")
     legend = colours([*first, *(name for name in comparison.algorithms if name not in first)])
     legend = {name: colour for name, colour in legend.items() if name in comparison.algorithms}
     anytime = record.settings.objective == "anytime"

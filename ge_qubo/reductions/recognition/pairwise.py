@@ -11,6 +11,7 @@ such penalties are, and the linear terms say which of them each one is.
 import numpy as np
 from scipy.sparse import csr_array, triu
 
+from ge_qubo.model.model import quick_median
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.rows import Rows
 from ge_qubo.reductions.recognition.equations import rows_around
@@ -56,10 +57,10 @@ def find_implications(q: Quadratic, others: np.ndarray) -> Rows:
 def implication_penalty(q: Quadratic, has_others: bool = False) -> float:
     """The size of the most negative pairs, if they are alike and may be penalties, or else 0."""
     least = q.weights.min(initial=0)
-    negative = np.sort(q.weights[q.weights < least / _GAP])
+    negative = q.weights[q.weights < least / _GAP]
     if _are_few(len(negative) // 2, has_others):
         return 0.0
-    penalty = -float(negative[len(negative) // 2] + negative[(len(negative) - 1) // 2]) / 2
+    penalty = -quick_median(negative)
     are_alike = np.count_nonzero(np.abs(negative / penalty + 1) < 0.1) >= _MOST * len(negative)
     return penalty if are_alike and q.weights.max() <= _GAP**2 * penalty else 0.0
 
