@@ -32,7 +32,7 @@ from ge_qubo.trace import Point
 
 # Raise this when the same text, seed and work would give another vector. A campaign cannot be
 # resumed across such a change.
-ENGINE = "6"
+ENGINE = "7"
 
 _TRACE_STEP = 1.1  # points of a trace are at least this factor apart in work
 _MOST_KEPT = 1000  # during a search; their neighbours give the rest of a longer list

@@ -72,7 +72,8 @@ def with_cliques(rows: Rows) -> Rows:
     graph.setdiag(0)
     graph.eliminate_zeros()
     cover = kernels.cliques.new_cover(np.full(n, -np.inf), pairs.nnz // 2)
-    count = kernels.cliques.take_lightest(Quadratic(np.zeros(n), graph, 0, 0).storage, cover, 0.5)
+    edges = Quadratic(np.zeros(n), graph, 0, 0).storage
+    count = kernels.cliques.take_lightest(edges, cover, 0.5, 0.5)
     if not count:
         return rows
     starts = cover.starts[: count + 1]

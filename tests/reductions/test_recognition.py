@@ -128,3 +128,34 @@ def test_presolve_spares_the_variables_of_constraints():
     q[np.arange(0, 116, 4), np.arange(5, 121, 4)] = 1
     model = prepare(gq.Problem.from_matrix(q)).model
     assert (model.n, model.constraints.counts()) == (90, {"one-hot": 30})
+
+
+def recipe(seed, **choices):
+    plain = {"extra": "none", "variables": "bits", "writing": "squared", "scales": 1, "share": 100}
+    listed = ",".join(f"{name}={value}" for name, value in (plain | choices).items())
+    return gq.load(f"recipe:seed={seed},{listed}")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_overlapping_groups_are_found_beside_variables_that_are_in_none(seed):
+    problem = recipe(seed, constraints="partitions", n=600, length=9, graph="random", degree=6)
+    assert counts(problem) == {"one-hot": 200}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_small_groups_are_found_with_costs_on_their_pairs(seed):
+    problem = recipe(seed, constraints="groups", n=120, length=4, graph="random", degree=20)
+    assert counts(problem) == {"one-hot": 30}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_count_across_groups_is_no_set_of_conflicts(seed):
+    problem = recipe(seed, constraints="groups", extra="counts", rows=1, n=120, length=6)
+    assert counts(problem)["one-hot"] == 20 and "conflict" not in counts(problem)
+
+
+@pytest.mark.parametrize("graph", ["planar", "geometric"])
+def test_the_cliques_of_an_antiferromagnet_are_no_counts(graph):
+    choices = {"constraints": "none", "variables": "spins", "weights": "one", "fields": "strong"}
+    for seed in range(4):
+        assert not counts(recipe(seed, graph=graph, n=300, degree=12, **choices))

@@ -189,14 +189,15 @@ def take_heaviest(
 
 
 @kernel
-def take_lightest(q: Couplings, c: Cover, noise: float) -> int:
+def take_lightest(q: Couplings, c: Cover, lightest: float, noise: float) -> int:
     """One-hot groups that share pairs, whose weights then add up. Gives their number.
 
+    Pairs below `lightest` are costs, even those of a variable that is in no group.
     Gives 0 as soon as many variables are in more groups than their linear terms could pay for.
     """
     count, overdrawn, patience = 0, 0, 1_000_000 + 30 * q.weights.size
     for i in range(len(c.unpaid)):
-        floor = max(noise, FAINT * _extreme(q, i, 0.0, np.inf, 1.0)[1], FAINT * c.heaviest[i])
+        floor = max(lightest, FAINT * _extreme(q, i, 0.0, np.inf, 1.0)[1], FAINT * c.heaviest[i])
         while True:
             j, seed = _extreme(q, i, floor, np.inf, -1.0)
             if j < 0:

@@ -192,13 +192,14 @@ def way_out(meter: Any, p: Program, s: Ledger, rules: Rules | None, d: Design) -
     A quadratic cost has minima of its own, which are left by the best of some random flips.
     """
     progress, pick, at_random = s.progress, NONE, False
-    if not progress.broken and not progress.savers:
-        for _ in range(d.samples):
-            j = below(meter, len(s.variables))
-            pick = _better(s, pick, j, gain(p, s, j), 0) if p.is_free[uint64(j)] else pick
-        progress.work += _LOOK_PRICE * d.samples
-    elif not progress.broken or (is_too_dear(s, 0.0) and below(meter, 2)):
+    if not progress.broken or (is_too_dear(s, 0.0) and below(meter, 2)):
         pick = _best_saver(meter, p, s, rules, d.samples)
+        # Asked only now, since the list may have held variables that no longer save.
+        if not progress.broken and not progress.savers:
+            for _ in range(d.samples):
+                j = below(meter, len(s.variables))
+                pick = _better(s, pick, j, gain(p, s, j), 0) if p.is_free[uint64(j)] else pick
+            progress.work += _LOOK_PRICE * d.samples
     else:
         at_random = d.noise > 0 and uniform(meter) < d.noise
         for _ in range(min(d.rows, progress.broken)):

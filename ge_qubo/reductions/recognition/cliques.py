@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _SAMPLED_ROWS = 12
 _LEVELS = 4  # weights that are tried for a weak penalty
+_LIGHTEST = 0.02  # penalty, as a share of the heaviest pair, where groups overlap
 _FIT = 0.25  # how far costs may move a linear term from the one-hot penalties' own
 
 
@@ -42,6 +43,11 @@ class Cliques(NamedTuple):
 def fits(linear: np.ndarray, demands: np.ndarray) -> np.ndarray:
     """Whether each linear term is what one-hot penalties with these demands would make it."""
     return np.abs(linear + demands) <= _FIT * demands
+
+
+def beyond_chance(n: int) -> float:
+    """A size that no clique of a random graph on n vertices reaches."""
+    return 2 * math.log2(n) + 2
 
 
 def find_cliques(q: Quadratic) -> Cliques:
@@ -103,10 +109,12 @@ def _heaviest(q: Quadratic, ratio: float, ceiling: float = math.inf) -> Cliques:
     count = kernels.cliques.take_heaviest(rest.storage, q.linear, cover, ceiling, ratio, q.noise)
     found = _collected(cover, count, q.n)
     even = cover.agreement[:count] >= 0.95
-    evident = even & (found.sizes >= 2 * math.log2(q.n) + 2)  # beyond any random graph's cliques
+    evident = even & (found.sizes >= beyond_chance(q.n))
     if (even & ~evident).any():
         evident |= even & _owns_its_weight(found, rest)
-    if (uneven := ~even & (found.sizes >= 5)).any():
+    # A small clique may be chance, unless all its linear terms are those of a one-hot group.
+    is_paid_for = found.members @ fits(q.linear, found.demands) == found.sizes
+    if (uneven := ~even & ((found.sizes >= 5) | is_paid_for)).any():
         rivals = np.maximum.reduceat(
             rest.row_maxima()[found.members.indices], found.members.indptr[:-1]
         )
@@ -129,8 +137,10 @@ def _owns_its_weight(found: Cliques, rest: Quadratic) -> np.ndarray:
 def overlapping_cliques(q: Quadratic) -> Cliques:
     """Cliques that may share pairs, as the rows of a set partitioning problem do."""
     cover, count = kernels.cliques.new_cover(q.linear, 32 * min(q.n, q.weights.size)), 0
-    if q.weights.min(initial=0) >= -0.05 * q.weights.max(initial=0):
-        count = kernels.cliques.take_lightest(q.copy().storage, cover, q.noise)
+    heaviest = q.weights.max(initial=0)
+    if q.weights.min(initial=0) >= -0.05 * heaviest:
+        lightest = max(q.noise, _LIGHTEST * heaviest)
+        count = kernels.cliques.take_lightest(q.copy().storage, cover, lightest, q.noise)
     # Any graph is a sum of cliques of two, and an antiferromagnet even has their linear terms.
     sizes = np.diff(cover.starts[: count + 1])
     return _collected(cover, count if sizes @ (sizes - 1) >= 6 * count else 0, q.n)

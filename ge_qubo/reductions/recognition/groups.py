@@ -23,7 +23,7 @@ def find_groups(q: Quadratic, elsewhere: np.ndarray) -> Rows:
     one_hot = members @ fits(q.linear, cliques.demands) >= _MOST * sizes
     counted = at_most_one = np.zeros(len(sizes), bool)
     if not one_hot.all():
-        if crossing := _crossing_counts(cliques, q) or _under_conflicts(cliques, q):
+        if crossing := _crossing_counts(cliques, q) or _sharing_pairs(cliques, q):
             return crossing
         loads = members @ _local_optima(q)
         usual = np.median(loads, axis=1)
@@ -64,6 +64,9 @@ def find_conflicts(q: Quadratic, groups: Rows) -> np.ndarray:
         return none
     rest = q.less_squares(groups.matrix, groups.weights, groups.centres)
     i, j = (rest.pairs >= 0.75 * penalty).nonzero()
+    # The pairs of a count are as heavy, but it lowers the linear terms too.
+    if 2 * np.count_nonzero(rest.linear[i] < -2 * penalty) > len(i):
+        return none
     return np.column_stack([i, j])[i < j].astype(np.int64)
 
 
@@ -81,9 +84,9 @@ def _crossing_counts(cliques: Cliques, q: Quadratic) -> Rows | None:
     return rows_around(members, cliques.weights, totals)
 
 
-def _under_conflicts(cliques: Cliques, q: Quadratic) -> Rows | None:
-    """Crossing counts that were found in pieces, since conflicts add to some of their pairs."""
-    if not len(cliques.weights) or q.weights.max() < 1.25 * np.median(cliques.weights):
+def _sharing_pairs(cliques: Cliques, q: Quadratic) -> Rows | None:
+    """Crossing counts that were found in pieces, since conflicts or other counts share pairs."""
+    if not len(cliques.weights):
         return None
     whole = overlapping_cliques(q)
     if not len(whole.weights):

@@ -7,8 +7,9 @@ import numpy as np
 from ge_qubo.model.constraints import Constraints
 from ge_qubo.model.quadratic import Quadratic
 from ge_qubo.problem.problem import Problem
-from ge_qubo.problem.rows import AT_MOST_ONE, Rows
+from ge_qubo.problem.rows import AT_MOST_ONE, CARDINALITY, Rows
 from ge_qubo.reductions.grids import with_grid, with_sequence
+from ge_qubo.reductions.recognition.cliques import beyond_chance
 from ge_qubo.reductions.recognition.equations import find_pinned, find_signed
 from ge_qubo.reductions.recognition.groups import find_conflicts, find_groups
 from ge_qubo.reductions.recognition.lone_slack import with_at_most_ones
@@ -18,6 +19,7 @@ from ge_qubo.reductions.recognition.screening import is_all_cost, is_worth_a_loo
 from ge_qubo.reductions.recognition.weighted import find_weighted
 
 _MILD = 4  # a penalty up to this many times what a variable gains
+_UNEXPLAINED = 0.05  # heavy pairs outside the rows, as a share of those inside
 
 
 def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
@@ -49,7 +51,8 @@ def recognise(problem: Problem, symmetric: bool) -> Constraints | None:
         found = _with_short_rows(found, q, groups)
     if len(products) or len(weighted.low):
         return found
-    return None if not len(found.rows.low) or _is_plain_graph(found.rows, q) else found
+    rows = found.rows
+    return None if not len(rows.low) or _is_plain_graph(rows, q) or _is_chance(rows, q) else found
 
 
 def _with_either_sign(q: Quadratic, others: np.ndarray) -> Rows:
@@ -65,6 +68,19 @@ def _is_plain_graph(rows: Rows, q: Quadratic) -> bool:
     weights, gains = q.weights[q.weights != 0], -q.linear
     is_even = max(np.ptp(weights), np.ptp(gains)) <= q.n * q.noise
     return bool(is_even and weights[0] <= _MILD * gains[0])
+
+
+def _is_chance(rows: Rows, q: Quadratic) -> bool:
+    """Whether these are the small cliques of an antiferromagnet, whose other pairs weigh as much.
+
+    Its local optima hold about half of each clique, which looks like a count.
+    """
+    is_count = rows.kinds == CARDINALITY
+    if is_count.mean() < 1 / 4 or np.median(rows.lengths[is_count]) >= beyond_chance(q.n):
+        return False
+    rest = _less(q, rows)
+    heavy = np.count_nonzero(rest.weights >= 0.75 * np.median(rows.weights))
+    return bool(heavy > _UNEXPLAINED * (rows.lengths @ (rows.lengths - 1)))
 
 
 def _with_short_rows(found: Constraints, q: Quadratic, groups: Rows) -> Constraints:

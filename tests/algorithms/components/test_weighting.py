@@ -179,3 +179,11 @@ def test_a_cost_of_pairs_alone_is_weighed_in_its_own_unit():
 def test_rows_that_were_guessed_wrongly_do_not_hold_a_whole_run(text):
     problem = gq.load("recipe:seed=68")  # no solution keeps what is recognised here
     assert gq.solve(problem, text, work=1e7).value < 0
+
+
+@pytest.mark.parametrize("tries", [0, 1, 2])
+def test_it_leaves_a_feasible_plateau_on_which_no_single_flip_saves(tries):
+    """The cost has pairs alone, so the first flip from x = 0 is a blind one."""
+    problem = gq.load("recipe:seed=178,n=200,writing=declared")
+    annealed = gq.solve(problem, "CSA", work=1e7).value
+    assert gq.solve(problem, f"WEIGHTING(tries={tries})", work=1e7).value <= 0.9 * annealed < 0
