@@ -16,7 +16,9 @@ KEPT = 2  # structures from each niche's final
 
 def specialists(record: Record) -> Iterator[dict[str, object]]:
     entries = record.instances
-    finals = {race.niche: race for race in record.generations if race.niche}
+    finals = {race.niche: race for race in record.generations}
+    if len(finals) > 1:
+        finals.pop("", None)  # those races are among portfolios
     served = defaultdict(list)  # the cases of each specialist
     for race in finals.values():
         cases = sorted({(block.instance, block.level) for block in race.blocks})

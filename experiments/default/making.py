@@ -7,9 +7,10 @@ from pathlib import Path
 from experiments.cliffs.hunt import recipe_case, whole_panel
 from experiments.cliffs.runs import Case
 from experiments.default import HERE, dense_training, evolving, library, listed_cases, models
-from experiments.default.pool import ancestors, as_branches, suited
-from experiments.default.races import SCHEDULES, races
-from experiments.default.table import CHEAP, KINDS, Kind, Table, complements
+from experiments.default.mending import failures, led_by, specialists_for
+from experiments.default.pool import PLAIN, ancestors, as_branches, suited, suited_to_rows
+from experiments.default.races import general_races, permutation_races
+from experiments.default.table import CHEAP, KINDS, Kind, Table
 from experiments.default.tree import Fitter, Tree
 from experiments.training import train_only
 from ge_qubo.algorithms.components.combinators import leaf_for
@@ -19,7 +20,10 @@ from ge_qubo.algorithms.language.printing import as_tree
 from ge_qubo.campaign.record import open_record
 
 _LENGTH, _BRANCHES = 4100, 15  # the most, in characters of one line, and in branches
-_CAUTION = 4  # with less, splits under constraints did worse on held-out cases than one race
+_CAUTION = 4  # standard errors that a branch pays
+_SHORT = 3e7  # work
+_SOLVED = 3e-4  # as the median gap of all algorithms on a case
+_ROUNDS = 4  # of training on cliffs
 _STARTS = 8  # of a campaign
 _MEMBERS: dict[Kind, int] = {"free": 12, "recognised": 15, "declared": 13}
 _CONSTRAINED: list[Kind] = ["recognised", "declared"]
@@ -36,10 +40,6 @@ def recipes(first: int, count: int, most_work: float) -> list[Case]:
 
 def capped(cases: Sequence[Case], most_work: float) -> list[Case]:
     return list(dict.fromkeys(Case(each.instance, min(each.work, most_work)) for each in cases))
-
-
-def _ends_when_feasible(text: str) -> bool:
-    return bool(getattr(parse(text), "persistence", 0))
 
 
 def write_default(tree: str) -> None:
@@ -61,11 +61,14 @@ class Making:
         for kind in KINDS:
             self.evolve(kind)
             self.choose_members(kind)
-        library.write(self.out / name for name in (*KINDS, "dense"))
         self.add_long_runners()
-        self.add_races()
-        self.add_long_runs()
         self.add_long_dense_runs()
+        self.renew_cases()
+        self.train_on_cliffs()
+        cliffs = [f"cliffs{number}" for number in range(_ROUNDS)]
+        library.write(self.out / name for name in (*KINDS, "dense", *cliffs))
+        self.add_races()
+        self.add_permutations()
         write_default(self.fitted().text)
 
     def best_ancestors(self, kind: Kind, count: int) -> list[str]:
@@ -109,38 +112,67 @@ class Making:
         hard = [entry["path"] for entry in dense_training()]
         self.table.measure([Case(name, 3.5e9) for name in [*hard, "p6000.1"]], {"free": texts})
 
-    def add_races(self) -> None:
-        """Races of the best for each kind of constraints, and those best, on both kinds."""
-        texts = []
-        for kind in _CONSTRAINED:
-            cases = self.table.cases_of(kind)
-            texts += self.table.best(cases, 5)
-            self.table.measure(cases, {kind: [*races(self.table, cases, self.members[kind], [5])]})
-        self.table.measure(self.table.cases_of(*_CONSTRAINED), dict.fromkeys(_CONSTRAINED, texts))
+    def renew_cases(self) -> None:
+        """Fresh recipes of all kinds. Under constraints they replace the cases so far."""
+        singles = [*self.table.best(self.table.cases_of(*_CONSTRAINED), 4), *as_branches(PLAIN)]
+        listed = [case for case in listed_cases() if self.table.rows[case].kind != "free"]
+        for case in self.table.cases_of(*_CONSTRAINED):
+            del self.table.rows[case]
+        texts = dict.fromkeys(_CONSTRAINED, singles) | {"free": self.members["free"]}
+        self.table.measure(recipes(5001, 700, _SHORT) + capped(listed, 4e7), texts)
 
-    def add_long_runs(self) -> None:
-        """Constrained cases at longer budgets, for the best so far and the best races."""
-        short = self.table.cases_of(*_CONSTRAINED)
-        cases = [case for case in recipes(4001, 330, 4e8) if case.work > CHEAP / 2]
-        cases += [Case(c.instance, 2.5e8) for c in short[::2] if "recipe" not in c.instance]
-        self.table.measure(cases, {})
-        for case in cases:
-            if self.table.rows[case].kind == "free":
-                del self.table.rows[case]
-        shared = self.table.shared(short)
-        singles = [text for text in shared if not text.startswith("RACE")]
-        texts = [singles[at] for at in complements(self.table.losses(short, singles), 5)]
-        texts += races(self.table, short, singles, [3, 4, 6], SCHEDULES[1:])
-        texts += races(self.table, short, singles, [6], SCHEDULES[:1])
-        texts += [
-            f"SEQ({first}, {texts[-2]})" for first in ancestors() if _ends_when_feasible(first)
-        ]
-        texts = [parse(text).outermost().text for text in texts]
-        self.table.measure(self.table.cases_of(*_CONSTRAINED), dict.fromkeys(_CONSTRAINED, texts))
+    def train_on_cliffs(self) -> None:
+        """A campaign for all hard cases, two for what is still left, and one where moves lead."""
+        table, cases = self.table, self.constrained(permutations=False)
+        pool = suited_to_rows(text for kind in _CONSTRAINED for text in self.members[kind])
+        for number in range(_ROUNDS):
+            best = table.best(cases, number)
+            hard = failures(table, cases, best)
+            starts = [*table.best(hard, 5), *pool[number::3][:5]]
+            if number == _ROUNDS - 1:
+                starts = [text for text in pool if "WEIGHTING" not in text]
+                hard = led_by(table, hard, as_branches(["CSA", "CTS", *starts]), best)
+            texts = specialists_for(hard, starts, self.out / f"cliffs{number}", self.jobs)
+            table.measure(table.cases_of(*_CONSTRAINED), dict.fromkeys(_CONSTRAINED, texts))
+
+    def constrained(self, permutations: bool) -> list[Case]:
+        cases = self.table.cases_of(*_CONSTRAINED)
+        return [c for c in cases if self.table.rows[c].features["permutation"] == permutations]
+
+    def lengthened(self, cases: Sequence[Case], work: float) -> list[Case]:
+        """Those with the longest budgets that are still hard, with this work."""
+        hard = failures(self.table, [case for case in cases if case.work >= _SHORT], [], _SOLVED)
+        return [Case(case.instance, work) for case in hard]
+
+    def add_races(self) -> None:
+        table, cases = self.table, self.constrained(permutations=False)
+        flipping = self.screen.best(self.screen.cases_of("free"), 3)
+        table.measure(cases, {"recognised": flipping})
+        texts = list(general_races(table, [case for case in cases if case.work >= _SHORT]))
+        cases = table.cases_of(*_CONSTRAINED) + self.lengthened(cases, 2.5e8)
+        table.measure(cases, dict.fromkeys(_CONSTRAINED, texts))
+
+    def add_permutations(self) -> None:
+        """They have moves of their own, which populations and tabu search use best."""
+        table, cases = self.table, self.constrained(permutations=True)
+        others = [text for text in suited_to_rows(ancestors()) if "WEIGHTING" not in text]
+        table.measure(cases, dict.fromkeys(_CONSTRAINED, others))
+        texts = [*permutation_races(table, cases), *table.best(cases, 2)]
+        texts += [text for text in others if text.startswith("MEMETIC")]
+        table.measure(cases + self.lengthened(cases, 5e8), dict.fromkeys(_CONSTRAINED, texts))
 
     def fitted(self) -> Tree:
-        rows = self.table.rows
-        texts = list(dict.fromkeys(text for row in rows.values() for text in row.gaps))
-        losses = self.table.smoothed_losses(texts)
+        """Under constraints, splits that were fitted did worse on held-out cases than a race.
+
+        So the tree is offered only the best races, and for permutations the best single search.
+        """
+        table, rows = self.table, self.table.rows
+        texts = [text for case in table.cases_of("free") for text in rows[case].gaps]
+        texts += [table.best(self.constrained(each), 1)[0] for each in (False, True)]
+        permutations = self.constrained(permutations=True)
+        singles = [text for text in table.shared(permutations) if not text.startswith("RACE")]
+        texts.append(singles[table.losses(permutations, singles).sum(axis=0).argmin()])
+        texts = list(dict.fromkeys(texts))
+        losses = table.smoothed_losses(texts)
         fitter = Fitter([row.features for row in rows.values()], texts, losses, _CAUTION)
         return fitter.within(_LENGTH, _BRANCHES)

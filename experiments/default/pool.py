@@ -38,3 +38,7 @@ def suited(texts: Sequence[str]) -> dict[Kind, list[str]]:
     """For each kind of case, those that are worth running there."""
     flipping = [text for text in texts if not keeps_constraints(parse(text))]
     return {"free": flipping, "recognised": list(texts), "declared": list(texts)}
+
+
+def suited_to_rows(texts: Iterable[str]) -> list[str]:
+    return [text for text in dict.fromkeys(texts) if keeps_constraints(parse(text))]

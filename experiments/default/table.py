@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from experiments.cliffs.hunt import CLIFF, panel
 from experiments.cliffs.runs import Bench, Case, on_cases
+from ge_qubo.algorithms.components.combinators import leaf_for
 from ge_qubo.algorithms.language.notation import parse
 from ge_qubo.algorithms.routing import needs_penalties
 from ge_qubo.evolution.branches import FeatureValues
@@ -20,7 +21,7 @@ Kind = Literal["free", "recognised", "declared"]
 KINDS: tuple[Kind, ...] = ("free", "recognised", "declared")
 _FEW = 0.05  # constrained variables, as a share, which hardly make a difference
 CHEAP = 1e8  # work
-_LONG = 3  # the weight of a costlier case
+_LONG = 8  # the weight of a costlier case
 _REACH = 0.7  # within which cases are similar; see `position`
 _FINEST = 5e-5  # smaller gaps hardly count
 _UNMEASURED = 1e6  # as a gap
@@ -45,7 +46,11 @@ def loss(gap: float, work: float) -> float:
     A long run is judged more finely, and counts more: there are few, and users make mostly such.
     """
     finest, weight = _FINEST * min(1, CHEAP / work), _LONG if work > CHEAP else 1
-    return weight * (math.log1p(gap / finest) + 4 * min(gap / CLIFF, 1) + 6 * min(gap / 0.05, 1))
+    return weight * (math.log1p(gap / finest) + cliff_loss(gap))
+
+
+def cliff_loss(gap: float) -> float:
+    return 4.0 * min(gap / CLIFF, 1) + 6.0 * min(gap / 0.05, 1)
 
 
 class Table:
@@ -112,10 +117,17 @@ def complements(losses: np.ndarray, count: int, costs: np.ndarray | float = 0) -
     return chosen
 
 
+def flips(text: str, features: FeatureValues) -> bool:
+    return needs_penalties(leaf_for(_parsed(text), features))
+
+
 def _row(texts: Mapping[Case, Sequence[str]], bench: Bench) -> Row:
     """Under declared constraints nothing may flip, since large models cannot hold penalties."""
-    may_flip = not bench.features["declared"]
-    allowed = [text for text in texts[bench.case] if may_flip or not needs_penalties(_parsed(text))]
+    allowed = [
+        text
+        for text in texts[bench.case]
+        if not (bench.features["declared"] and flips(text, bench.features))
+    ]
     costs = {text: bench.costs(_parsed(text), [0]) for text in allowed}
     if not allowed:
         return Row(bench.features)

@@ -63,7 +63,8 @@ class Fitter:
         losses, (length, branches) = self._losses[cases].astype(np.float32), limits
         bounds = losses.sum(axis=0) + self._caution * losses.std(axis=0) * len(losses) ** 0.5
         trees = [
-            Tree(text, loss, 1) for text, loss in zip(self._texts, bounds.tolist(), strict=True)
+            Tree(text, loss, 1 + text.count("IF("))
+            for text, loss in zip(self._texts, bounds.tolist(), strict=True)
         ]
         for condition, below in self._promising(cases, losses)[: beams[0] if beams else 1]:
             sides = (self._grown(cases & side, limits, beams[1:]) for side in (below, ~below))

@@ -27,7 +27,7 @@ def test_default_is_short_enough_to_read():
 )
 def test_a_copy_with_one_digit_changed_behaves_alike(problem):
     text = resolve_algorithm("default").text
-    edited = text.replace("sweeps < 22,", "sweeps < 23,")
+    edited = text.replace("degree < 1700,", "degree < 1800,")
     assert edited != text
     first, second = (gq.solve(problem, each, work=2e7) for each in ("default", edited))
     assert (first.x.tolist(), first.work) == (second.x.tolist(), second.work)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ge_qubo.algorithms.components.racing import Race
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.parameters import Condition, condition
@@ -132,6 +133,9 @@ def leaf_for(algorithm: Search, features: Mapping[str, float]) -> Search:
         return algorithm.replace(search=leaf) if algorithm.may_apply(features) else leaf
     if isinstance(algorithm, Choice):
         return leaf_for(algorithm.chosen(features), features)
+    if isinstance(algorithm, Race):
+        members = algorithm.members.items()
+        return algorithm.replace(**{slot: leaf_for(each, features) for slot, each in members})
     return algorithm
 
 

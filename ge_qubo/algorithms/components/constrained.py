@@ -7,8 +7,10 @@ On a budget too small to set those moves up, the searches are `STS`.
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ge_qubo.algorithms.components.annealing import Annealing
-from ge_qubo.algorithms.components.local_search import descend
+from ge_qubo.algorithms.components.doubt import Doubt
 from ge_qubo.algorithms.components.memetic import UniformCrossover
 from ge_qubo.algorithms.components.perturbations import shake
 from ge_qubo.algorithms.components.tabu import TabuSearch
@@ -26,8 +28,6 @@ from ge_qubo.algorithms.runtime.run import Run
 from ge_qubo.algorithms.runtime.sweeps.schedules import stages
 from ge_qubo.algorithms.solution import Solution
 
-_FLIP_SHARE = 0.01  # of the main search's work, for each of the searches by flips before and after
-_MOST_DOUBT = 1e7  # work
 _MOST_PAIRS = 1e6  # of variables that share a declared row, where flips stand in unasked
 _ADAPT = "the rate at which penalty weights rise and fall, for constraints that no move keeps"
 _TOLERANCE = "about how many such constraints may be broken at a time"
@@ -63,12 +63,12 @@ class _Constrained(Search, KeepsConstraints):
         moves = neighbourhood_of(run)
         if moves is None:
             return self.on_flips().improve(run, solution)
-        doubt_the_rows(run, solution)
+        Doubt.of(run).before(run, solution)
         if isinstance(moves, Shifts) or not run.model.largest_weight:
             Weighted.of(run)  # which reports its greedy solution
         before = run.budget.spent
         self.search(run, moves, solution)
-        return with_flips_beyond(run, moves.solution(), run.budget.spent - before)
+        return Doubt.of(run).after(run, moves.solution(), run.budget.spent - before)
 
     def on_flips(self) -> Search:
         raise NotImplementedError
@@ -87,7 +87,8 @@ def is_too_short_for_rows(run: Run) -> bool:
         model = run.model
         if model.constraints is None or model.features["permutation"]:
             return False
-        lengths = model.constraints.rows.lengths.astype(float)
+        found = model.constraints
+        lengths = np.r_[found.rows.lengths, np.full(len(found.conflicts), 2.0)]
         set_up = 3 * run.scoring_price + 130 * run.n + 90 * len(lengths) + 8 * lengths.sum()
         may_flip = not model.hard or lengths @ lengths <= 2 * _MOST_PAIRS
         return bool(may_flip and run.budget.nominal_size < set_up)
@@ -101,30 +102,6 @@ def by_flips(run: Run, solution: Solution) -> Solution:
         return TabuSearch().improve(run, solution)
     flips = Flips.of(run)
     return flips.outwards(TabuSearch().improve(flips.inner, flips.inwards(solution)))
-
-
-def doubt_the_rows(run: Run, solution: Solution) -> None:
-    """Once a run on a penalty model, search by flips for a small share of the budget.
-
-    Recognised rows are a guess. If it is wrong, nothing that keeps them may be any good.
-    """
-    if not (run.model.hard or run.model.features["permutation"]):
-        work = min(_FLIP_SHARE * run.budget.size(), _MOST_DOUBT)
-        run.remember(doubt_the_rows, lambda: _briefly_by_flips(run, solution, work))
-
-
-def with_flips_beyond(run: Run, solution: Solution, work: float) -> Solution:
-    """On a penalty model, go on by flips for a small share of `work`.
-
-    A weak penalty may let the optimum break a constraint, and only flips can get there.
-    """
-    return solution if run.model.hard else _briefly_by_flips(run, solution, _FLIP_SHARE * work)
-
-
-def _briefly_by_flips(run: Run, solution: Solution, work: float) -> Solution:
-    flips = int(work / (run.prices.move + 50))
-    found = descend(run, solution) if flips < 20 else TabuSearch().briefly(run, solution, flips)
-    return max(solution, found)
 
 
 @component("CSA", words="annealing within the constraints")

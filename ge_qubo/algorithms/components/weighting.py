@@ -1,11 +1,7 @@
 """Constraint weighting, for any mix of linear constraints."""
 
-from ge_qubo.algorithms.components.constrained import (
-    by_flips,
-    doubt_the_rows,
-    is_too_short_for_rows,
-    with_flips_beyond,
-)
+from ge_qubo.algorithms.components.constrained import by_flips, is_too_short_for_rows
+from ge_qubo.algorithms.components.doubt import Doubt
 from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.components.traits import KeepsConstraints
 from ge_qubo.algorithms.components.variables import HISTORY
@@ -126,7 +122,7 @@ class Weighting(Search, KeepsConstraints):
             return TabuSearch().improve(run, solution)
         if is_too_short_for_rows(run):
             return by_flips(run, solution)
-        doubt_the_rows(run, solution)
+        Doubt.of(run).before(run, solution)
         before, moves = run.budget.spent, Weighted.of(run)
         patience, turn = run.size(self.stagnation, 1), _FIRST_TURN
         deadline = before + self.persistence * run.budget.left()
@@ -149,7 +145,7 @@ class Weighting(Search, KeepsConstraints):
                 turn *= 1.5
             else:
                 moves.search(design, patience, rules=rules)
-        return with_flips_beyond(run, moves.solution(), run.budget.spent - before)
+        return Doubt.of(run).after(run, moves.solution(), run.budget.spent - before)
 
     @staticmethod
     def _learn(run: Run, moves: Weighted, work: float) -> Solution | None:

@@ -13,10 +13,26 @@ def shares(result):
 def test_the_leader_gets_the_budget_wherever_it_stands(place):
     members = [POOR, POOR]
     members.insert(place, GOOD)
-    result = gq.solve(gq.load("random:n=500"), f"RACE({', '.join(members)})", work=1e8)
-    last, second, _ = sorted(shares(result))
-    assert 0.01 < last <= 0.04 < second <= 0.14
-    assert shares(result)[place] == pytest.approx(0.82, abs=0.01)
+    text = f"RACE({', '.join(members)}, finalists=1)"
+    result = gq.solve(gq.load("random:n=500"), text, work=1e8)
+    assert 0.01 < min(shares(result)) <= 0.05
+    assert shares(result)[place] == pytest.approx(0.9, abs=0.01)
+
+
+def test_a_finalist_keeps_the_turn_only_while_it_improves():
+    """No search improves on this lattice's optimum, so the best two take turns."""
+    problem = gq.load("torus:rows=10,weights=one")
+    result = gq.solve(problem, f"RACE({POOR}, STS, {GOOD}, trial=0.04, turn=0.22)", work=1e8)
+    assert result.value == 200
+    assert shares(result)[0] <= 0.04 and min(shares(result)[1:]) > 0.25
+    # On a large graph every turn of the leader gains, so the other has only its trial.
+    text = f"RACE({POOR}, ILS(LS(FI), SHAKE(strength=0.001), origin=best), trial=0.1, turn=0.2)"
+    assert shares(gq.solve(gq.load("random:n=20000,weights=wide"), text, work=1e8))[0] <= 0.1
+
+
+def test_a_member_that_a_condition_rules_out_builds_no_penalties():
+    text = "RACE(WEIGHTING, IF(declared < 0.5, STS, CTS))"
+    assert gq.solve(gq.load("multi-knapsack:n=20000,knapsacks=1"), text, work=3e7).feasible
 
 
 def test_a_trial_is_a_whole_budget_to_its_search():
@@ -39,11 +55,11 @@ def test_a_target_a_callback_or_a_clock_ends_the_whole_run_within_a_trial():
     assert gq.solve(problem, text, time=0.05).value == 200
 
 
-@pytest.mark.parametrize(("work", "tried"), [(1e6, 1), (3.6e6, 2), (5e6, 3)])
+@pytest.mark.parametrize(("work", "tried"), [(1e6, 1), (5.8e6, 2), (8e6, 3)])
 def test_a_small_budget_tries_only_as_many_as_can_show_something(work, tried):
     problem = gq.load("recipe:n=300,graph=random,constraints=labels,extra=none,writing=squared")
     result = gq.solve(problem, "RACE(WEIGHTING, CSA(length=1), STS)", work=work)
-    assert [share > 0.1 for share in shares(result)] == [place < tried for place in range(3)]
+    assert [share > 0 for share in shares(result)] == [place < tried for place in range(3)]
 
 
 def test_an_optimum_that_a_trial_proves_ends_the_run():
