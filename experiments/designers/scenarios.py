@@ -21,7 +21,7 @@ TEST_REPEATS = 20
 class Scenario:
     generator: str  # a call without its seed. Weights must be integers: see `Trainer.scalar`.
     work: float
-    grammar: str = "grammar.bnf"  # in this folder
+    grammar: str = "grammar.bnf"  # a file in this folder, or a shipped grammar's name
 
 
 SCENARIOS = {
@@ -29,6 +29,13 @@ SCENARIOS = {
     "lattice": Scenario("torus:rows=40,weights=wide", 6e6),
     "penalty": Scenario("generalised-assignment:tasks=80,agents=8", 6e6),
     "weighting": Scenario("covering:n=1500,rows=400,length=40,costs=varied", 6e6, "weighting.bnf"),
+}
+# For the search's aids. The library is made for the whole default grammar.
+AIDS_SCENARIOS = {
+    "aids-ring": Scenario("ring:n=1000,decay=1.6", 5e6, "default"),
+    "aids-hubs": Scenario("hubs:n=1200,degree=6,weights=wide", 5e6, "default"),
+    "aids-assignment": Scenario("generalised-assignment:tasks=60,agents=6", 5e6, "default"),
+    "aids-packing": Scenario("packing:n=1200,rows=300,length=20,costs=varied", 5e6, "default"),
 }
 # The search's own settings were chosen on these, and never on those above.
 TUNING_SCENARIOS = {
