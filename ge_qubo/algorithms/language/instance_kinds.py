@@ -1,12 +1,12 @@
 """The kind of instance that some conditions of `IF` describe, in plain words."""
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from ge_qubo.algorithms.language.parameters import Condition
 
-Ranges = Mapping[str, tuple[float, float]]  # what is known of each feature: low <= it < high
+# The features that IFs have asked about, in order, each with what is then known: low <= it < high.
+Asked = tuple[tuple[str, tuple[float, float]], ...]
 
 
 class _Wording(NamedTuple):
@@ -48,23 +48,24 @@ _WORDINGS = {
 }
 
 
-def split(known: Ranges, condition: Condition) -> tuple[Ranges | None, Ranges | None]:
+def split(known: Asked, condition: Condition) -> tuple[Asked | None, Asked | None]:
     """What is known where the condition holds, and where it fails. None where it cannot."""
     feature, limit = condition
     wording = _wording(feature)
-    low, high = known.get(feature, (0, math.inf))  # no feature is negative
+    low, high = dict(known).get(feature, (0, math.inf))  # no feature is negative
     if limit <= low:
         return None, known
     if limit > wording.most or limit == math.inf:
         return known, None
     if (limit := math.ceil(limit) if wording.is_whole else limit) >= high:
         return known, None
-    return {**known, feature: (low, limit)}, {**known, feature: (limit, high)}
+    earlier = known[:-1] if known and known[-1][0] == feature else known
+    return (*earlier, (feature, (low, limit))), (*earlier, (feature, (limit, high)))
 
 
-def kind_of_instance(known: Ranges) -> list[str]:
-    """A phrase for each feature, such as "dense (degree at least 300)", the first asked first."""
-    return [_phrase(_wording(feature), *bounds) for feature, bounds in known.items()] or ["any"]
+def kind_of_instance(known: Asked) -> list[str]:
+    """A phrase for each question, such as "dense (degree at least 300)", the first asked first."""
+    return [_phrase(_wording(feature), *bounds) for feature, bounds in known] or ["any"]
 
 
 def _wording(feature: str) -> _Wording:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby, takewhile, zip_longest
 from typing import NamedTuple
 
-from ge_qubo.algorithms.language.instance_kinds import Ranges, kind_of_instance, split
+from ge_qubo.algorithms.language.instance_kinds import Asked, kind_of_instance, split
 from ge_qubo.algorithms.language.kinds import Search
 from ge_qubo.algorithms.language.node import Component
 from ge_qubo.algorithms.language.printing import as_brief_tree
@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
 
 class _Branch(NamedTuple):
-    known: Ranges
+    asked: Asked
     method: str
     settings: int = 1  # neighbouring branches that differ only in their numbers share a row
 
@@ -63,19 +63,19 @@ def tables(algorithm: Search) -> list[list[Row]]:
 
 def _rows(choice: Component, inner: list[list[Row]]) -> list[Row]:
     return [
-        Row(kind_of_instance(known), _counted(method, settings))
-        for known, method, settings in _branches(choice, {}, inner)
+        Row(kind_of_instance(asked), _counted(method, settings))
+        for asked, method, settings in _branches(choice, (), inner)
     ]
 
 
-def _branches(part: Component, known: Ranges, inner: list[list[Row]]) -> list[_Branch]:
+def _branches(part: Component, asked: Asked, inner: list[list[Row]]) -> list[_Branch]:
     """Those that an instance can reach."""
     if part.name != "IF":
-        return [_Branch(known, _method(part, inner))]
-    sides = zip(part.children.values(), split(known, part.parameters["condition"]), strict=True)
+        return [_Branch(asked, _method(part, inner))]
+    sides = zip(part.children.values(), split(asked, part.parameters["condition"]), strict=True)
     found = [b for child, own in sides if own is not None for b in _branches(child, own, inner)]
     if len({branch.method for branch in found}) == 1:
-        return [_Branch(known, found[0].method, sum(branch.settings for branch in found))]
+        return [_Branch(asked, found[0].method, sum(branch.settings for branch in found))]
     return found
 
 
@@ -99,7 +99,7 @@ def _method(part: Component, inner: list[list[Row]]) -> str:
         return words
     counts = Counter(_method(each, inner) for each in searches)
     *others, last = [_counted(method, settings) for method, settings in counts.items()] or [""]
-    is_plain = not any("," in method for method in counts)
+    is_plain = not any("," in method or " by " in method for method in counts)
     comma, final = (", ", " and ") if is_plain else ("; ", "; and ")
     return words.removesuffix(_SEARCHES) + (comma.join(others) + final) * bool(others) + last
 

@@ -1,6 +1,9 @@
+from itertools import pairwise
+
 import pytest
 
 import ge_qubo as gq
+from ge_qubo.algorithms.components import racing
 
 POOR, GOOD = "GRA(ZERO(alpha=1), m=1)", "SA(length=1)"
 
@@ -19,15 +22,21 @@ def test_the_leader_gets_the_budget_wherever_it_stands(place):
     assert shares(result)[place] == pytest.approx(0.9, abs=0.01)
 
 
-def test_a_finalist_keeps_the_turn_only_while_it_improves():
-    """No search improves on this lattice's optimum, so the best two take turns."""
-    problem = gq.load("torus:rows=10,weights=one")
-    result = gq.solve(problem, f"RACE({POOR}, STS, {GOOD}, trial=0.04, turn=0.22)", work=1e8)
-    assert result.value == 200
-    assert shares(result)[0] <= 0.04 and min(shares(result)[1:]) > 0.25
-    # On a large graph every turn of the leader gains, so the other has only its trial.
-    text = f"RACE({POOR}, ILS(LS(FI), SHAKE(strength=0.001), origin=best), trial=0.1, turn=0.2)"
-    assert shares(gq.solve(gq.load("random:n=20000,weights=wide"), text, work=1e8))[0] <= 0.1
+def test_a_finalist_keeps_the_turn_only_while_it_improves(monkeypatch):
+    turns, search_for = [], racing._search_for
+
+    def watched(run, search, start, work):
+        search_for(run, search, start, work)
+        turns.append((search.name, run.best > start))
+
+    monkeypatch.setattr(racing, "_search_for", watched)
+    text = f"RACE({POOR}, STS, {GOOD}, trial=0.02, turn=0.05)"
+    gq.solve(gq.load("random:n=2000,weights=wide"), text, work=1e8)
+    turns = turns[3:]  # without the trials
+    assert {name for name, _ in turns} == {"STS", "SA"}
+    assert {has_improved for _, has_improved in turns} == {True, False}
+    for (name, has_improved), (following, _) in pairwise(turns):
+        assert (following == name) == has_improved
 
 
 def test_a_member_that_a_condition_rules_out_builds_no_penalties():
