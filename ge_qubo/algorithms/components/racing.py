@@ -25,7 +25,7 @@ class Race(Search):
     The better solution leads, or else the one found sooner. The finalists then take turns from the
     best solution of all, the leader first, and each goes on for as long as its turns improve on it.
     A trial or a turn is a budget of its own, so an anneal of `length=1` fits into it. A single
-    finalist has the whole rest.
+    finalist has the whole rest. Only a run's first call makes the trials.
 
     On a small budget, trials are lengthened until they can tell something, and only as many
     searches are tried as then fit, in their order. So put first the one to run if there is no race.
@@ -50,15 +50,15 @@ class Race(Search):
     @property
     def steps(self) -> str:
         trials = "".join(f"    The {slot}:\n        {{{slot}}}\n" for slot in self.children)
+        some = "them" if self.finalists == len(self.members) else "the best {finalists}"
         return (
-            f"Try each of these searches, on a budget of {{trial:%}} of the whole:\n{trials}"
+            f"The first time, try each of these searches for {{trial:%}} of the budget:\n{trials}"
             "{finalists:1=Give the rest of the budget to the one that did best, from the best "
-            "solution of all.|Let the best {finalists} take turns of {turn:%} of the budget, from "
-            "the best solution of all. One that improves on it has the next turn too.}"
+            f"solution of all.|Let {some} take turns of {{turn:%}} of the budget, the leader "
+            "first, from the best solution of all. One that improves on it has the next turn too.}"
         )
 
     def improve(self, run: Run, solution: Solution) -> Solution:
-        """Only a run's first call races. Later ones go straight to the finalists."""
         is_first = not run.remembers((Race, id(self)))
         finalists, best, turn = run.remember((Race, id(self)), lambda: self._race(run, solution))
         if len(finalists) == 1:

@@ -23,10 +23,12 @@ class Stopwatch:
 
 @contextmanager
 def off_the_clock() -> Iterator[None]:
+    """Pauses the thread's stopwatch. Within another pause, it stays paused afterwards."""
     stopwatch = getattr(_local, "stopwatch", None) or Stopwatch()
-    seconds = stopwatch.seconds()
+    seconds, was_paused = stopwatch.seconds(), stopwatch._state[1] is not None
     stopwatch._state = (0.0, seconds)
     try:
         yield
     finally:
-        stopwatch._state = (time.perf_counter() - seconds, None)
+        if not was_paused:
+            stopwatch._state = (time.perf_counter() - seconds, None)
