@@ -7,6 +7,7 @@ import numpy as np
 
 from ge_qubo.algorithms.components.clusters import ClusterCrossover
 from ge_qubo.algorithms.components.local_search import descend
+from ge_qubo.algorithms.components.tabu import TabuSearch
 from ge_qubo.algorithms.components.variables import PROGRESS, SITE
 from ge_qubo.algorithms.language.component import component
 from ge_qubo.algorithms.language.kinds import Crossover, Search
@@ -35,6 +36,7 @@ from ge_qubo.kernels.layout import LANES
 _SWEEPING_OVER_COOLING = (
     15  # the sweeps at a temperature cost this many times as much as setting it
 )
+_FEWEST_SWEEPS = 5  # of a whole run; fewer would all go on measuring the scale of temperature
 _RAMP = 8_000_000  # work between returns to Python
 _PIECES = 1000  # straight ones, in which a cooling curve is followed
 WORTH_ANNEALING = 100  # sweeps that each replica should get, even if that means fewer replicas
@@ -60,7 +62,7 @@ class Annealing(Search):
 
     At one temperature, hubs freeze before the other variables. `local` therefore starts each at
     its own, and the differences fade. Where most pairs interact, `local` is ignored and replicas
-    run in turn.
+    run in turn. If the whole run has under five sweeps, this is `STS`.
     """
 
     crossover: Crossover | None = None
@@ -100,6 +102,8 @@ class Annealing(Search):
         return ("crossover",) if self.replicas == 1 else ()
 
     def improve(self, run: Run, solution: Solution) -> Solution:
+        if run.features["sweeps"] < _FEWEST_SWEEPS:
+            return TabuSearch().improve(run, solution)
         population = self._anneal(run, [solution], self.replicas)
         return self.crossover.merge(run, population) if self.crossover else max(population)
 

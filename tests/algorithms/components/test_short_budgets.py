@@ -52,3 +52,10 @@ def test_flips_get_more_work_only_while_the_rows_are_behind_them():
         return run.budget.spent - before
 
     assert work_after(poor) > 5 * work_after(run.best)
+
+
+@pytest.mark.parametrize("text", ["SA(length=1)", "SA(CLUSTER, replicas=64)", "PA"])
+def test_a_budget_too_small_to_anneal_goes_to_tabu_search(text):
+    problem = gq.load("recipe:n=12000,graph=random,degree=20,constraints=none,variables=bits")
+    ours, plain = (gq.solve(problem, each, work=1.2e6) for each in (text, "STS"))
+    assert ours.value == plain.value
