@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import as_completed
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -18,13 +19,7 @@ import typer
 from loky import get_reusable_executor
 
 from experiments.designers.irace import irace
-from experiments.designers.ours import (
-    evolution,
-    sampling,
-    with_library,
-    without_screen,
-    without_surrogate,
-)
+from experiments.designers.ours import evolution, sampling, with_aids
 from experiments.designers.scenarios import (
     AIDS_SCENARIOS,
     SCENARIOS,
@@ -55,10 +50,11 @@ ARMS: dict[str, tuple[Designer, float]] = {  # each with its share of the runs
     "smac3": (smac3, 1),
 }
 AIDS_ARMS: dict[str, tuple[Designer, float]] = {
-    "all-aids": (with_library, 1),
-    "no-screen": (without_screen, 1),
-    "no-surrogate": (without_surrogate, 1),
-    "no-library": (evolution, 1),
+    "all-aids": (with_aids, 1),
+    **{
+        f"no-{aid}": (partial(with_aids, **{aid: False}), 1)
+        for aid in ("screen", "surrogate", "library")
+    },
 }
 _ALL_ARMS = ARMS | AIDS_ARMS
 _SMAC_SEEDS = 5  # its model takes far longer than the runs

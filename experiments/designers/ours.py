@@ -19,13 +19,19 @@ def sampling(space: Space, trainer: Trainer, seed: int) -> str:
     return evolution(space, trainer, seed, settings=SearchSettings(sampling="random"))
 
 
-def with_library(space: Space, trainer: Trainer, seed: int, **settings: Any) -> str:
-    return evolution(space, trainer, seed, library=shipped_library(), **settings)
-
-
-def without_screen(space: Space, trainer: Trainer, seed: int) -> str:
-    return with_library(space, trainer, seed, race=RaceSettings(screen=False))
-
-
-def without_surrogate(space: Space, trainer: Trainer, seed: int) -> str:
-    return with_library(space, trainer, seed, settings=SearchSettings(surrogate=False))
+def with_aids(
+    space: Space,
+    trainer: Trainer,
+    seed: int,
+    screen: bool = True,
+    surrogate: bool = True,
+    library: bool = True,
+) -> str:
+    return evolution(
+        space,
+        trainer,
+        seed,
+        race=RaceSettings(screen=screen),
+        settings=SearchSettings(surrogate=surrogate),
+        library=shipped_library() if library else (),
+    )

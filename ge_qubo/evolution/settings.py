@@ -52,7 +52,7 @@ class SearchSettings(Section):
     step: Real = Field(
         default=0.3, gt=0, le=1, description="a share of a range, above 0 and at most 1"
     )
-    surrogate: bool = Field(default=True, description="true or false")
+    surrogate: bool = Field(default=False, description="true or false")
     brood: Whole = whole_field(8, 1, 100)
 
     @property

@@ -14,7 +14,7 @@ from tests.evolution.test_portfolio import CHOOSING, case
 
 RIVALS = space_from_text("<a> ::= SA(hot=logreal[0.2, 0.6]) | STS(tenure=logint[5, 2000])")
 NUMBER = space_from_text("<a> ::= RTS(p=real[0, 1])")
-QUICK = SearchSettings(surrogate=False, brood=1)
+QUICK = SearchSettings(brood=1)
 
 
 def campaign(runs, space, cost, cases, far=0.05, **options):

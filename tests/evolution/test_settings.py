@@ -78,7 +78,8 @@ def test_the_surrogate_picks_better_offspring_from_a_brood():
         campaigns = [searched(400, seed=seed, **settings) for seed in range(3)]
         return mean(flaw(e.text) for each in campaigns for e in each.entrants if e.born > 1)
 
-    assert offspring() < 0.8 * min(offspring(surrogate=False), offspring(brood=1))
+    unaided = min(offspring(), offspring(surrogate=True, brood=1))
+    assert offspring(surrogate=True) < 0.8 * unaided
 
 
 def test_without_the_screen_only_the_test_eliminates():
