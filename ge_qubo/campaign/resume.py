@@ -52,7 +52,11 @@ def _changes(record: Record, plan: Plan) -> Iterator[str]:
     for key in ("seed", "depth", "repeats", "objective"):
         if getattr(before, key) != getattr(now, key):
             yield f"{key} was {getattr(before, key)} and is now {getattr(now, key)}"
-    yield from _changed_keys("search", before.search_settings, plan.search)
+    searched = dict(before.search_settings)
+    # The surrogate's default changed with format 3, which is no change of the user's.
+    if record.format < 3 and "surrogate" not in plan.search.model_fields_set:
+        searched.pop("surrogate", None)
+    yield from _changed_keys("search", searched, plan.search)
     yield from _changed_keys("race", before.race_settings, plan.race)
     if before.tune != now.tune:
         yield "tune differs"
