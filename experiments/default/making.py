@@ -170,7 +170,7 @@ class Making:
         texts = [text for case in table.cases_of("free") for text in rows[case].gaps]
         texts += [table.best(self.constrained(each), 1)[0] for each in (False, True)]
         permutations = self.constrained(permutations=True)
-        singles = [text for text in table.shared(permutations) if not text.startswith("RACE")]
+        singles = table.singles(permutations)
         texts.append(singles[table.losses(permutations, singles).sum(axis=0).argmin()])
         texts = list(dict.fromkeys(texts))
         losses = table.smoothed_losses(texts)

@@ -23,21 +23,17 @@ def failures(
 ) -> list[Case]:
     """The cases on which all these are behind the best run; without any, most algorithms."""
 
-    def gap(gaps: dict[str, float]) -> float:
-        return min(gaps.get(text, 1) for text in members) if members else median(gaps.values())
+    def gap(case: Case) -> float:
+        return table.least_gap(case, members) if members else median(table.rows[case].gaps.values())
 
-    return [case for case in cases if gap(table.rows[case].gaps) > behind]
+    return [case for case in cases if gap(case) > behind]
 
 
 def led_by(
     table: Table, cases: Sequence[Case], texts: Sequence[str], rivals: Sequence[str]
 ) -> list[Case]:
     """The cases on which one of these is ahead of all the rivals."""
-
-    def least(case: Case, members: Sequence[str]) -> float:
-        return min(table.rows[case].gaps.get(text, 1) for text in members)
-
-    return [case for case in cases if least(case, texts) < least(case, rivals)]
+    return [case for case in cases if table.least_gap(case, texts) < table.least_gap(case, rivals)]
 
 
 def specialists_for(

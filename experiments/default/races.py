@@ -33,7 +33,7 @@ def general_races(table: Table, cases: Sequence[Case]) -> Iterator[str]:
     """Of five or six searches that keep constraints. In one, flips stand in on penalty models."""
     recognised = [case for case in cases if table.rows[case].kind == "recognised"]
     features = table.rows[recognised[0]].features
-    singles = [text for text in table.shared(recognised) if not text.startswith("RACE")]
+    singles = table.singles(recognised)
     flipping = [text for text in singles if flips(text, features)]
     members = complementary(table, cases, [t for t in singles if t not in flipping], 6)
     yield from (race_of(members[:5], turn) for turn in _TURNS)
@@ -44,7 +44,6 @@ def general_races(table: Table, cases: Sequence[Case]) -> Iterator[str]:
 
 def permutation_races(table: Table, cases: Sequence[Case]) -> Iterator[str]:
     """Of two or three. A population would begin anew at each turn, so the leader may have all."""
-    singles = [text for text in table.shared(cases) if not text.startswith("RACE")]
-    members = complementary(table, cases, singles, 3)
+    members = complementary(table, cases, table.singles(cases), 3)
     yield from (race_of(members[:size], finalists=1) for size in (2, 3))
     yield race_of(members, _TURNS[1])

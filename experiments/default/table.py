@@ -99,6 +99,14 @@ class Table:
         rows = [self.rows[case].gaps for case in cases]
         return [text for text in rows[0] if all(text in row for row in rows)]
 
+    def singles(self, cases: Sequence[Case]) -> list[str]:
+        """Those of them that are no races."""
+        return [text for text in self.shared(cases) if not text.startswith("RACE")]
+
+    def least_gap(self, case: Case, texts: Iterable[str]) -> float:
+        """Of any of these. One that has not run there counts as infeasible."""
+        return min(self.rows[case].gaps.get(text, 1) for text in texts)
+
     def best(self, cases: Sequence[Case], count: int) -> list[str]:
         """Of the algorithms that ran on all these cases, those that do best together."""
         texts = self.shared(cases)
