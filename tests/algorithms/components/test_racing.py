@@ -68,7 +68,7 @@ def test_a_target_a_callback_or_a_clock_ends_the_whole_run_within_a_trial():
 def test_a_small_budget_tries_only_as_many_as_can_show_something(work, tried):
     problem = gq.load("recipe:n=300,graph=random,constraints=labels,extra=none,writing=squared")
     result = gq.solve(problem, "RACE(WEIGHTING, CSA(length=1), STS)", work=work)
-    assert [share > 0 for share in shares(result)] == [place < tried for place in range(3)]
+    assert [share > 0.1 for share in shares(result)] == [place < tried for place in range(3)]
 
 
 def test_an_optimum_that_a_trial_proves_ends_the_run():
